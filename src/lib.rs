@@ -1,0 +1,1 @@
+//! See when a name gets its value.

@@ -1,0 +1,3 @@
+//! The `calc` command.
+
+fn main() {}
