@@ -1,1 +1,7 @@
 //! See when a name gets its value.
+
+mod engine;
+mod machine;
+mod simili;
+mod specialize;
+mod syntax;

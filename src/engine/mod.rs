@@ -1,0 +1,3 @@
+//! The evaluation-context engine.
+
+pub(crate) mod runner;

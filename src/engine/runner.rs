@@ -1,0 +1,159 @@
+//! The runner: it drives anything that takes steps, and owns every limit.
+
+use crate::syntax::{Diagnostic, counted};
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// The most bits in an integer.
+pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 22;
+/// The most bytes in a string.
+pub(crate) const MAX_STRING_BYTES: usize = 1 << 26;
+/// The most nodes in a term, a type or a result that is written out.
+pub(crate) const MAX_TERM_NODES: u64 = 5_000_000;
+
+/// Steps between two looks at the memory in use.
+const SLICE: u64 = 1 << 16;
+
+/// How far a run may go.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most steps; none by default.
+    pub steps: Option<u64>,
+    /// The most that the process's memory may grow during the run, in MiB; 2,048 by default.
+    pub memory_mib: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { steps: None, memory_mib: 2048 }
+    }
+}
+
+/// The limit that stopped a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// This many steps were taken.
+    Steps(u64),
+    /// More than this many MiB were in use.
+    Memory(u64),
+    /// An integer grew too large.
+    Integer,
+    /// A string grew too large.
+    String,
+    /// A term or a result was too large to write out.
+    Size,
+    /// The user interrupted the run.
+    Interrupted,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Limit::Steps(steps) => {
+                write!(f, "stopped at the limit of {}; --max-steps raises it", counted(steps, "step"))
+            }
+            Limit::Memory(mib) => write!(f, "stopped at the memory limit of {mib} MiB; --max-memory raises it"),
+            Limit::Integer => write!(f, "an integer grew past the limit of {}", counted(MAX_INTEGER_BITS, "bit")),
+            Limit::String => write!(f, "a string grew past the limit of {} MiB", MAX_STRING_BYTES >> 20),
+            Limit::Size => write!(f, "too large to write out: the limit is {}", counted(MAX_TERM_NODES, "node")),
+            Limit::Interrupted => write!(f, "interrupted"),
+        }
+    }
+}
+
+impl From<Limit> for Diagnostic {
+    fn from(limit: Limit) -> Diagnostic {
+        Diagnostic::limit(limit.to_string())
+    }
+}
+
+/// Something that takes steps: the stepper, the machine, or Simili's interpreter.
+pub(crate) trait Process {
+    type End;
+
+    /// Takes at most `fuel` steps. It may stop early, to hand over output or after allocating much.
+    /// With no fuel it still reports an end that needs no further step.
+    fn advance(&mut self, fuel: u64) -> Progress<Self::End>;
+}
+
+pub(crate) struct Progress<End> {
+    pub steps: u64,
+    pub end: Option<End>,
+}
+
+/// Why a process will go no further.
+pub(crate) enum Stop<End> {
+    Ended(End),
+    Limit(Limit),
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Asks the running process to stop, or withdraws the request. A signal handler may call it.
+pub(crate) fn set_interrupted(interrupted: bool) {
+    INTERRUPTED.store(interrupted, Ordering::Relaxed);
+}
+
+#[derive(Clone)]
+pub(crate) struct Runner {
+    limits: Limits,
+    steps: u64,
+    calls: u32,
+    /// The memory in use at the first look. A short run never looks.
+    baseline: Option<u64>,
+}
+
+impl Runner {
+    pub fn new(limits: Limits) -> Runner {
+        Runner { limits, steps: 0, calls: 0, baseline: None }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Takes some steps, at most `most`. Call it until it gives a reason to stop, and pass on output in between.
+    pub fn advance<P: Process>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
+        let left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.steps));
+        // Starting small takes the baseline early, and keeps a short run from ever measuring.
+        let slice = if self.baseline.is_some() { SLICE } else { SLICE / 64 };
+        let progress = process.advance(most.min(left).min(slice));
+        self.steps += progress.steps;
+        self.calls = self.calls.wrapping_add(1);
+        if let Some(end) = progress.end {
+            return Some(Stop::Ended(end));
+        }
+        if left == 0 {
+            return Some(Stop::Limit(Limit::Steps(self.steps)));
+        }
+        let due = progress.steps == slice || self.calls.is_multiple_of(16);
+        self.check(due && (self.baseline.is_some() || self.calls >= 64 || progress.steps == slice))
+            .err()
+            .map(Stop::Limit)
+    }
+
+    /// Advances to the end.
+    pub fn finish<P: Process>(&mut self, process: &mut P) -> Stop<P::End> {
+        loop {
+            if let Some(stop) = self.advance(process, u64::MAX) {
+                return stop;
+            }
+        }
+    }
+
+    /// Checks for an interruption and, if `memory` is set, for the memory limit.
+    pub fn check(&mut self, memory: bool) -> Result<(), Limit> {
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            return Err(Limit::Interrupted);
+        }
+        if memory && let Some(stats) = memory_stats::memory_stats() {
+            let used = stats.physical_mem as u64;
+            if used.saturating_sub(*self.baseline.get_or_insert(used)) >> 20 >= self.limits.memory_mib {
+                return Err(Limit::Memory(self.limits.memory_mib));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,4 @@
+//! Online partial evaluation: one driver, and a specialiser for each language.
+
+pub(crate) mod driver;
+pub(crate) mod simili;

@@ -1,0 +1,128 @@
+//! Constants, and the operators on them.
+
+use super::quoted;
+use num_bigint::BigInt;
+use std::fmt;
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    /// Never one that fits in `Int`.
+    Big(Rc<BigInt>),
+    Text(Rc<String>),
+}
+
+impl Constant {
+    pub fn integer(number: BigInt) -> Constant {
+        i64::try_from(&number).map_or_else(|_| Constant::Big(Rc::new(number)), Constant::Int)
+    }
+
+    pub fn text(text: impl Into<String>) -> Constant {
+        Constant::Text(Rc::new(text.into()))
+    }
+
+    pub fn to_big(&self) -> Option<BigInt> {
+        match self {
+            Constant::Int(number) => Some(BigInt::from(*number)),
+            Constant::Big(number) => Some(BigInt::clone(number)),
+            _ => None,
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match self {
+            Constant::Int(number) => *number < 0,
+            Constant::Big(number) => num_traits::Signed::is_negative(&**number),
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for Constant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Constant::Unit => f.write_str("()"),
+            Constant::Bool(truth) => write!(f, "{truth}"),
+            Constant::Int(number) => write!(f, "{number}"),
+            Constant::Big(number) => write!(f, "{number}"),
+            Constant::Text(text) => f.write_str(&quoted(text)),
+        }
+    }
+}
+
+/// A binary operator on constants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Prim {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Join,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Prim {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Prim::Add => "+",
+            Prim::Subtract => "-",
+            Prim::Multiply => "*",
+            Prim::Divide => "/",
+            Prim::Remainder => "%",
+            Prim::Join => "++",
+            Prim::Equal => "=",
+            Prim::NotEqual => "<>",
+            Prim::Less => "<",
+            Prim::LessOrEqual => "<=",
+            Prim::Greater => ">",
+            Prim::GreaterOrEqual => ">=",
+        }
+    }
+
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Prim::Add | Prim::Subtract | Prim::Join => Precedence::Sum,
+            Prim::Multiply | Prim::Divide | Prim::Remainder => Precedence::Product,
+            _ => Precedence::Comparison,
+        }
+    }
+}
+
+/// How tightly a form binds, loosest first. The parser and the printer share it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    Sequence,
+    /// `if`, and the forms that reach as far right as they can.
+    Open,
+    Assignment,
+    Or,
+    And,
+    Comparison,
+    Cons,
+    Sum,
+    Product,
+    Negation,
+    Application,
+    Field,
+    Atom,
+}
+
+impl Precedence {
+    /// What the operand on the side away from an operator's grouping must reach.
+    pub fn tighter(self) -> Precedence {
+        match self {
+            Precedence::Comparison => Precedence::Cons,
+            Precedence::Sum => Precedence::Product,
+            _ => Precedence::Negation,
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Errors and warnings: a message, the places that it is about, and what to do.
+
+use super::{Source, Span, printable};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// What sort of trouble a [`Diagnostic`] reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Nothing has failed.
+    Warning,
+    /// The program failed while running.
+    Runtime,
+    /// Wrong usage, or a file that cannot be read or written.
+    Usage,
+    /// The text is not a program, or a name is unbound.
+    Syntax,
+    /// The program is not well typed.
+    Type,
+    /// A limit was reached, so nothing is decided.
+    Limit,
+}
+
+/// An error or a warning. Displaying it shows the source lines, with carets.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug)]
+struct Parts {
+    severity: Severity,
+    message: String,
+    /// The first is where the fault is; the others explain it.
+    labels: Vec<Label>,
+    footers: Vec<Footer>,
+}
+
+#[derive(Clone, Debug)]
+struct Label {
+    span: Span,
+    text: String,
+}
+
+#[derive(Clone, Debug)]
+enum Footer {
+    Note(String),
+    Help(String),
+}
+
+impl Diagnostic {
+    /// What sort of trouble this is.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// The headline, without the source lines.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Diagnostic(Box::new(Parts { severity, message: message.into(), labels: Vec::new(), footers: Vec::new() }))
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    pub(crate) fn runtime(message: impl Into<String>) -> Self {
+        Self::new(Severity::Runtime, message)
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::new(Severity::Usage, message)
+    }
+
+    pub(crate) fn syntax(message: impl Into<String>) -> Self {
+        Self::new(Severity::Syntax, message)
+    }
+
+    pub(crate) fn typing(message: impl Into<String>) -> Self {
+        Self::new(Severity::Type, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(Severity::Limit, message)
+    }
+
+    pub(crate) fn at(self, span: &Span) -> Self {
+        self.label(span, "")
+    }
+
+    pub(crate) fn label(mut self, span: &Span, text: impl Into<String>) -> Self {
+        if span.source().is_some() {
+            self.0.labels.push(Label { span: span.clone(), text: text.into() });
+        }
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.0.footers.push(Footer::Note(text.into()));
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.0.footers.push(Footer::Help(text.into()));
+        self
+    }
+
+    /// Adds "did you mean" if one of `known` is close to `word`.
+    pub(crate) fn suggest<S: AsRef<str>>(self, word: &str, known: impl IntoIterator<Item = S>) -> Self {
+        let length = word.chars().count();
+        let near = known.into_iter().filter(|other| other.as_ref().len().abs_diff(word.len()) <= 8 && length <= 80);
+        let scored = near.map(|other| {
+            let distance = strsim::damerau_levenshtein(&word.to_lowercase(), &other.as_ref().to_lowercase());
+            (distance, other.as_ref().to_owned())
+        });
+        match scored.filter(|(distance, other)| *distance <= length.div_ceil(3) && other != word).min() {
+            Some((_, other)) => self.help(format!("did you mean `{other}`?")),
+            None => self,
+        }
+    }
+
+    /// The same trouble seen from outside, as when a type error makes an update fail.
+    pub(crate) fn because(mut self, severity: Severity, headline: &str) -> Self {
+        self.0.severity = severity;
+        self.0.message = format!("{headline}: {}", self.0.message);
+        self
+    }
+
+    /// Where the fault is, if it is anywhere.
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.0.labels.first().map(|label| &label.span)
+    }
+
+    pub(crate) fn exit_status(&self) -> u8 {
+        match self.0.severity {
+            Severity::Warning => 0,
+            Severity::Runtime => 1,
+            Severity::Usage => 2,
+            Severity::Syntax | Severity::Type => 3,
+            Severity::Limit => 4,
+        }
+    }
+
+    pub(crate) fn render(&self, colour: bool) -> String {
+        let level = if self.0.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(printable(&self.0.message)));
+        let mut sources: Vec<&Arc<Source>> = Vec::new();
+        for source in self.0.labels.iter().filter_map(|label| label.span.source()) {
+            if !sources.iter().any(|seen| Arc::ptr_eq(seen, source)) {
+                sources.push(source);
+                group = group.element(self.snippet(source));
+            }
+        }
+        for footer in &self.0.footers {
+            group = group.element(match footer {
+                Footer::Note(text) => Level::NOTE.message(printable(text)),
+                Footer::Help(text) => Level::HELP.message(printable(text)),
+            });
+        }
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        // The renderer makes the C0 controls of a source line visible, but not the C1 ones.
+        renderer.render(&[group]).replace(|c| ('\u{80}'..='\u{9f}').contains(&c), "\u{fffd}")
+    }
+
+    fn snippet<'a>(&'a self, source: &'a Arc<Source>) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+        let mut snippet = Snippet::source(source.text.as_str()).path(printable(&source.name));
+        for (index, label) in self.0.labels.iter().enumerate() {
+            if label.span.source().is_some_and(|own| Arc::ptr_eq(own, source)) {
+                let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+                // Only the first line of a long term is underlined.
+                let start = label.span.range().start.min(source.text.len());
+                let length = label.span.text().lines().next().map_or(0, |line| line.trim_end().len());
+                let text = (!label.text.is_empty()).then(|| printable(&label.text));
+                snippet = snippet.annotation(kind.span(start..start + length).label(text));
+            }
+        }
+        snippet
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,51 @@
+//! Text to terms and back: decoding, parsing, resolving names, and printing.
+
+mod alpha;
+mod builtin;
+mod constant;
+mod declared;
+mod decode;
+mod error;
+mod name;
+mod pattern;
+mod persistent;
+mod program;
+mod source;
+mod term;
+mod text;
+mod ty;
+mod walk;
+
+pub use error::{Diagnostic, Severity};
+pub use term::Term;
+pub use ty::Type;
+
+pub(crate) use builtin::{Builtin, Library};
+pub(crate) use constant::{Constant, Precedence, Prim};
+pub(crate) use declared::{Declared, Signature, Variant};
+pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
+pub(crate) use error::Result;
+pub(crate) use name::{Cell, Ident, Identity, Label, Mark, ModuleId, ModuleName, Name, Owner, Path, Tag};
+pub(crate) use name::{ThreadName, TypeVariable, Version};
+pub(crate) use pattern::{Pattern, PatternKind};
+pub(crate) use persistent::PersistentMap;
+pub(crate) use program::{
+    Body, Change, Channel, Constructor, DataType, Declaration, Field, Module, Parsed, Thread, Update,
+};
+pub(crate) use source::{Source, Span};
+pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
+pub(crate) use text::{abridged, counted, printable, quoted};
+pub(crate) use ty::{Head, Shape};
+pub(crate) use walk::Scope;
+
+/// Runs one level of a recursion, on a new piece of stack if this one is nearly full.
+#[inline]
+pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 8 << 20, level)
+}
+
+/// Runs a pest parser with room for `text` to nest deeply. Past that room pest stops with a `CustomError`.
+pub(crate) fn with_parser_stack<T>(text: &str, parse: impl FnOnce() -> T) -> T {
+    let room = text.len().saturating_mul(8 << 10).clamp(256 << 10, 256 << 20);
+    stacker::maybe_grow(room, room, parse)
+}

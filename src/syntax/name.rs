@@ -1,0 +1,154 @@
+//! A type for each kind of name.
+
+use std::fmt;
+use std::rc::Rc;
+
+macro_rules! words {
+    ($($(#[$doc:meta])* $word:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $word(Rc<str>);
+
+        impl From<&str> for $word {
+            fn from(text: &str) -> Self {
+                $word(text.into())
+            }
+        }
+
+        impl AsRef<str> for $word {
+            fn as_ref(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl fmt::Display for $word {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&self.0)
+            }
+        }
+    )*};
+}
+
+words! {
+    /// An identifier: what rebinding and update go by.
+    Ident,
+    /// The `M` of `mark M in e`.
+    Mark,
+    /// The name of a record's field.
+    Label,
+    ModuleName,
+    ThreadName,
+    /// `'a`, without its quote.
+    TypeVariable,
+}
+
+impl Ident {
+    /// A name starting with `_` is never updated, and is recorded in a package only if used.
+    pub fn is_private(&self) -> bool {
+        self.0.starts_with('_')
+    }
+}
+
+/// Keeps apart binders of one identifier. Each origin has its own tags, so they never clash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Tag {
+    /// `print`, `show` or `read_line` where nothing shadows it.
+    Library,
+    /// `x#2`; a plain `x` has tag 0.
+    Written(u32),
+    /// Made up by a translation of the program.
+    Fresh(u32),
+    /// One binding frame of a run.
+    Running(u64),
+}
+
+/// A variable: an identifier and a tag.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Name {
+    pub ident: Ident,
+    pub tag: Tag,
+}
+
+impl From<&str> for Name {
+    fn from(ident: &str) -> Name {
+        Name { ident: ident.into(), tag: Tag::Written(0) }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.tag {
+            Tag::Written(tag) if tag > 0 => write!(f, "{}#{tag}", self.ident),
+            _ => write!(f, "{}", self.ident),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Version(pub u32);
+
+/// `M^n`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ModuleId {
+    pub name: ModuleName,
+    pub version: Version,
+}
+
+impl ModuleId {
+    pub fn path(&self, name: &Ident) -> Path {
+        Path { owner: Owner::Exactly(self.clone()), name: name.clone() }
+    }
+}
+
+impl fmt::Display for ModuleId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}^{}", self.name, self.version.0)
+    }
+}
+
+/// Where a [`Path`] looks.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Owner {
+    Program,
+    /// `M.`: once names are resolved, only fields keep this form.
+    Newest(ModuleName),
+    /// `M^n.`
+    Exactly(ModuleId),
+}
+
+/// The name of a field, a constructor or a data type.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Path {
+    pub name: Ident,
+    pub owner: Owner,
+}
+
+impl From<&str> for Path {
+    fn from(name: &str) -> Path {
+        Path { owner: Owner::Program, name: name.into() }
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.owner {
+            Owner::Program => write!(f, "{}", self.name),
+            Owner::Newest(module) => write!(f, "{module}.{}", self.name),
+            Owner::Exactly(module) => write!(f, "{module}.{}", self.name),
+        }
+    }
+}
+
+/// A cell of the store, or of the package that the term is in. Printed `@0`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Cell(pub usize);
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "@{}", self.0)
+    }
+}
+
+/// Tells one evaluation of a constructor from another; copies keep it. It is never printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Identity(pub u64);

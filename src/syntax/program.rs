@@ -1,0 +1,126 @@
+//! Programs: declarations, threads and waiting updates.
+
+use super::{Ident, ModuleId, Path, Span, Term, ThreadName, Type, TypeVariable};
+
+/// A program as parsed, before its names are resolved.
+#[derive(Clone)]
+pub(crate) struct Parsed {
+    pub declarations: Vec<Declaration>,
+    pub body: Body,
+    pub updates: Vec<Update>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Declaration {
+    Channel(Channel),
+    Type(DataType),
+    Exception(Constructor),
+    Module(Module),
+}
+
+/// What a program runs.
+#[derive(Clone)]
+pub(crate) enum Body {
+    /// Runs as the thread `main`, and has a result.
+    Expression(Term),
+    Threads(Vec<Thread>),
+}
+
+impl Body {
+    pub fn threads(&self) -> Vec<Thread> {
+        match self {
+            Body::Expression(term) => {
+                vec![Thread { name: "main".into(), term: term.clone(), span: term.span().clone() }]
+            }
+            Body::Threads(threads) => threads.clone(),
+        }
+    }
+
+    pub fn try_map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Body, E> {
+        Ok(match self {
+            Body::Expression(term) => Body::Expression(change(term)?),
+            Body::Threads(threads) => Body::Threads(
+                (threads.iter())
+                    .map(|thread| Ok(Thread { term: change(&thread.term)?, ..thread.clone() }))
+                    .collect::<Result<_, E>>()?,
+            ),
+        })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Thread {
+    pub name: ThreadName,
+    pub term: Term,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct Channel {
+    pub name: Ident,
+    /// Always `Marsh T`.
+    pub carries: Type,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct DataType {
+    pub path: Path,
+    pub parameters: Vec<TypeVariable>,
+    pub constructors: Vec<Constructor>,
+    pub is_abstract: bool,
+    pub span: Span,
+}
+
+/// Of a data type, or an exception.
+#[derive(Clone)]
+pub(crate) struct Constructor {
+    pub path: Path,
+    pub argument: Option<Type>,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct Module {
+    pub id: ModuleId,
+    pub types: Vec<DataType>,
+    pub fields: Vec<Field>,
+    /// `install t = e`, each under the name of its type.
+    pub installs: Vec<Field>,
+    pub span: Span,
+}
+
+impl Module {
+    pub fn field(&self, name: &Ident) -> Option<&Field> {
+        self.fields.iter().find(|field| field.name == *name)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub name: Ident,
+    pub annotation: Option<Type>,
+    /// As last checked; `None` in an untyped program.
+    pub inferred: Option<Type>,
+    pub value: Term,
+    pub span: Span,
+}
+
+/// An update is only parsed until it is applied, so its names are unresolved.
+#[derive(Clone)]
+pub(crate) struct Update {
+    pub change: Change,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) enum Change {
+    Skip,
+    /// `x <= e`
+    Rebind {
+        target: Ident,
+        replacement: Term,
+    },
+    Load(Vec<Module>),
+    Replace(Module),
+}

@@ -1,0 +1,65 @@
+//! Source texts, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A decoded text, with the name that messages give it.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+/// A place in a [`Source`]. Terms made while running may have none.
+#[derive(Clone, Default)]
+pub(crate) struct Span {
+    source: Option<Arc<Source>>,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(source: &Arc<Source>, range: Range<usize>) -> Span {
+        let offset = |at: usize| u32::try_from(at).unwrap_or(u32::MAX);
+        Span { source: Some(source.clone()), start: offset(range.start), end: offset(range.end) }
+    }
+
+    pub fn source(&self) -> Option<&Arc<Source>> {
+        self.source.as_ref()
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(&self, last: &Span) -> Span {
+        Span { source: self.source.clone(), start: self.start, end: last.end.max(self.end) }
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.as_ref().and_then(|source| source.text.get(self.range())).unwrap_or("")
+    }
+
+    /// The line of the start, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.before()?.matches('\n').count() + 1)
+    }
+
+    /// `name:line:column`.
+    pub fn location(&self) -> Option<String> {
+        let column = self.before()?.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Some(format!("{}:{}:{column}", self.source.as_ref()?.name, self.line()?))
+    }
+
+    fn before(&self) -> Option<&str> {
+        self.source.as_ref()?.text.get(..self.start as usize)
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.range())
+    }
+}

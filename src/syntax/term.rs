@@ -1,0 +1,208 @@
+//! Terms. Binders and variables have their own kinds; everything else is a [`Form`], an operator with operands.
+
+use super::{Cell, Constant, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Type, deep};
+use std::rc::Rc;
+
+/// A term of the calculus. Displaying it gives one line that parses back to it.
+#[derive(Clone)]
+pub struct Term(Rc<Node>);
+
+struct Node {
+    kind: Kind,
+    span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) enum Kind {
+    Var(Name),
+    Const(Constant),
+    Lambda {
+        parameter: Rc<Binder>,
+        body: Term,
+    },
+    Let {
+        binder: Rc<Binder>,
+        bound: Term,
+        body: Term,
+    },
+    /// `function` is always a `Lambda`.
+    LetRec {
+        binder: Rc<Binder>,
+        function: Term,
+        body: Term,
+    },
+    Mark {
+        mark: Mark,
+        body: Term,
+    },
+    Form(Form),
+    Marshalled(Package),
+}
+
+#[derive(Clone)]
+pub(crate) struct Form {
+    pub op: Op,
+    pub operands: Vec<Term>,
+    /// Only `match` and `try` have any.
+    pub arms: Vec<Arm>,
+}
+
+/// Each is shown with its operands, in their order.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Op {
+    /// `a b`
+    Apply,
+    /// `(a, b)`
+    Pair,
+    /// `fst a`
+    First,
+    /// `snd a`
+    Second,
+    /// `if a then b else c`
+    If,
+    /// `a; b`
+    Sequence,
+    /// `a + b`
+    Prim(Prim),
+    /// `marshal M a`
+    Marshal(Mark),
+    /// `unmarshal M a`
+    Unmarshal(Mark),
+    /// `c`
+    Channel(Ident),
+    /// `send a b`
+    Send,
+    /// `recv a b`
+    Receive,
+    /// `ret`, with the library call that it stands for, unless it was parsed.
+    Ret(Option<Call>),
+    /// `update`
+    Update,
+    /// `M.z` or `M^n.z`
+    Member(Path),
+    /// `C` or `C a`. One that a run has already evaluated has an identity.
+    Construct(Path, Option<Identity>),
+    /// `[]`
+    Nil,
+    /// `a :: b`
+    Cons,
+    /// `{l = a, ...}`, with the labels in the order written.
+    Record(Rc<[Label]>),
+    /// `a.l`
+    Field(Label),
+    /// `match a with arms`
+    Match,
+    /// `raise a`
+    Raise,
+    /// `try a with arms`
+    Try,
+    /// `ref a`
+    Ref,
+    /// `!a`
+    Read,
+    /// `a := b`
+    Write,
+    /// `@0`
+    Cell(Cell),
+    /// `word a ...`: a form added through the library's `Extension` trait.
+    Custom(Ident),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Call {
+    pub function: Library,
+    pub argument: Constant,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arm {
+    pub pattern: Pattern,
+    pub body: Term,
+}
+
+/// `marshalled Γ body`. It is closed: `names` (that is Γ) bind in `cells` and `body`, where `@n` is `cells[n]`.
+#[derive(Clone)]
+pub(crate) struct Package {
+    pub names: Vec<Rc<Binder>>,
+    pub cells: Vec<Term>,
+    pub body: Term,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binder {
+    pub name: Name,
+    pub annotation: Option<Annotation>,
+    /// Filled in for monomorphic programs, since rebinding compares it.
+    pub inferred: Option<Type>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub ty: Type,
+    /// False for the `unit` of the pattern `()`, which is checked but not printed.
+    pub written: bool,
+}
+
+impl Binder {
+    pub fn new(name: Name, span: Span) -> Binder {
+        Binder { name, annotation: None, inferred: None, span }
+    }
+
+    /// The type that rebinding compares; `None` in an untyped or polymorphic program.
+    pub fn ty(&self) -> Option<&Type> {
+        self.inferred.as_ref()
+    }
+}
+
+impl Op {
+    /// Whether the form is a value once its operands are.
+    pub fn constructs(&self) -> bool {
+        matches!(self, Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_))
+    }
+}
+
+impl Term {
+    pub(crate) fn new(kind: Kind, span: Span) -> Term {
+        Term(Rc::new(Node { kind, span }))
+    }
+
+    pub(crate) fn form(op: Op, operands: Vec<Term>, span: Span) -> Term {
+        Term::new(Kind::Form(Form { op, operands, arms: Vec::new() }), span)
+    }
+
+    pub(crate) fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub(crate) fn span(&self) -> &Span {
+        &self.0.span
+    }
+
+    /// The operator and operands, if this is a form.
+    pub(crate) fn as_form(&self) -> Option<(&Op, &[Term])> {
+        match self.kind() {
+            Kind::Form(form) => Some((&form.op, &form.operands)),
+            _ => None,
+        }
+    }
+
+    /// Whether the two are one occurrence, not merely equal.
+    pub(crate) fn is(&self, other: &Term) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl From<Kind> for Term {
+    fn from(kind: Kind) -> Term {
+        Term::new(kind, Span::default())
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Var(_) | Kind::Const(_)) {
+            deep(|| self.kind = Kind::Const(Constant::Unit));
+        }
+    }
+}
