@@ -1,0 +1,116 @@
+//! Bounds the copies of one point.
+//!
+//! A kept program counter takes as many values as the interpreted program has lines; a kept counter
+//! takes ever more. Keys `(pc 1, y 0)`, `(pc 1, y 2)`, `(pc 1, y 4)`, … differ in `y` alone, so `y` is
+//! the slot to abandon.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+/// How many variants are too many.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
+    /// Variants that differ in one slot alone.
+    pub(crate) per_slot: usize,
+    /// Variants of one point.
+    pub(crate) per_point: usize,
+}
+
+impl Room {
+    /// Room enough for a counter that ranges over `size` items of known data.
+    pub(crate) fn for_known_data(size: usize) -> Self {
+        let size = size.min(2000);
+        Room { per_slot: 48 + size, per_point: 96 + 3 * size }
+    }
+}
+
+/// The keys seen so far at each point `P`, where a key gives values to kept slots `S`.
+#[derive(Debug)]
+pub(crate) struct Variants<P, S> {
+    points: FxHashMap<P, Census<S>>,
+}
+
+/// Values are told apart by hash: a collision can only make a slot be abandoned early or late.
+#[derive(Debug)]
+struct Census<S> {
+    variants: usize,
+    /// For a slot and the rest of a key: the number of variants.
+    alike: FxHashMap<(S, u64), usize>,
+    values: FxHashSet<u64>,
+    /// For a slot: the sum of the times at which it took a new value. Bounded slots soon stop adding.
+    novelty: FxHashMap<S, usize>,
+}
+
+impl<P, S> Default for Variants<P, S> {
+    fn default() -> Self {
+        Variants { points: FxHashMap::default() }
+    }
+}
+
+impl<P: Eq + Hash, S: Clone + Eq + Hash> Variants<P, S> {
+    /// Counts a key that is new at `point`. If there is no room for it, names the slot to abandon.
+    /// `room` may depend on the value, for values that are seldom worth many variants.
+    pub(crate) fn admit<V: Hash>(&mut self, point: P, key: &[(S, V)], room: impl Fn(&V) -> Room) -> Result<(), S> {
+        let census = self.points.entry(point).or_insert_with(|| Census {
+            variants: 0,
+            alike: FxHashMap::default(),
+            values: FxHashSet::default(),
+            novelty: FxHashMap::default(),
+        });
+        census.variants += 1;
+        let hashes: Vec<u64> = key.iter().map(|entry| FxBuildHasher.hash_one(entry)).collect();
+        let whole = hashes.iter().fold(0, |sum: u64, hash| sum.wrapping_add(scramble(*hash)));
+        let mut crowded = false;
+        for ((slot, value), hash) in key.iter().zip(hashes) {
+            let room = room(value);
+            let rest = whole.wrapping_sub(scramble(hash));
+            let alike = census.alike.entry((slot.clone(), rest)).or_default();
+            *alike += 1;
+            if *alike > room.per_slot {
+                return Err(slot.clone());
+            }
+            if census.values.insert(hash) {
+                *census.novelty.entry(slot.clone()).or_default() += census.variants;
+            }
+            crowded |= census.variants > room.per_point;
+        }
+        let slots = key.iter().map(|(slot, _)| slot);
+        match slots.max_by_key(|slot| census.novelty.get(slot)) {
+            Some(slot) if crowded => Err(slot.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Starts the count at `point` afresh, as when the loop is entered anew.
+    pub(crate) fn forget(&mut self, point: &P) {
+        self.points.remove(point);
+    }
+}
+
+/// The fast hash is nearly linear, so sums of it would collide for counters that move in step.
+fn scramble(hash: u64) -> u64 {
+    let hash = (hash ^ (hash >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    hash ^ (hash >> 29)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_refusal(key: impl Fn(i32) -> Vec<(&'static str, i32)>) -> Option<&'static str> {
+        let mut variants = Variants::default();
+        (0..1000).find_map(|n| variants.admit((), &key(n), |_| Room::for_known_data(0)).err())
+    }
+
+    #[test]
+    fn the_growing_slot_is_blamed_and_not_the_cycling_one() {
+        assert_eq!(first_refusal(|n| vec![("y", n), ("pc", n % 5)]), Some("y"));
+        assert_eq!(first_refusal(|n| vec![("pc", 1), ("y", n)]), Some("y"));
+    }
+
+    #[test]
+    fn slots_that_grow_in_step_are_caught() {
+        assert!(first_refusal(|n| vec![("i", n), ("j", -n)]).is_some());
+    }
+}
