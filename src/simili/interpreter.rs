@@ -1,0 +1,292 @@
+//! Runs a program: loads its constants in order, then makes its calls.
+//!
+//! Frames live on the heap, so calls nest as deeply as memory allows. A step is one executed statement or jump.
+
+use super::basic::Basic;
+use super::builtin::StreamMethod;
+use super::code::{BodyId, ConstantId, ConstructorId, Field, Instruction, Pc, Place, Program, Role, Variable};
+use super::fault::Fault;
+use super::rules::{self, Evaluated, Machine, Outcome, Request, Rule, Values, View};
+use super::streams::Streams;
+use super::value::{Object, Value};
+use crate::engine::runner::{Process, Progress};
+use crate::syntax::{Diagnostic, counted};
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::rc::Rc;
+
+/// A string this long is worth a look at the memory in use.
+const LARGE_STRING: usize = 1 << 12;
+/// The most callers that an error lists.
+const CALLERS_SHOWN: usize = 5;
+
+pub(crate) struct Interpreter<'p> {
+    program: &'p Program,
+    /// Those that have been loaded.
+    constants: Vec<Value>,
+    calls_made: usize,
+    frames: Vec<Frame>,
+    /// The variables of all frames, end to end.
+    variables: Vec<Option<Value>>,
+    /// Where the innermost frame's variables start.
+    base: usize,
+    /// The statement that the latest `return` went back to.
+    resumed: Option<Pc>,
+    /// Set when the runner should get control back before the fuel is spent.
+    pause: bool,
+    pub streams: Streams,
+    pub last: Option<Step>,
+    /// The value of each function call made so far.
+    pub results: Vec<String>,
+}
+
+struct Frame {
+    body: BodyId,
+    pc: Pc,
+    own: Option<Value>,
+    base: usize,
+}
+
+/// A step that was taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub rule: Rule,
+    pub body: BodyId,
+    pub pc: Pc,
+    /// The number of methods that were active, the one that took the step included.
+    pub depth: usize,
+}
+
+impl<'p> Interpreter<'p> {
+    pub fn new(program: &'p Program, streams: Streams) -> Self {
+        Interpreter {
+            program,
+            constants: Vec::new(),
+            calls_made: 0,
+            frames: Vec::new(),
+            variables: Vec::new(),
+            base: 0,
+            resumed: None,
+            pause: false,
+            streams,
+            last: None,
+            results: Vec::new(),
+        }
+    }
+
+    /// The error, with the statement that failed and the calls that led to it.
+    pub fn diagnose(&self, fault: &Fault) -> Diagnostic {
+        let span = |frame: &Frame| &self.program[frame.body].spans[frame.pc.index()];
+        let mut diagnostic = fault.diagnostic(self.program);
+        let mut frames = self.frames.iter().rev();
+        if let Some(failed) = frames.next() {
+            diagnostic = diagnostic.at(span(failed));
+        }
+        for caller in frames.by_ref().take(CALLERS_SHOWN) {
+            let place = span(caller).location().unwrap_or_default();
+            diagnostic = diagnostic.note(format!("called from `{}` at {place}", self.program.title(caller.body)));
+        }
+        match frames.len() {
+            0 => diagnostic,
+            more => diagnostic.note(format!("and from {}", counted(more as u64, "more call"))),
+        }
+    }
+
+    /// The assignment that the last step completed, as `x = 5`.
+    pub fn assigned(&mut self) -> Option<String> {
+        let (step, (id, _)) = (self.last?, self.position()?);
+        let expected_depth = step.depth + usize::from(step.rule != Rule::Return);
+        if self.frames.len() != expected_depth {
+            return None;
+        }
+        let body = &self.program[id];
+        let completed = if step.rule == Rule::Return { self.resumed? } else { step.pc };
+        let (name, value) = match (&body.code[completed.index()], body.role) {
+            (_, Role::Top { .. }) => return None,
+            (Instruction::Assign(Place::Variable(variable), _), _) => {
+                (&body.variables[variable.index()], self.variable(*variable)?)
+            }
+            (Instruction::Assign(Place::Field(field), _), _) => {
+                (&self.program[body.owner?].fields[field.index()], self.field(*field)?)
+            }
+            _ => return None,
+        };
+        Some(format!("{name} = {}", value.show(self.program)))
+    }
+
+    /// Starts on the next constant or call. Says whether there was one.
+    fn start_next(&mut self) -> bool {
+        let body = match (self.program.constants.get(self.constants.len()), self.program.calls.get(self.calls_made)) {
+            (Some(constant), _) => constant.body,
+            (None, Some(call)) => {
+                self.calls_made += 1;
+                rules::body_of_call(self.program, call, self.constants[call.receiver.index()].sort())
+            }
+            (None, None) => return false,
+        };
+        self.push(body, None, Values::new());
+        true
+    }
+
+    fn push(&mut self, body: BodyId, own: Option<Value>, first: Values<Option<Value>>) {
+        self.base = self.variables.len();
+        self.variables.extend(first);
+        self.variables.resize(self.base + self.program[body].variables.len(), None);
+        self.frames.push(Frame { body, pc: Pc::at(0), own, base: self.base });
+    }
+
+    fn own_object(&self) -> Option<&Object> {
+        match self.frames.last()?.own.as_ref()? {
+            Value::Object(object) => Some(object),
+            Value::Basic(_) => None,
+        }
+    }
+}
+
+impl Process for Interpreter<'_> {
+    type End = Result<(), Fault>;
+
+    fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
+        let mut steps = 0;
+        let end = loop {
+            if steps > 0 && (steps == fuel || std::mem::take(&mut self.pause)) {
+                break None;
+            }
+            let Some((body, pc)) = self.position() else {
+                if self.start_next() {
+                    continue;
+                }
+                break Some(Ok(()));
+            };
+            // The outermost frame is a constant's expression or a call, which is not a statement.
+            let depth = self.frames.len() - 1;
+            if depth > 0 && steps == fuel {
+                break None;
+            }
+            match rules::step(self.program, self) {
+                Ok(rule) if depth > 0 => {
+                    steps += 1;
+                    self.last = Some(Step { rule, body, pc, depth });
+                }
+                Ok(_) => {}
+                Err(fault) => break Some(Err(fault)),
+            }
+        };
+        Progress { steps, end }
+    }
+}
+
+impl Machine for Interpreter<'_> {
+    type Value = Value;
+    type Unknown = Infallible;
+    type Stop = Fault;
+
+    fn view<'a>(&self, value: &'a Value) -> View<'a, Infallible> {
+        match value {
+            Value::Basic(basic) => View::Basic(basic),
+            Value::Object(object) => View::Object(object.constructor),
+        }
+    }
+
+    fn basic(&self, basic: Basic) -> Value {
+        Value::Basic(basic)
+    }
+
+    fn identical(&mut self, a: Value, b: Value) -> Value {
+        Value::Basic(Basic::Boolean(a.identical(&b)))
+    }
+
+    fn position(&self) -> Option<(BodyId, Pc)> {
+        self.frames.last().map(|frame| (frame.body, frame.pc))
+    }
+
+    fn go_to(&mut self, pc: Pc) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.pc = pc;
+        }
+    }
+
+    fn variable(&mut self, variable: Variable) -> Option<Value> {
+        self.variables[self.base + variable.index()].clone()
+    }
+
+    fn field(&mut self, field: Field) -> Option<Value> {
+        self.own_object()?.fields.borrow()[field.index()].clone()
+    }
+
+    fn constant(&mut self, constant: ConstantId) -> Option<Value> {
+        self.constants.get(constant.index()).cloned()
+    }
+
+    fn own(&mut self) -> Option<Value> {
+        self.frames.last()?.own.clone()
+    }
+
+    fn assign(&mut self, place: Place, value: Value) {
+        self.pause |= matches!(&value, Value::Basic(Basic::String(text)) if text.len() > LARGE_STRING);
+        match place {
+            Place::Variable(variable) => self.variables[self.base + variable.index()] = Some(value),
+            Place::Field(field) => {
+                if let Some(object) = self.own_object() {
+                    object.fields.borrow_mut()[field.index()] = Some(value);
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, body: BodyId, own: Option<Value>, first: Values<Option<Value>>) -> Evaluated<Self> {
+        self.push(body, own, first);
+        Ok(Outcome::Entered)
+    }
+
+    fn leave(&mut self) {
+        self.frames.pop();
+        self.variables.truncate(self.base);
+        let caller = self.frames.last();
+        self.base = caller.map_or(0, |caller| caller.base);
+        self.resumed = caller.map(|caller| caller.pc);
+    }
+
+    fn finish(&mut self, result: Option<Value>) -> Result<(), Fault> {
+        match result {
+            Some(value) if self.calls_made == 0 => self.constants.push(value),
+            Some(value) => {
+                let shown = value.show(self.program);
+                self.streams.printed.extend(shown.bytes().chain([b'\n']));
+                self.results.push(shown);
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn allocate(&mut self, constructor: ConstructorId, fields: Vec<Option<Value>>) -> Value {
+        Value::Object(Rc::new(Object { constructor, fields: RefCell::new(fields) }))
+    }
+
+    fn initialise(
+        &mut self,
+        constructor: ConstructorId,
+        body: BodyId,
+        first: Values<Option<Value>>,
+    ) -> Evaluated<Self> {
+        let object = self.allocate(constructor, vec![None; self.program[constructor].fields.len()]);
+        self.enter(body, Some(object), first)
+    }
+
+    fn stream(&mut self, method: StreamMethod, call: Request<'_, Value>) -> Evaluated<Self> {
+        let receiver = call.receiver.as_basic().ok_or(Fault::Unfit)?;
+        let result = self.streams.apply(method, receiver, call.arguments.first().and_then(Value::as_basic))?;
+        // A prompt must show before the program waits for its answer.
+        self.pause |= !self.streams.printed.is_empty();
+        Ok(Outcome::Done(result.map(Value::Basic)))
+    }
+
+    fn undecided_invocation(&mut self, never: Infallible, _: Request<'_, Value>) -> Evaluated<Self> {
+        match never {}
+    }
+
+    fn undecided_test(&mut self, never: Infallible, _: Value, _: Pc, _: Pc) -> Result<(), Fault> {
+        match never {}
+    }
+}

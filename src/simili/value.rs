@@ -1,0 +1,63 @@
+//! The interpreter's values: built-in objects, and objects that a constructor made.
+
+use super::basic::Basic;
+use super::code::{ConstructorId, Program};
+use super::fault::Sort;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    Basic(Basic),
+    Object(Rc<Object>),
+}
+
+pub(crate) struct Object {
+    pub constructor: ConstructorId,
+    pub fields: RefCell<Vec<Option<Value>>>,
+}
+
+impl Value {
+    pub fn identical(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Basic(a), Value::Basic(b)) => a == b,
+            (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    pub fn as_basic(&self) -> Option<&Basic> {
+        match self {
+            Value::Basic(basic) => Some(basic),
+            Value::Object(_) => None,
+        }
+    }
+
+    pub fn sort(&self) -> Sort {
+        match self {
+            Value::Basic(basic) => Sort::Basic(basic.kind()),
+            Value::Object(object) => Sort::Object(object.constructor),
+        }
+    }
+
+    pub fn show(&self, program: &Program) -> String {
+        match self {
+            Value::Basic(basic) => basic.to_string(),
+            Value::Object(object) => format!("<object {}>", program[object.constructor].name),
+        }
+    }
+}
+
+/// Frees a long list with a loop, where the derived code would recurse.
+impl Drop for Object {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(self.fields.get_mut());
+        while let Some(field) = pending.pop() {
+            if let Some(Value::Object(object)) = field
+                && let Some(mut last) = Rc::into_inner(object)
+            {
+                pending.append(last.fields.get_mut());
+            }
+        }
+    }
+}
