@@ -2,6 +2,11 @@
 
 mod engine;
 mod machine;
+mod program;
 mod simili;
 mod specialize;
 mod syntax;
+mod types;
+
+pub use program::Program;
+pub use syntax::{Diagnostic, Severity, Term, Type};

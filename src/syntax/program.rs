@@ -1,6 +1,6 @@
 //! Programs: declarations, threads and waiting updates.
 
-use super::{Ident, ModuleId, Path, Span, Term, ThreadName, Type, TypeVariable};
+use super::{Head, Ident, ModuleId, Path, Shape, Span, Term, ThreadName, Type, TypeVariable};
 
 /// A program as parsed, before its names are resolved.
 #[derive(Clone)]
@@ -70,6 +70,14 @@ pub(crate) struct DataType {
     pub constructors: Vec<Constructor>,
     pub is_abstract: bool,
     pub span: Span,
+}
+
+impl DataType {
+    /// The type applied to its own parameters.
+    pub fn applied(&self) -> Type {
+        let parameters = self.parameters.iter().map(|name| Type::new(Shape::Variable(name.clone()), Span::default()));
+        Type::apply(Head::Data(self.path.clone()), parameters.collect())
+    }
 }
 
 /// Of a data type, or an exception.

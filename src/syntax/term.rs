@@ -149,6 +149,11 @@ impl Binder {
         Binder { name, annotation: None, inferred: None, span }
     }
 
+    pub fn of_library(function: Library) -> Rc<Binder> {
+        let annotation = Some(Annotation { ty: function.ty(), written: true });
+        Rc::new(Binder { name: function.name(), annotation, inferred: Some(function.ty()), span: Span::default() })
+    }
+
     /// The type that rebinding compares; `None` in an untyped or polymorphic program.
     pub fn ty(&self) -> Option<&Type> {
         self.inferred.as_ref()
@@ -156,6 +161,40 @@ impl Binder {
 }
 
 impl Op {
+    /// The keyword or symbol that the form is known by.
+    pub fn word(&self) -> &'static str {
+        match self {
+            Op::Apply => "apply",
+            Op::Pair => "pair",
+            Op::First => "fst",
+            Op::Second => "snd",
+            Op::If => "if",
+            Op::Sequence => ";",
+            Op::Prim(prim) => prim.symbol(),
+            Op::Marshal(_) => "marshal",
+            Op::Unmarshal(_) => "unmarshal",
+            Op::Channel(_) => "channel",
+            Op::Send => "send",
+            Op::Receive => "recv",
+            Op::Ret(_) => "ret",
+            Op::Update => "update",
+            Op::Member(_) => "member",
+            Op::Construct(..) => "constructor",
+            Op::Nil => "[]",
+            Op::Cons => "::",
+            Op::Record(_) => "record",
+            Op::Field(_) => ".",
+            Op::Match => "match",
+            Op::Raise => "raise",
+            Op::Try => "try",
+            Op::Ref => "ref",
+            Op::Read => "!",
+            Op::Write => ":=",
+            Op::Cell(_) => "cell",
+            Op::Custom(_) => "custom",
+        }
+    }
+
     /// Whether the form is a value once its operands are.
     pub fn constructs(&self) -> bool {
         matches!(self, Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_))

@@ -1,0 +1,107 @@
+//! A program that is ready to run: parsed, with its names resolved and its types checked.
+
+use crate::syntax::{Body, Declared, Diagnostic, Op, Result, Source, Term, ThreadName, Type, Update, parse, print};
+use crate::types::{self, Typed};
+use std::fmt;
+use std::sync::Arc;
+
+/// A checked program. Displaying it gives source text.
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) declared: Declared,
+    pub(crate) body: Body,
+    pub(crate) updates: Vec<Update>,
+    /// The type of each thread; `None` if checking was skipped.
+    pub(crate) types: Option<Vec<(ThreadName, Type)>>,
+}
+
+/// What is added to a source, or left out, as it is loaded.
+#[derive(Clone, Default)]
+pub(crate) struct Loading {
+    /// The program is applied to these.
+    pub arguments: Vec<Arc<Source>>,
+    /// These take the place of the source's own.
+    pub updates: Option<Vec<Arc<Source>>>,
+    pub untyped: bool,
+    /// What is declared before the source's own declarations.
+    pub declared: Declared,
+}
+
+impl Program {
+    /// Parses and checks a program.
+    pub fn parse(text: &str) -> std::result::Result<Program, Diagnostic> {
+        Program::load(&Source::new("<program>", text)?, &Loading::default())
+    }
+
+    /// Parses a program and skips its type check, so that it may get stuck.
+    pub fn parse_untyped(text: &str) -> std::result::Result<Program, Diagnostic> {
+        Program::load(&Source::new("<program>", text)?, &Loading { untyped: true, ..Loading::default() })
+    }
+
+    /// The type of the result; `None` for threads, or if the program is untyped.
+    pub fn ty(&self) -> Option<&Type> {
+        self.term().and(self.types.as_ref()?.first()).map(|(_, ty)| ty)
+    }
+
+    /// The term that is run; `None` for a program made of threads.
+    pub fn term(&self) -> Option<&Term> {
+        match &self.body {
+            Body::Expression(term) => Some(term),
+            Body::Threads(_) => None,
+        }
+    }
+
+    /// Matches that miss a case, and arms that cannot be reached.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let terms = self.terms();
+        terms.iter().filter(|_| self.is_typed()).flat_map(|term| types::warnings(term, &self.declared)).collect()
+    }
+
+    pub(crate) fn load(source: &Arc<Source>, loading: &Loading) -> Result<Program> {
+        let parsed = parse::program(source)?;
+        let declared = loading.declared.declare(&parsed.declarations)?;
+        let mut body = parsed.body.try_map(|term| declared.resolver().term(term))?;
+        for argument in &loading.arguments {
+            let argument = declared.resolver().term(&parse::term(argument)?)?;
+            let Body::Expression(function) = body else {
+                return Err(Diagnostic::usage("a program made of threads takes no --arg"));
+            };
+            let span = function.span().clone();
+            body = Body::Expression(Term::form(Op::Apply, vec![function, argument], span));
+        }
+        let updates = match &loading.updates {
+            Some(updates) => updates.iter().map(parse::update).collect::<Result<_>>()?,
+            None => parsed.updates,
+        };
+        let unchecked = Program { declared, body, updates, types: None };
+        if loading.untyped { Ok(unchecked) } else { unchecked.checked() }
+    }
+
+    /// The same program, with its types inferred.
+    pub(crate) fn checked(self) -> Result<Program> {
+        let Typed { declared, body, types } = types::check(&self.declared, &self.body)?;
+        Ok(Program { declared, body, updates: self.updates, types: Some(types) })
+    }
+
+    pub(crate) fn is_typed(&self) -> bool {
+        self.types.is_some()
+    }
+
+    /// Whether the program uses a mark, marshalling, `update` or a module. If not, the strategies agree on it.
+    pub(crate) fn can_rebind(&self) -> bool {
+        types::rebinder(&self.declared, &self.body).is_some()
+    }
+
+    /// The fields of its modules, and its threads.
+    pub(crate) fn terms(&self) -> Vec<Term> {
+        let fields = self.declared.modules.values().flat_map(|module| &module.fields).map(|field| field.value.clone());
+        fields.chain(self.body.threads().into_iter().map(|thread| thread.term)).collect()
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let style = print::Style { width: Some(100), sugar: true, ..print::Style::default() };
+        f.write_str(&print::program(&self.declared, &self.body, &self.updates, style))
+    }
+}

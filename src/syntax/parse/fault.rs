@@ -1,0 +1,168 @@
+//! Syntax errors in the user's words.
+
+use super::Rule;
+use crate::syntax::{Diagnostic, Result, Source, Span, abridged};
+use pest::Token;
+use pest::iterators::Pairs;
+use std::sync::Arc;
+
+/// The construct that a missing piece belongs to.
+#[derive(Clone, Copy)]
+struct Enclosing {
+    rule: Rule,
+    start: usize,
+}
+
+/// Fails at the first place where the grammar recorded an absence.
+pub(super) fn first(source: &Arc<Source>, pairs: Pairs<Rule>) -> Result<()> {
+    let mut open: Vec<Enclosing> = Vec::new();
+    for token in pairs.tokens() {
+        let Token::Start { rule, pos } = token else {
+            open.pop();
+            continue;
+        };
+        let at = pos.pos();
+        if rule == Rule::open_comment {
+            let error = Diagnostic::syntax("this comment is never closed")
+                .label(&Span::new(source, at..at + 2), "needs a `*)`");
+            return Err(error);
+        }
+        if let Some(wanted) = wanted(rule) {
+            return Err(report(source, rule, wanted, at, open.last().copied()));
+        }
+        open.push(Enclosing { rule, start: at });
+    }
+    Ok(())
+}
+
+fn wanted(absence: Rule) -> Option<&'static str> {
+    Some(match absence {
+        Rule::no_argument => "an argument",
+        Rule::no_arrow => "`->`",
+        Rule::no_capital => "a name that starts with a capital",
+        Rule::no_close_brace => "`}`",
+        Rule::no_close_quote => "`\"`",
+        Rule::no_close_round => "`)`",
+        Rule::no_close_square => "`]`",
+        Rule::no_colon => "`:` and a type",
+        Rule::no_dot => "`.` after the parameter",
+        Rule::no_else => "`else`",
+        Rule::no_end => "an operator or the end",
+        Rule::no_equals => "`=`",
+        Rule::no_expression => "an expression",
+        Rule::no_in => "`in`",
+        Rule::no_mark => "a mark, such as `M`",
+        Rule::no_module => "`module`",
+        Rule::no_name => "a name",
+        Rule::no_open_brace => "`{`",
+        Rule::no_parameter => "a parameter",
+        Rule::no_pattern => "a pattern",
+        Rule::no_then => "`then`",
+        Rule::no_type => "a type",
+        Rule::no_update => "an update (`skip`, `x <= e`, `module …` or `replace module …`)",
+        Rule::no_version => "a version, as in `M^1`",
+        Rule::no_with => "`with`",
+        _ => return None,
+    })
+}
+
+fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosing: Option<Enclosing>) -> Diagnostic {
+    let text = source.text.as_str();
+    if text.trim().is_empty() {
+        return Diagnostic::syntax(format!("{} is empty: expected {wanted}", source.name));
+    }
+    let found = token_at(text, at);
+    if let Some(error) = found.chars().next().and_then(look_alike) {
+        return error.at(&Span::new(source, at..at + found.len()));
+    }
+    let (place, described) = match found {
+        "" => (text.trim_end().len().min(at), "the end of the text".to_owned()),
+        "\n" => (at, "the end of the line".to_owned()),
+        _ => (at, format!("`{}`", abridged(found, 30))),
+    };
+    let here = Span::new(source, place..place + found.trim_end().len());
+    let mut error = match absence {
+        Rule::no_end if matches!(found, ")" | "]" | "}") => {
+            return Diagnostic::syntax(format!("{described} closes nothing")).at(&here);
+        }
+        Rule::no_end => {
+            Diagnostic::syntax(format!("unexpected {described}")).label(&here, format!("expected {wanted}"))
+        }
+        _ => Diagnostic::syntax(format!("expected {wanted}, but found {described}"))
+            .label(&here, format!("expected {wanted}")),
+    };
+    if let Some(Enclosing { rule, start }) = enclosing
+        && start < at
+        && !matches!(rule, Rule::program | Rule::expression | Rule::lone_term | Rule::lone_update | Rule::declarations)
+    {
+        let opener = token_at(text, start);
+        error = error
+            .label(&Span::new(source, start..start + opener.len()), format!("for this `{}`", abridged(opener, 30)));
+    }
+    match hint(absence, found) {
+        Some(hint) => error.help(hint),
+        None => error,
+    }
+}
+
+fn hint(absence: Rule, found: &str) -> Option<String> {
+    let starts_form =
+        matches!(found, "fun" | "\\" | "λ" | "if" | "match" | "try" | "fst" | "snd" | "not" | "ref" | "raise");
+    let is_word = found.starts_with(char::is_lowercase);
+    Some(match absence {
+        Rule::no_name | Rule::no_parameter | Rule::no_pattern if is_word => format!("`{found}` is a keyword"),
+        Rule::no_name if found.starts_with(char::is_uppercase) => {
+            "this name starts with a lower-case letter or `_`".to_owned()
+        }
+        Rule::no_expression if found == "=" => "equality is written `=`".to_owned(),
+        Rule::no_argument if found == "=" => "inequality is written `<>`".to_owned(),
+        Rule::no_else => "every `if` has an `else`; write `else ()` for nothing".to_owned(),
+        _ if starts_form => format!("as an argument, `{found} …` goes in parentheses"),
+        Rule::no_end | Rule::no_in if found == "," => "a pair needs its parentheses: `(a, b)`".to_owned(),
+        Rule::no_close_square if found == "," => "the elements of a list are separated by `;`".to_owned(),
+        Rule::no_close_brace if found == "=" || found == "type" => "fields are separated by `,`".to_owned(),
+        _ if found == "^" => "strings are joined by `++`".to_owned(),
+        _ if found == "." => "numbers are integers, and a field's dot has no space around it".to_owned(),
+        Rule::no_expression if matches!(found, "type" | "exception" | "module" | "channel") => {
+            "declarations come first, before any `let`".to_owned()
+        }
+        _ => return None,
+    })
+}
+
+/// The word, or else the character, that starts at `at`.
+fn token_at(text: &str, at: usize) -> &str {
+    let rest = text.get(at..).unwrap_or("");
+    let in_word = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_' || c == '\'';
+    match rest.find(|c| !in_word(c)).unwrap_or(rest.len()) {
+        0 => &rest[..rest.chars().next().map_or(0, char::len_utf8)],
+        length => &rest[..length],
+    }
+}
+
+/// Characters that word processors and PDFs put in place of the ones typed.
+fn look_alike(c: char) -> Option<Diagnostic> {
+    let meant = match c {
+        '“' | '”' | '„' | '«' | '»' | '″' => "`\"`".to_owned(),
+        '‘' | '’' | '′' | '´' => "`'`".to_owned(),
+        '‐' | '‑' | '‒' | '–' | '—' => "`-`, or `--` for a comment".to_owned(),
+        '∗' | '·' | '⋅' => "`*`".to_owned(),
+        '÷' | '∕' | '⁄' => "`/`".to_owned(),
+        '⇒' | '⟶' | '↦' => "`->`".to_owned(),
+        '∣' | '¦' => "`|`".to_owned(),
+        'ˆ' => "`^`".to_owned(),
+        '\u{ff01}'..='\u{ff5e}' => format!("`{}`", char::from_u32(u32::from(c) - 0xfee0)?),
+        _ if c == '\n' || c.is_ascii_graphic() || c.is_alphanumeric() || "→⇐×≤≥≠−".contains(c) => {
+            return None;
+        }
+        _ => {
+            return Some(
+                Diagnostic::syntax(format!("unexpected character `{c}` (U+{:04X})", u32::from(c))).help("remove it"),
+            );
+        }
+    };
+    Some(
+        Diagnostic::syntax(format!("unexpected character `{c}` (U+{:04X})", u32::from(c)))
+            .help(format!("write {meant}")),
+    )
+}

@@ -1,0 +1,45 @@
+//! The tokens of patterns.
+
+use super::tokens::Tokens;
+use super::{BinderId, Class};
+use crate::syntax::{Op, Pattern, PatternKind, Precedence};
+
+impl Tokens<'_> {
+    /// Adds the pattern's binders to `ids`.
+    pub(super) fn pattern(&mut self, pattern: &Pattern, needs: Precedence, ids: &mut Vec<BinderId>) {
+        let (op, parts) = match pattern.kind() {
+            PatternKind::Any => {
+                self.symbol("_");
+                return;
+            }
+            PatternKind::Bind(binder) => return ids.push(self.binder(binder)),
+            PatternKind::Const(constant) => {
+                let wrapped = constant.is_negative() && needs == Precedence::Atom;
+                return self.parenthesised(wrapped, |tokens| _ = tokens.push(constant.to_string(), Class::Literal));
+            }
+            PatternKind::Data(op, parts) => (op, parts.as_slice()),
+        };
+        match (op, parts) {
+            (Op::Pair, [first, second]) => self.parenthesised(true, |tokens| {
+                tokens.pattern(first, Precedence::Cons, ids);
+                tokens.symbol(",").space().pattern(second, Precedence::Cons, ids);
+            }),
+            (Op::Cons, [head, tail]) => self.parenthesised(needs > Precedence::Cons, |tokens| {
+                tokens.pattern(head, Precedence::Application, ids);
+                tokens.space().symbol("::").space().pattern(tail, Precedence::Cons, ids);
+            }),
+            (Op::Construct(path, _), [argument]) => self.parenthesised(needs > Precedence::Application, |tokens| {
+                tokens.word(path).space().pattern(argument, Precedence::Atom, ids);
+            }),
+            (Op::Construct(path, _), _) => _ = self.word(path),
+            (Op::Record(labels), _) => {
+                _ = self.group(|tokens| {
+                    tokens.braced(labels.iter().zip(parts), |tokens, (label, part)| {
+                        tokens.word(label).space().symbol("=").space().pattern(part, Precedence::Cons, ids);
+                    });
+                })
+            }
+            _ => _ = self.symbol("[]"),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Says what each name means, or that it is unbound.
+//!
+//! Afterwards a library function has the tag `Library`, a channel or a module's field is a form, and every
+//! constructor and type of a module names its version.
+
+mod declare;
+mod term;
+mod types;
+
+use super::{Declared, Diagnostic, ModuleId, Name, Owner, Result, Span, Term, Type};
+
+/// Where a term stands, as far as its names are concerned.
+#[derive(Clone, Copy)]
+pub(crate) struct Resolver<'a> {
+    declared: &'a Declared,
+    /// The module whose fields, types and constructors need no prefix.
+    within: Option<&'a ModuleId>,
+    /// What `Old` means.
+    replaced: Option<&'a ModuleId>,
+    /// The term was printed by a run, so it may hold cells and the constructors of abstract types.
+    printed: bool,
+    /// Variables bound outside the term, innermost last. A free variable links to one by its identifier.
+    outer: &'a [Name],
+}
+
+impl Declared {
+    pub fn resolver(&self) -> Resolver<'_> {
+        Resolver { declared: self, within: None, replaced: None, printed: false, outer: &[] }
+    }
+}
+
+impl<'a> Resolver<'a> {
+    /// For a term that a run printed.
+    pub fn for_printed(self) -> Self {
+        Resolver { printed: true, ..self }
+    }
+
+    pub fn under(self, outer: &'a [Name]) -> Self {
+        Resolver { outer, ..self }
+    }
+
+    pub fn term(self, term: &Term) -> Result<Term> {
+        term::resolve(self, term)
+    }
+
+    /// An annotation, in which any type variable may stand.
+    pub fn ty(self, ty: &Type) -> Result<Type> {
+        self.ty_with(ty, None)
+    }
+
+    /// The loaded version that a prefix means.
+    fn module(self, owner: &Owner, span: &Span) -> Result<Option<&'a ModuleId>> {
+        let name = match (owner, self.replaced) {
+            (Owner::Program, _) => return Ok(None),
+            (Owner::Newest(name), Some(old)) if name.as_ref() == "Old" => return Ok(Some(old)),
+            (Owner::Newest(name), _) => name.to_string(),
+            (Owner::Exactly(id), _) => id.to_string(),
+        };
+        let module = self.declared.module(owner).ok_or_else(|| {
+            let known = self.declared.modules.keys().flat_map(|id| [id.name.to_string(), id.to_string()]);
+            Diagnostic::syntax(format!("there is no module `{name}`")).at(span).suggest(&name, known)
+        })?;
+        Ok(Some(&module.id))
+    }
+}

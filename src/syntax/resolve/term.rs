@@ -1,0 +1,218 @@
+//! The names in terms and patterns.
+
+use super::Resolver;
+use crate::syntax::{
+    Annotation, Arm, Binder, Diagnostic, Form, Kind, Library, Name, Op, Owner, Package, Path, Pattern,
+};
+use crate::syntax::{PatternKind, Result, Scope, Span, Tag, Term, deep};
+use std::rc::Rc;
+
+pub(super) fn resolve(resolver: Resolver, term: &Term) -> Result<Term> {
+    Walk { resolver, bound: Scope::default(), cells: if resolver.printed { usize::MAX } else { 0 } }.term(term)
+}
+
+struct Walk<'a> {
+    resolver: Resolver<'a>,
+    bound: Scope<'a, ()>,
+    /// How many cells may be named.
+    cells: usize,
+}
+
+impl<'a> Walk<'a> {
+    fn term(&mut self, term: &'a Term) -> Result<Term> {
+        let span = term.span();
+        let kind = deep(|| -> Result<Kind> {
+            Ok(match term.kind() {
+                Kind::Var(name) => self.variable(name, span)?,
+                Kind::Const(_) => term.kind().clone(),
+                Kind::Lambda { parameter, body } => {
+                    Kind::Lambda { parameter: self.binder(parameter)?, body: self.under([parameter], body)? }
+                }
+                Kind::Let { binder, bound, body } => Kind::Let {
+                    binder: self.binder(binder)?,
+                    bound: self.term(bound)?,
+                    body: self.under([binder], body)?,
+                },
+                Kind::LetRec { binder, function, body } => Kind::LetRec {
+                    binder: self.binder(binder)?,
+                    function: self.under([binder], function)?,
+                    body: self.under([binder], body)?,
+                },
+                Kind::Mark { mark, body } => Kind::Mark { mark: mark.clone(), body: self.term(body)? },
+                Kind::Form(form) => Kind::Form(match self.custom_form(term) {
+                    Some(custom) => custom?,
+                    None => self.form(form, span)?,
+                }),
+                Kind::Marshalled(package) => Kind::Marshalled(self.package(package)?),
+            })
+        })?;
+        Ok(Term::new(kind, span.clone()))
+    }
+
+    fn under(&mut self, binders: impl IntoIterator<Item = &'a Rc<Binder>>, body: &'a Term) -> Result<Term> {
+        let names: Vec<&Name> = binders.into_iter().map(|binder| &binder.name).collect();
+        names.iter().for_each(|name| self.bound.push(name, ()));
+        let body = self.term(body);
+        names.iter().for_each(|name| self.bound.pop(name));
+        body
+    }
+
+    fn binder(&self, binder: &Rc<Binder>) -> Result<Rc<Binder>> {
+        let Some(Annotation { ty, written }) = &binder.annotation else { return Ok(binder.clone()) };
+        let annotation = Some(Annotation { ty: self.resolver.ty(ty)?, written: *written });
+        Ok(Rc::new(Binder { annotation, ..Binder::clone(binder) }))
+    }
+
+    fn variable(&self, name: &'a Name, span: &Span) -> Result<Kind> {
+        let Resolver { declared, within, outer, .. } = self.resolver;
+        let leaf = |op| Ok(Kind::Form(Form { op, operands: Vec::new(), arms: Vec::new() }));
+        let ident = &name.ident;
+        if ident.as_ref() == "_" {
+            return Err(Diagnostic::syntax("`_` binds nothing, so it cannot be used as a value").at(span));
+        }
+        if self.bound.get(name).is_some() {
+            return Ok(Kind::Var(name.clone()));
+        }
+        if let Some(linked) = outer.iter().rev().find(|linked| linked.ident == *ident) {
+            return Ok(Kind::Var(linked.clone()));
+        }
+        let module = within.and_then(|id| declared.modules.get(id));
+        if matches!(name.tag, Tag::Written(0) | Tag::Library) {
+            if let Some(module) = module.filter(|module| module.field(ident).is_some()) {
+                return leaf(Op::Member(module.id.path(ident)));
+            } else if declared.channels.contains_key(ident) {
+                return leaf(Op::Channel(ident.clone()));
+            } else if let Some(function) = Library::named(ident) {
+                return Ok(Kind::Var(function.name()));
+            } else if let Some(signature) = declared.forms.get(ident) {
+                return match signature.operands.len() {
+                    0 => leaf(Op::Custom(ident.clone())),
+                    count => {
+                        Err(Diagnostic::syntax(format!("`{ident}` is a form: it needs all {count} of its operands"))
+                            .at(span))
+                    }
+                };
+            }
+        }
+        let known = (self.bound.names().chain(outer).map(Name::to_string))
+            .chain(module.iter().flat_map(|module| &module.fields).map(|field| field.name.to_string()))
+            .chain(declared.channels.keys().map(ToString::to_string))
+            .chain(Library::ALL.map(|function| function.word().to_owned()));
+        let error = Diagnostic::syntax(format!("unbound name `{name}`")).label(span, "not bound here");
+        Err(error.suggest(&name.to_string(), known.filter(|known| known != "_")))
+    }
+
+    /// An extension's form is parsed as a call of its word.
+    fn custom_form(&mut self, term: &'a Term) -> Option<Result<Form>> {
+        let forms = &self.resolver.declared.forms;
+        let most = forms.values().map(|signature| signature.operands.len()).max()?;
+        let (mut head, mut operands) = (term, Vec::new());
+        while let (Some((Op::Apply, [function, argument])), true) = (head.as_form(), operands.len() < most) {
+            operands.push(argument);
+            head = function;
+        }
+        let Kind::Var(name) = head.kind() else { return None };
+        (self.bound.get(name).is_none() && forms.get(&name.ident)?.operands.len() == operands.len()).then(|| {
+            let operands = operands.into_iter().rev().map(|operand| self.term(operand)).collect::<Result<_>>()?;
+            Ok(Form { op: Op::Custom(name.ident.clone()), operands, arms: Vec::new() })
+        })
+    }
+
+    fn form(&mut self, form: &'a Form, span: &Span) -> Result<Form> {
+        let op = match &form.op {
+            Op::Construct(path, _) => self.constructor(path, form.operands.len(), span)?,
+            Op::Member(path) => Op::Member(self.member(path, span)?),
+            Op::Cell(cell) if cell.0 >= self.cells => {
+                return Err(Diagnostic::syntax(format!("there is no cell `{cell}`"))
+                    .at(span)
+                    .help("`ref e` makes a cell"));
+            }
+            op => op.clone(),
+        };
+        let operands = form.operands.iter().map(|operand| self.term(operand)).collect::<Result<_>>()?;
+        let arms = (form.arms.iter()).map(|arm| {
+            Ok(Arm { pattern: self.pattern(&arm.pattern)?, body: self.under(arm.pattern.binders(), &arm.body)? })
+        });
+        Ok(Form { op, operands, arms: arms.collect::<Result<_>>()? })
+    }
+
+    fn member(&self, path: &Path, span: &Span) -> Result<Path> {
+        let declared = self.resolver.declared;
+        let Some(module) = self.resolver.module(&path.owner, span)?.and_then(|id| declared.modules.get(id)) else {
+            return Ok(path.clone());
+        };
+        if module.field(&path.name).is_none() {
+            let error = Diagnostic::syntax(format!("`{}` has no field `{}`", module.id, path.name)).at(span);
+            return Err(error.suggest(path.name.as_ref(), module.fields.iter().map(|field| &field.name)));
+        }
+        let follows_updates = matches!(&path.owner, Owner::Newest(name) if *name == module.id.name);
+        Ok(if follows_updates { path.clone() } else { module.id.path(&path.name) })
+    }
+
+    fn constructor(&self, path: &Path, arguments: usize, span: &Span) -> Result<Op> {
+        let Resolver { declared, within, replaced, printed, .. } = self.resolver;
+        let module = self.resolver.module(&path.owner, span)?.or(within);
+        let own = module.and_then(|module| declared.constructors.get(&module.path(&path.name)));
+        let Some(variant) = own.or_else(|| declared.constructors.get(path)) else {
+            let error = Diagnostic::syntax(format!("there is no constructor `{path}`")).at(span);
+            return Err(match declared.constructors.keys().find(|known| known.name == path.name) {
+                Some(known) if declared.is_abstract(known) => {
+                    error.note(format!("`{known}` is hidden, as its type is abstract"))
+                }
+                Some(known) => error.help(format!("did you mean `{known}`?")),
+                None => error.suggest(path.name.as_ref(), declared.constructors.keys().map(|known| &known.name)),
+            });
+        };
+        let found = &variant.constructor.path;
+        let is_inside = matches!(&found.owner, Owner::Exactly(id) if within == Some(id) || replaced == Some(id));
+        let fault = match (&variant.constructor.argument, arguments) {
+            _ if declared.is_abstract(found) && !is_inside && !printed => {
+                "is hidden outside its module, as its type is abstract".to_owned()
+            }
+            (Some(ty), 0) => format!("needs an argument of type {ty}"),
+            (None, 1..) => "takes no argument".to_owned(),
+            _ => return Ok(Op::Construct(found.clone(), None)),
+        };
+        Err(Diagnostic::typing(format!("the constructor `{path}` {fault}")).at(span))
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> Result<Pattern> {
+        let PatternKind::Data(op, parts) = pattern.kind() else { return Ok(pattern.clone()) };
+        let op = match op {
+            Op::Construct(path, _) => self.constructor(path, parts.len(), pattern.span())?,
+            op => op.clone(),
+        };
+        let parts = deep(|| parts.iter().map(|part| self.pattern(part)).collect::<Result<_>>())?;
+        Ok(Pattern::new(PatternKind::Data(op, parts), pattern.span().clone()))
+    }
+
+    /// A package is closed, so a library name that it uses joins its Γ.
+    fn package(&self, package: &'a Package) -> Result<Package> {
+        let resolver = Resolver { outer: &[], ..self.resolver };
+        let mut inside = Walk { resolver, bound: Scope::default(), cells: package.cells.len() };
+        let mut value = |term: &'a Term| {
+            let resolved = inside.under(&package.names, term)?;
+            match is_value(&resolved) {
+                true => Ok(resolved),
+                false => Err(Diagnostic::syntax("a package holds only values").at(term.span())),
+            }
+        };
+        let cells: Vec<Term> = package.cells.iter().map(&mut value).collect::<Result<_>>()?;
+        let body = value(&package.body)?;
+        let free: Vec<Name> = cells.iter().chain([&body]).flat_map(Term::free_names).collect();
+        let used = Library::ALL.into_iter().filter(|function| free.contains(&function.name())).map(Binder::of_library);
+        let names = used.map(Ok).chain(package.names.iter().map(|name| self.binder(name))).collect::<Result<_>>()?;
+        Ok(Package { names, cells, body })
+    }
+}
+
+/// Whether the term is a value at destruct time, which has the most.
+fn is_value(term: &Term) -> bool {
+    deep(|| match term.kind() {
+        Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
+        Kind::Let { bound, body, .. } => is_value(bound) && is_value(body),
+        Kind::LetRec { body, .. } | Kind::Mark { body, .. } => is_value(body),
+        Kind::Form(Form { op: Op::Member(path), .. }) => matches!(path.owner, Owner::Newest(_)),
+        Kind::Form(form) => form.op.constructs() && form.operands.iter().all(is_value),
+    })
+}

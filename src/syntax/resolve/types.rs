@@ -1,0 +1,46 @@
+//! The names in types.
+
+use super::Resolver;
+use crate::syntax::{Diagnostic, Head, Path, Result, Shape, Span, Type, TypeVariable, counted, deep};
+
+pub(super) const BASE_TYPES: [Head; 5] = [Head::Int, Head::Bool, Head::String, Head::Unit, Head::Exn];
+
+impl Resolver<'_> {
+    /// With `parameters`, as in a declaration, no other type variable may stand.
+    pub(super) fn ty_with(self, ty: &Type, parameters: Option<&[TypeVariable]>) -> Result<Type> {
+        let (head, arguments) = match ty.shape() {
+            Shape::Variable(variable) if parameters.is_some_and(|known| !known.contains(variable)) => {
+                return Err(Diagnostic::syntax(format!("unbound type variable `{ty}`")).at(ty.span()));
+            }
+            Shape::Variable(_) => return Ok(ty.clone()),
+            Shape::Apply(Head::Data(path), arguments) => (self.type_head(path, arguments.len(), ty.span())?, arguments),
+            Shape::Apply(head, arguments) => (head.clone(), arguments),
+        };
+        let arguments = deep(|| arguments.iter().map(|ty| self.ty_with(ty, parameters)).collect::<Result<_>>())?;
+        Ok(Type::new(Shape::Apply(head, arguments), ty.span().clone()))
+    }
+
+    fn type_head(self, path: &Path, given: usize, span: &Span) -> Result<Head> {
+        let module = self.module(&path.owner, span)?;
+        let own = module.or(self.within).and_then(|module| self.declared.types.get(&module.path(&path.name)));
+        let builtins = || BASE_TYPES.into_iter().chain([Head::List, Head::Ref]);
+        let (head, needed) = match own.or_else(|| self.declared.types.get(path)) {
+            Some(data) => (Head::Data(data.path.clone()), data.parameters.len()),
+            None => {
+                let word = path.to_string();
+                let head = builtins().find(|head| head.to_string() == word).ok_or_else(|| {
+                    let known =
+                        builtins().map(|head| head.to_string()).chain(self.declared.types.keys().map(Path::to_string));
+                    Diagnostic::syntax(format!("there is no type `{path}`")).at(span).suggest(&word, known)
+                })?;
+                let needed = usize::from(matches!(head, Head::List | Head::Ref));
+                (head, needed)
+            }
+        };
+        if given != needed {
+            let message = format!("the type `{path}` takes {}, but has {given}", counted(needed as u64, "argument"));
+            return Err(Diagnostic::syntax(message).at(span));
+        }
+        Ok(head)
+    }
+}

@@ -1,0 +1,328 @@
+//! The typing rule of each kind of term.
+
+use super::checker::{Checker, Discipline};
+use super::unify::{Range, Ty, View};
+use crate::syntax::{
+    Binder, Constant, Diagnostic, Form, Head, Kind, Library, Name, Op, Package, Path, Pattern, PatternKind,
+};
+use crate::syntax::{Prim, Result, Span, Term, Type, deep};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The types of a form's operands, and of the form.
+struct Typing {
+    operands: Vec<Ty>,
+    result: Ty,
+}
+
+impl<'a> Checker<'a> {
+    pub fn infer(&mut self, term: &'a Term) -> Result<Ty> {
+        deep(|| match term.kind() {
+            Kind::Var(name) => self.variable(name, term.span()),
+            Kind::Const(constant) => Ok(self.constant(constant)),
+            Kind::Lambda { parameter, body } => {
+                let outer = self.type_variables.len();
+                let from = self.annotation(parameter);
+                let to = self.under(parameter, from, body)?;
+                self.type_variables.truncate(outer);
+                Ok(self.graph.apply(Head::Function, [from, to]))
+            }
+            Kind::Let { binder, bound, body } => {
+                let ty = self.generalised(bound, |checker| match &binder.annotation {
+                    None => checker.infer(bound),
+                    Some(_) => {
+                        let ty = checker.annotation(binder);
+                        checker.define(bound, ty, reason(binder)).map(|()| ty)
+                    }
+                })?;
+                self.under(binder, ty, body)
+            }
+            Kind::LetRec { binder, function, body } => {
+                let ty = self.generalised(function, |checker| {
+                    let ty = checker.annotation(binder);
+                    checker.scope.push(&binder.name, ty);
+                    checker.define(function, ty, reason(binder))?;
+                    checker.scope.pop(&binder.name);
+                    Ok(ty)
+                })?;
+                self.under(binder, ty, body)
+            }
+            Kind::Mark { body, .. } => self.infer(body),
+            Kind::Form(form) => self.form(form, term.span()),
+            Kind::Marshalled(package) => self.apart(|checker| checker.package(package)),
+        })
+    }
+
+    /// Like `check`, but a function's parameters get their types first, so that errors are found in its body.
+    pub(super) fn define(&mut self, term: &'a Term, expected: Ty, why: &Span) -> Result<()> {
+        let Kind::Lambda { parameter, body } = term.kind() else { return self.check(term, expected, Some(why)) };
+        let outer = self.type_variables.len();
+        let (from, to) = (self.annotation(parameter), self.fresh());
+        let found = self.graph.apply(Head::Function, [from, to]);
+        self.agree(found, expected, term.span(), Some(why))?;
+        self.bind(parameter, from);
+        deep(|| self.define(body, to, why))?;
+        self.scope.pop(&parameter.name);
+        self.type_variables.truncate(outer);
+        Ok(())
+    }
+
+    fn variable(&mut self, name: &'a Name, span: &Span) -> Result<Ty> {
+        self.within_budget(span)?;
+        match (self.scope.get(name), Library::named(&name.ident)) {
+            (Some(&ty), _) => Ok(self.graph.instantiate(ty, self.level, &mut FxHashMap::default())),
+            (None, Some(function)) => Ok(self.import(&function.ty())),
+            (None, None) => Err(Diagnostic::syntax(format!("unbound name `{name}`")).at(span)),
+        }
+    }
+
+    fn constant(&mut self, constant: &Constant) -> Ty {
+        self.base(match constant {
+            Constant::Unit => Head::Unit,
+            Constant::Bool(_) => Head::Bool,
+            Constant::Int(_) | Constant::Big(_) => Head::Int,
+            Constant::Text(_) => Head::String,
+        })
+    }
+
+    fn annotation(&mut self, binder: &Binder) -> Ty {
+        self.import_or_fresh(binder.annotation.as_ref().map(|annotation| &annotation.ty))
+    }
+
+    fn under(&mut self, binder: &'a Rc<Binder>, ty: Ty, body: &'a Term) -> Result<Ty> {
+        self.bind(binder, ty);
+        let result = self.infer(body);
+        self.scope.pop(&binder.name);
+        result
+    }
+
+    /// The type of a let-bound term, generalised if the discipline and the value restriction allow.
+    fn generalised(&mut self, bound: &Term, infer: impl FnOnce(&mut Self) -> Result<Ty>) -> Result<Ty> {
+        let (level, variables, accesses) = (self.level, self.type_variables.len(), self.accesses.len());
+        let polymorphic = self.discipline == Discipline::Polymorphic;
+        self.level.0 += u32::from(polymorphic);
+        let ty = infer(self)?;
+        self.level = level;
+        self.type_variables.truncate(variables);
+        if polymorphic {
+            self.settle_accesses(accesses, level)?;
+            match self.graph.level(ty) > level && is_nonexpansive(bound) {
+                true => self.graph.generalise(ty, level),
+                false => self.graph.lower(ty, level),
+            }
+        }
+        Ok(ty)
+    }
+
+    fn package(&mut self, package: &'a Package) -> Result<Ty> {
+        for name in &package.names {
+            // Γ never changes.
+            let ty = self.import_or_fresh(name.ty().or(name.annotation.as_ref().map(|annotation| &annotation.ty)));
+            self.bind(name, ty);
+        }
+        let cells: Vec<Ty> = package.cells.iter().map(|_| self.fresh()).collect();
+        self.package_cells = Some(cells.clone());
+        package.cells.iter().zip(cells).try_for_each(|(content, ty)| self.check(content, ty, None))?;
+        let body = self.infer(&package.body)?;
+        Ok(self.graph.apply(Head::Marsh, [body]))
+    }
+
+    fn form(&mut self, form: &'a Form, span: &Span) -> Result<Ty> {
+        match (&form.op, form.operands.as_slice()) {
+            (Op::Apply, [function, argument]) => self.application(function, argument),
+            (Op::Field(label), [record]) => {
+                let record = self.infer(record)?;
+                self.access(record, label, span, None)
+            }
+            (Op::Match, [subject]) => {
+                let (matched, result) = (self.infer(subject)?, self.fresh());
+                self.arms(form, matched, result, Some(subject.span()))
+            }
+            (Op::Try, [body]) => {
+                let (result, matched) = (self.infer(body)?, self.base(Head::Exn));
+                self.arms(form, matched, result, None)
+            }
+            (Op::Pair, [first, second]) => {
+                let parts = [self.infer(first)?, self.infer(second)?];
+                Ok(self.graph.apply(Head::Pair, parts))
+            }
+            (op, operands) => {
+                let typing = self.typing(op, span)?;
+                for (index, (operand, &expected)) in operands.iter().zip(&typing.operands).enumerate() {
+                    // An operand that must be like an earlier one blames it.
+                    let like = typing.operands[..index.min(2)].iter().position(|&earlier| earlier == expected);
+                    let reason = like
+                        .or((index == 1 && matches!(op, Op::Cons | Op::Write | Op::Send | Op::Receive)).then_some(0));
+                    self.check(operand, expected, reason.map(|earlier| operands[earlier].span()))
+                        .map_err(|error| explain(error, op, operand))?;
+                }
+                Ok(typing.result)
+            }
+        }
+    }
+
+    fn application(&mut self, function: &'a Term, argument: &'a Term) -> Result<Ty> {
+        let found = self.infer(function)?;
+        let (from, to) = match self.graph.view(found) {
+            View::Apply(Head::Function, parts) => (parts[0], parts[1]),
+            View::Open(Range::Any) => {
+                let (from, to) = (self.fresh(), self.fresh());
+                let expected = self.graph.apply(Head::Function, [from, to]);
+                self.agree(found, expected, function.span(), None)?;
+                (from, to)
+            }
+            _ => {
+                let [found] = self.describe([found]);
+                let error = Diagnostic::typing(format!("type mismatch: expected a function, but found {found}"));
+                let error = error.label(function.span(), format!("this has type {found}"));
+                return Err(error.label(argument.span(), "but is given this argument"));
+            }
+        };
+        let given = self.infer(argument)?;
+        self.agree(given, from, argument.span(), Some(function.span())).map_err(|error| match function.as_form() {
+            Some((Op::Member(path), _)) => {
+                error.note(format!("a program with modules is monomorphic: `{path}` has one type in all its uses"))
+            }
+            _ => error,
+        })?;
+        Ok(to)
+    }
+
+    fn typing(&mut self, op: &Op, span: &Span) -> Result<Typing> {
+        let (a, b) = (self.fresh(), self.fresh());
+        let [int, truth, text, unit] = [Head::Int, Head::Bool, Head::String, Head::Unit].map(|head| self.base(head));
+        let graph = &mut self.graph;
+        let (operands, result) = match op {
+            Op::Pair => (vec![a, b], graph.apply(Head::Pair, [a, b])),
+            Op::First => (vec![graph.apply(Head::Pair, [a, b])], a),
+            Op::Second => (vec![graph.apply(Head::Pair, [a, b])], b),
+            Op::If => (vec![truth, a, a], a),
+            Op::Sequence => (vec![unit, a], a),
+            Op::Prim(Prim::Add | Prim::Subtract | Prim::Multiply | Prim::Divide | Prim::Remainder) => {
+                (vec![int, graph.apply(Head::Int, [])], int)
+            }
+            Op::Prim(Prim::Join) => (vec![text, graph.apply(Head::String, [])], text),
+            Op::Prim(Prim::Equal | Prim::NotEqual) => (vec![graph.open(Range::Base, self.level); 2], truth),
+            Op::Prim(_) => (vec![graph.open(Range::Ordered, self.level); 2], truth),
+            Op::Marshal(_) => (vec![a], graph.apply(Head::Marsh, [a])),
+            Op::Unmarshal(_) => (vec![graph.apply(Head::Marsh, [a])], a),
+            Op::Send => (vec![graph.apply(Head::Chan, [a]), a], unit),
+            Op::Receive => (vec![graph.apply(Head::Chan, [a]), graph.apply(Head::Function, [a, b])], b),
+            Op::Channel(name) => {
+                let carried = self.import_or_fresh(self.declared.channels.get(name).map(|channel| &channel.carries));
+                (vec![], self.graph.apply(Head::Chan, [carried]))
+            }
+            Op::Ret(Some(call)) => (vec![], self.import(&call.function.result())),
+            Op::Update => (vec![], unit),
+            Op::Member(path) => (vec![], self.field(path, span)?),
+            Op::Construct(path, _) => return self.constructor(path, span),
+            Op::Nil => (vec![], graph.apply(Head::List, [a])),
+            Op::Cons => {
+                let list = graph.apply(Head::List, [a]);
+                (vec![a, list], list)
+            }
+            Op::Record(labels) => {
+                let fields: Vec<Ty> = labels.iter().map(|_| self.fresh()).collect();
+                (fields.clone(), self.record(labels, &fields))
+            }
+            Op::Raise => (vec![graph.apply(Head::Exn, [])], a),
+            Op::Ref => (vec![a], graph.apply(Head::Ref, [a])),
+            Op::Read => (vec![graph.apply(Head::Ref, [a])], a),
+            Op::Write => (vec![graph.apply(Head::Ref, [a]), a], unit),
+            Op::Cell(cell) => {
+                let content = self.cell(*cell)?;
+                (vec![], self.graph.apply(Head::Ref, [content]))
+            }
+            Op::Custom(word) => match self.declared.forms.get(word) {
+                Some(signature) => return Ok(self.scheme(&signature.operands, &signature.result)),
+                None => return Err(Diagnostic::syntax(format!("unbound name `{word}`")).at(span)),
+            },
+            Op::Ret(None) | Op::Apply | Op::Field(_) | Op::Match | Op::Try => (vec![], a),
+        };
+        Ok(Typing { operands, result })
+    }
+
+    fn constructor(&mut self, path: &Path, span: &Span) -> Result<Typing> {
+        let variant = self.declared.constructors.get(path);
+        let variant =
+            variant.ok_or_else(|| Diagnostic::typing(format!("there is no constructor `{path}`")).at(span))?;
+        let result = variant.of.as_ref().map_or(Type::of(Head::Exn), |data| data.applied());
+        Ok(self.scheme(variant.constructor.argument.as_slice(), &result))
+    }
+
+    /// Declared types, with fresh variables.
+    fn scheme(&mut self, operands: &[Type], result: &Type) -> Typing {
+        let outer = std::mem::take(&mut self.type_variables);
+        let typing =
+            Typing { operands: operands.iter().map(|ty| self.import(ty)).collect(), result: self.import(result) };
+        self.type_variables = outer;
+        typing
+    }
+
+    fn arms(&mut self, form: &'a Form, matched: Ty, result: Ty, subject: Option<&Span>) -> Result<Ty> {
+        let first_result = form.arms.first().filter(|_| subject.is_some()).map_or(&form.operands[0], |arm| &arm.body);
+        for arm in &form.arms {
+            self.pattern(&arm.pattern, matched, subject)?;
+            self.check(&arm.body, result, Some(first_result.span()))?;
+            arm.pattern.binders().for_each(|binder| self.scope.pop(&binder.name));
+        }
+        Ok(result)
+    }
+
+    /// Binds the pattern's variables.
+    fn pattern(&mut self, pattern: &'a Pattern, matched: Ty, subject: Option<&Span>) -> Result<()> {
+        let span = pattern.span();
+        let (parts, types) = match pattern.kind() {
+            PatternKind::Any => return Ok(()),
+            PatternKind::Bind(binder) => {
+                self.bind(binder, matched);
+                return Ok(());
+            }
+            PatternKind::Const(constant) => {
+                let found = self.constant(constant);
+                return self.agree(found, matched, span, subject);
+            }
+            PatternKind::Data(Op::Record(labels), parts) => (
+                parts,
+                labels.iter().map(|label| self.access(matched, label, span, Some(labels))).collect::<Result<_>>()?,
+            ),
+            PatternKind::Data(op, parts) => {
+                let Typing { operands, result } = self.typing(op, span)?;
+                self.agree(result, matched, span, subject)?;
+                (parts, operands)
+            }
+        };
+        deep(|| parts.iter().zip(types).try_for_each(|(part, ty)| self.pattern(part, ty, subject)))
+    }
+}
+
+fn reason(binder: &Binder) -> &Span {
+    binder
+        .annotation
+        .as_ref()
+        .filter(|annotation| annotation.written)
+        .map_or(&binder.span, |annotation| annotation.ty.span())
+}
+
+/// Adds advice if it is `operand` itself, and not something inside it, that has the wrong type.
+fn explain(error: Diagnostic, op: &Op, operand: &Term) -> Diagnostic {
+    match op {
+        _ if error.span().is_none_or(|span| span.range() != operand.span().range()) => error,
+        Op::Sequence => error.help("the left of `;` has type unit; `let _ = … in` discards any value"),
+        Op::Prim(Prim::Add) if error.message().ends_with("string") => error.help("strings are joined by `++`"),
+        _ => error,
+    }
+}
+
+/// Evaluating such a term makes no cell, so its type can be generalised.
+fn is_nonexpansive(term: &Term) -> bool {
+    deep(|| match term.kind() {
+        Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
+        Kind::Let { bound, body, .. } => is_nonexpansive(bound) && is_nonexpansive(body),
+        Kind::LetRec { body, .. } | Kind::Mark { body, .. } => is_nonexpansive(body),
+        // Projections count, as `let (f, g) = …` is made of them.
+        Kind::Form(Form { op, operands, .. }) => {
+            (op.constructs() || matches!(op, Op::First | Op::Second)) && operands.iter().all(is_nonexpansive)
+        }
+    })
+}
