@@ -1,8 +1,10 @@
 //! A program that is ready to run: parsed, with its names resolved and its types checked.
 
+use crate::extension::{Extension, Extensions};
 use crate::syntax::{Body, Declared, Diagnostic, Op, Result, Source, Term, ThreadName, Type, Update, parse, print};
 use crate::types::{self, Typed};
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A checked program. Displaying it gives source text.
@@ -13,6 +15,7 @@ pub struct Program {
     pub(crate) updates: Vec<Update>,
     /// The type of each thread; `None` if checking was skipped.
     pub(crate) types: Option<Vec<(ThreadName, Type)>>,
+    pub(crate) extensions: Extensions,
 }
 
 /// What is added to a source, or left out, as it is loaded.
@@ -25,6 +28,7 @@ pub(crate) struct Loading {
     pub untyped: bool,
     /// What is declared before the source's own declarations.
     pub declared: Declared,
+    pub extensions: Extensions,
 }
 
 impl Program {
@@ -36,6 +40,14 @@ impl Program {
     /// Parses a program and skips its type check, so that it may get stuck.
     pub fn parse_untyped(text: &str) -> std::result::Result<Program, Diagnostic> {
         Program::load(&Source::new("<program>", text)?, &Loading { untyped: true, ..Loading::default() })
+    }
+
+    /// Parses and checks a program that may use the forms of these extensions.
+    pub fn parse_with(text: &str, extensions: &[Rc<dyn Extension>]) -> std::result::Result<Program, Diagnostic> {
+        Program::load(
+            &Source::new("<program>", text)?,
+            &Loading { extensions: Extensions::new(extensions), ..Loading::default() },
+        )
     }
 
     /// The type of the result; `None` for threads, or if the program is untyped.
@@ -59,7 +71,9 @@ impl Program {
 
     pub(crate) fn load(source: &Arc<Source>, loading: &Loading) -> Result<Program> {
         let parsed = parse::program(source)?;
-        let declared = loading.declared.declare(&parsed.declarations)?;
+        let mut declared = loading.declared.clone();
+        loading.extensions.declare(&mut declared)?;
+        let declared = declared.declare(&parsed.declarations)?;
         let mut body = parsed.body.try_map(|term| declared.resolver().term(term))?;
         for argument in &loading.arguments {
             let argument = declared.resolver().term(&parse::term(argument)?)?;
@@ -73,14 +87,14 @@ impl Program {
             Some(updates) => updates.iter().map(parse::update).collect::<Result<_>>()?,
             None => parsed.updates,
         };
-        let unchecked = Program { declared, body, updates, types: None };
+        let unchecked = Program { declared, body, updates, types: None, extensions: loading.extensions.clone() };
         if loading.untyped { Ok(unchecked) } else { unchecked.checked() }
     }
 
     /// The same program, with its types inferred.
     pub(crate) fn checked(self) -> Result<Program> {
         let Typed { declared, body, types } = types::check(&self.declared, &self.body)?;
-        Ok(Program { declared, body, updates: self.updates, types: Some(types) })
+        Ok(Program { declared, body, types: Some(types), ..self })
     }
 
     pub(crate) fn is_typed(&self) -> bool {

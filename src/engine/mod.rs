@@ -1,3 +1,37 @@
-//! The evaluation-context engine.
+//! The evaluation-context engine. It knows variables, functions, binders and marks, and names no strategy and no extension.
+//!
+//! A [`Thread`] is a term split into a context (a stack of frames) and a focus. [`Thread::refocus`] goes on from the
+//! last redex to the next, and [`Thread::contract`] takes the step. Code is never substituted into: it is paired with
+//! a chain of [`Binding`]s, and [`Quoter`] builds the literal term only for whoever looks.
+//!
+//! A [`Strategy`] says when names get their values. [`Forms`] says what every other form does.
 
+mod binding;
+mod code;
+mod collapse;
+mod context;
+mod frames;
+mod quote;
+mod reach;
+mod rewrite;
 pub(crate) mod runner;
+mod seam;
+mod step;
+mod strategy;
+mod thread;
+mod value;
+
+pub use seam::{Failure, Rule};
+pub use strategy::{Bind, Lookup, Position, Strategy};
+
+pub(crate) use binding::{Binding, Content, Stamp};
+pub(crate) use code::{Arm, Code, Compiler, Form, Link, Site};
+pub(crate) use context::Split;
+pub(crate) use frames::{Frames, Leaf};
+pub(crate) use quote::{Quoter, Snapshot, Spot};
+pub(crate) use reach::Reach;
+pub(crate) use rewrite::Rewriter;
+pub(crate) use seam::{Fidelity, Forms, Halt, Object, Plan, Policy, Purpose};
+pub(crate) use step::{Place, Redex};
+pub(crate) use thread::{Focus, Frame, Ready, Thread};
+pub(crate) use value::{Data, Value};

@@ -3,6 +3,7 @@
 use crate::syntax::{Diagnostic, counted};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 /// The most bits in an integer.
 pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 22;
@@ -11,8 +12,10 @@ pub(crate) const MAX_STRING_BYTES: usize = 1 << 26;
 /// The most nodes in a term, a type or a result that is written out.
 pub(crate) const MAX_TERM_NODES: u64 = 5_000_000;
 
-/// Steps between two looks at the memory in use.
+/// The most steps between two checks of the limits.
 const SLICE: u64 = 1 << 16;
+/// Asking the system how much memory is in use is slow.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(5);
 
 /// How far a run may go.
 #[derive(Clone, Copy, Debug)]
@@ -100,14 +103,14 @@ pub(crate) fn set_interrupted(interrupted: bool) {
 pub(crate) struct Runner {
     limits: Limits,
     steps: u64,
-    calls: u32,
+    last_look: Instant,
     /// The memory in use at the first look. A short run never looks.
     baseline: Option<u64>,
 }
 
 impl Runner {
     pub fn new(limits: Limits) -> Runner {
-        Runner { limits, steps: 0, calls: 0, baseline: None }
+        Runner { limits, steps: 0, last_look: Instant::now(), baseline: None }
     }
 
     pub fn steps(&self) -> u64 {
@@ -117,21 +120,15 @@ impl Runner {
     /// Takes some steps, at most `most`. Call it until it gives a reason to stop, and pass on output in between.
     pub fn advance<P: Process>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
         let left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.steps));
-        // Starting small takes the baseline early, and keeps a short run from ever measuring.
-        let slice = if self.baseline.is_some() { SLICE } else { SLICE / 64 };
-        let progress = process.advance(most.min(left).min(slice));
+        let progress = process.advance(most.min(left).min(SLICE));
         self.steps += progress.steps;
-        self.calls = self.calls.wrapping_add(1);
         if let Some(end) = progress.end {
             return Some(Stop::Ended(end));
         }
         if left == 0 {
             return Some(Stop::Limit(Limit::Steps(self.steps)));
         }
-        let due = progress.steps == slice || self.calls.is_multiple_of(16);
-        self.check(due && (self.baseline.is_some() || self.calls >= 64 || progress.steps == slice))
-            .err()
-            .map(Stop::Limit)
+        self.check(true).err().map(Stop::Limit)
     }
 
     /// Advances to the end.
@@ -143,12 +140,16 @@ impl Runner {
         }
     }
 
-    /// Checks for an interruption and, if `memory` is set, for the memory limit.
+    /// Checks for an interruption and, if `memory` is set and it is time to look, for the memory limit.
     pub fn check(&mut self, memory: bool) -> Result<(), Limit> {
         if INTERRUPTED.load(Ordering::Relaxed) {
             return Err(Limit::Interrupted);
         }
-        if memory && let Some(stats) = memory_stats::memory_stats() {
+        if memory
+            && self.last_look.elapsed() >= BETWEEN_LOOKS
+            && let Some(stats) = memory_stats::memory_stats()
+        {
+            self.last_look = Instant::now();
             let used = stats.physical_mem as u64;
             if used.saturating_sub(*self.baseline.get_or_insert(used)) >> 20 >= self.limits.memory_mib {
                 return Err(Limit::Memory(self.limits.memory_mib));

@@ -49,6 +49,14 @@ impl Ident {
     }
 }
 
+impl TypeVariable {
+    /// `'a`, `'b`, …, `'z`, `'a1`, …
+    pub fn numbered(number: usize) -> TypeVariable {
+        let (letter, round) = (char::from(b'a' + (number % 26) as u8), number / 26);
+        TypeVariable(if round == 0 { letter.to_string() } else { format!("{letter}{round}") }.into())
+    }
+}
+
 /// Keeps apart binders of one identifier. Each origin has its own tags, so they never clash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Tag {

@@ -195,6 +195,11 @@ impl Op {
         }
     }
 
+    /// The same, but an extension's form gives its own word.
+    pub fn name(&self) -> &str {
+        if let Op::Custom(word) = self { word.as_ref() } else { self.word() }
+    }
+
     /// Whether the form is a value once its operands are.
     pub fn constructs(&self) -> bool {
         matches!(self, Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_))

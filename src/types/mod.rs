@@ -7,6 +7,7 @@ mod checker;
 mod coverage;
 mod infer;
 mod record;
+pub(crate) mod replacement;
 mod unify;
 
 pub(crate) use checker::{Checker, Discipline, Solution};

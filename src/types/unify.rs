@@ -205,7 +205,7 @@ pub(super) struct Exporter {
     /// What an open variable becomes, unless it is to stay a variable.
     pub default: Option<Head>,
     done: FxHashMap<Ty, Type>,
-    variables: u32,
+    variables: usize,
 }
 
 impl Exporter {
@@ -217,10 +217,8 @@ impl Exporter {
         let exported = match (graph.view(ty), &self.default) {
             (View::Open(Range::Any), Some(head)) => Type::of(head.clone()),
             (View::Open(Range::Any), None) => {
-                let (letter, round) = (char::from(b'a' + (self.variables % 26) as u8), self.variables / 26);
                 self.variables += 1;
-                let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
-                Type::new(Shape::Variable(name.as_str().into()), Span::default())
+                Type::new(Shape::Variable(TypeVariable::numbered(self.variables - 1)), Span::default())
             }
             (View::Open(_), _) => Type::of(Head::Int),
             (View::Apply(head, arguments), _) => {

@@ -6,6 +6,7 @@
 mod declaration;
 mod layout;
 mod pattern;
+mod result;
 mod tags;
 mod term;
 mod tokens;
@@ -16,6 +17,7 @@ use std::fmt;
 use tokens::Tokens;
 
 pub(crate) use declaration::{data_type, declarations, exception, program};
+pub(crate) use result::{View, result};
 
 /// How to print.
 #[derive(Clone, Copy, Default)]

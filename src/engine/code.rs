@@ -1,0 +1,230 @@
+//! Terms made ready to run: variables are numbered, and each form knows its plan.
+
+use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy};
+use crate::syntax::{
+    self, Binder, Constant, Declared, Head, Kind, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
+};
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(crate) enum Code {
+    /// With the number of bindings between it and its own.
+    Var(u32, Rc<Occurrence>),
+    Const(Constant),
+    Lambda(Rc<Lambda>),
+    Let(Rc<Let>),
+    LetRec(Rc<LetRec>),
+    Mark(Rc<Marked>),
+    Form(Rc<Form>),
+    /// A closed term, which [`Forms::load`] makes a value of.
+    Object(Term),
+}
+
+pub(crate) struct Occurrence {
+    pub site: Rc<Site>,
+    pub span: Span,
+}
+
+/// A binder in code.
+pub(crate) struct Site {
+    /// With a tag that no other site has, so that quoting never captures.
+    pub binder: Rc<Binder>,
+    /// Its type rules out functions, whatever it is rebound to.
+    pub first_order: bool,
+}
+
+pub(crate) struct Lambda {
+    pub parameter: Rc<Site>,
+    pub body: Code,
+    pub span: Span,
+    /// Its free variables, numbered from outside it.
+    pub(super) free: OnceCell<Vec<u32>>,
+}
+
+pub(crate) struct Let {
+    pub site: Rc<Site>,
+    pub bound: Code,
+    pub body: Code,
+}
+
+pub(crate) struct LetRec {
+    pub site: Rc<Site>,
+    pub function: Rc<Lambda>,
+    pub body: Code,
+}
+
+pub(crate) struct Marked {
+    pub mark: Mark,
+    pub body: Code,
+}
+
+pub(crate) struct Form {
+    pub op: Op,
+    pub plan: Plan,
+    /// A bit for each operand in which the strategy instantiates a variable.
+    pub instantiated: u32,
+    pub operands: Vec<Code>,
+    pub arms: Rc<[Arm]>,
+    pub span: Span,
+}
+
+pub(crate) struct Arm {
+    pub pattern: Pattern,
+    /// Those of the pattern's variables, in order.
+    pub sites: Vec<Rc<Site>>,
+    pub body: Code,
+}
+
+/// What a free variable of a term stands for.
+pub(crate) struct Link {
+    pub name: Name,
+    pub target: Binding,
+}
+
+impl Form {
+    /// A constructor, for data that a step makes.
+    pub fn constructor(op: Op, parts: usize) -> Rc<Form> {
+        let plan = Plan::new(Purpose::Construct, parts, 0);
+        Rc::new(Form { op, plan, instantiated: 0, operands: Vec::new(), arms: Rc::new([]), span: Span::default() })
+    }
+}
+
+pub(crate) struct Compiler<'a> {
+    forms: &'a dyn Forms,
+    strategy: &'a dyn Strategy,
+    declared: &'a Declared,
+    scope: Scope<'a, (u32, Rc<Site>)>,
+    depth: u32,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(forms: &'a dyn Forms, strategy: &'a dyn Strategy, declared: &'a Declared) -> Compiler<'a> {
+        Compiler { forms, strategy, declared, scope: Scope::default(), depth: 0 }
+    }
+
+    /// The code of a term whose free variables are all linked, and the bindings to run it in.
+    pub fn link(mut self, term: &'a Term, links: impl IntoIterator<Item = &'a Link>) -> (Code, Binding) {
+        let mut env = Binding::root();
+        for Link { name, target } in links {
+            self.scope.push(name, (self.depth, target.site().clone()));
+            self.depth += 1;
+            env = env.extend(target.site().clone(), Content::Alias(target.clone()));
+        }
+        (self.code(term), env)
+    }
+
+    pub fn site(&self, binder: &Binder) -> Rc<Site> {
+        /// A larger type is not worth the look.
+        const SMALL: u64 = 64;
+        let is_data = |head: &&Head| !matches!(head, Head::Function | Head::Exn);
+        let first_order =
+            binder.ty().is_some_and(|ty| ty.size() <= SMALL && self.declared.heads_reached([ty]).iter().all(is_data));
+        let name = Name { ident: binder.name.ident.clone(), tag: Tag::Running(Stamp::next().0) };
+        Rc::new(Site { binder: Rc::new(Binder { name, ..binder.clone() }), first_order })
+    }
+
+    fn enter(&mut self, binder: &'a Binder) -> Rc<Site> {
+        let site = self.site(binder);
+        self.scope.push(&binder.name, (self.depth, site.clone()));
+        self.depth += 1;
+        site
+    }
+
+    fn leave(&mut self, binder: &'a Binder) {
+        self.scope.pop(&binder.name);
+        self.depth -= 1;
+    }
+
+    fn code(&mut self, term: &'a Term) -> Code {
+        deep(|| match term.kind() {
+            Kind::Var(name) => match self.scope.get(name) {
+                Some((level, site)) => Code::Var(
+                    self.depth - 1 - level,
+                    Rc::new(Occurrence { site: site.clone(), span: term.span().clone() }),
+                ),
+                // The root binding is opaque, so whatever needs this variable's value is stuck.
+                None => Code::Var(
+                    self.depth,
+                    Rc::new(Occurrence { site: Binding::root().site().clone(), span: term.span().clone() }),
+                ),
+            },
+            Kind::Const(constant) => Code::Const(constant.clone()),
+            Kind::Lambda { parameter, body } => {
+                let (site, body) = (self.enter(parameter), self.code(body));
+                self.leave(parameter);
+                Code::Lambda(Rc::new(Lambda {
+                    parameter: site,
+                    body,
+                    span: term.span().clone(),
+                    free: OnceCell::new(),
+                }))
+            }
+            Kind::Let { binder, bound, body } => {
+                let code = Let { bound: self.code(bound), site: self.enter(binder), body: self.code(body) };
+                self.leave(binder);
+                Code::Let(Rc::new(code))
+            }
+            Kind::LetRec { binder, function, body } => {
+                let (site, function, body) = (self.enter(binder), self.code(function), self.code(body));
+                self.leave(binder);
+                match function {
+                    Code::Lambda(function) => Code::LetRec(Rc::new(LetRec { site, function, body })),
+                    bound => Code::Let(Rc::new(Let { site, bound, body })),
+                }
+            }
+            Kind::Mark { mark, body } => Code::Mark(Rc::new(Marked { mark: mark.clone(), body: self.code(body) })),
+            Kind::Form(form) => Code::Form(Rc::new(self.form(form, term.span()))),
+            Kind::Marshalled(_) => Code::Object(term.clone()),
+        })
+    }
+
+    fn form(&mut self, form: &'a syntax::Form, span: &Span) -> Form {
+        let operands = form.operands.iter().map(|operand| self.code(operand)).collect();
+        let arms = form.arms.iter().map(|arm| {
+            let sites: Vec<Rc<Site>> = arm.pattern.binders().map(|binder| self.enter(binder)).collect();
+            let body = self.code(&arm.body);
+            arm.pattern.binders().for_each(|binder| self.leave(binder));
+            let mut renamed = sites.iter();
+            let pattern =
+                arm.pattern.map_binders(&mut |binder| renamed.next().map_or(binder, |site| &site.binder).clone());
+            Arm { pattern, sites, body }
+        });
+        let arms = arms.collect();
+        self.assemble(form.op.clone(), operands, arms, span)
+    }
+
+    pub fn assemble(&self, op: Op, operands: Vec<Code>, arms: Rc<[Arm]>, span: &Span) -> Form {
+        let plan = self.forms.plan(&op, operands.len());
+        let asked = if plan.purpose == Purpose::Construct { 0 } else { plan.evaluated.min(u32::BITS as usize) };
+        let position =
+            |operand: usize| Position { form: op.name(), operand, destructed: plan.destructed >> operand & 1 == 1 };
+        let instantiated = (0..asked)
+            .filter(|&operand| self.strategy.instantiates(position(operand)))
+            .map(|operand| 1 << operand)
+            .sum();
+        Form { op, plan, instantiated, operands, arms, span: span.clone() }
+    }
+}
+
+fn discard(code: &mut Code) {
+    deep(|| *code = Code::Const(Constant::Unit));
+}
+
+macro_rules! drop_deeply {
+    ($($node:ident: $($part:ident),*;)*) => {$(
+        impl Drop for $node {
+            fn drop(&mut self) {
+                $(discard(&mut self.$part);)*
+            }
+        }
+    )*};
+}
+
+drop_deeply! { Lambda: body; Let: bound, body; LetRec: body; Marked: body; Arm: body; }
+
+impl Drop for Form {
+    fn drop(&mut self) {
+        self.operands.iter_mut().for_each(discard);
+    }
+}

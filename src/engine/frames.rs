@@ -1,0 +1,104 @@
+//! `E2`: a nest of binding frames and marks, as a rope, so that joining two takes constant time.
+
+use super::{Binding, Stamp};
+use crate::syntax::{Mark, deep};
+use std::rc::Rc;
+
+/// Never empty.
+#[derive(Clone)]
+pub(crate) enum Frames {
+    One(Leaf),
+    Join(Rc<Join>),
+}
+
+#[derive(Clone)]
+pub(crate) enum Leaf {
+    Binding(Binding),
+    Mark(Mark),
+}
+
+pub(crate) struct Join {
+    pub(super) outer: Frames,
+    pub(super) inner: Frames,
+    extent: Extent,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    /// The stamps of the bindings; `NEVER` and `FIRST` if there are none.
+    pub oldest: Stamp,
+    pub newest: Stamp,
+    pub has_marks: bool,
+}
+
+impl Frames {
+    pub fn extent(&self) -> Extent {
+        match self {
+            Frames::One(Leaf::Binding(binding)) => {
+                Extent { oldest: binding.stamp(), newest: binding.stamp(), has_marks: false }
+            }
+            Frames::One(Leaf::Mark(_)) => Extent { oldest: Stamp::NEVER, newest: Stamp::FIRST, has_marks: true },
+            Frames::Join(join) => join.extent,
+        }
+    }
+
+    pub fn around(self, inner: Frames) -> Frames {
+        let (a, b) = (self.extent(), inner.extent());
+        let extent = Extent {
+            oldest: a.oldest.min(b.oldest),
+            newest: a.newest.max(b.newest),
+            has_marks: a.has_marks || b.has_marks,
+        };
+        Frames::Join(Rc::new(Join { outer: self, inner, extent }))
+    }
+
+    /// Nests the parts, outermost first.
+    pub fn nest(parts: impl IntoIterator<Item = Frames>) -> Option<Frames> {
+        parts.into_iter().reduce(Frames::around)
+    }
+
+    pub fn innermost_first(&self) -> impl Iterator<Item = &Leaf> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Frames::One(leaf) => return Some(leaf),
+                    Frames::Join(join) => pending.extend([&join.outer, &join.inner]),
+                }
+            }
+        })
+    }
+
+    /// Only the marks.
+    pub(super) fn marks(&self) -> Option<Frames> {
+        match self {
+            _ if !self.extent().has_marks => None,
+            Frames::Join(join) if join.extent.oldest != Stamp::NEVER => {
+                deep(|| Frames::nest(join.outer.marks().into_iter().chain(join.inner.marks())))
+            }
+            _ => Some(self.clone()),
+        }
+    }
+}
+
+impl Leaf {
+    pub fn binding(&self) -> Option<&Binding> {
+        if let Leaf::Binding(binding) = self { Some(binding) } else { None }
+    }
+}
+
+impl From<Binding> for Frames {
+    fn from(binding: Binding) -> Frames {
+        Frames::One(Leaf::Binding(binding))
+    }
+}
+
+impl Drop for Join {
+    fn drop(&mut self) {
+        for half in [&mut self.inner, &mut self.outer] {
+            if matches!(half, Frames::Join(join) if Rc::strong_count(join) == 1) {
+                deep(|| *half = Binding::root().into());
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What the literal term of a value mentions, found without building that term.
+
+use super::code::{Code, Lambda};
+use super::{Binding, Content, Data, Frames, Leaf, Stamp, Value};
+use crate::syntax::deep;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub(crate) struct Reach {
+    /// The data without parts that was met, such as cells, each once.
+    pub atoms: Vec<Rc<Data>>,
+    mentioned: FxHashSet<Stamp>,
+    opened: FxHashSet<Stamp>,
+    seen: FxHashSet<*const ()>,
+}
+
+impl Reach {
+    pub fn mentions(&self, binding: &Binding) -> bool {
+        self.mentioned.contains(&binding.stamp())
+    }
+
+    pub fn add(&mut self, value: &Value) {
+        deep(|| match value {
+            Value::Const(_) | Value::Object(_) => {}
+            Value::Name(binding) => _ = self.mentioned.insert(binding.stamp()),
+            Value::Function(code, env) => self.function(code, env),
+            Value::Unrolled(binding) => self.open(binding),
+            Value::Data(data) if !self.seen.insert(Rc::as_ptr(data).cast()) => {}
+            Value::Data(data) if data.parts.is_empty() => self.atoms.push(data.clone()),
+            Value::Data(data) => data.parts.iter().for_each(|part| self.add(part)),
+            Value::Framed(framed) => {
+                self.frames(&framed.frames);
+                self.add(&framed.inner);
+            }
+        });
+    }
+
+    fn frames(&mut self, frames: &Frames) {
+        match frames {
+            Frames::One(Leaf::Binding(binding)) => self.open(binding),
+            Frames::Join(join) if self.seen.insert(Rc::as_ptr(join).cast()) => deep(|| {
+                self.frames(&join.outer);
+                self.frames(&join.inner);
+            }),
+            _ => {}
+        }
+    }
+
+    /// Adds what a binding holds.
+    fn open(&mut self, binding: &Binding) {
+        match binding.content() {
+            _ if !self.opened.insert(binding.stamp()) => {}
+            Content::Value(value) | Content::Substituted(value) => self.add(value),
+            Content::Recursive(code) | Content::Unrolled(code) => deep(|| self.function(&code.function, binding)),
+            Content::Alias(_) | Content::Opaque => {}
+        }
+    }
+
+    fn function(&mut self, code: &Lambda, env: &Binding) {
+        for binding in code.free().iter().map(|&index| env.get(index)) {
+            match binding.content() {
+                Content::Substituted(_) | Content::Unrolled(_) => self.open(binding),
+                _ => _ = self.mentioned.insert(binding.stamp()),
+            }
+        }
+    }
+}
+
+impl Lambda {
+    fn free(&self) -> &[u32] {
+        self.free.get_or_init(|| {
+            let mut free = BTreeSet::new();
+            collect_free(&self.body, 1, &mut free);
+            free.into_iter().collect()
+        })
+    }
+}
+
+fn collect_free(code: &Code, depth: u32, free: &mut BTreeSet<u32>) {
+    let mut under = |code: &Code, binders: usize| deep(|| collect_free(code, depth + binders as u32, free));
+    match code {
+        Code::Var(index, _) => free.extend(index.checked_sub(depth)),
+        Code::Const(_) | Code::Object(_) => {}
+        Code::Lambda(code) => under(&code.body, 1),
+        Code::Let(code) => {
+            [(&code.bound, 0), (&code.body, 1)].into_iter().for_each(|(code, binders)| under(code, binders))
+        }
+        Code::LetRec(code) => {
+            [(&code.function.body, 2), (&code.body, 1)].into_iter().for_each(|(code, binders)| under(code, binders))
+        }
+        Code::Mark(code) => under(&code.body, 0),
+        Code::Form(form) => {
+            form.operands.iter().for_each(|operand| under(operand, 0));
+            form.arms.iter().for_each(|arm| under(&arm.body, arm.sites.len()));
+        }
+    }
+}

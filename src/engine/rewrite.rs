@@ -1,0 +1,120 @@
+//! Makes new bindings for the young part of a value, keeping its sharing.
+//!
+//! This is α-conversion, for a copy; with redirections it is also the substitution of `unmarshal` and of an update.
+
+use super::{Binding, Content, Data, Fidelity, Frames, Leaf, Stamp, Value};
+use crate::syntax::deep;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+type Replace<'a> = &'a dyn Fn(&Data) -> Option<Value>;
+
+pub(crate) struct Rewriter<'a> {
+    /// What is older than this is kept as it is.
+    from: Stamp,
+    fidelity: Fidelity,
+    redirected: FxHashMap<Stamp, Binding>,
+    replace: Option<Replace<'a>>,
+    bindings: FxHashMap<Stamp, Binding>,
+    /// By address. The originals outlive the rewriter's use.
+    values: FxHashMap<*const (), Value>,
+    ropes: FxHashMap<*const (), Frames>,
+}
+
+impl<'a> Rewriter<'a> {
+    pub fn new(from: Stamp, fidelity: Fidelity) -> Rewriter<'a> {
+        let (redirected, bindings, values, ropes) = Default::default();
+        Rewriter { from, fidelity, redirected, replace: None, bindings, values, ropes }
+    }
+
+    /// Rewrites all of a value, its closed parts too, and puts what `replace` gives in place of data.
+    pub fn thorough(fidelity: Fidelity, replace: Replace<'a>) -> Rewriter<'a> {
+        Rewriter { replace: Some(replace), ..Rewriter::new(Stamp::FIRST, fidelity) }
+    }
+
+    /// Whatever refers to `old` will refer to `new`.
+    pub fn redirect(&mut self, old: &Binding, new: Binding) {
+        self.redirected.insert(old.stamp(), new);
+    }
+
+    fn keeps(&self, newest: Stamp, closed: bool) -> bool {
+        newest < self.from || (closed && self.replace.is_none())
+    }
+
+    /// The new link of a lexical chain.
+    pub(super) fn link(&mut self, old: &Binding) -> Binding {
+        if self.keeps(old.stamp(), old.is_closed()) {
+            return old.clone();
+        }
+        if let Some(new) = self.bindings.get(&old.stamp()) {
+            return new.clone();
+        }
+        let new = deep(|| {
+            let parent = old.parent().map(|parent| self.link(parent));
+            let content = match (self.redirected.get(&old.stamp()), old.content()) {
+                (Some(target), _) => Content::Alias(target.clone()),
+                (_, Content::Opaque) => Content::Alias(old.clone()),
+                (_, Content::Value(value)) => Content::Value(self.value(value)),
+                (_, Content::Substituted(value)) => Content::Substituted(self.value(value)),
+                (_, Content::Alias(target)) => Content::Alias(self.binding(target)),
+                (_, code @ (Content::Recursive(_) | Content::Unrolled(_))) => code.clone(),
+            };
+            Binding::new(parent, old.site().clone(), content)
+        });
+        self.bindings.insert(old.stamp(), new.clone());
+        new
+    }
+
+    fn binding(&mut self, old: &Binding) -> Binding {
+        self.link(old).resolved().clone()
+    }
+
+    pub fn value(&mut self, old: &Value) -> Value {
+        let summary = old.summary();
+        let address = match old {
+            _ if self.keeps(summary.newest, summary.closed) => return old.clone(),
+            Value::Const(_) | Value::Object(_) => return old.clone(),
+            Value::Name(binding) => return Value::Name(self.binding(binding)),
+            Value::Function(code, env) => return Value::Function(code.clone(), self.link(env)),
+            Value::Unrolled(binding) => return Value::Unrolled(self.link(binding)),
+            Value::Data(data) => Rc::as_ptr(data).cast(),
+            Value::Framed(framed) => Rc::as_ptr(framed).cast(),
+        };
+        if let Some(new) = self.values.get(&address) {
+            return new.clone();
+        }
+        let new = deep(|| match old {
+            Value::Data(data) => self.replace.and_then(|replace| replace(data)).unwrap_or_else(|| {
+                Value::data_with(
+                    data.form.clone(),
+                    data.parts.iter().map(|part| self.value(part)).collect(),
+                    data.identity,
+                )
+            }),
+            Value::Framed(framed) => {
+                let frames = self.frames(&framed.frames);
+                self.value(&framed.inner).framed(frames, self.fidelity)
+            }
+            _ => old.clone(),
+        });
+        self.values.insert(address, new.clone());
+        new
+    }
+
+    /// Outermost first, so that the new stamps are in the order of the frames.
+    pub(super) fn frames(&mut self, old: &Frames) -> Frames {
+        match old {
+            Frames::One(Leaf::Binding(binding)) => self.binding(binding).into(),
+            Frames::Join(join) if old.extent().newest >= self.from => {
+                let address = Rc::as_ptr(join).cast();
+                if let Some(new) = self.ropes.get(&address) {
+                    return new.clone();
+                }
+                let new = deep(|| self.frames(&join.outer).around(self.frames(&join.inner)));
+                self.ropes.insert(address, new.clone());
+                new
+            }
+            _ => old.clone(),
+        }
+    }
+}

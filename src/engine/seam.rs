@@ -1,0 +1,153 @@
+//! What the engine and the extensions tell each other.
+
+use super::runner::Limit;
+use super::{Bind, Form, Lookup, Quoter, Ready, Strategy, Thread, Value};
+use crate::syntax::{Diagnostic, Op, Term};
+use std::any::Any;
+use std::fmt;
+
+/// The name of a reduction rule, such as `inst-1`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rule(pub(crate) &'static str);
+
+impl Rule {
+    /// As `calc rules` lists it.
+    pub fn name(self) -> &'static str {
+        self.0
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0)
+    }
+}
+
+/// A run-time error: a stuck term, a failed rebinding, or an exception that nothing handles.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    name: String,
+    diagnostic: Diagnostic,
+}
+
+impl Failure {
+    pub(crate) fn new(name: impl Into<String>, diagnostic: Diagnostic) -> Failure {
+        Failure { name: name.into(), diagnostic }
+    }
+
+    pub(crate) fn noted(self, note: String) -> Failure {
+        Failure { diagnostic: self.diagnostic.note(note), ..self }
+    }
+
+    /// Such as `proj-err`, `ungrab-err3` or `Div`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it happened, and why.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+}
+
+/// Why a redex was not contracted. The thread is as it was.
+pub(crate) enum Halt {
+    Failed(Box<Failure>),
+    Limit(Limit),
+    /// The step concerns other threads too.
+    Wait,
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Halt {
+        Halt::Failed(Box::new(failure))
+    }
+}
+
+/// How much of the literal term a run keeps. Steps, results and output are the same at every level that suits the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fidelity {
+    /// No frames: enough if nothing can rebind and nobody looks at terms or rule names.
+    Results,
+    /// Every frame, but only those around a function are copied with it, as no others can enter a context.
+    Rebinding,
+    /// Every copy of a binder is told apart.
+    Literal,
+}
+
+/// A strategy's answers that are needed at every step.
+#[derive(Clone, Copy)]
+pub(crate) struct Policy {
+    pub variables_are_values: bool,
+    pub bind: Bind,
+    pub lookup: Lookup,
+    pub fidelity: Fidelity,
+}
+
+impl Policy {
+    pub fn new(strategy: &dyn Strategy, fidelity: Fidelity) -> Policy {
+        let lookup = strategy.lookup();
+        let fidelity = if matches!(lookup, Lookup::Lexical) { fidelity } else { Fidelity::Literal };
+        Policy { variables_are_values: strategy.variables_are_values(), bind: strategy.bind(), lookup, fidelity }
+    }
+}
+
+/// What an extension declares about a form.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub purpose: Purpose,
+    /// This many operands are evaluated, left to right.
+    pub evaluated: usize,
+    /// A bit for each operand that is taken apart.
+    pub destructed: u32,
+    /// The first operand is taken apart before the second is evaluated.
+    pub early: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A value once its operands are.
+    Construct,
+    Contract,
+    /// Contracts once [`Forms::demand`] asks for nothing more.
+    Inspect,
+    /// Like a variable, but [`Forms::look_up`] knows its value.
+    Name,
+}
+
+impl Plan {
+    pub const fn new(purpose: Purpose, evaluated: usize, destructed: u32) -> Plan {
+        Plan { purpose, evaluated, destructed, early: false }
+    }
+}
+
+/// The extensions, as the engine sees them.
+pub(crate) trait Forms {
+    fn plan(&self, op: &Op, operands: usize) -> Plan;
+
+    /// Whether a form can use its first operand. If not, it is stuck whatever the second is.
+    fn accepts(&self, op: &Op, first: &Value) -> bool;
+
+    /// The path to a name that the form must see through, within its operand.
+    fn demand(&self, form: &Form, operand: &Value) -> Option<Vec<usize>>;
+
+    /// The step of a name that is not a variable.
+    fn look_up(&mut self, form: &Form) -> Result<(Rule, Value), Halt>;
+
+    /// The value that a closed term such as `marshalled Γ u` stands for.
+    fn load(&self, term: &Term) -> Value;
+
+    /// Takes the step, by one of the methods of `thread` that consume a [`Ready`] form's operands.
+    fn contract(&mut self, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt>;
+}
+
+/// A closed value that only its extension looks inside.
+pub(crate) trait Object: Any {
+    fn quote(&self, quoter: &mut Quoter) -> Term;
+}

@@ -1,0 +1,188 @@
+//! A term in the middle of its reduction, and the ways in which a rule may change it.
+
+use super::code::{Let, LetRec};
+use super::{Bind, Binding, Code, Content, Fidelity, Form, Frames, Policy, Site, Value};
+use std::rc::Rc;
+
+/// `E3.focus`.
+#[derive(Clone)]
+pub(crate) struct Thread {
+    pub(super) policy: Policy,
+    /// `E3`, outermost first.
+    pub(super) frames: Vec<Frame>,
+    /// The evaluated operands of each form in `frames`, and then of one in the focus.
+    pub(super) values: Vec<Value>,
+    pub(super) focus: Focus,
+    /// The frames from this one on are part of the last step's result.
+    pub(super) floor: usize,
+}
+
+#[derive(Clone)]
+pub(crate) enum Frame {
+    /// `op(u, ..., _, e, ...)`
+    Form(Ready),
+    /// `let z = _ in e`
+    Let(Rc<Let>, Binding),
+    Bound(Frames),
+    /// `let z = _ in e`, where `e` was already under way when `z` was updated.
+    Resume(Rc<Resume>),
+}
+
+pub(crate) struct Resume {
+    pub binding: Binding,
+    pub rest: Thread,
+}
+
+#[derive(Clone)]
+pub(crate) enum Focus {
+    Code(Code, Binding),
+    Value(Value),
+    /// A form between two operands, or after the last.
+    Form(Ready),
+    /// `letrec z = λx.e in e`, by the binding of `x`, whose parent is that of `z`.
+    Unroll(Binding),
+}
+
+/// A form, some of whose operands are values by now.
+#[derive(Clone)]
+pub(crate) struct Ready {
+    pub form: Rc<Form>,
+    pub env: Binding,
+    pub done: usize,
+}
+
+impl Thread {
+    pub fn new(code: Code, env: Binding, policy: Policy) -> Thread {
+        Thread { policy, frames: Vec::new(), values: Vec::new(), focus: Focus::Code(code, env), floor: 0 }
+    }
+
+    pub fn focus(&self) -> &Focus {
+        &self.focus
+    }
+
+    pub fn fidelity(&self) -> Fidelity {
+        self.policy.fidelity
+    }
+
+    /// The whole term, once it is a value and `refocus` has found that.
+    pub fn result(&self) -> Option<&Value> {
+        if let (Focus::Value(value), []) = (&self.focus, self.frames.as_slice()) { Some(value) } else { None }
+    }
+
+    /// The values of the operands of the form in focus.
+    #[inline]
+    pub fn operands(&self, redex: &Ready) -> &[Value] {
+        &self.values[self.values.len() - redex.done..]
+    }
+
+    /// Changes the operands of the form in focus.
+    pub fn operands_mut(&mut self, redex: &Ready) -> &mut [Value] {
+        let first = self.values.len() - redex.done;
+        &mut self.values[first..]
+    }
+
+    /// Puts something in place of the redex.
+    #[inline]
+    pub fn replace(&mut self, redex: &Ready, focus: Focus) {
+        self.values.truncate(self.values.len() - redex.done);
+        self.focus = focus;
+    }
+
+    #[inline]
+    pub fn give(&mut self, redex: &Ready, value: Value) {
+        self.replace(redex, Focus::Value(value));
+    }
+
+    /// Goes on with an operand that was not evaluated.
+    #[inline]
+    pub fn branch(&mut self, redex: &Ready, operand: &Code) {
+        self.replace(redex, Focus::Code(operand.clone(), redex.env.clone()));
+    }
+
+    /// Puts in focus a form whose operands are all values.
+    pub fn pose(&mut self, form: Rc<Form>, env: Binding, operands: impl IntoIterator<Item = Value>) {
+        let before = self.values.len();
+        self.values.extend(operands);
+        self.focus = Focus::Form(Ready { form, env, done: self.values.len() - before });
+    }
+
+    /// `(E2.λz.e) u` becomes `E2.e`, with `z` bound to `u`. Does nothing, and says so, unless the first operand is a function.
+    #[inline]
+    pub fn call(&mut self, redex: &Ready) -> bool {
+        if !matches!(self.operands(redex), [function, _] if function.is_function()) {
+            return false;
+        }
+        let (Some(argument), Some(mut function)) = (self.values.pop(), self.values.pop()) else { return false };
+        if let Value::Framed(framed) = function {
+            self.frames.push(Frame::Bound(framed.frames.clone()));
+            function = framed.inner.clone();
+        }
+        match function {
+            Value::Function(code, env) => {
+                self.focus = Focus::Code(code.body.clone(), self.bind(env, &code.parameter, argument))
+            }
+            Value::Unrolled(binding) => {
+                if let Content::Unrolled(code) = binding.content() {
+                    let parameter = code.function.parameter.clone();
+                    self.focus = Focus::Unroll(self.bind(binding, &parameter, argument));
+                }
+            }
+            _ => {}
+        }
+        true
+    }
+
+    /// Binds a value as the strategy does, around whatever is put in focus next.
+    #[inline]
+    pub fn bind(&mut self, env: Binding, site: &Rc<Site>, value: Value) -> Binding {
+        match self.policy.bind {
+            Bind::Substitute => env.extend(site.clone(), Content::Substituted(value)),
+            Bind::Frame => self.enter(env.extend(site.clone(), Content::Value(value))),
+        }
+    }
+
+    pub(super) fn bind_recursive(&mut self, env: Binding, code: &Rc<LetRec>) -> Binding {
+        match self.policy.bind {
+            Bind::Substitute => env.extend(code.site.clone(), Content::Unrolled(code.clone())),
+            Bind::Frame => self.enter(env.extend(code.site.clone(), Content::Recursive(code.clone()))),
+        }
+    }
+
+    #[inline]
+    pub(super) fn enter(&mut self, binding: Binding) -> Binding {
+        if self.policy.fidelity != Fidelity::Results {
+            self.frames.push(Frame::Bound(binding.clone().into()));
+        }
+        binding
+    }
+
+    /// Joins the binding frames at the top, so that a loop does not deepen the stack. Marks stay apart, to be found quickly.
+    #[inline]
+    pub(super) fn compact(&mut self) {
+        while let [.., Frame::Bound(outer), Frame::Bound(inner)] = self.frames.as_mut_slice()
+            && !(outer.extent().has_marks || inner.extent().has_marks)
+        {
+            *outer = outer.clone().around(inner.clone());
+            self.frames.pop();
+        }
+    }
+}
+
+/// `letrec z = λx.e in e` with a real frame for `z`.
+pub(super) struct Unrolling {
+    pub frame: Binding,
+    pub body: Code,
+    pub env: Binding,
+}
+
+impl Unrolling {
+    pub fn of(parameter: &Binding) -> Option<Unrolling> {
+        let function = parameter.parent()?;
+        let Content::Unrolled(code) = function.content() else { return None };
+        let frame = function.parent()?.clone().extend(code.site.clone(), Content::Recursive(code.clone()));
+        let content =
+            if parameter.is_frame() { Content::Alias(parameter.clone()) } else { parameter.content().clone() };
+        let env = frame.clone().extend(parameter.site().clone(), content);
+        Some(Unrolling { frame, body: code.function.body.clone(), env })
+    }
+}

@@ -1,0 +1,40 @@
+//! Projections, `if` and `;`. Application binds a name, so the engine does it.
+
+use super::stuck;
+use crate::engine::{Halt, Ready, Rule, Thread};
+use crate::syntax::{Constant, Op};
+
+pub(super) const APP: Rule = Rule("app");
+const PROJ: Rule = Rule("proj");
+const IF: Rule = Rule("if");
+const SEQ: Rule = Rule("seq");
+
+/// `fst (E2.(u1, u2)) → E2.u1`
+#[inline]
+pub(super) fn project(thread: &mut Thread, redex: &Ready, index: usize) -> Result<Rule, Halt> {
+    let pair = &thread.operands(redex)[0];
+    let is_pair = pair.as_data().is_some_and(|data| matches!(data.form.op, Op::Pair));
+    let Some(part) = pair.part(index, thread.fidelity()).filter(|_| is_pair) else {
+        return Err(stuck::needs("proj-err", redex, PROJ, "a pair", pair));
+    };
+    thread.give(redex, part);
+    Ok(PROJ)
+}
+
+/// `if E2.true then a else b → a`
+#[inline]
+pub(super) fn choose(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    let test = &thread.operands(redex)[0];
+    let Some(&Constant::Bool(truth)) = test.as_constant() else {
+        return Err(stuck::needs("if-err", redex, IF, "`true` or `false`", test));
+    };
+    thread.branch(redex, &redex.form.operands[if truth { 1 } else { 2 }]);
+    Ok(IF)
+}
+
+/// `u; e → e`
+#[inline]
+pub(super) fn sequence(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    thread.branch(redex, &redex.form.operands[1]);
+    Ok(SEQ)
+}

@@ -1,0 +1,70 @@
+//! `raise` and `try`.
+//!
+//! An exception goes in one step to the nearest `try` with an arm for it, which becomes a `match`:
+//! `try E3.raise u with arms → match B.u with arms`, where `B` is the binding frames of `E3`.
+
+use super::{World, data, stuck};
+use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
+use crate::syntax::{Builtin, Diagnostic, Op};
+use std::rc::Rc;
+
+const CATCH: Rule = Rule("catch");
+const TRY: Rule = Rule("try");
+
+/// `try u with arms → u`
+pub(super) fn leave(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    thread.give(redex, thread.operands(redex)[0].clone());
+    Ok(TRY)
+}
+
+pub(super) fn raise(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    let exception = thread.operands(redex)[0].clone();
+    let Some(Op::Construct(path, _)) = exception.as_data().map(|data| &data.form.op) else {
+        return Err(stuck::needs("raise-err", redex, CATCH, "an exception", &exception));
+    };
+    catch(world, thread, redex, &exception).ok_or_else(|| {
+        let diagnostic = Diagnostic::runtime(format!("uncaught exception `{}`", world.brief_result(&exception)));
+        Failure::new(path.name.to_string(), diagnostic.label(&redex.form.span, "raised here")).into()
+    })
+}
+
+#[cold]
+pub(super) fn raise_builtin(
+    world: &mut World,
+    thread: &mut Thread,
+    redex: &Ready,
+    builtin: Builtin,
+    cause: &str,
+) -> Result<Rule, Halt> {
+    catch(world, thread, redex, &exception(builtin, None)).ok_or_else(|| {
+        let diagnostic =
+            Diagnostic::runtime(format!("uncaught exception `{}`", builtin.path())).label(&redex.form.span, cause);
+        Failure::new(builtin.path().to_string(), diagnostic).into()
+    })
+}
+
+pub(super) fn exception(builtin: Builtin, argument: Option<Value>) -> Value {
+    let form = Form::constructor(Op::Construct(builtin.path(), None), usize::from(argument.is_some()));
+    Value::data(form, argument.into_iter().collect())
+}
+
+/// Takes the step if some `try` handles the exception.
+pub(super) fn catch(world: &mut World, thread: &mut Thread, redex: &Ready, exception: &Value) -> Option<Rule> {
+    let (depth, handler) = thread.frames().iter().enumerate().rev().find_map(|(depth, frame)| match frame {
+        Frame::Form(handler)
+            if handler.form.op == Op::Try && data::has_arm_for(world, &handler.form.arms, exception) =>
+        {
+            Some((depth, handler.clone()))
+        }
+        _ => None,
+    })?;
+    world.note(|world| format!("raised: {}", world.brief_result(exception)));
+    let carried = thread
+        .unwind(redex, depth)
+        .into_iter()
+        .fold(exception.clone(), |value, frames| value.framed(frames, thread.fidelity()));
+    let Form { operands, arms, span, .. } = &*handler.form;
+    let form = world.compiler().assemble(Op::Match, operands.clone(), arms.clone(), span);
+    thread.pose(Rc::new(form), handler.env, [carried]);
+    Some(CATCH)
+}

@@ -1,0 +1,260 @@
+//! Packages in a file or a pipe: one JSON object a line, as `docs/marshalling.md` describes.
+//!
+//! What is read is untrusted. The checksum finds accidents; safety comes from parsing and type-checking the package.
+
+use super::feed::next_line;
+use crate::syntax::{Constructor, DataType, TypeVariable, parse, print};
+use crate::syntax::{
+    Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, PatternKind, Result, Shape, Source, Span, Term, Type,
+};
+use crate::types::{Checker, Discipline};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io::BufRead;
+
+const FORMAT: &str = "calc-packages";
+const VERSION: u64 = 1;
+
+/// A package as text, with what it needs to be understood elsewhere.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Parcel {
+    #[serde(rename = "type")]
+    ty: String,
+    /// The data types and exceptions that it uses, by name.
+    declarations: BTreeMap<String, String>,
+    package: String,
+    /// Of the three above, in this parcel and all before it.
+    crc32: String,
+    #[serde(skip)]
+    origin: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Trailer {
+    end: u64,
+}
+
+impl Parcel {
+    pub(super) fn pack(package: &Term, channel: &Ident, declared: &Declared) -> Result<Parcel> {
+        let carried = carried(channel, declared)?;
+        let text = print::text(package, print::Style { typed: true, ..print::Style::default() });
+        // Better to fail now than to write what can never be read.
+        parse::term(&Source::new("the package", &text)?)?;
+        let declarations = declarations(package, carried, declared);
+        Ok(Parcel { ty: carried.to_string(), declarations, package: text, crc32: String::new(), origin: String::new() })
+    }
+
+    /// The package, checked against this program's declarations and the channel's type.
+    pub(super) fn unpack(&self, channel: &Ident, declared: &Declared) -> Result<Term> {
+        self.check(carried(channel, declared)?, declared).map_err(|error| {
+            let severity = error.severity();
+            error.because(severity, &format!("{} cannot be received on `{channel}`", self.origin))
+        })
+    }
+
+    fn check(&self, carried: &Type, declared: &Declared) -> Result<Term> {
+        let own = all_declarations(declared);
+        for (name, theirs) in &self.declarations {
+            match own.get(name) {
+                Some(ours) if ours == theirs => {}
+                Some(ours) => {
+                    return Err(Diagnostic::typing(format!(
+                        "it was made with `{theirs}`, but this program has `{ours}`"
+                    )));
+                }
+                None => {
+                    return Err(Diagnostic::typing(format!("it needs `{theirs}`, which this program does not declare")));
+                }
+            }
+        }
+        if self.ty != carried.to_string() {
+            return Err(Diagnostic::typing(format!("it has type {}, but the channel carries {carried}", self.ty)));
+        }
+        let parsed = parse::term(&Source::new(&self.origin, &self.package)?)?;
+        if !matches!(parsed.kind(), Kind::Marshalled(_)) {
+            return Err(Diagnostic::syntax("it is not of the form `marshalled {…} u`").at(parsed.span()));
+        }
+        let package = declared.resolver().for_printed().term(&parsed)?;
+        if package.ops().any(|op| matches!(op, Op::Ret(_))) {
+            return Err(Diagnostic::syntax("it holds `ret`, which no marshalled value does"));
+        }
+        let mut checker = Checker::new(declared, Discipline::Linking);
+        checker.require(&package, carried)?;
+        Ok(checker.finish()?.annotate(&package))
+    }
+
+    fn add_to(&self, checksum: &mut crc32fast::Hasher) -> String {
+        let declarations = self.declarations.iter().flat_map(|(name, text)| [name, text]);
+        for text in [&self.ty].into_iter().chain(declarations).chain([&self.package]) {
+            checksum.update(text.as_bytes());
+            checksum.update(b"\n");
+        }
+        format!("{:08x}", checksum.clone().finalize())
+    }
+}
+
+fn carried<'a>(channel: &Ident, declared: &'a Declared) -> Result<&'a Type> {
+    let found = declared.channels.get(channel).map(|channel| &channel.carries);
+    found.ok_or_else(|| Diagnostic::usage(format!("there is no channel `{channel}`")))
+}
+
+fn all_declarations(declared: &Declared) -> BTreeMap<String, String> {
+    let types =
+        declared.types.values().map(|ty| (ty.path.to_string(), print::data_type(&with_standard_parameters(ty))));
+    types
+        .chain(declared.exceptions().map(|exception| (exception.path.to_string(), print::exception(exception))))
+        .collect()
+}
+
+/// `'a`, `'b` and so on, since the names of parameters need not match.
+fn with_standard_parameters(ty: &DataType) -> DataType {
+    let parameters: Vec<TypeVariable> = (0..ty.parameters.len()).map(TypeVariable::numbered).collect();
+    let rename = |part: &Type| {
+        let index =
+            ty.parameters.iter().position(|own| matches!(part.shape(), Shape::Variable(name) if name == own))?;
+        Some(Type::new(Shape::Variable(parameters[index].clone()), Span::default()))
+    };
+    let constructors = ty
+        .constructors
+        .iter()
+        .map(|each| Constructor { argument: each.argument.as_ref().map(|ty| ty.rewrite(&rename)), ..each.clone() });
+    DataType { constructors: constructors.collect(), parameters: parameters.clone(), ..ty.clone() }
+}
+
+/// Those that the package's constructors and types lead to.
+fn declarations(package: &Term, carried: &Type, declared: &Declared) -> BTreeMap<String, String> {
+    let (mut types, mut ops, mut used) = (vec![carried.clone()], Vec::new(), Vec::new());
+    for term in package.subterms() {
+        types.extend(term.children().iter().flat_map(|child| &child.binders).filter_map(|binder| binder.ty().cloned()));
+        if let Kind::Form(form) = term.kind() {
+            let patterns = form.arms.iter().flat_map(|arm| arm.pattern.parts());
+            ops.extend(
+                patterns
+                    .filter_map(|pattern| if let PatternKind::Data(op, _) = pattern.kind() { Some(op) } else { None }),
+            );
+            ops.push(&form.op);
+        }
+    }
+    for op in ops {
+        let Some(variant) = (if let Op::Construct(path, _) = op { declared.constructors.get(path) } else { None })
+        else {
+            continue;
+        };
+        types.extend(variant.of.as_ref().map(|data| data.applied()).or_else(|| variant.constructor.argument.clone()));
+        used.extend(variant.of.is_none().then(|| variant.constructor.path.to_string()));
+    }
+    let reached = declared.heads_reached(&types).into_iter().filter(|head| matches!(head, Head::Data(_)));
+    let used: std::collections::BTreeSet<String> = used.into_iter().chain(reached.map(Head::to_string)).collect();
+    all_declarations(declared).into_iter().filter(|(name, _)| used.contains(name)).collect()
+}
+
+/// Makes the lines of a file of packages.
+#[derive(Default)]
+pub(crate) struct ParcelWriter {
+    checksum: crc32fast::Hasher,
+    count: u64,
+}
+
+impl ParcelWriter {
+    pub fn header() -> String {
+        line(&Header { format: FORMAT.to_owned(), version: VERSION })
+    }
+
+    pub fn parcel(&mut self, parcel: &Parcel) -> String {
+        self.count += 1;
+        line(&Parcel { crc32: parcel.add_to(&mut self.checksum), ..parcel.clone() })
+    }
+
+    pub fn trailer(&self) -> String {
+        line(&Trailer { end: self.count })
+    }
+}
+
+fn line(object: &impl Serialize) -> String {
+    serde_json::to_string(object).unwrap_or_default() + "\n"
+}
+
+/// The parcels of a file or pipe. After an error it gives no more.
+pub(crate) struct ParcelReader<R> {
+    name: String,
+    reader: Option<R>,
+    lines: u64,
+    checksum: crc32fast::Hasher,
+}
+
+impl<R: BufRead> ParcelReader<R> {
+    pub fn new(name: String, reader: R) -> ParcelReader<R> {
+        ParcelReader { name, reader: Some(reader), lines: 0, checksum: crc32fast::Hasher::new() }
+    }
+
+    fn line(&mut self, reader: &mut R) -> Result<Option<String>> {
+        loop {
+            match next_line(reader, MAX_SOURCE_BYTES, &self.name)? {
+                Some(line) if line.trim().is_empty() => {}
+                line => return Ok(line.inspect(|_| self.lines += 1)),
+            }
+        }
+    }
+
+    fn fault(&self, cause: &str) -> Diagnostic {
+        Diagnostic::usage(format!("{} {cause}", self.name))
+    }
+
+    fn object<T: for<'de> Deserialize<'de>>(&self, line: &str, otherwise: &str) -> Result<T> {
+        serde_json::from_str(line).map_err(|error| {
+            self.fault(if error.is_eof() { "is truncated: its last line is cut short" } else { otherwise })
+        })
+    }
+
+    fn header(&mut self, reader: &mut R) -> Result<()> {
+        const FOREIGN: &str = "is not a file of packages written by `calc --send`, or its first line has been altered";
+        let line = self.line(reader)?.ok_or_else(|| self.fault("is empty: it is truncated, or the sender failed"))?;
+        match self.object(&line, FOREIGN)? {
+            Header { format, version: VERSION } if format == FORMAT => Ok(()),
+            Header { format, version } if format == FORMAT && version > VERSION => Err(self
+                .fault(&format!("has format version {version}, which is newer than this calc's ({VERSION})"))
+                .help("upgrade calc")),
+            _ => Err(self.fault(FOREIGN)),
+        }
+    }
+
+    fn parcel(&mut self, reader: &mut R) -> Result<Option<Parcel>> {
+        if self.lines == 0 {
+            self.header(reader)?;
+        }
+        let line = self.line(reader)?.ok_or_else(|| self.fault("is truncated: its closing line is missing"))?;
+        let number = self.lines - 1;
+        if let Ok(Trailer { end }) = serde_json::from_str(&line) {
+            let is_whole = end == number - 1 && self.line(reader)?.is_none();
+            return if is_whole {
+                Ok(None)
+            } else {
+                Err(self.fault("has been altered: its closing line does not match what it holds"))
+            };
+        }
+        let parcel: Parcel = self.object(&line, &format!("has been altered: package {number} cannot be read"))?;
+        if parcel.add_to(&mut self.checksum) != parcel.crc32 {
+            return Err(self.fault(&format!("has been altered: the checksum of package {number} does not match")));
+        }
+        Ok(Some(Parcel { origin: format!("package {number} of {}", self.name), ..parcel }))
+    }
+}
+
+impl<R: BufRead> Iterator for ParcelReader<R> {
+    type Item = Result<Parcel>;
+
+    fn next(&mut self) -> Option<Result<Parcel>> {
+        let mut reader = self.reader.take()?;
+        let parcel = self.parcel(&mut reader).transpose()?;
+        self.reader = parcel.is_ok().then_some(reader);
+        Some(parcel)
+    }
+}

@@ -1,0 +1,230 @@
+//! Marshalling and unmarshalling, at a mark of the reduction context.
+//!
+//! In `let y = 6 in mark M in let z = 3 in marshal M (y, z)`, the binding of `z` is below the mark and travels.
+//! That of `y` is cut: the package records `y : int`, and `unmarshal` rebinds it to the `y` above its own mark.
+
+mod package;
+
+pub(super) use package::load;
+
+use super::{World, exceptions, store, stuck};
+use crate::engine::{
+    Bind, Binding, Content, Data, Failure, Focus, Halt, Leaf, Link, Reach, Ready, Rewriter, Rule, Split, Thread, Value,
+};
+use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Ident, Mark};
+use package::Package;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+const MARSHAL: Rule = Rule("marshal");
+const UNMARSHAL: Rule = Rule("unmarshal");
+
+/// Which of the names above the mark a package records, and so needs wherever it is unmarshalled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rebind {
+    /// Every one, used or not, as in the paper; but a name that starts with `_` only if it is used.
+    #[default]
+    All,
+    /// Only those that it uses.
+    Used,
+}
+
+/// The context, split at the nearest mark of this name but for `skip` of them.
+fn split(thread: &Thread, mark: &Mark, skip: usize) -> Option<Split> {
+    let mut met = 0..;
+    thread.split_at_mark(|other| other == mark && met.next() == Some(skip))
+}
+
+/// `E3.mark M.E3'.marshal M u → E3.mark M.E3'.marshalled Γ (B.u)`
+pub(super) fn marshal(
+    world: &mut World,
+    thread: &mut Thread,
+    redex: &Ready,
+    mark: &Mark,
+    skip: usize,
+) -> Result<Rule, Halt> {
+    let Some(Split { above, below }) = split(thread, mark, skip) else {
+        return fail(world, thread, redex, "grab-err", no_mark(thread, redex, mark));
+    };
+    let body = below
+        .iter()
+        .cloned()
+        .fold(thread.operands(redex)[0].clone(), |value, frames| value.framed(frames, thread.fidelity()));
+
+    let (mut reach, mut cells, mut next) = (Reach::default(), BTreeMap::new(), 0);
+    reach.add(&body);
+    while let Some(atom) = reach.atoms.get(next) {
+        next += 1;
+        if let Some(cell) = store::cell_of(atom)
+            && let Some(content) = world.store.get(cell)
+            && cells.insert(cell, content.clone()).is_none()
+        {
+            reach.add(content);
+        }
+    }
+
+    let library = world.library.iter().map(|link| &link.target).filter(|function| reach.mentions(function));
+    let is_recorded =
+        |binding: &&Binding| reach.mentions(binding) || (world.rebind == Rebind::All && !ident(binding).is_private());
+    let names: Vec<Binding> = library.chain(above.iter().rev().filter(is_recorded)).cloned().collect();
+    world.note(|_| {
+        let mut travelling: Vec<String> =
+            below.iter().flat_map(|frames| frames.innermost_first()).map(describe_frame).collect();
+        travelling.reverse();
+        format!("travels: {}", listed(travelling))
+    });
+    world.note(|_| format!("cut at mark {mark}: {}", listed(names.iter().map(with_type).collect())));
+    if !cells.is_empty() {
+        world.note(|_| format!("cells copied: {}", listed(cells.keys().map(Cell::to_string).collect())));
+    }
+    thread.give(
+        redex,
+        Value::Object(Rc::new(Package { names, cells: cells.into_iter().collect(), body, is_foreign: false })),
+    );
+    Ok(MARSHAL)
+}
+
+/// `E3.mark M.E3'.unmarshal M E2.marshalled Γ u → E3.mark M.E3'.S(u)`
+pub(super) fn unmarshal(
+    world: &mut World,
+    thread: &mut Thread,
+    redex: &Ready,
+    mark: &Mark,
+    skip: usize,
+) -> Result<Rule, Halt> {
+    let operand = thread.operands(redex)[0].clone();
+    let Some(package) = operand.as_object::<Package>() else {
+        return Err(stuck::needs("ungrab-err1", redex, UNMARSHAL, "a package", &operand));
+    };
+    let Some(Split { above, .. }) = split(thread, mark, skip) else {
+        return fail(world, thread, redex, "ungrab-err2", no_mark(thread, redex, mark));
+    };
+    let targets = match rebinding(world, package, &above, redex, mark) {
+        Ok(targets) => targets,
+        Err(mismatch) => return fail(world, thread, redex, "ungrab-err3", mismatch),
+    };
+
+    let fresh: BTreeMap<Cell, Cell> = package.cells.iter().map(|(cell, _)| (*cell, world.store.reserve())).collect();
+    let renew = |data: &Data| Some(store::reference(*fresh.get(&store::cell_of(data)?)?));
+    let mut rewriter = Rewriter::thorough(thread.fidelity(), &renew);
+    for (name, target) in package.names.iter().zip(&targets) {
+        rewriter.redirect(name, target.clone());
+        world.note(|_| format!("{} is rebound to {}", ident(name), describe_target(target)));
+    }
+    let body = rewriter.value(&package.body);
+    for (cell, content) in &package.cells {
+        world.store.set(fresh[cell], &rewriter.value(content));
+    }
+
+    // A library name is a value, but the variable that it is rebound to need not be. Then `S(u)` has steps to take.
+    let gains_variables =
+        package.names.iter().zip(&targets).any(|(name, target)| !name.is_frame() && target.is_frame());
+    let is_value = match world.policy.variables_are_values && world.policy.bind == Bind::Frame {
+        true => true,
+        false => !(package.is_foreign || gains_variables),
+    };
+    if is_value {
+        thread.give(redex, body);
+    } else {
+        let links: Vec<Link> = targets.into_iter().map(|target| Link { name: target.name(), target }).collect();
+        let (code, env) = world.compile(&body.term()?, &links);
+        thread.replace(redex, Focus::Code(code, env));
+    }
+    Ok(UNMARSHAL)
+}
+
+/// `S`: for each name of `Γ`, the innermost binder of its identifier above the mark, or else the library's.
+fn rebinding(
+    world: &World,
+    package: &Package,
+    above: &[Binding],
+    redex: &Ready,
+    mark: &Mark,
+) -> Result<Vec<Binding>, Diagnostic> {
+    let library = || world.library.iter().map(|link| &link.target);
+    let innermost: BTreeMap<&Ident, &Binding> =
+        library().chain(above.iter().rev()).map(|binding| (ident(binding), binding)).collect();
+    let target = |recorded: &Binding| {
+        let (name, binder) = (ident(recorded), &recorded.site().binder);
+        let failure = |message: String| {
+            let error = Diagnostic::runtime(message).label(&redex.form.span, "unmarshalled here");
+            error.label(&binder.span, format!("`{}` was recorded from here", with_type(recorded)))
+        };
+        let Some(&target) = innermost.get(name) else {
+            let error = failure(format!(
+                "the package needs `{}`, but no `{name}` is bound above mark `{mark}`",
+                with_type(recorded)
+            ));
+            return Err(match world.rebind {
+                Rebind::All => error
+                    .note("a package records every name above its mark; with `--rebind used`, only those that it uses"),
+                Rebind::Used => error,
+            });
+        };
+        match (binder.ty(), target.site().binder.ty()) {
+            (Some(needed), Some(found)) if world.typed && needed != found => {
+                let error = failure(format!(
+                    "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}"
+                ));
+                let error = error.label(&target.site().binder.span, format!("this `{name}` has type {found}"));
+                Err(if binder.span.source().is_none() {
+                    error.note(format!("`{name}` was recorded from the library"))
+                } else {
+                    error
+                })
+            }
+            _ => Ok(target.clone()),
+        }
+    };
+    if world.rebind == Rebind::All {
+        library().try_for_each(|function| target(function).map(drop))?;
+    }
+    package.names.iter().map(target).collect()
+}
+
+/// The errors that no simple type system rules out. They can be caught.
+fn fail(world: &mut World, thread: &mut Thread, redex: &Ready, error: &str, cause: Diagnostic) -> Result<Rule, Halt> {
+    let cause = cause.because(crate::syntax::Severity::Runtime, error);
+    let exception = exceptions::exception(Builtin::RebindFailure, Some(Value::Const(Constant::text(cause.message()))));
+    exceptions::catch(world, thread, redex, &exception).ok_or_else(|| Failure::new(error, cause).into())
+}
+
+fn no_mark(thread: &Thread, redex: &Ready, mark: &Mark) -> Diagnostic {
+    let others = thread.leaves().filter(|leaf| leaf.binding().is_none()).map(describe_frame).collect();
+    let error = Diagnostic::runtime(format!("there is no `mark {mark}` around this `{}`", redex.form.op.word()))
+        .at(&redex.form.span);
+    error.note(format!("the reduction context has: {}", listed(others)))
+}
+
+fn ident(binding: &Binding) -> &Ident {
+    &binding.site().binder.name.ident
+}
+
+fn with_type(binding: &Binding) -> String {
+    binding.site().binder.ty().map_or_else(|| ident(binding).to_string(), |ty| format!("{} : {ty}", ident(binding)))
+}
+
+fn describe_frame(leaf: &Leaf) -> String {
+    match leaf {
+        Leaf::Binding(binding) => ident(binding).to_string(),
+        Leaf::Mark(mark) => format!("mark {mark}"),
+    }
+}
+
+fn describe_target(target: &Binding) -> String {
+    let keyword = if matches!(target.content(), Content::Recursive(_)) { "letrec" } else { "let" };
+    let line = target.site().binder.span.line().map_or(String::new(), |line| format!(" (line {line})"));
+    target
+        .held()
+        .map_or("the library's".to_owned(), |value| format!("`{keyword} {} = {}`{line}", ident(target), value.brief()))
+}
+
+fn listed(items: Vec<String>) -> String {
+    const SHOWN: usize = 20;
+    match items.len() {
+        0 => "none".to_owned(),
+        1..=SHOWN => items.join(", "),
+        count => format!("{}, and {} more", items[..SHOWN].join(", "), count - SHOWN),
+    }
+}

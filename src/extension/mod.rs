@@ -1,0 +1,119 @@
+//! Every form but variables, functions and binders. Each extension declares which operands of its forms are evaluated
+//! and which are destructed, and gives their contractions; none knows which strategy is in use.
+//!
+//! To add a form from outside the crate, implement [`Extension`].
+
+mod configuration;
+mod core;
+mod custom;
+mod data;
+mod exceptions;
+pub(crate) mod io;
+mod literal;
+mod marsh;
+mod modules;
+pub(crate) mod prim;
+mod replace;
+mod store;
+mod stuck;
+mod update;
+mod world;
+
+pub use custom::{Contraction, Extension, Form, Redex, Value};
+pub use marsh::Rebind;
+
+pub(crate) use configuration::{Configuration, End, Move, Strand};
+pub(crate) use custom::Extensions;
+pub(crate) use literal::Literal;
+pub(crate) use store::Store;
+pub(crate) use stuck::kind_of;
+pub(crate) use world::{Event, Notes, World};
+
+use crate::engine::{self, Forms, Halt, Plan, Purpose, Ready, Rule, Thread};
+use crate::syntax::{Op, Term};
+
+/// Which operands a form takes apart, as in [`Plan::destructed`].
+const NEITHER: u32 = 0b00;
+const FIRST: u32 = 0b01;
+const BOTH: u32 = 0b11;
+
+/// The one place where forms are registered.
+impl Forms for World {
+    fn plan(&self, op: &Op, operands: usize) -> Plan {
+        match op {
+            Op::Apply | Op::Write => Plan::new(Purpose::Contract, 2, FIRST),
+            Op::First | Op::Second | Op::If | Op::Unmarshal(_) | Op::Field(_) | Op::Raise | Op::Read => {
+                Plan::new(Purpose::Contract, 1, FIRST)
+            }
+            Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
+            Op::Prim(_) => Plan::new(Purpose::Contract, 2, BOTH),
+            Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
+            Op::Ret(_) | Op::Update => Plan::new(Purpose::Contract, 0, NEITHER),
+            Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
+            Op::Member(path) => modules::plan(path),
+            Op::Custom(word) => self.extensions.plan(word, operands),
+            Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_) => {
+                Plan::new(Purpose::Construct, operands, NEITHER)
+            }
+        }
+    }
+
+    #[inline]
+    fn accepts(&self, op: &Op, first: &engine::Value) -> bool {
+        match op {
+            Op::Prim(_) => first.as_constant().is_some(),
+            Op::Send | Op::Receive => io::channel(first).is_some(),
+            _ => true,
+        }
+    }
+
+    fn demand(&self, form: &engine::Form, operand: &engine::Value) -> Option<Vec<usize>> {
+        data::demand(form, operand)
+    }
+
+    fn look_up(&mut self, form: &engine::Form) -> Result<(Rule, engine::Value), Halt> {
+        modules::look_up(self, form)
+    }
+
+    fn load(&self, term: &Term) -> engine::Value {
+        marsh::load(self, term)
+    }
+
+    #[inline]
+    fn contract(&mut self, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+        if self.extensions.is_empty() {
+            self.contract_built_in(thread, redex)
+        } else {
+            custom::contract(self, thread, redex)
+        }
+    }
+}
+
+impl World {
+    #[inline]
+    fn contract_built_in(&mut self, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+        match &redex.form.op {
+            Op::Apply if thread.call(redex) => Ok(core::APP),
+            Op::Apply => io::library::call(self, thread, redex),
+            Op::First => core::project(thread, redex, 0),
+            Op::Second => core::project(thread, redex, 1),
+            Op::If => core::choose(thread, redex),
+            Op::Sequence => core::sequence(thread, redex),
+            Op::Prim(operator) => prim::contract(self, thread, redex, *operator),
+            Op::Marshal(mark) => marsh::marshal(self, thread, redex, mark, 0),
+            Op::Unmarshal(mark) => marsh::unmarshal(self, thread, redex, mark, 0),
+            Op::Send | Op::Receive => Err(io::wait(thread, redex)),
+            Op::Ret(call) => io::library::answer(self, thread, redex, call.as_ref()),
+            Op::Update => Err(Halt::Wait),
+            Op::Member(_) => modules::contract(self, thread, redex),
+            Op::Field(label) => data::select(thread, redex, label),
+            Op::Match => data::choose_arm(self, thread, redex),
+            Op::Raise => exceptions::raise(self, thread, redex),
+            Op::Try => exceptions::leave(thread, redex),
+            Op::Ref => store::allocate(self, thread, redex),
+            Op::Read => store::read(self, thread, redex),
+            Op::Write => store::write(self, thread, redex),
+            op => Err(stuck::because(format!("{}-err", op.name()), redex, "no rule applies to it".to_owned())),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! References. The store holds closed values, so nothing that happens to a binder reaches into a cell.
+
+use super::{World, stuck};
+use crate::engine::{Data, Form, Halt, Ready, Rule, Thread, Value};
+use crate::syntax::{Cell, Kind, Op, PersistentMap, Term};
+use std::rc::Rc;
+
+const REF: Rule = Rule("ref");
+const READ: Rule = Rule("read");
+const WRITE: Rule = Rule("write");
+
+#[derive(Clone, Default)]
+pub(crate) struct Store {
+    cells: PersistentMap<Cell, Value>,
+    /// A cell's number is never used again.
+    made: usize,
+}
+
+impl Store {
+    pub fn get(&self, cell: Cell) -> Option<&Value> {
+        self.cells.get(&cell)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Cell, &Value)> {
+        self.cells.iter().map(|(cell, value)| (*cell, value))
+    }
+
+    /// A new cell, which is to be `set` at once.
+    pub fn reserve(&mut self) -> Cell {
+        self.made += 1;
+        Cell(self.made - 1)
+    }
+
+    pub fn set(&mut self, cell: Cell, value: &Value) {
+        self.cells.insert(cell, value.collapsed());
+    }
+
+    pub fn remove(&mut self, cell: Cell) {
+        self.cells.remove(&cell);
+    }
+}
+
+pub(super) fn reference(cell: Cell) -> Value {
+    Value::data(Form::constructor(Op::Cell(cell), 0), Default::default())
+}
+
+pub(super) fn cell_of(data: &Data) -> Option<Cell> {
+    if let Op::Cell(cell) = data.form.op { Some(cell) } else { None }
+}
+
+/// `ref u → @n`, where the new cell holds `⟦u⟧`.
+pub(super) fn allocate(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    let cell = world.store.reserve();
+    world.store.set(cell, &thread.operands(redex)[0]);
+    world.notes.cell = Some(cell);
+    thread.give(redex, reference(cell));
+    Ok(REF)
+}
+
+/// `!(E2.@n) → store(@n)`
+pub(super) fn read(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    let (_, content) = open(world, thread, redex, READ)?;
+    thread.give(redex, content);
+    Ok(READ)
+}
+
+/// `E2.@n := u → ()`, and the cell now holds `⟦u⟧`.
+pub(super) fn write(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+    let (cell, _) = open(world, thread, redex, WRITE)?;
+    world.store.set(cell, &thread.operands(redex)[1]);
+    thread.give(redex, Value::UNIT);
+    Ok(WRITE)
+}
+
+fn open(world: &mut World, thread: &Thread, redex: &Ready, rule: Rule) -> Result<(Cell, Value), Halt> {
+    let reference = &thread.operands(redex)[0];
+    world.notes.cell = reference.as_data().and_then(cell_of);
+    let opened = world.notes.cell.and_then(|cell| Some((cell, world.store.get(cell)?.clone())));
+    opened.ok_or_else(|| stuck::needs("ref-err", redex, rule, "a reference", reference))
+}
+
+impl Term {
+    /// The cells of the store that it names. Those of a package are the package's own.
+    pub(crate) fn cells(&self) -> Vec<Cell> {
+        let (mut cells, mut pending) = (Vec::new(), vec![self]);
+        while let Some(term) = pending.pop() {
+            match (term.kind(), term.as_form()) {
+                (Kind::Marshalled(_), _) => {}
+                (_, Some((Op::Cell(cell), _))) => cells.push(*cell),
+                _ => pending.extend(term.children().iter().rev().map(|child| child.term)),
+            }
+        }
+        cells
+    }
+
+    /// The same term with something else for each of those cells.
+    pub(crate) fn map_cells(&self, change: &impl Fn(Cell) -> Term) -> Term {
+        match (self.kind(), self.as_form()) {
+            (Kind::Marshalled(_), _) => self.clone(),
+            (_, Some((Op::Cell(cell), _))) => change(*cell),
+            _ => self.map(Rc::clone, |child| child.map_cells(change)),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! `update`: takes the next waiting update, and becomes `()`.
+//!
+//! `x <= e` gives the nearest binder of `x` in the reduction context a new value. The free names of `e` link to the
+//! binders above that one.
+
+use super::{Configuration, Event, World, modules, replace};
+use crate::engine::runner::Limit;
+use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
+use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged};
+use crate::types::{Checker, Discipline};
+use std::collections::BTreeSet;
+
+impl Rule {
+    pub(crate) const UPDATE: Rule = Rule("update");
+    pub(crate) const UPDATE_NONE: Rule = Rule("update-none");
+    pub(crate) const UPDATE_REJECTED: Rule = Rule("update-rejected");
+}
+
+/// The thread's focus is `update`. With `postponed`, it is as if no update were waiting yet.
+pub(super) fn step(
+    configuration: &mut Configuration,
+    strand: usize,
+    postponed: bool,
+) -> std::result::Result<Rule, Halt> {
+    configuration.strands[strand].thread.with_form(|thread, redex| Ok(thread.give(redex, Value::UNIT)))?;
+    let waiting = if postponed { None } else { configuration.updates.pop_front() };
+    let Some(update) = waiting else { return Ok(Rule::UPDATE_NONE) };
+    let applied = match &update.change {
+        Change::Skip => return Ok(Rule::UPDATE_NONE),
+        Change::Rebind { target, replacement } => rebind(
+            &mut configuration.world,
+            &mut configuration.strands[strand].thread,
+            target,
+            replacement,
+            &update.span,
+        ),
+        Change::Load(loaded) => modules::load(configuration, loaded),
+        Change::Replace(module) => replace::apply(configuration, module),
+    };
+    let world = &mut configuration.world;
+    match applied {
+        Ok(()) => {
+            world.note(|_| format!("applied: {}", update.summary()));
+            Ok(Rule::UPDATE)
+        }
+        // Nothing is known of the update, so it is not refused.
+        Err(reason) if reason.severity() == Severity::Limit => Err(Limit::Size.into()),
+        Err(reason) => {
+            world.note(|_| format!("rejected: {}", reason.message()));
+            let headline = format!("the update `{}` is rejected", update.summary());
+            world.events.push(Event::Warning(reason.because(Severity::Warning, &headline)));
+            Ok(Rule::UPDATE_REJECTED)
+        }
+    }
+}
+
+impl Update {
+    /// On one short line.
+    pub(crate) fn summary(&self) -> String {
+        match &self.change {
+            Change::Skip => "skip".to_owned(),
+            Change::Rebind { target, replacement } => abridged(&format!("{target} <= {replacement}"), 60).into_owned(),
+            Change::Load(loaded) => {
+                loaded.iter().map(|module| format!("module {}", module.id)).collect::<Vec<_>>().join(", ")
+            }
+            Change::Replace(module) => format!("replace module {}", module.id),
+        }
+    }
+}
+
+fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &Term, span: &Span) -> Result<()> {
+    let context: Vec<Binding> = thread.leaves().filter_map(Leaf::binding).cloned().collect();
+    let index = context.iter().position(|binding| binding.name().ident == *target);
+    let Some(index) = index.filter(|_| !target.is_private()) else { return Err(no_binder(&context, target, span)) };
+    let (binding, binder) = (&context[index], context[index].binder());
+    let is_recursive = matches!(binding.content(), crate::engine::Content::Recursive(_));
+
+    let mut seen = BTreeSet::new();
+    let visible = context[index + usize::from(!is_recursive)..]
+        .iter()
+        .map(|above| Link { name: above.name(), target: above.clone() });
+    let links: Vec<Link> =
+        visible.filter(|link| !link.name.ident.is_private() && seen.insert(link.name.ident.clone())).collect();
+    let names: Vec<Name> = links.iter().map(|link| link.name.clone()).collect();
+    let mut replacement = world.declared.resolver().under(&names).term(replacement).map_err(|error| {
+        error.note(format!("an update sees only the binders above `{target}`, and none whose name starts with `_`"))
+    })?;
+    if is_recursive && !matches!(replacement.kind(), Kind::Lambda { .. }) {
+        let error = Diagnostic::typing(format!("`{target}` is bound by `letrec`, so only a function can replace it"));
+        return Err(error.label(replacement.span(), "expected `fun …`"));
+    }
+
+    if let Some(ty) = binder.ty().filter(|_| world.typed) {
+        let mut checker = Checker::new(&world.declared, Discipline::Linking);
+        for link in &links {
+            link.target.site().binder.ty().inspect(|ty| checker.assume(&link.name, ty));
+        }
+        checker
+            .require(&replacement, ty)
+            .map_err(|error| error.label(&binder.span, format!("`{target}` has type {ty}")))?;
+        replacement = checker.finish()?.annotate(&replacement);
+    }
+
+    let mut after = binder.name.clone();
+    if is_recursive {
+        let body = Kind::Var(binder.name.clone()).into();
+        let definition = Kind::LetRec { binder: binder.clone(), function: replacement, body }.into();
+        // Its own name is the first link, and is bound afresh.
+        if let (Code::LetRec(code), env) = world.compile(&definition, &links[1..]) {
+            after = thread.rebind_recursive(binding, code, env).name();
+        }
+    } else {
+        let (code, env) = world.compile(&replacement, &links);
+        thread.rebind(binding, code, env);
+    }
+    world.notes.updated = Some([binder.name.clone(), after]);
+    Ok(())
+}
+
+fn no_binder(context: &[Binding], target: &Ident, span: &Span) -> Diagnostic {
+    if target.is_private() {
+        return Diagnostic::typing("a name that starts with `_` cannot be updated").at(span);
+    }
+    let error = Diagnostic::typing(format!("no binder of `{target}` is around this `update`")).at(span);
+    match context.is_empty() {
+        true => error
+            .note("the reduction context has no binders at all; at construct time, each is substituted away at once"),
+        false => error.suggest(target.as_ref(), context.iter().map(|binding| binding.name().ident)),
+    }
+}

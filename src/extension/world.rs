@@ -1,0 +1,159 @@
+//! What all the threads of a run share.
+
+use super::io::Feed;
+use super::{Extensions, Rebind, Store, modules, store};
+use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::engine::{Bind, Binding, Code, Compiler, Content, Fidelity, Link, Policy, Strategy, Thread, Value};
+use crate::syntax::print::{self, View};
+use crate::syntax::{
+    Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Path, Tag, Term, ThreadName, abridged,
+};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(crate) struct World {
+    pub strategy: Rc<dyn Strategy>,
+    pub policy: Policy,
+    pub declared: Rc<Declared>,
+    /// If not, rebinding goes by name alone, and updates are not type-checked.
+    pub typed: bool,
+    pub rebind: Rebind,
+    pub extensions: Extensions,
+    pub store: Store,
+    /// The lines of `read_line`.
+    pub input: Feed<String>,
+    /// The thread that is moving.
+    pub thread: ThreadName,
+    /// For whoever drives the run to take away.
+    pub events: Vec<Event>,
+    pub notes: Notes,
+    pub(super) library: Rc<[Link]>,
+    /// The values of the fields that have been looked up since the last update.
+    pub(super) fields: FxHashMap<Path, Value>,
+}
+
+/// Something that a step did outside the term.
+#[derive(Clone)]
+pub(crate) enum Event {
+    Printed {
+        thread: ThreadName,
+        text: String,
+    },
+    Warning(Diagnostic),
+    /// A package left on a channel that is connected to a file.
+    Sent {
+        channel: Ident,
+        package: super::io::Parcel,
+    },
+}
+
+/// What a step has to say to someone watching.
+#[derive(Clone, Default)]
+pub(crate) struct Notes {
+    /// Lines are written only if this is set.
+    pub wanted: bool,
+    pub lines: Vec<String>,
+    /// The label of a library call or its return.
+    pub label: Option<String>,
+    /// The binder that an update changed: in the term before, and in the term after.
+    pub updated: Option<[Name; 2]>,
+    /// The cell that was made, read or written.
+    pub cell: Option<Cell>,
+}
+
+impl World {
+    pub fn new(strategy: Rc<dyn Strategy>, fidelity: Fidelity, declared: Declared) -> World {
+        let link =
+            |function: Library| Link { name: function.name(), target: Binding::opaque(Binder::of_library(function)) };
+        World {
+            policy: Policy::new(&*strategy, fidelity),
+            strategy,
+            declared: Rc::new(declared),
+            typed: true,
+            rebind: Rebind::All,
+            extensions: Extensions::default(),
+            store: Store::default(),
+            input: Feed::default(),
+            thread: "main".into(),
+            events: Vec::new(),
+            notes: Notes::default(),
+            library: Library::ALL.map(link).into(),
+            fields: FxHashMap::default(),
+        }
+    }
+
+    pub fn note(&mut self, line: impl FnOnce(&mut World) -> String) {
+        if self.notes.wanted {
+            let line = line(self);
+            self.notes.lines.push(line);
+        }
+    }
+
+    pub fn compiler(&self) -> Compiler<'_> {
+        Compiler::new(self, &*self.strategy, &self.declared)
+    }
+
+    /// The code of a term whose free variables are the library's, or among `links`.
+    pub fn compile(&self, term: &Term, links: &[Link]) -> (Code, Binding) {
+        // A cell goes into the bindings, and never into code, so that `marshal` finds it and `unmarshal` can change it.
+        let name = |cell: Cell| Name { ident: "@".into(), tag: Tag::Running(cell.0 as u64) };
+        let cells: Vec<Link> = BTreeSet::from_iter(term.cells())
+            .into_iter()
+            .map(|cell| {
+                let root = Binding::root();
+                let site = root.site().clone();
+                Link { name: name(cell), target: root.extend(site, Content::Substituted(store::reference(cell))) }
+            })
+            .collect();
+        let term = if cells.is_empty() { term.clone() } else { term.map_cells(&|cell| Kind::Var(name(cell)).into()) };
+        self.compiler().link(&term, self.library.iter().chain(links).chain(&cells))
+    }
+
+    pub fn start(&self, term: &Term, links: &[Link]) -> Thread {
+        let (code, env) = self.compile(term, links);
+        Thread::new(code, env, self.policy)
+    }
+
+    /// Takes a term that is a value at destruct time as that value, whatever the strategy.
+    pub fn value_of(&self, term: &Term, links: &[Link]) -> Option<Value> {
+        let (code, env) = self.compile(term, links);
+        let mut thread =
+            Thread::new(code, env, Policy { variables_are_values: true, bind: Bind::Frame, ..self.policy });
+        thread.refocus(self);
+        thread.result().cloned()
+    }
+
+    /// The outside that a value would have after all the instantiations that it allows. No step is taken.
+    pub fn see_through(&mut self, value: &Value) -> Value {
+        let mut seen = value.bare().clone();
+        while let Some(next) = match &seen {
+            Value::Name(binding) => binding.held(),
+            Value::Data(data) => modules::member(&data.form).and_then(|path| modules::field(self, path)),
+            _ => None,
+        } {
+            seen = next.bare().clone();
+        }
+        seen
+    }
+
+    /// The value as a program's result.
+    pub fn result(&mut self, value: &Value) -> Result<String, Limit> {
+        self.result_within(value, MAX_TERM_NODES).ok_or(Limit::Size)
+    }
+
+    /// The start of that, for use inside a message.
+    pub fn brief_result(&mut self, value: &Value) -> String {
+        self.result_within(value, 1000).map_or_else(|| "…".to_owned(), |text| abridged(&text, 100).into_owned())
+    }
+
+    fn result_within(&mut self, value: &Value, most: u64) -> Option<String> {
+        print::result(value.clone(), &self.declared.clone(), most, |value| match self.see_through(value) {
+            Value::Const(constant) => View::Const(constant),
+            Value::Data(data) => View::Data(data.form.op.clone(), data.parts.to_vec()),
+            Value::Object(_) => View::Package,
+            _ => View::Function,
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! How a run ended.
+
+use crate::engine::Failure;
+use crate::engine::runner::Limit;
+use crate::extension::Event;
+use crate::syntax::Diagnostic;
+use std::fmt;
+
+/// All that a run did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// How many steps it took.
+    pub steps: u64,
+    /// What it printed.
+    pub output: Vec<Printed>,
+    /// Updates that were rejected, or never used.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A line of a program's output.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Printed {
+    /// The thread that printed it.
+    pub thread: String,
+    /// Without its line end.
+    pub text: String,
+}
+
+/// How a run ended. Displaying it gives the result, or a word or two for any other end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The result: the final value, with its bindings substituted out and its marks dropped.
+    Value(String),
+    /// Every thread of a program made of threads became a value.
+    Finished,
+    /// A run-time error.
+    Error(Failure),
+    /// Threads remain and none can move. The diagnostic says who waits on what.
+    Deadlock(Diagnostic),
+    /// Nothing is decided.
+    Limit(Limit),
+}
+
+impl Report {
+    pub(crate) fn new(outcome: Outcome, steps: u64, events: &[Event]) -> Report {
+        let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new() };
+        for event in events {
+            match event {
+                Event::Printed { thread, text } => {
+                    report.output.push(Printed { thread: thread.to_string(), text: text.clone() })
+                }
+                Event::Warning(warning) => report.warnings.push(warning.clone()),
+                Event::Sent { .. } => {}
+            }
+        }
+        report
+    }
+}
+
+impl Outcome {
+    /// As in JSON: `value`, `error`, `deadlock` or `limit`.
+    pub(crate) fn word(&self) -> &'static str {
+        match self {
+            Outcome::Value(_) | Outcome::Finished => "value",
+            Outcome::Error(_) => "error",
+            Outcome::Deadlock(_) => "deadlock",
+            Outcome::Limit(_) => "limit",
+        }
+    }
+
+    /// What went wrong, if anything did. It has the exit status too.
+    pub(crate) fn diagnostic(&self) -> Option<Diagnostic> {
+        match self {
+            Outcome::Value(_) | Outcome::Finished => None,
+            Outcome::Error(failure) => Some(failure.diagnostic().clone()),
+            Outcome::Deadlock(diagnostic) => Some(diagnostic.clone()),
+            Outcome::Limit(limit) => Some((*limit).into()),
+        }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Outcome::Value(result) => f.write_str(result),
+            Outcome::Finished => f.write_str("finished"),
+            Outcome::Error(failure) => write!(f, "error {}", failure.name()),
+            Outcome::Deadlock(_) | Outcome::Limit(_) => f.write_str(self.word()),
+        }
+    }
+}
