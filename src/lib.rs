@@ -26,6 +26,7 @@
 //! Sewell, Stoyle, Hicks, Bierman and Wansbrough, *Dynamic rebinding for marshalling and update, via redex-time and
 //! destruct-time reduction*.
 
+mod calculi;
 pub mod check;
 #[doc(hidden)]
 pub mod cli;

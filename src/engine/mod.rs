@@ -16,6 +16,7 @@ mod reach;
 mod rewrite;
 pub(crate) mod runner;
 mod seam;
+pub(crate) mod share;
 mod step;
 mod strategy;
 mod thread;

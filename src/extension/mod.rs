@@ -13,7 +13,7 @@ mod literal;
 mod marsh;
 mod modules;
 pub(crate) mod prim;
-mod replace;
+pub(crate) mod replace;
 mod store;
 mod stuck;
 mod update;

@@ -22,7 +22,10 @@ pub(super) fn step(
     strand: usize,
     postponed: bool,
 ) -> std::result::Result<Rule, Halt> {
-    configuration.strands[strand].thread.with_form(|thread, redex| Ok(thread.give(redex, Value::UNIT)))?;
+    configuration.strands[strand].thread.with_form(|thread, redex| {
+        thread.give(redex, Value::UNIT);
+        Ok(())
+    })?;
     let waiting = if postponed { None } else { configuration.updates.pop_front() };
     let Some(update) = waiting else { return Ok(Rule::UPDATE_NONE) };
     let applied = match &update.change {
@@ -40,6 +43,11 @@ pub(super) fn step(
     let world = &mut configuration.world;
     match applied {
         Ok(()) => {
+            world.notes.calculus = match update.change {
+                Change::Load(_) => Some("modules"),
+                Change::Replace(_) => Some("replace"),
+                Change::Skip | Change::Rebind { .. } => None,
+            };
             world.note(|_| format!("applied: {}", update.summary()));
             Ok(Rule::UPDATE)
         }

@@ -59,6 +59,8 @@ pub(crate) struct Notes {
     pub label: Option<String>,
     /// The binder that an update changed: in the term before, and in the term after.
     pub updated: Option<[Name; 2]>,
+    /// Which calculus has the rule, where several have one of its name.
+    pub calculus: Option<&'static str>,
     /// The cell that was made, read or written.
     pub cell: Option<Cell>,
 }

@@ -15,7 +15,8 @@ use crate::engine::{Fidelity, Strategy};
 use crate::extension::io::{Feed, Schedule, Scheduler};
 use crate::extension::{Configuration, End, Event, Rebind, World};
 use crate::program::Program;
-use crate::syntax::{Diagnostic, counted};
+use crate::syntax::{Diagnostic, Update, counted};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// How to run a program.
@@ -125,13 +126,8 @@ impl Run {
             Some(Stop::Limit(limit)) => End::Limit(limit),
         };
         let outcome = self.outcome(end);
-        if let (Outcome::Value(_) | Outcome::Finished, Some(first)) = (&outcome, self.configuration.updates.front()) {
-            let count = self.configuration.updates.len();
-            let message =
-                format!("{} {} never used", counted(count as u64, "update"), if count == 1 { "was" } else { "were" });
-            self.events.push(Event::Warning(
-                Diagnostic::warning(message).label(&first.span, "no `update` was reached for this"),
-            ));
+        if outcome.diagnostic().is_none() {
+            self.events.extend(unused_updates(&self.configuration.updates).map(Event::Warning));
         }
         self.report = Some(Report::new(outcome, self.runner.steps(), &self.events));
     }
@@ -149,4 +145,11 @@ impl Run {
             End::Limit(limit) => Outcome::Limit(limit),
         }
     }
+}
+
+/// The warning for updates that are still waiting when a run ends.
+pub(crate) fn unused_updates(updates: &VecDeque<Update>) -> Option<Diagnostic> {
+    let (first, count) = (updates.front()?, updates.len());
+    let message = format!("{} {} never used", counted(count as u64, "update"), if count == 1 { "was" } else { "were" });
+    Some(Diagnostic::warning(message).label(&first.span, "no `update` was reached for this"))
 }

@@ -1,6 +1,6 @@
 //! Traversals that need not know each kind of term.
 
-use super::{Arm, Binder, Form, Kind, Name, Op, Package, Term, deep};
+use super::{Arm, Binder, Form, Kind, Name, Op, Owner, Package, Tag, Term, deep};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
@@ -104,11 +104,22 @@ impl Term {
         free
     }
 
+    /// Whether it is a value at destruct time, which has the most.
+    pub(crate) fn is_value(&self) -> bool {
+        deep(|| match self.kind() {
+            Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
+            Kind::Let { bound, body, .. } => bound.is_value() && body.is_value(),
+            Kind::LetRec { body, .. } | Kind::Mark { body, .. } => body.is_value(),
+            Kind::Form(Form { op: Op::Member(path), .. }) => matches!(path.owner, Owner::Newest(_)),
+            Kind::Form(form) => form.op.constructs() && form.operands.iter().all(Term::is_value),
+        })
+    }
+
     /// A constant, a function, or data made of such: a value under every strategy.
     pub(crate) fn is_plain_value(&self) -> bool {
         match self.kind() {
             Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
-            Kind::Var(name) => name.tag == super::Tag::Library,
+            Kind::Var(name) => name.tag == Tag::Library,
             Kind::Form(form) => form.op.constructs() && deep(|| form.operands.iter().all(Term::is_plain_value)),
             _ => false,
         }

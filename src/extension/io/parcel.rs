@@ -71,7 +71,9 @@ impl Parcel {
                     )));
                 }
                 None => {
-                    return Err(Diagnostic::typing(format!("it needs `{theirs}`, which this program does not declare")));
+                    return Err(Diagnostic::typing(format!(
+                        "it needs `{theirs}`, which this program does not declare"
+                    )));
                 }
             }
         }

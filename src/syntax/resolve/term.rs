@@ -192,7 +192,7 @@ impl<'a> Walk<'a> {
         let mut inside = Walk { resolver, bound: Scope::default(), cells: package.cells.len() };
         let mut value = |term: &'a Term| {
             let resolved = inside.under(&package.names, term)?;
-            match is_value(&resolved) {
+            match resolved.is_value() {
                 true => Ok(resolved),
                 false => Err(Diagnostic::syntax("a package holds only values").at(term.span())),
             }
@@ -204,15 +204,4 @@ impl<'a> Walk<'a> {
         let names = used.map(Ok).chain(package.names.iter().map(|name| self.binder(name))).collect::<Result<_>>()?;
         Ok(Package { names, cells, body })
     }
-}
-
-/// Whether the term is a value at destruct time, which has the most.
-fn is_value(term: &Term) -> bool {
-    deep(|| match term.kind() {
-        Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
-        Kind::Let { bound, body, .. } => is_value(bound) && is_value(body),
-        Kind::LetRec { body, .. } | Kind::Mark { body, .. } => is_value(body),
-        Kind::Form(Form { op: Op::Member(path), .. }) => matches!(path.owner, Owner::Newest(_)),
-        Kind::Form(form) => form.op.constructs() && form.operands.iter().all(is_value),
-    })
 }

@@ -1,0 +1,194 @@
+//! The options that several commands share.
+
+use super::Terminal;
+use crate::engine::Strategy;
+use crate::engine::runner::Limits;
+use crate::extension::Rebind;
+use crate::extension::io::{Choice, Feed, Schedule};
+use crate::program::{Loading, Program};
+use crate::run::Options;
+use crate::strategy::{Construct, Destruct, Redex};
+use crate::syntax::{Diagnostic, Result, Source};
+use clap::ValueEnum;
+use std::io::{BufReader, stdin};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Where the program comes from.
+#[derive(clap::Args, Clone)]
+#[group(required = true, multiple = false)]
+pub(super) struct Input {
+    /// The program; `-` reads it from standard input
+    pub file: Option<PathBuf>,
+    /// The program itself, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+}
+
+impl Input {
+    pub fn source(&self, terminal: &mut Terminal) -> Result<Arc<Source>> {
+        match &self.file {
+            Some(path) => read(path, terminal),
+            None => Source::new("-e", self.text.as_deref().unwrap_or("")),
+        }
+    }
+
+    pub fn is_simili(&self) -> bool {
+        self.file.as_deref().is_some_and(|path| has_extension(path, "sim"))
+    }
+}
+
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Reads a file, and reports it if its encoding had to be guessed.
+pub(super) fn read(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> {
+    let decoded = Source::read(path)?;
+    decoded.warning.inspect(|warning| terminal.report(warning));
+    Ok(decoded.source)
+}
+
+/// How the program is loaded and run. A command that has no use for one of these accepts it all the same.
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Program options")]
+pub(super) struct Shared {
+    /// When names get their values [default: destruct, but construct for a program with modules]
+    #[arg(long, short, value_enum)]
+    pub strategy: Option<StrategyName>,
+    /// Apply the program to this argument; may be repeated
+    #[arg(long = "arg", value_name = "E", allow_hyphen_values = true)]
+    pub arguments: Vec<String>,
+    /// An update, such as 'x <= 1', in place of the file's; may be repeated
+    #[arg(long = "update", value_name = "U")]
+    pub updates: Vec<String>,
+    /// Ignore the file's updates
+    #[arg(long, conflicts_with = "updates")]
+    pub no_updates: bool,
+    /// Skip the type check, to show stuck terms
+    #[arg(long)]
+    pub untyped: bool,
+    /// Which names above its mark a package records
+    #[arg(long, value_enum, default_value = "all")]
+    pub rebind: RebindName,
+    /// Stop after this many steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Stop once this much memory is in use [default: 2048]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum StrategyName {
+    Construct,
+    Redex,
+    Destruct,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum RebindName {
+    #[default]
+    All,
+    Used,
+}
+
+impl Shared {
+    /// Reads and checks the program, and reports its warnings.
+    pub fn load(&self, input: &Input, terminal: &mut Terminal) -> Result<Program> {
+        if input.is_simili() {
+            return Err(Diagnostic::usage(
+                "this command is for `.calc` programs; Simili has `run`, `step`, `check` and `specialize`",
+            ));
+        }
+        let program = Program::load(&input.source(terminal)?, &self.loading()?)?;
+        program.warnings().iter().for_each(|warning| terminal.report(warning));
+        Ok(program)
+    }
+
+    pub fn loading(&self) -> Result<Loading> {
+        let sources =
+            |flag, texts: &[String]| texts.iter().map(|text| Source::new(flag, text)).collect::<Result<Vec<_>>>();
+        let updates =
+            (self.no_updates || !self.updates.is_empty()).then(|| sources("--update", &self.updates)).transpose()?;
+        Ok(Loading {
+            arguments: sources("--arg", &self.arguments)?,
+            updates,
+            untyped: self.untyped,
+            ..Loading::default()
+        })
+    }
+
+    pub fn strategy(&self, program: &Program) -> &'static dyn Strategy {
+        match self.strategy {
+            Some(StrategyName::Construct) => &Construct,
+            Some(StrategyName::Redex) => &Redex,
+            Some(StrategyName::Destruct) => &Destruct,
+            None => program.default_strategy(),
+        }
+    }
+
+    /// `steps` is the command's own limit, for when none is given.
+    pub fn limits(&self, steps: Option<u64>) -> Limits {
+        Limits { steps: self.max_steps.or(steps), memory_mib: self.max_memory.unwrap_or(Limits::default().memory_mib) }
+    }
+
+    /// `read_line` reads standard input. Every run made from these options sees the same lines.
+    pub fn options(&self, steps: Option<u64>) -> Options {
+        let rebind = if matches!(self.rebind, RebindName::Used) { Rebind::Used } else { Rebind::All };
+        Options {
+            limits: self.limits(steps),
+            rebind,
+            schedule: Schedule::Fair,
+            input: Feed::lines(BufReader::new(stdin())),
+        }
+    }
+}
+
+/// Which thread moves when.
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Threads")]
+pub(super) struct Scheduling {
+    /// Schedule the threads at random, from this seed
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Make these choices of thread and of update timing, as `calc explore` prints them
+    #[arg(long, value_name = "CHOICES", conflicts_with = "seed")]
+    pub path: Option<String>,
+}
+
+impl Scheduling {
+    pub fn schedule(&self) -> Result<Schedule> {
+        Ok(match (&self.path, self.seed) {
+            (Some(path), _) => Schedule::Path(Choice::parse_path(path)?),
+            (None, Some(seed)) => Schedule::Seeded(seed),
+            (None, None) => Schedule::Fair,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+/// The formats of what can be put on a page.
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum PageFormat {
+    #[default]
+    Text,
+    Json,
+    Html,
+    Latex,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Engine {
+    /// The machine whenever it must give the stepper's answer
+    #[default]
+    Auto,
+    Stepper,
+    Machine,
+}

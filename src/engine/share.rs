@@ -1,0 +1,1 @@
+//! Quoting that keeps sharing.

@@ -1,0 +1,72 @@
+//! Colour on a terminal, or none.
+
+use crate::syntax::print::{self, Class, Highlights, Line, Piece, Role};
+use crate::syntax::{Term, printable};
+use anstyle::{AnsiColor, Style};
+
+/// What the output can show.
+#[derive(Clone, Copy)]
+pub(crate) struct Paint {
+    pub colour: bool,
+    pub width: usize,
+}
+
+impl Paint {
+    pub const STRONG: Style = Style::new().bold();
+    pub const FAINT: Style = Style::new().dimmed();
+    pub const RULE: Style = AnsiColor::Cyan.on_default().bold();
+    pub const BAD: Style = AnsiColor::Red.on_default().bold();
+    pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+
+    /// `text`, with its control characters made visible.
+    pub fn styled(self, style: Style, text: &str) -> String {
+        let text = printable(text);
+        if self.colour { format!("{style}{text}{style:#}") } else { text.into_owned() }
+    }
+
+    /// The lines of a term that fit beside a margin. Without colour, its highlights are in brackets.
+    pub fn lay_out(self, term: &Term, highlights: &Highlights, margin: usize) -> Vec<Line> {
+        let width = Some(self.width.saturating_sub(margin).max(20));
+        print::lines(
+            term,
+            print::Style { width, highlights: Some(highlights), brackets: !self.colour, ..print::Style::default() },
+        )
+    }
+
+    pub fn line(self, line: &[Piece]) -> String {
+        if !self.colour {
+            return line.iter().map(|piece| piece.text.as_ref()).collect();
+        }
+        let runs = line.chunk_by(|a, b| style_of(a) == style_of(b));
+        runs.map(|run| self.styled(style_of(&run[0]), &run.iter().map(|piece| piece.text.as_ref()).collect::<String>()))
+            .collect()
+    }
+
+    /// Words after `margin`, wrapped to the width. Later lines are indented two columns more.
+    pub fn wrapped(self, margin: &str, style: Style, text: &str) -> String {
+        use unicode_width::UnicodeWidthStr;
+        let mut lines = vec![String::new()];
+        for word in text.split(' ') {
+            match lines.last_mut() {
+                Some(line) if line.is_empty() => *line += word,
+                Some(line) if margin.width() + line.width() + 1 + word.width() <= self.width => {
+                    *line += &format!(" {word}")
+                }
+                _ => lines.push(format!("  {word}")),
+            }
+        }
+        lines.iter().map(|line| format!("{margin}{}\n", self.styled(style, line))).collect()
+    }
+}
+
+/// Each role differs in more than its colour.
+fn style_of(piece: &Piece) -> Style {
+    match (piece.role, piece.class) {
+        (Some(Role::Redex), _) => AnsiColor::Red.on_default().bold().underline(),
+        (Some(Role::Result), _) => Paint::GOOD,
+        (Some(Role::Binder), _) => AnsiColor::Blue.on_default().bold().invert(),
+        (None, Class::Keyword) => AnsiColor::Magenta.on_default(),
+        (None, Class::Type) => Paint::FAINT,
+        (None, _) => Style::new(),
+    }
+}

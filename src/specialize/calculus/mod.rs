@@ -1,0 +1,1 @@
+//! The specialiser for the calculus.
