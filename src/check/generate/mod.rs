@@ -1,0 +1,1 @@
+//! Well-typed programs at random.
