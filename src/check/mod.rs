@@ -1,4 +1,4 @@
 //! Checking: comparing strategies and terms, exploring, fuzzing, and running specs.
 
-pub(crate) mod fuzz;
+pub mod fuzz;
 pub(crate) mod generate;
