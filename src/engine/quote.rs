@@ -2,6 +2,7 @@
 
 use super::code::Lambda;
 use super::runner::{Limit, MAX_TERM_NODES};
+use super::share::Shared;
 use super::thread::Unrolling;
 use super::{Binding, Code, Content, Focus, Form, Frame, Frames, Leaf, Place, Ready, Redex, Thread, Value};
 use crate::syntax::{self, Constant, Kind, Op, Term, deep};
@@ -26,6 +27,8 @@ pub(crate) struct Snapshot {
 #[derive(Default)]
 pub(crate) struct Quoter {
     nodes: u64,
+    /// If set, closed values are named, and not copied.
+    pub shared: Option<Shared>,
 }
 
 impl Quoter {
@@ -47,6 +50,10 @@ impl Quoter {
 
     /// Sets `spot` to the term at the end of `path`.
     fn value_marking(&mut self, value: &Value, path: Option<&[usize]>, spot: &mut Option<Term>) -> Term {
+        self.share(value).unwrap_or_else(|| self.written(value, path, spot))
+    }
+
+    pub(super) fn written(&mut self, value: &Value, path: Option<&[usize]>, spot: &mut Option<Term>) -> Term {
         self.node(|quoter| {
             let term = match value {
                 Value::Const(constant) => Kind::Const(constant.clone()).into(),
@@ -90,6 +97,7 @@ impl Quoter {
     }
 
     fn frame(&mut self, binding: &Binding, body: Term) -> Term {
+        self.note_frame(binding);
         match binding.content() {
             Content::Value(value) => Kind::Let { binder: binding.binder(), bound: self.value(value), body }.into(),
             Content::Recursive(code) => {
@@ -229,7 +237,7 @@ impl Value {
 
     /// The start of the value, without its frames, for use inside a message.
     pub fn brief(&self) -> String {
-        let mut quoter = Quoter { nodes: MAX_TERM_NODES - 2000 };
+        let mut quoter = Quoter { nodes: MAX_TERM_NODES - 2000, shared: None };
         let term = quoter.value(self.bare());
         if quoter.nodes > MAX_TERM_NODES { "…".to_owned() } else { term.brief() }
     }

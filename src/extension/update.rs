@@ -38,7 +38,7 @@ pub(super) fn step(
             &update.span,
         ),
         Change::Load(loaded) => modules::load(configuration, loaded),
-        Change::Replace(module) => replace::apply(configuration, module),
+        Change::Replace(module) => replace::apply(configuration, module)?,
     };
     let world = &mut configuration.world;
     match applied {
@@ -55,14 +55,18 @@ pub(super) fn step(
         Err(reason) if reason.severity() == Severity::Limit => Err(Limit::Size.into()),
         Err(reason) => {
             world.note(|_| format!("rejected: {}", reason.message()));
-            let headline = format!("the update `{}` is rejected", update.summary());
-            world.events.push(Event::Warning(reason.because(Severity::Warning, &headline)));
+            world.events.push(Event::Warning(update.rejection(reason)));
             Ok(Rule::UPDATE_REJECTED)
         }
     }
 }
 
 impl Update {
+    /// The warning that this update is refused.
+    pub(crate) fn rejection(&self, reason: Diagnostic) -> Diagnostic {
+        reason.because(Severity::Warning, &format!("the update `{}` is rejected", self.summary()))
+    }
+
     /// On one short line.
     pub(crate) fn summary(&self) -> String {
         match &self.change {
