@@ -1,0 +1,105 @@
+//! When the machine collects and when its stack grows, within the memory limit.
+
+use super::code::immediate;
+use super::heap::{WORD_BYTES, bytes_of};
+use super::process::Handler;
+use super::value::{Tag, Value};
+use super::{Machine, emulator};
+use crate::engine::runner::Limit;
+use crate::syntax::Constant;
+
+/// When the collector runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Collect {
+    WhenFull,
+    /// Slow, but a root that is missed shows at once.
+    AtEveryAllocation,
+}
+
+/// What a run has cost. It includes the work of conversions, even those that were rolled back.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Statistics {
+    pub instructions: u64,
+    pub allocated_bytes: u64,
+    pub collections: u64,
+    pub copied_bytes: u64,
+    /// The most that any collection has kept.
+    pub most_live_bytes: u64,
+}
+
+impl Machine {
+    pub fn statistics(&self) -> Statistics {
+        let usage = self.heap.usage;
+        Statistics {
+            instructions: self.executed,
+            allocated_bytes: self.heap.bytes_allocated(),
+            collections: usage.collections,
+            copied_bytes: usage.copied,
+            most_live_bytes: usage.most_live,
+        }
+    }
+
+    /// The bytes that the limit leaves for the heap.
+    fn heap_budget(&self) -> usize {
+        let limit = usize::try_from(self.memory_mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
+        let frames = self.stack.len() - emulator::window(&self.code).min(self.stack.len());
+        limit.saturating_sub(frames * WORD_BYTES + self.handlers.len() * size_of::<Handler>())
+    }
+
+    /// Makes the stack long enough for a frame at `base`.
+    pub(super) fn grow_stack(&mut self, base: usize) -> Result<(), Limit> {
+        let growth = (base / 8).clamp(1 << 12, 1 << 20);
+        if self.heap.footprint() + growth * WORD_BYTES > self.heap_budget() {
+            return Err(Limit::Memory(self.memory_mib));
+        }
+        let length = self.stack.len().max(base + emulator::window(&self.code) + growth);
+        self.stack.resize(length, Value::ZERO);
+        self.effort += growth * WORD_BYTES;
+        Ok(())
+    }
+
+    /// Collects, and leaves room for at least `needed` words.
+    pub(super) fn collect_garbage(&mut self, needed: usize) -> Result<(), Limit> {
+        self.collect_with(needed, |value, _| value)
+    }
+
+    pub(super) fn collect_with(
+        &mut self,
+        needed: usize,
+        substitute: impl Fn(Value, &[Value]) -> Value,
+    ) -> Result<(), Limit> {
+        let top = self.stack_top();
+        let roots = self.stack[..top].iter_mut().chain(&mut self.held).chain([&mut self.raised.subject]);
+        self.heap.collect(&self.code.layouts, roots, substitute);
+        self.effort += self.heap.bytes_in_use() + top * WORD_BYTES;
+        if self.collect == Collect::AtEveryAllocation {
+            self.heap.make_exact_room(needed);
+            return Ok(());
+        }
+        let budget = self.heap_budget();
+        self.heap.make_room(needed, top, budget).then_some(()).ok_or(Limit::Memory(self.memory_mib))
+    }
+
+    /// This may collect, so only the roots are valid afterwards.
+    pub(super) fn value_of(&mut self, constant: Constant) -> Result<Value, Limit> {
+        if let Some(value) = immediate(&constant) {
+            return Ok(value);
+        }
+        self.effort += bytes_of(&constant);
+        if !self.heap.has_room_for(&constant) {
+            self.collect_garbage(0)?;
+        }
+        Ok(self.heap.new_box(constant))
+    }
+
+    pub(super) fn constant_of(&self, value: Value) -> Option<Constant> {
+        match value.tag() {
+            None => value.as_integer().map(Constant::Int),
+            Some(Tag::BOXED) => self.heap.boxed(value).cloned(),
+            Some(Tag::LITERAL) => self.code.literals.get(value.address()).cloned(),
+            Some(Tag::UNIT) => Some(Constant::Unit),
+            Some(tag @ (Tag::FALSE | Tag::TRUE)) => Some(Constant::Bool(tag == Tag::TRUE)),
+            Some(_) => None,
+        }
+    }
+}

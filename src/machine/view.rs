@@ -1,0 +1,124 @@
+//! The machine's values and states, for people to read.
+
+use super::Machine;
+use super::code::Meaning;
+use super::instruction::{Address, Register};
+use super::value::{Tag, Value};
+use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::syntax::print::{self, View};
+use crate::syntax::{Cell, Op, Path, abridged};
+use std::collections::BTreeSet;
+
+/// The most registers of a frame that a state shows: the last ones.
+const SHOWN_REGISTERS: usize = 12;
+
+/// The machine, as it is about to execute an instruction.
+pub(crate) struct State {
+    pub address: usize,
+    pub routine: String,
+    pub instruction: String,
+    /// The name and the contents of each register in use.
+    pub registers: Vec<(String, String)>,
+    /// Where the frame starts in the stack, in words.
+    pub base: usize,
+    pub handlers: usize,
+    pub heap_bytes: usize,
+    pub collections: u64,
+}
+
+/// A value, or the tuple that some fields of a constructor stand for.
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Whole(Value),
+    Tuple(&'a [Value]),
+}
+
+impl Machine {
+    pub(super) fn result(&self, value: Value) -> Result<String, Limit> {
+        self.result_within(value, MAX_TERM_NODES).ok_or(Limit::Size)
+    }
+
+    /// The start of a result, for use inside a message.
+    pub(super) fn brief(&self, value: Value) -> String {
+        self.result_within(value, 1000).map_or_else(|| "…".to_owned(), |text| abridged(&text, 100).into_owned())
+    }
+
+    fn result_within(&self, value: Value, most: u64) -> Option<String> {
+        print::result(Part::Whole(value), &self.declared, most, |part| match *part {
+            Part::Whole(value) | Part::Tuple(&[value]) => self.view(value),
+            Part::Tuple([first, rest @ ..]) => View::Data(Op::Pair, vec![Part::Whole(*first), Part::Tuple(rest)]),
+            Part::Tuple([]) => self.view(Value::UNIT),
+        })
+    }
+
+    fn view(&self, value: Value) -> View<Part<'_>> {
+        if let Some(constant) = self.constant_of(value) {
+            return View::Const(constant);
+        }
+        let (tag, fields) = (value.tag().unwrap_or(Tag::UNIT), self.heap.fields(value, &self.code.layouts));
+        let op = match (&self.code.layout(tag).meaning, tag) {
+            (Meaning::Closure, _) => return View::Function,
+            (Meaning::Constructor { path, width }, _) => {
+                let argument = fields.get(..*width).filter(|fields| !fields.is_empty()).map(Part::Tuple);
+                return View::Data(Op::Construct(path.clone(), None), argument.into_iter().collect());
+            }
+            (Meaning::Record(labels), _) => {
+                Op::Record(labels.iter().map(|label| self.code.labels[label.0 as usize].clone()).collect())
+            }
+            (_, Tag::NIL) => Op::Nil,
+            (_, Tag::CONS) => Op::Cons,
+            (_, Tag::PAIR) => Op::Pair,
+            _ => Op::Cell(Cell(value.address())),
+        };
+        View::Data(op, fields.iter().copied().map(Part::Whole).collect())
+    }
+
+    pub(super) fn constructor_of(&self, value: Value) -> Option<&Path> {
+        match &self.code.layout(value.tag()?).meaning {
+            Meaning::Constructor { path, .. } => Some(path),
+            _ => None,
+        }
+    }
+
+    pub fn state(&self) -> State {
+        let next = self.position.next;
+        let (routine, note) = (self.code.routine_at(next), &self.code.notes[next.index()]);
+        let first = note.top.index().saturating_sub(SHOWN_REGISTERS);
+        let mut shown: BTreeSet<Register> = Register(0).after(first).row(note.top.index() - first).collect();
+        shown.extend(note.rebuilding.iter().flat_map(|rebuilding| &rebuilding.written));
+        let links =
+            note.rebuilding.as_ref().map_or(std::slice::from_ref(&routine.link), |rebuilding| &rebuilding.links);
+        let contents = |register: Register| match self.register(register) {
+            link if links.contains(&register) => match link.link().resume {
+                Address::HALT => "↩exit".to_owned(),
+                resume => format!("↩{resume}"),
+            },
+            value => self.sketch(value),
+        };
+        State {
+            address: next.index(),
+            routine: routine.name.clone(),
+            instruction: self.code.describe(next),
+            registers: shown.into_iter().map(|register| (register.to_string(), contents(register))).collect(),
+            base: self.position.base,
+            handlers: self.handlers.len(),
+            heap_bytes: self.heap.bytes_in_use(),
+            collections: self.heap.usage.collections,
+        }
+    }
+
+    /// A value in a few characters. A closure goes by its function, and a cell by its address.
+    fn sketch(&self, value: Value) -> String {
+        let Some(tag) = value.tag() else { return self.code.constant_name(value) };
+        let text = match (&self.code.layout(tag).meaning, tag) {
+            (Meaning::Closure, _) => return self.code.tag_name(tag),
+            (_, Tag::CELL) => None,
+            _ if self.constructor_of(value).is_some_and(|path| self.declared.is_abstract(path)) => None,
+            _ => self.result_within(value, 40),
+        };
+        text.map_or_else(
+            || format!("{}@{}", self.code.tag_name(tag), value.address()),
+            |text| abridged(&text, 32).into(),
+        )
+    }
+}
