@@ -2,3 +2,4 @@
 
 pub mod fuzz;
 pub(crate) mod generate;
+pub(crate) mod spec;

@@ -1,0 +1,4 @@
+let r = ref (fun x -> x) in r := (fun x -> x + 1); !r true
+
+@expect
+outcome: type-error

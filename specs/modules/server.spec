@@ -1,0 +1,212 @@
+-- After Figures 18 and 19. Server^1.loop no longer fits Server.handle, but nothing can reach it.
+module Server^1 = {
+  handle q = (if q = 2 then update else ()); q - 1,
+  loop q = if q = 0 then 0 else let q = Server.handle q in Server.loop q,
+}
+Server.loop 3
+@update
+  module Log^1 = { empty = 0, add = fun l -> fun e -> l * 10 + e }
+  module Server^2 = {
+    handle = fun s -> (Log.add (fst s) (snd s), snd s - 1),
+    loop q = loop' (Log.empty, q),
+    loop' s = if snd s = 0 then fst s else Server.loop' (Server.handle s),
+  }
+
+@expect construct
+-> unver:  (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) 3
+-> app:    if 3 = 0 then 0 else (let q = Server.handle 3 in Server.loop q)
+-> prim:   if false then 0 else (let q = Server.handle 3 in Server.loop q)
+-> if:     let q = Server.handle 3 in Server.loop q
+-> unver:  let q = (fun q -> (if q = 2 then update else ()); q - 1) 3 in Server.loop q
+-> app:    let q = ((if 3 = 2 then update else ()); 3 - 1) in Server.loop q
+-> prim:   let q = ((if false then update else ()); 3 - 1) in Server.loop q
+-> if:     let q = ((); 3 - 1) in Server.loop q
+-> seq:    let q = 3 - 1 in Server.loop q
+-> prim:   let q = 2 in Server.loop q
+-> let:    Server.loop 2
+-> unver:  (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) 2
+-> app:    if 2 = 0 then 0 else (let q = Server.handle 2 in Server.loop q)
+-> prim:   if false then 0 else (let q = Server.handle 2 in Server.loop q)
+-> if:     let q = Server.handle 2 in Server.loop q
+-> unver:  let q = (fun q -> (if q = 2 then update else ()); q - 1) 2 in Server.loop q
+-> app:    let q = ((if 2 = 2 then update else ()); 2 - 1) in Server.loop q
+-> prim:   let q = ((if true then update else ()); 2 - 1) in Server.loop q
+-> if:     let q = (update; 2 - 1) in Server.loop q
+-> update: let q = ((); 2 - 1) in Server.loop q
+-> seq:    let q = 2 - 1 in Server.loop q
+-> prim:   let q = 1 in Server.loop q
+-> let:    Server.loop 1
+-> unver:  (fun q -> Server^2.loop' (Log.empty, q)) 1
+-> app:    Server^2.loop' (Log.empty, 1)
+-> ver:    (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Log.empty, 1)
+-> unver:  (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (0, 1)
+-> app:    if snd (0, 1) = 0 then fst (0, 1) else Server.loop' (Server.handle (0, 1))
+-> proj:   if 1 = 0 then fst (0, 1) else Server.loop' (Server.handle (0, 1))
+-> prim:   if false then fst (0, 1) else Server.loop' (Server.handle (0, 1))
+-> if:     Server.loop' (Server.handle (0, 1))
+-> unver:  (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Server.handle (0, 1))
+-> unver:  (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun s -> (Log.add (fst s) (snd s), snd s - 1)) (0, 1))
+-> app:    (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Log.add (fst (0, 1)) (snd (0, 1)), snd (0, 1) - 1)
+-> unver:  (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun l -> fun e -> l * 10 + e) (fst (0, 1)) (snd (0, 1)), snd (0, 1) - 1)
+-> proj:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun l -> fun e -> l * 10 + e) 0 (snd (0, 1)), snd (0, 1) - 1)
+-> app:    (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun e -> 0 * 10 + e) (snd (0, 1)), snd (0, 1) - 1)
+-> proj:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun e -> 0 * 10 + e) 1, snd (0, 1) - 1)
+-> app:    (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (0 * 10 + 1, snd (0, 1) - 1)
+-> prim:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (0 + 1, snd (0, 1) - 1)
+-> prim:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (1, snd (0, 1) - 1)
+-> proj:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (1, 1 - 1)
+-> prim:   (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (1, 0)
+-> app:    if snd (1, 0) = 0 then fst (1, 0) else Server.loop' (Server.handle (1, 0))
+-> proj:   if 0 = 0 then fst (1, 0) else Server.loop' (Server.handle (1, 0))
+-> prim:   if true then fst (1, 0) else Server.loop' (Server.handle (1, 0))
+-> if:     fst (1, 0)
+-> proj:   1
+result: 1
+
+@expect redex
+-> unver:  (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) 3
+-> app:    let q = 3 in if q = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> inst:   let q = 3 in if 3 = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> prim:   let q = 3 in if false then 0 else (let q = Server.handle q in Server.loop q)
+-> if:     let q = 3 in let q = Server.handle q in Server.loop q
+-> unver:  let q = 3 in let q = (fun q -> (if q = 2 then update else ()); q - 1) q in Server.loop q
+-> inst:   let q = 3 in let q = (fun q -> (if q = 2 then update else ()); q - 1) 3 in Server.loop q
+-> app:    let q = 3 in let q = (let q = 3 in (if q = 2 then update else ()); q - 1) in Server.loop q
+-> inst:   let q = 3 in let q = (let q = 3 in (if 3 = 2 then update else ()); q - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = 3 in (if false then update else ()); q - 1) in Server.loop q
+-> if:     let q = 3 in let q = (let q = 3 in (); q - 1) in Server.loop q
+-> seq:    let q = 3 in let q = (let q = 3 in q - 1) in Server.loop q
+-> inst:   let q = 3 in let q = (let q = 3 in 3 - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in Server.loop q
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) q
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) (let q = 3 in 2)
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in if q = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in if (let q = 3 in 2) = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in if false then 0 else (let q = Server.handle q in Server.loop q)
+-> if:     let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = Server.handle q in Server.loop q
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (fun q -> (if q = 2 then update else ()); q - 1) q in Server.loop q
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (fun q -> (if q = 2 then update else ()); q - 1) (let q = 3 in 2) in Server.loop q
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in (if q = 2 then update else ()); q - 1) in Server.loop q
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in (if (let q = 3 in 2) = 2 then update else ()); q - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in (if true then update else ()); q - 1) in Server.loop q
+-> if:     let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in update; q - 1) in Server.loop q
+-> update: let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in (); q - 1) in Server.loop q
+-> seq:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in q - 1) in Server.loop q
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in (let q = 3 in 2) - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in Server.loop q
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in (fun q -> Server^2.loop' (Log.empty, q)) q
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in (fun q -> Server^2.loop' (Log.empty, q)) (let q = (let q = 3 in 2) in 1)
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in Server^2.loop' (Log.empty, q)
+-> ver:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Log.empty, q)
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (0, q)
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (0, let q = (let q = 3 in 2) in 1)
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in if snd s = 0 then fst s else Server.loop' (Server.handle s)
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in if snd (0, let q = (let q = 3 in 2) in 1) = 0 then fst s else Server.loop' (Server.handle s)
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in if (let q = (let q = 3 in 2) in 1) = 0 then fst s else Server.loop' (Server.handle s)
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in if false then fst s else Server.loop' (Server.handle s)
+-> if:     let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in Server.loop' (Server.handle s)
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Server.handle s)
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun s -> (Log.add (fst s) (snd s), snd s - 1)) s)
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) ((fun s -> (Log.add (fst s) (snd s), snd s - 1)) (0, let q = (let q = 3 in 2) in 1))
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (Log.add (fst s) (snd s), snd s - 1))
+-> unver:  let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((fun l -> fun e -> l * 10 + e) (fst s) (snd s), snd s - 1))
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((fun l -> fun e -> l * 10 + e) (fst (0, let q = (let q = 3 in 2) in 1)) (snd s), snd s - 1))
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((fun l -> fun e -> l * 10 + e) 0 (snd s), snd s - 1))
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((let l = 0 in fun e -> l * 10 + e) (snd s), snd s - 1))
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((let l = 0 in fun e -> l * 10 + e) (snd (0, let q = (let q = 3 in 2) in 1)), snd s - 1))
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in ((let l = 0 in fun e -> l * 10 + e) (let q = (let q = 3 in 2) in 1), snd s - 1))
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in l * 10 + e, snd s - 1))
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 0 * 10 + e, snd s - 1))
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 0 + e, snd s - 1))
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 0 + (let q = (let q = 3 in 2) in 1), snd s - 1))
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, snd s - 1))
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, snd (0, let q = (let q = 3 in 2) in 1) - 1))
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, (let q = (let q = 3 in 2) in 1) - 1))
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0))
+-> app:    let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in if snd s = 0 then fst s else Server.loop' (Server.handle s)
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in if snd (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) = 0 then fst s else Server.loop' (Server.handle s)
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in if (let s = (0, let q = (let q = 3 in 2) in 1) in 0) = 0 then fst s else Server.loop' (Server.handle s)
+-> prim:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in if true then fst s else Server.loop' (Server.handle s)
+-> if:     let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in fst s
+-> inst:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in fst (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0))
+-> proj:   let q = 3 in let q = (let q = 3 in 2) in let q = (let q = 3 in 2) in let q = (let q = (let q = 3 in 2) in 1) in let q = (let q = (let q = 3 in 2) in 1) in let s = (0, let q = (let q = 3 in 2) in 1) in let s = (let s = (0, let q = (let q = 3 in 2) in 1) in (let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1, 0)) in let s = (0, let q = (let q = 3 in 2) in 1) in let l = 0 in let e = (let q = (let q = 3 in 2) in 1) in 1
+result: 1
+
+@expect destruct
+-> unver:  (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) 3
+-> app:    let q = 3 in if q = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> inst-1: let q = 3 in if 3 = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> prim:   let q = 3 in if false then 0 else (let q = Server.handle q in Server.loop q)
+-> if:     let q = 3 in let q = Server.handle q in Server.loop q
+-> unver:  let q = 3 in let q = (fun q -> (if q = 2 then update else ()); q - 1) q in Server.loop q
+-> app:    let q = 3 in let q = (let q = q in (if q = 2 then update else ()); q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q#1 = q in (if q = 2 then update else ()); q#1 - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in (if 3 = 2 then update else ()); q - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = q in (if false then update else ()); q - 1) in Server.loop q
+-> if:     let q = 3 in let q = (let q = q in (); q - 1) in Server.loop q
+-> seq:    let q = 3 in let q = (let q = q in q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q#1 = q in q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in 3 - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = q in 2) in Server.loop q
+-> unver:  let q = 3 in let q = (let q = q in 2) in (fun q -> if q = 0 then 0 else (let q = Server.handle q in Server.loop q)) q
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in if q = 0 then 0 else (let q = Server.handle q in Server.loop q)
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q#1 = q in if q = 0 then 0 else (let q = Server.handle q#1 in Server.loop q)
+-> inst-1: let q = 3 in let q#1 = (let q = q in 2) in let q#1 = q#1 in if (let q = q in 2) = 0 then 0 else (let q = Server.handle q#1 in Server.loop q)
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in if false then 0 else (let q = Server.handle q in Server.loop q)
+-> if:     let q = 3 in let q = (let q = q in 2) in let q = q in let q = Server.handle q in Server.loop q
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (fun q -> (if q = 2 then update else ()); q - 1) q in Server.loop q
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in (if q = 2 then update else ()); q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q#1 = q in (if q = 2 then update else ()); q#1 - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q#1 = q in let q = (let q#1 = q#1 in (if q = 2 then update else ()); q#1 - 1) in Server.loop q
+-> inst-1: let q = 3 in let q#1 = (let q = q in 2) in let q#1 = q#1 in let q = (let q#1 = q#1 in (if (let q = q in 2) = 2 then update else ()); q#1 - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in (if true then update else ()); q - 1) in Server.loop q
+-> if:     let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in update; q - 1) in Server.loop q
+-> update: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in (); q - 1) in Server.loop q
+-> seq:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q#1 = q in q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q#1 = q in let q = (let q#1 = q#1 in q - 1) in Server.loop q
+-> inst-1: let q = 3 in let q#1 = (let q = q in 2) in let q#1 = q#1 in let q = (let q#1 = q#1 in (let q = q in 2) - 1) in Server.loop q
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in Server.loop q
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in (fun q -> Server^2.loop' (Log.empty, q)) q
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in Server^2.loop' (Log.empty, q)
+-> ver:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (Log.empty, q)
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in if snd s = 0 then fst s else Server.loop' (Server.handle s)
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in if snd (Log.empty, q) = 0 then fst s else Server.loop' (Server.handle s)
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in if q = 0 then fst s else Server.loop' (Server.handle s)
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q#1 = q in let s = (Log.empty, q#1) in if q = 0 then fst s else Server.loop' (Server.handle s)
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q#1 = (let q = q in 1) in let q#1 = q#1 in let s = (Log.empty, q#1) in if (let q = q in 1) = 0 then fst s else Server.loop' (Server.handle s)
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in if false then fst s else Server.loop' (Server.handle s)
+-> if:     let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (Server.handle s)
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' ((fun s -> (Log.add (fst s) (snd s), snd s - 1)) s)
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (Log.add (fst s) (snd s), snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s#1 = s in (Log.add (fst s) (snd s#1), snd s#1 - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (Log.add (fst (Log.empty, q)) (snd s), snd s - 1))
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (Log.add Log.empty (snd s), snd s - 1))
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in ((fun l -> fun e -> l * 10 + e) Log.empty (snd s), snd s - 1))
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in ((let l = Log.empty in fun e -> l * 10 + e) (snd s), snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s#1 = s in ((let l = Log.empty in fun e -> l * 10 + e) (snd s), snd s#1 - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in ((let l = Log.empty in fun e -> l * 10 + e) (snd (Log.empty, q)), snd s - 1))
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in ((let l = Log.empty in fun e -> l * 10 + e) q, snd s - 1))
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in l * 10 + e, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in Log.empty * 10 + e, snd s - 1))
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 0 * 10 + e, snd s - 1))
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 0 + e, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 0 + q, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q#1 = q in let s = (Log.empty, q#1) in Server.loop' (let s = s in (let l = Log.empty in let e = q#1 in 0 + q, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q#1 = (let q = q in 1) in let q#1 = q#1 in let s = (Log.empty, q#1) in Server.loop' (let s = s in (let l = Log.empty in let e = q#1 in 0 + (let q = q in 1), snd s - 1))
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 1, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s#1 = s in (let l = Log.empty in let e = q in 1, snd s - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 1, snd (Log.empty, q) - 1))
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 1, q - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q#1 = q in let s = (Log.empty, q#1) in Server.loop' (let s = s in (let l = Log.empty in let e = q#1 in 1, q - 1))
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q#1 = (let q = q in 1) in let q#1 = q#1 in let s = (Log.empty, q#1) in Server.loop' (let s = s in (let l = Log.empty in let e = q#1 in 1, (let q = q in 1) - 1))
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in Server.loop' (let s = s in (let l = Log.empty in let e = q in 1, 0))
+-> unver:  let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in (fun s -> if snd s = 0 then fst s else Server.loop' (Server.handle s)) (let s = s in (let l = Log.empty in let e = q in 1, 0))
+-> app:    let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in if snd s = 0 then fst s else Server.loop' (Server.handle s)
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s#1 = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in if snd (let s = s in (let l = Log.empty in let e = q in 1, 0)) = 0 then fst s#1 else Server.loop' (Server.handle s#1)
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s#1 = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in if (let s = s in 0) = 0 then fst s#1 else Server.loop' (Server.handle s#1)
+-> prim:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in if true then fst s else Server.loop' (Server.handle s)
+-> if:     let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in fst s
+-> inst-1: let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s#1 = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in fst (let s = s in (let l = Log.empty in let e = q in 1, 0))
+-> proj:   let q = 3 in let q = (let q = q in 2) in let q = q in let q = (let q = q in 1) in let q = q in let s = (Log.empty, q) in let s#1 = (let s = s in (let l = Log.empty in let e = q in 1, 0)) in let s = s in let l = Log.empty in let e = q in 1
+result: 1

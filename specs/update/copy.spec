@@ -1,0 +1,46 @@
+-- Instantiation copies w, so only the running copy is updated: (5, 4).
+let f = (let w = 4 in fun () -> update; w + 0) in (f (), f ())
+@update w <= 5
+
+@expect construct
+-> let:             let f = fun _ -> update; 4 + 0 in (f (), f ())
+-> let:             ((fun _ -> update; 4 + 0) (), (fun _ -> update; 4 + 0) ())
+-> app:             (update; 4 + 0, (fun _ -> update; 4 + 0) ())
+-> update-rejected: ((); 4 + 0, (fun _ -> update; 4 + 0) ())
+-> seq:             (4 + 0, (fun _ -> update; 4 + 0) ())
+-> prim:            (4, (fun _ -> update; 4 + 0) ())
+-> app:             (4, update; 4 + 0)
+-> update-none:     (4, (); 4 + 0)
+-> seq:             (4, 4 + 0)
+-> prim:            (4, 4)
+result: (4, 4)
+
+@expect redex
+-> inst:        let f = (let w = 4 in fun _ -> update; w + 0) in ((let w = 4 in fun _ -> update; w + 0) (), f ())
+-> app:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 4 in let _ = () in update; w + 0, f ())
+-> update:      let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in (); w + 0, f ())
+-> seq:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in w + 0, f ())
+-> inst:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5 + 0, f ())
+-> prim:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, f ())
+-> inst:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, (let w = 4 in fun _ -> update; w + 0) ())
+-> app:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in update; w + 0)
+-> update-none: let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in (); w + 0)
+-> seq:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in w + 0)
+-> inst:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in 4 + 0)
+-> prim:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in 4)
+result: (5, 4)
+
+@expect destruct
+-> inst-1:      let f = (let w = 4 in fun _ -> update; w + 0) in ((let w = 4 in fun _ -> update; w + 0) (), f ())
+-> app:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 4 in let _ = () in update; w + 0, f ())
+-> update:      let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in (); w + 0, f ())
+-> seq:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in w + 0, f ())
+-> inst-1:      let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5 + 0, f ())
+-> prim:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, f ())
+-> inst-1:      let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, (let w = 4 in fun _ -> update; w + 0) ())
+-> app:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in update; w + 0)
+-> update-none: let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in (); w + 0)
+-> seq:         let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in w + 0)
+-> inst-1:      let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in 4 + 0)
+-> prim:        let f = (let w = 4 in fun _ -> update; w + 0) in (let w = 5 in let _ = () in 5, let w = 4 in let _ = () in 4)
+result: (5, 4)

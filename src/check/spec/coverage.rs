@@ -1,0 +1,44 @@
+//! Which entries of the rule tables have been used.
+
+use crate::calculi::{self, Calculus, RuleText};
+use crate::engine::Rule;
+use crate::run::Trace;
+use crate::syntax::Change;
+use std::collections::BTreeSet;
+
+/// Rules that fired, each with its strategy and, for an update, its calculus.
+#[derive(Clone, Default)]
+pub(crate) struct Fired(BTreeSet<(Rule, &'static str, Option<&'static str>)>);
+
+impl Fired {
+    /// `update` has an entry for each kind of change.
+    pub(super) fn calculus_of_next_update(trace: &Trace) -> Option<&'static str> {
+        Some(match trace.run.configuration.updates.front()?.change {
+            Change::Load(_) => "modules",
+            Change::Replace(_) => "replace",
+            Change::Skip | Change::Rebind { .. } => "update",
+        })
+    }
+
+    pub(super) fn note(&mut self, rule: Rule, calculus: Option<&'static str>, trace: &Trace) {
+        let strategy = crate::strategy::named(trace.run.configuration.world.strategy.name());
+        self.0.insert((rule, strategy.map_or("", |strategy| strategy.name()), calculus));
+    }
+
+    pub fn add(&mut self, other: &Fired) {
+        self.0.extend(&other.0);
+    }
+
+    /// Every entry that a `.calc` program can use.
+    pub fn possible() -> impl Iterator<Item = (&'static Calculus, &'static RuleText)> {
+        let tables = calculi::all().iter().filter(|calculus| calculus.is_functional());
+        tables.flat_map(|calculus| calculus.rules.iter().map(move |rule| (calculus, rule)))
+    }
+
+    /// Those of them that never fired.
+    pub fn missing(&self) -> Vec<(&'static Calculus, &'static RuleText)> {
+        let used = self.0.iter().filter_map(|(rule, strategy, calculus)| calculi::rule(rule.0, strategy, *calculus));
+        let used: Vec<&RuleText> = used.collect();
+        Fired::possible().filter(|(_, rule)| !used.iter().any(|each| std::ptr::eq(*each, *rule))).collect()
+    }
+}

@@ -1,0 +1,131 @@
+//! Specs: a program, and what it is expected to do.
+//!
+//! ```text
+//! let x = 5 in fst (x, x)
+//!
+//! @expect redex
+//! -> inst: let x = 5 in fst (5, x)
+//! ...
+//! -> let x = 5 in 5
+//! result: 5
+//! ```
+//!
+//! `lines` cuts the text into entries, and `parse` gives them their meaning. `follow` looks for a run that takes the
+//! written steps, `ending` checks how it ends, and `mistake` explains a step that no run takes.
+
+mod coverage;
+mod ending;
+mod follow;
+mod lines;
+mod mistake;
+mod parse;
+mod written;
+
+pub(crate) use coverage::Fired;
+
+use crate::engine::Strategy;
+use crate::program::{Loading, Program};
+use crate::run::Options;
+use crate::syntax::{Cell, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
+use std::sync::Arc;
+
+/// The step limit of a spec that sets none.
+const DEFAULT_STEPS: u64 = 1_000_000;
+
+pub(crate) struct Spec {
+    /// The file up to its first `@expect`, with the settings blanked, so that every place in it is right.
+    program: Arc<Source>,
+    loading: Loading,
+    pub options: Options,
+    /// Never empty.
+    expectations: Vec<Expectation>,
+}
+
+/// One `@expect` section.
+struct Expectation {
+    span: Span,
+    strategies: Vec<&'static dyn Strategy>,
+    reduction: Vec<Move>,
+    end: Option<Placed<End>>,
+    steps: Option<Placed<u64>>,
+    /// `None` leaves the output unchecked.
+    output: Option<Placed<Vec<Placed<Line>>>>,
+}
+
+struct Placed<T> {
+    it: T,
+    span: Span,
+}
+
+enum Move {
+    Step(WrittenStep),
+    /// `...`: any number of steps, or none.
+    Skip,
+}
+
+/// Says at least one of a rule and a term. Names are resolved against the modules loaded by that step.
+struct WrittenStep {
+    span: Span,
+    rule: Option<Placed<String>>,
+    /// A term with no thread's name is that of the thread that moved.
+    terms: Vec<(Option<ThreadName>, Placed<Term>)>,
+    store: Vec<(Cell, Placed<Term>)>,
+}
+
+enum End {
+    Result(String),
+    Error(String),
+    /// Every thread became a value.
+    Finished,
+    Deadlock,
+    Limit,
+    /// The program is refused, with a syntax or a type error.
+    Refused(Severity),
+}
+
+struct Line {
+    thread: Option<ThreadName>,
+    text: String,
+}
+
+/// One expectation under one strategy.
+pub(crate) struct Checked {
+    pub strategy: &'static dyn Strategy,
+    /// The rules used if it holds; or what is wrong, or the limit that left it open.
+    pub verdict: Result<Fired>,
+}
+
+impl Spec {
+    /// Checks every expectation, under those of its strategies that are `wanted`.
+    pub fn check(&self, wanted: impl Fn(&dyn Strategy) -> bool) -> Result<Vec<Checked>> {
+        let program = Program::load(&self.program, &self.loading);
+        if let Err(error) = &program
+            && !self.expectations.iter().any(|expectation| expectation.refusal().is_some())
+        {
+            return Err(error.clone());
+        }
+        let mut checked = Vec::new();
+        for expectation in &self.expectations {
+            for &strategy in expectation.strategies.iter().filter(|strategy| wanted(**strategy)) {
+                let verdict = match (&program, expectation.refusal()) {
+                    (Ok(program), None) => follow::follow(program, strategy, &self.options, expectation),
+                    (Ok(_), Some(refusal)) => Err(Diagnostic::runtime("the program is accepted")
+                        .label(&refusal.span, "expected it to be refused")),
+                    (Err(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
+                    (Err(error), _) => {
+                        Err(error.clone().because(Severity::Runtime, "the program is refused in a way not expected"))
+                    }
+                };
+                checked.push(Checked { strategy, verdict });
+            }
+        }
+        Ok(checked)
+    }
+}
+
+impl Expectation {
+    fn refusal(&self) -> Option<Placed<Severity>> {
+        let Some(Placed { it: End::Refused(severity), span }) = &self.end else { return None };
+        Some(Placed { it: *severity, span: span.clone() })
+    }
+}

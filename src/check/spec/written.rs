@@ -1,0 +1,73 @@
+//! Whether a written step is the one that a run took.
+
+use super::{Placed, WrittenStep};
+use crate::engine::runner::Limit;
+use crate::run::{Step, Trace};
+use crate::syntax::{Diagnostic, Kind, Package, Span, Tag, Term};
+use std::rc::Rc;
+
+/// The first thing in which a written step is wrong.
+pub(super) enum Misfit {
+    Rule,
+    Term {
+        span: Span,
+        written: Term,
+        actual: Term,
+    },
+    /// It names a variable, a thread or a cell that is not there.
+    Unknown(Diagnostic),
+    Limit(Limit),
+}
+
+impl WrittenStep {
+    pub fn has_rule_of(&self, step: &Step) -> bool {
+        self.rule.as_ref().is_none_or(|rule| rule.it == step.rule.0)
+    }
+
+    /// `after` is the run just after `step`. The nodes looked at are added to `work`.
+    pub fn fits(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {
+        if self.has_rule_of(step) { self.terms_fit(step, after, work) } else { Err(Misfit::Rule) }
+    }
+
+    pub fn terms_fit(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {
+        let configuration = &after.run.configuration;
+        let missing =
+            |what: String, span: &Span| Misfit::Unknown(Diagnostic::runtime(format!("there is no {what}")).at(span));
+        let mut same = |Placed { it, span }: &Placed<Term>, actual: Term| {
+            *work += actual.subterms().count() as u64;
+            let written = configuration
+                .world
+                .declared
+                .resolver()
+                .for_printed()
+                .term(it)
+                .map_err(|error| Misfit::Unknown(Diagnostic::runtime(error.message()).at(span)))?;
+            let (written, actual) = (as_printed(&written), as_printed(&actual));
+            if written == actual { Ok(()) } else { Err(Misfit::Term { span: span.clone(), written, actual }) }
+        };
+        for (thread, term) in &self.terms {
+            let name = thread.as_ref().unwrap_or(&step.thread);
+            let strand = configuration.strands.iter().find(|strand| strand.name == *name);
+            let strand = strand.ok_or_else(|| missing(format!("thread `{name}`"), &term.span))?;
+            same(term, strand.thread.term().map_err(Misfit::Limit)?)?;
+        }
+        for (cell, term) in &self.store {
+            let held = step.cells().map_err(Misfit::Limit)?.into_iter().find(|(own, _)| own == cell);
+            same(term, held.ok_or_else(|| missing(format!("cell `{cell}`"), &term.span))?.1)?;
+        }
+        Ok(())
+    }
+}
+
+/// Without the library names that a package records and does not use, which are never printed.
+fn as_printed(term: &Term) -> Term {
+    fn strip(term: &Term) -> Term {
+        let term = term.map(Rc::clone, strip);
+        let Kind::Marshalled(package) = term.kind() else { return term };
+        let used: Vec<_> = package.cells.iter().chain([&package.body]).flat_map(Term::free_names).collect();
+        let names =
+            package.names.iter().filter(|binder| binder.name.tag != Tag::Library || used.contains(&binder.name));
+        Kind::Marshalled(Package { names: names.cloned().collect(), ..package.clone() }).into()
+    }
+    if term.subterms().any(|part| matches!(part.kind(), Kind::Marshalled(_))) { strip(term) } else { term.clone() }
+}
