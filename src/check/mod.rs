@@ -3,3 +3,4 @@
 pub mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod spec;
+pub(crate) mod align;
