@@ -4,7 +4,7 @@ use crate::engine::runner::Limit;
 use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Thread, Value};
 use crate::extension::{Notes, Store, Strand, World, kind_of};
 use crate::syntax::print::Highlights;
-use crate::syntax::{Cell, Name, Op, Term, ThreadName};
+use crate::syntax::{Cell, Kind, Name, Op, Term, ThreadName};
 
 /// A step of a [`Trace`](crate::Trace).
 #[derive(Clone)]
@@ -89,10 +89,21 @@ impl Moved {
     pub fn after(&self) -> Result<(Term, Highlights), Limit> {
         let Snapshot { term, spot } =
             Quoter::with(|quoter| quoter.thread(&self.after, Some(Spot::Result(&self.redex))))?;
+        let copied_frames = self.frames_at_name(&self.after).saturating_sub(self.frames_at_name(&self.before));
+        let spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
         Ok((
             term,
             Highlights { redexes: Vec::new(), results: spot.into_iter().collect(), binder: self.binder[1].clone() },
         ))
+    }
+
+    /// How many frames are right around the place of an instantiated operand.
+    fn frames_at_name(&self, thread: &Thread) -> usize {
+        let (Redex::Operand(place), Focus::Form(ready)) = (&self.redex, thread.focus()) else { return 0 };
+        match thread.operands(ready)[place.operand].at(&place.path) {
+            Value::Framed(framed) => framed.frames.innermost_first().count(),
+            _ => 0,
+        }
     }
 
     fn reason(&self, rule: Rule) -> String {
@@ -128,6 +139,31 @@ impl Moved {
             (_, Some(Op::Member(path)), _) => format!("evaluation has reached `{path}`"),
             (_, op, _) => format!("evaluation has reached `{}`", op.map_or("the redex", Op::name)),
         }
+    }
+}
+
+/// `inner` with the nearest `count` of the frames that are around it in `whole`.
+fn with_frames(whole: &Term, inner: Term, count: usize) -> Term {
+    // In the order of writing, a frame's body comes after it, so the last chain to be extended is the one wanted.
+    let mut chains: Vec<Vec<&Term>> = Vec::new();
+    for term in whole.subterms().take_while(|_| count > 0) {
+        let chain = chains.pop_if(|chain| chain.last().and_then(|frame| body(frame)).is_some_and(|body| body.is(term)));
+        let mut chain = chain.unwrap_or_default();
+        if term.is(&inner) {
+            return chain.len().checked_sub(count).map_or(inner, |outermost| chain[outermost].clone());
+        }
+        if body(term).is_some() {
+            chain.push(term);
+            chains.push(chain);
+        }
+    }
+    inner
+}
+
+fn body(frame: &Term) -> Option<&Term> {
+    match frame.kind() {
+        Kind::Let { body, .. } | Kind::LetRec { body, .. } | Kind::Mark { body, .. } => Some(body),
+        _ => None,
     }
 }
 
