@@ -112,8 +112,15 @@ impl Binding {
         }))
     }
 
-    #[inline]
-    fn ancestor(&self, mut distance: u32) -> &Binding {
+    #[inline(always)]
+    fn ancestor(&self, distance: u32) -> &Binding {
+        if distance >= 16 {
+            return self.distant_ancestor(distance);
+        }
+        (0..distance).fold(self, |link, _| link.parent().unwrap_or(link))
+    }
+
+    fn distant_ancestor(&self, mut distance: u32) -> &Binding {
         let mut link = self;
         while distance > 0 {
             let (next, length) = match (&link.0.skip, &link.0.parent) {
@@ -127,7 +134,7 @@ impl Binding {
     }
 
     /// The binding of the variable with this number.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: u32) -> &Binding {
         self.ancestor(index).resolved()
     }
@@ -138,7 +145,7 @@ impl Binding {
     }
 
     /// What an occurrence of the variable is in the literal term.
-    #[inline]
+    #[inline(always)]
     pub fn occurrence(&self) -> Value {
         match self.content() {
             Content::Substituted(value) => value.clone(),
@@ -148,7 +155,7 @@ impl Binding {
     }
 
     /// The value that a frame holds, not copied.
-    #[inline]
+    #[inline(always)]
     pub fn held(&self) -> Option<Value> {
         match self.content() {
             Content::Value(value) => Some(value.clone()),

@@ -51,6 +51,16 @@ pub(crate) struct Ready {
     pub done: usize,
 }
 
+impl Focus {
+    #[inline(always)]
+    pub fn on(code: &Code, env: Binding) -> Focus {
+        match code {
+            Code::Form(form) => Focus::Form(Ready { form: form.clone(), env, done: 0 }),
+            code => Focus::Code(code.clone(), env),
+        }
+    }
+}
+
 impl Thread {
     pub fn new(code: Code, env: Binding, policy: Policy) -> Thread {
         Thread { policy, frames: Vec::new(), values: Vec::new(), focus: Focus::Code(code, env), floor: 0 }
@@ -81,14 +91,31 @@ impl Thread {
         &mut self.values[first..]
     }
 
-    /// Puts something in place of the redex.
-    #[inline]
-    pub fn replace(&mut self, redex: &Ready, focus: Focus) {
-        self.values.truncate(self.values.len() - redex.done);
-        self.focus = focus;
+    /// Leaves `()` in its place.
+    #[inline(always)]
+    pub(super) fn take_focus(&mut self) -> Focus {
+        std::mem::replace(&mut self.focus, Focus::Value(Value::UNIT))
     }
 
-    #[inline]
+    /// Quicker than an assignment after `take_focus`, as `()` needs no freeing.
+    #[inline(always)]
+    pub(super) fn set_focus(&mut self, focus: Focus) {
+        match std::mem::replace(&mut self.focus, focus) {
+            Focus::Value(old) => old.release(),
+            old => drop(old),
+        }
+    }
+
+    /// Puts something in place of the redex.
+    #[inline(always)]
+    pub fn replace(&mut self, redex: &Ready, focus: Focus) {
+        for _ in 0..redex.done {
+            self.values.pop().into_iter().for_each(Value::release);
+        }
+        self.set_focus(focus);
+    }
+
+    #[inline(always)]
     pub fn give(&mut self, redex: &Ready, value: Value) {
         self.replace(redex, Focus::Value(value));
     }
@@ -96,7 +123,7 @@ impl Thread {
     /// Goes on with an operand that was not evaluated.
     #[inline]
     pub fn branch(&mut self, redex: &Ready, operand: &Code) {
-        self.replace(redex, Focus::Code(operand.clone(), redex.env.clone()));
+        self.replace(redex, Focus::on(operand, redex.env.clone()));
     }
 
     /// Puts in focus a form whose operands are all values.
@@ -119,12 +146,14 @@ impl Thread {
         }
         match function {
             Value::Function(code, env) => {
-                self.focus = Focus::Code(code.body.clone(), self.bind(env, &code.parameter, argument))
+                let body = Focus::on(&code.body, self.bind(env, &code.parameter, argument));
+                self.set_focus(body)
             }
             Value::Unrolled(binding) => {
                 if let Content::Unrolled(code) = binding.content() {
                     let parameter = code.function.parameter.clone();
-                    self.focus = Focus::Unroll(self.bind(binding, &parameter, argument));
+                    let body = Focus::Unroll(self.bind(binding, &parameter, argument));
+                    self.set_focus(body);
                 }
             }
             _ => {}
@@ -157,8 +186,14 @@ impl Thread {
     }
 
     /// Joins the binding frames at the top, so that a loop does not deepen the stack. Marks stay apart, to be found quickly.
-    #[inline]
+    #[inline(always)]
     pub(super) fn compact(&mut self) {
+        if self.policy.fidelity != Fidelity::Results {
+            self.join_top_frames();
+        }
+    }
+
+    fn join_top_frames(&mut self) {
         while let [.., Frame::Bound(outer), Frame::Bound(inner)] = self.frames.as_mut_slice()
             && !(outer.extent().has_marks || inner.extent().has_marks)
         {

@@ -98,6 +98,16 @@ impl Value {
         }
     }
 
+    /// Drops the value. The commonest kinds are dealt with in line, which a step's speed depends on.
+    #[inline(always)]
+    pub(super) fn release(self) {
+        match self {
+            Value::Const(Constant::Unit | Constant::Bool(_) | Constant::Int(_)) => std::mem::forget(self),
+            Value::Name(binding) => drop(binding),
+            other => drop(other),
+        }
+    }
+
     /// `frames.self`.
     pub fn framed(self, frames: Frames, fidelity: Fidelity) -> Value {
         let (frames, inner) = match self {
@@ -147,7 +157,7 @@ impl Value {
     }
 
     /// Whether it is `E2.z` for a name that a step can instantiate.
-    #[inline]
+    #[inline(always)]
     pub fn is_name(&self) -> bool {
         match self.bare() {
             Value::Name(binding) => binding.is_frame(),

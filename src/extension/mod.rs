@@ -79,7 +79,7 @@ impl Forms for World {
         marsh::load(self, term)
     }
 
-    #[inline]
+    #[inline(always)]
     fn contract(&mut self, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
         if self.extensions.is_empty() {
             self.contract_built_in(thread, redex)

@@ -54,7 +54,7 @@ fn mismatch(redex: &Ready, operator: Prim, left: &Value, right: &Value) -> Halt 
     )
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn apply(operator: Prim, left: &Constant, right: &Constant) -> Result<Constant, Fault> {
     if let (&Constant::Int(a), &Constant::Int(b)) = (left, right) {
         let small = match operator {
@@ -105,7 +105,7 @@ fn arithmetic(operator: Prim, a: BigInt, b: BigInt) -> Result<Constant, Fault> {
     if number.bits() > MAX_INTEGER_BITS { too_large } else { Ok(Constant::integer(number)) }
 }
 
-#[inline]
+#[inline(always)]
 fn compare(operator: Prim, order: Ordering) -> Result<Constant, Fault> {
     Ok(Constant::Bool(match operator {
         Prim::Equal => order.is_eq(),

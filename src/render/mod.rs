@@ -1,6 +1,7 @@
 //! Traces, rules and outcomes in each output format.
 
 pub(crate) mod compare;
+pub(crate) mod deck;
 mod diff;
 pub(crate) mod dot;
 pub(crate) mod html;
