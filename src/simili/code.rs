@@ -173,7 +173,7 @@ pub(crate) struct Invocation {
     pub arguments: Vec<Operand>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operand {
     Literal(Basic),
     Variable(Variable),
@@ -207,7 +207,28 @@ impl Body {
     }
 }
 
+impl Instruction {
+    /// What it reads, apart from the captures of a constructor.
+    pub fn operands(&self) -> Vec<&Operand> {
+        match self {
+            Instruction::Assign(_, expression) | Instruction::Branch(expression, ..) => match expression {
+                Expression::Operand(operand) => vec![operand],
+                Expression::Identical(a, b) => vec![a, b],
+                Expression::Invoke(call) => [&call.receiver].into_iter().chain(&call.arguments).collect(),
+                Expression::Create(_) => Vec::new(),
+            },
+            Instruction::Perform(call) => [&call.receiver].into_iter().chain(&call.arguments).collect(),
+            Instruction::Skip | Instruction::Goto(_) | Instruction::Return => Vec::new(),
+        }
+    }
+}
+
 impl Program {
+    pub fn literals(&self) -> impl Iterator<Item = &Basic> {
+        let operands = self.bodies.iter().flat_map(|body| &body.code).flat_map(Instruction::operands);
+        operands.filter_map(|operand| if let Operand::Literal(literal) = operand { Some(literal) } else { None })
+    }
+
     /// `Counter.add`, for messages.
     pub fn title(&self, body: BodyId) -> String {
         let body = &self[body];

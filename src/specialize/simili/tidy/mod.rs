@@ -1,0 +1,98 @@
+//! The post-phase: removes unused code, dissolves objects, inlines, and compresses jumps, until nothing changes.
+//!
+//! | module | job |
+//! |---|---|
+//! | [`needs`] | finds the statements, parameters, fields and objects that matter, and drops the rest |
+//! | [`dissolve`] | turns the fields of an object that is never needed as a value into plain variables |
+//! | [`homes`] | says which object a unit must be a method of |
+//! | [`inline`], [`tails`], [`twins`] | inlines calls, turns tail calls into jumps, merges equal units |
+//! | [`jumps`], [`live`], [`copies`] | the same job within one unit |
+
+pub(super) mod copies;
+mod dissolve;
+pub(super) mod homes;
+mod inline;
+pub(super) mod jumps;
+pub(super) mod live;
+pub(super) mod needs;
+mod tails;
+mod twins;
+
+use super::graph::postorder;
+use super::residual::{Residual, Unit};
+use crate::specialize::driver::{Decision, Journal, Verb};
+use dissolve::Plan;
+use homes::Homes;
+use needs::Needs;
+use rustc_hash::FxHashSet;
+
+/// Each round leaves a correct program, so stopping early costs only polish.
+const ROUNDS: usize = 24;
+
+/// Gives what the tidied residual needs.
+pub(super) fn tidy(residual: &mut Residual, journal: &mut Journal) -> Needs {
+    drop_unreachable(residual);
+    // Fields become the world's only when no more can become local variables, which is better.
+    for into_world in [false, true] {
+        for _ in 0..ROUNDS {
+            let before = size(residual);
+            let dissolved = prune(residual, into_world, journal);
+            // A unit that is inlined may let an object dissolve, so do not count on the object staying.
+            let homes = Homes::find(residual, &Needs::find(residual, |_| true));
+            let reshaped = tails::loop_tail_calls(residual, &homes, journal)
+                || inline::inline(residual, &homes, journal)
+                || twins::merge(residual, journal);
+            drop_unreachable(residual);
+            if !dissolved && !reshaped && size(residual) == before {
+                break;
+            }
+        }
+    }
+    prune(residual, true, journal);
+    let needs = Needs::find(residual, |_| false);
+    needs.sweep(residual);
+    needs
+}
+
+/// Says whether an object was dissolved.
+fn prune(residual: &mut Residual, into_world: bool, journal: &mut Journal) -> bool {
+    each_unit(residual, |unit| {
+        jumps::compress(unit);
+        live::split_webs(unit);
+    });
+    let plan = Plan::new(residual, into_world);
+    let needs = Needs::find(residual, |class| plan.allows(class));
+    needs.sweep(residual);
+    let dissolved = plan.carry_out(residual, &needs, journal);
+    each_unit(residual, |unit| {
+        copies::propagate(unit);
+        copies::drop_dead(unit);
+        jumps::compress(unit);
+        live::split_webs(unit);
+    });
+    dissolved
+}
+
+fn each_unit(residual: &mut Residual, pass: impl Fn(&mut Unit)) {
+    residual.units.iter_mut().filter(|unit| !unit.blocks.is_empty()).for_each(pass);
+}
+
+pub(super) fn drop_unreachable(residual: &mut Residual) {
+    let roots = residual.roots();
+    let reached = postorder(roots, |id| {
+        jumps::compress(&mut residual[id]);
+        residual[id].callees()
+    });
+    let reached: FxHashSet<_> = reached.into_iter().collect();
+    for id in residual.unit_ids().into_iter().filter(|id| !reached.contains(id)) {
+        residual[id] = Unit::default();
+    }
+}
+
+fn size(residual: &Residual) -> usize {
+    residual.units.iter().flat_map(|unit| &unit.blocks).map(|block| block.statements.len() + 1).sum()
+}
+
+fn note(journal: &mut Journal, verb: Verb, unit: &Unit, reason: &str) {
+    journal.record(Decision::new(verb, format!("a residual `{}`", unit.name), reason));
+}
