@@ -1,0 +1,125 @@
+//! The forms that bind names: functions, `let` and `letrec`.
+
+use super::Calculus;
+use super::maker::{Entry, Maker, Meaning, NAMES, Scheme};
+use super::sketch::Sketch;
+use super::ty::Ty;
+
+impl Maker {
+    pub fn function(&mut self, parameter: &Ty, result: &Ty, size: usize) -> Sketch {
+        let ty = Ty::function(parameter, result);
+        match parameter {
+            Ty::Unit if self.chance(50) => Sketch::form(&ty, "fun () -> $", [self.expression(result, size)]),
+            Ty::Pair(a, b) if !parameter.has_record() && self.chance(25) => {
+                let (first, second) = self.two_names(a, b);
+                let body = self.under([Entry::value(first, a)], |maker| maker.knowing(second, b, result, size));
+                Sketch::form(&ty, &format!("fun ({first}, {second}) -> $"), [body])
+            }
+            _ => {
+                let name = self.name_for(parameter);
+                let annotation = self.annotation(parameter);
+                Sketch::form(
+                    &ty,
+                    &format!("fun ({name}$) -> $"),
+                    [annotation, self.knowing(name, parameter, result, size)],
+                )
+            }
+        }
+    }
+
+    fn two_names(&mut self, a: &Ty, b: &Ty) -> (&'static str, &'static str) {
+        let (first, second) = (self.name_for(a), self.name_for(b));
+        (first, if first == second { "_w" } else { second })
+    }
+
+    /// `let name = bound in body`, where `body` is made with the name in scope.
+    pub fn bind(
+        &mut self,
+        entry: (&str, &Ty),
+        bound: Sketch,
+        ty: &Ty,
+        body: impl FnOnce(&mut Maker) -> Sketch,
+    ) -> Sketch {
+        let annotation = self.annotation(entry.1);
+        let body = self.under([Entry::value(entry.0, entry.1)], body);
+        Sketch::form(ty, &format!("let {}$ = $ in $", entry.0), [annotation, bound, body])
+    }
+
+    pub fn binding(&mut self, ty: &Ty, size: usize) -> Sketch {
+        let (name, own) = if self.chance(self.given(Calculus::Io, 10)) {
+            self.pick([("print", Ty::function(&Ty::String, &Ty::Unit)), ("show", Ty::function(&Ty::Int, &Ty::String))])
+        } else {
+            let own = self.some_type();
+            (self.name_for(&own), own)
+        };
+        let first = self.below(size.div_ceil(2));
+        let bound = self.expression(&own, first);
+        self.bind((name, &own), bound, ty, |maker| maker.expression(ty, size - first - 1))
+    }
+
+    pub fn with_cell(&mut self, ty: &Ty, size: usize) -> Sketch {
+        let cell = Ty::Ref(self.some_type().into());
+        let (name, bound) = (self.name_for(&cell), self.introduction(&cell, size / 4));
+        self.bind((name, &cell), bound, ty, |maker| maker.expression(ty, size - size / 4 - 1))
+    }
+
+    /// Calls a function on its own result, so that copies of its binders end up inside each other.
+    pub fn reentry(&mut self, ty: &Ty, size: usize) -> Sketch {
+        let own = Ty::function(ty, ty);
+        let (name, bound) = (self.name_for(&own), self.expression(&own, size * 2 / 3));
+        self.bind((name, &own), bound, ty, |maker| {
+            let inner = Sketch::form(ty, &format!("{name} $"), [maker.expression(ty, size / 4)]);
+            Sketch::form(ty, &format!("{name} $"), [inner])
+        })
+    }
+
+    /// A `letrec` that counts down, or walks down a list.
+    pub fn recursion(&mut self, ty: &Ty, size: usize) -> Sketch {
+        let over_list = self.chance(self.given(Calculus::Data, 50));
+        let item = self.type_that(|ty| !ty.has_record());
+        let parameter = if over_list { Ty::List(item.clone().into()) } else { Ty::Int };
+        let result = if self.chance(60) { ty.clone() } else { self.some_type() };
+        let own = Ty::function(&parameter, &result);
+        let (name, counter) = self.two_names(&own, &parameter);
+        let head = Some(self.name_for(&item)).filter(|head| *head != counter).unwrap_or("_h");
+        let entries = |meaning| [Entry { name: name.into(), meaning }, Entry::value(counter, &parameter)];
+
+        let base = self.under(entries(Meaning::Hidden), |maker| maker.expression(&result, size / 6));
+        let argument = if over_list { counter.into() } else { format!("({counter} {})", self.pick(["- 1", "/ 2"])) };
+        let call = Sketch::form(&result, &format!("{name} {argument}"), []);
+        let recursive = Meaning::Recursive { result: result.clone(), argument, uses: self.scope.len() + 1 };
+        let inside = entries(recursive).into_iter().chain(over_list.then(|| Entry::value(head, &item)));
+        let step = self.under(inside, |maker| match maker.name_for(&result) {
+            _ if over_list && head == name => maker.expression(&result, size / 3),
+            _ if maker.chance(15) => call,
+            _ if maker.chance(30) => maker.expression(&result, size / 3),
+            rest => maker.bind((rest, &result), call, &result, |maker| maker.expression(&result, size / 3)),
+        });
+        let test = match over_list {
+            true => format!("match {counter} with [] -> $ | {head} :: {counter} -> $"),
+            // A package carries the packages bound before it, so marshalling in a loop doubles the term each time round.
+            false if self.recipe.has(Calculus::Marsh) => format!("if {counter} < 1 || {counter} > 2 then $ else $"),
+            false => format!("if {counter} < 1 then $ else $"),
+        };
+        let function = Sketch::form(&result, &test, [base, step]);
+        let body = self.under([Entry::value(name, &own)], |maker| match result == *ty && maker.chance(60) {
+            true => Sketch::form(ty, &format!("{name} $"), [maker.expression(&parameter, size / 4)]),
+            false => maker.expression(ty, size / 2),
+        });
+        Sketch::form(ty, &format!("letrec {name}$ = fun {counter} -> $ in $"), [self.annotation(&own), function, body])
+    }
+
+    pub fn polymorphic(&mut self, ty: &Ty, size: usize) -> Sketch {
+        let (scheme, function) = self.pick([
+            (Scheme::Identity, "fun x -> x"),
+            (Scheme::Identity, "fun y -> let x = (y, y) in snd x"),
+            (Scheme::Constant, "fun x y -> x"),
+            (Scheme::Constant, "fun z -> let y = z in fun z -> y"),
+            (Scheme::Twice, "fun f x -> f (f x)"),
+        ]);
+        let (name, keyword) = (self.pick(NAMES), self.pick(["let", "let", "letrec"]));
+        let entry = Entry { name: name.into(), meaning: Meaning::Polymorphic(scheme) };
+        let body = self.under([entry], |maker| maker.expression(ty, size - 1));
+        Sketch::form(ty, &format!("{keyword} {name} = {function} in $"), [body])
+    }
+}

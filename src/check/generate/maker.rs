@@ -1,0 +1,183 @@
+//! The state of generation: chance, what is in scope, and the choice of types and names.
+
+use super::sketch::Sketch;
+use super::ty::Ty;
+use super::{Calculus, Recipe};
+
+pub(super) const NAMES: [&str; 4] = ["x", "y", "z", "f"];
+
+pub(super) struct Maker {
+    pub recipe: Recipe,
+    random: fastrand::Rng,
+    /// The usual type of each of `NAMES`. Rebinding succeeds only where binders of one name agree on their type.
+    pub usual: Vec<Ty>,
+    /// Outermost first.
+    pub scope: Vec<Entry>,
+    pub marks: Vec<&'static str>,
+    /// The scope at each `update` so far, for the waiting updates to aim at.
+    pub update_sites: Vec<Vec<Entry>>,
+    /// How many `try`s are around this place.
+    pub handlers: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub name: String,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone)]
+pub(super) enum Meaning {
+    Value(Ty),
+    /// A library function or a module's field, which no `x <= e` can aim at.
+    Global(Ty),
+    /// A function inside its own body. It is only called on `argument`, which is smaller, and uses the entry at `uses`.
+    Recursive {
+        result: Ty,
+        argument: String,
+        uses: usize,
+    },
+    Polymorphic(Scheme),
+    /// In scope, so that it shadows, but not to be used.
+    Hidden,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Scheme {
+    /// `'a -> 'a`
+    Identity,
+    /// `'a -> 'b -> 'a`
+    Constant,
+    /// `('a -> 'a) -> 'a -> 'a`
+    Twice,
+}
+
+impl Entry {
+    pub fn value(name: &str, ty: &Ty) -> Entry {
+        Entry { name: name.into(), meaning: Meaning::Value(ty.clone()) }
+    }
+}
+
+impl Maker {
+    pub fn new(recipe: Recipe, seed: u64) -> Maker {
+        let mut maker = Maker {
+            recipe,
+            random: fastrand::Rng::with_seed(seed),
+            usual: vec![Ty::Int],
+            scope: Vec::new(),
+            marks: Vec::new(),
+            update_sites: Vec::new(),
+            handlers: 0,
+        };
+        for depth in [1, 2] {
+            let ty = maker.new_type(depth);
+            maker.usual.push(ty);
+        }
+        let function = Ty::function(&maker.usual_type(), &maker.usual_type());
+        maker.usual.push(function);
+        maker
+    }
+
+    /// From 0 up to but not including `bound`, and the same on every platform.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.random.u32(..bound.max(1) as u32) as usize
+    }
+
+    pub fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    pub fn pick<T: Clone, const N: usize>(&mut self, choices: [T; N]) -> T {
+        choices[self.below(N)].clone()
+    }
+
+    pub fn pick_from<T: Clone>(&mut self, choices: &[T]) -> Option<T> {
+        choices.get(self.below(choices.len())).cloned()
+    }
+
+    pub fn weighted<T: Copy, const N: usize>(&mut self, choices: [(usize, T); N]) -> T {
+        let mut left = self.below(choices.iter().map(|(weight, _)| weight).sum());
+        let chosen = choices.iter().find(|(weight, _)| left.checked_sub(*weight).map(|rest| left = rest).is_none());
+        chosen.unwrap_or(&choices[0]).1
+    }
+
+    /// The weight, if the recipe has the calculus.
+    pub fn given(&self, calculus: Calculus, weight: usize) -> usize {
+        if self.recipe.has(calculus) { weight } else { 0 }
+    }
+
+    /// Shares out what is left of `size` after one form.
+    pub fn split(&mut self, size: usize) -> (usize, usize) {
+        let first = self.below(size);
+        (first, size.saturating_sub(first + 1))
+    }
+
+    pub fn usual_type(&mut self) -> Ty {
+        let index = self.below(self.usual.len());
+        self.usual[index].clone()
+    }
+
+    pub fn some_type(&mut self) -> Ty {
+        if self.chance(if self.recipe.rebinds() { 85 } else { 55 }) { self.usual_type() } else { self.new_type(2) }
+    }
+
+    /// Some type that passes the test.
+    pub fn type_that(&mut self, test: impl Fn(&Ty) -> bool) -> Ty {
+        (0..8).map(|_| self.some_type()).find(test).unwrap_or(Ty::Int)
+    }
+
+    pub fn new_type(&mut self, depth: usize) -> Ty {
+        let Some(inner) = depth.checked_sub(1) else {
+            return self.pick([Ty::Int, Ty::Int, Ty::Int, Ty::Int, Ty::Bool, Ty::String, Ty::Unit]);
+        };
+        let (a, b) = (self.new_type(inner), self.new_type(0));
+        let (a, b) = if self.chance(70) { (a, b) } else { (b, a) };
+        let data = self.given(Calculus::Data, 2);
+        let make = self.weighted::<fn(Ty, Ty) -> Ty, 9>([
+            (4, |_, b| b),
+            (3, |a, b| Ty::function(&b, &a)),
+            (3, |a, b| Ty::pair(&a, &b)),
+            (self.given(Calculus::Marsh, 1), |a, _| Ty::Marsh(a.into())),
+            (self.given(Calculus::Store, 5), |a, _| Ty::Ref(a.into())),
+            (data * 2, |a, _| Ty::List(a.into())),
+            (data, |a, _| Ty::Option(a.into())),
+            (data, |a, b| Ty::Record(a.into(), b.into())),
+            (data / 2, |_, _| Ty::Tree),
+        ]);
+        make(a, b)
+    }
+
+    /// A name for a binder of this type.
+    pub fn name_for(&mut self, ty: &Ty) -> &'static str {
+        let usual: Vec<_> =
+            NAMES.into_iter().zip(&self.usual).filter(|(_, usual)| *usual == ty).map(|it| it.0).collect();
+        match self.pick_from(&usual) {
+            _ if !self.recipe.rebinds() || self.chance(6) => self.pick(NAMES),
+            Some(name) => name,
+            None => self.pick(["_u", "_v"]),
+        }
+    }
+
+    /// ` : ty`, or nothing.
+    pub fn annotation(&mut self, ty: &Ty) -> Sketch {
+        let wanted = ty.has_record() || self.chance(if self.recipe.rebinds() { 60 } else { 15 });
+        if wanted { Sketch::optional(&format!(" : {ty}"), []) } else { Sketch::fixed("", []) }
+    }
+
+    pub fn is_visible(&self, index: usize) -> bool {
+        self.scope[index + 1..].iter().all(|later| later.name != self.scope[index].name)
+    }
+
+    pub fn under<T>(&mut self, entries: impl IntoIterator<Item = Entry>, make: impl FnOnce(&mut Maker) -> T) -> T {
+        let depth = self.scope.len();
+        self.scope.extend(entries);
+        let made = make(self);
+        self.scope.truncate(depth);
+        made
+    }
+
+    /// An expression with one more name in scope.
+    pub fn knowing(&mut self, name: &str, bound: &Ty, ty: &Ty, size: usize) -> Sketch {
+        self.under([Entry::value(name, bound)], |maker| maker.expression(ty, size))
+    }
+}

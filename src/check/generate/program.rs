@@ -1,0 +1,152 @@
+//! A whole program: declarations, modules, threads or one expression, and waiting updates.
+
+use super::maker::{Entry, Maker, Meaning, NAMES};
+use super::sketch::Sketch;
+use super::ty::Ty;
+use super::{Calculus, Sample};
+
+/// A module's name, and the name and type of each field.
+#[derive(Clone)]
+struct Interface {
+    name: &'static str,
+    fields: Vec<(&'static str, Ty)>,
+}
+
+fn global(name: String, ty: &Ty) -> Entry {
+    Entry { name, meaning: Meaning::Global(ty.clone()) }
+}
+
+impl Maker {
+    pub fn sample(mut self) -> Sample {
+        let size = self.recipe.size / 4 + self.below(self.recipe.size * 3 / 4 + 1);
+        let mut parts = self.data_declarations();
+        if self.recipe.printing {
+            self.scope.push(global("print".into(), &Ty::function(&Ty::String, &Ty::Unit)));
+            self.scope.push(global("show".into(), &Ty::function(&Ty::Int, &Ty::String)));
+        }
+        if self.chance(self.given(Calculus::Io, 15)) {
+            self.scope.push(global("read_line".into(), &Ty::function(&Ty::Unit, &Ty::String)));
+        }
+        let mut modules = Vec::new();
+        for name in ["A", "B"].into_iter().take(self.given(Calculus::Modules, 1) * (1 + self.below(2))) {
+            let mut fields: Vec<_> = NAMES.into_iter().zip(self.usual.clone()).collect();
+            fields.retain(|(name, ty)| ty.has_literals() && (*name == "x" || self.chance(70)));
+            let interface = Interface { name, fields };
+            let outside = self.scope.clone();
+            parts.push(self.module(&interface, 1));
+            for (field, ty) in &interface.fields {
+                self.scope.push(global(format!("{name}.{field}"), ty));
+                if self.chance(35) {
+                    self.scope.push(global(format!("{name}^1.{field}"), ty));
+                }
+            }
+            modules.push((interface, outside));
+        }
+        let mut arguments = Vec::new();
+        let threaded = self.recipe.parameters == 0 && self.chance(self.given(Calculus::Io, 50));
+        parts.push(if threaded { self.threads(size) } else { self.main(size, &mut arguments) });
+
+        for (index, site) in std::mem::take(&mut self.update_sites).into_iter().take(4).enumerate() {
+            let module = self.pick_from(&modules).filter(|_| !self.recipe.has(Calculus::Update) || self.chance(40));
+            parts.push(match module {
+                _ if self.chance(8) => Sketch::optional("\n@update skip", []),
+                Some((interface, outside)) => self.module_update(interface, outside, index + 2),
+                None => self.rebinding_update(site),
+            });
+        }
+        Sample { sketch: Sketch::sequence(parts), arguments, higher_order: self.recipe.higher_order }
+    }
+
+    fn main(&mut self, size: usize, arguments: &mut Vec<String>) -> Sketch {
+        let higher_order = self.recipe.higher_order;
+        let (mut header, mut parameters) = (String::new(), Vec::new());
+        for name in NAMES.into_iter().cycle().take(self.recipe.parameters) {
+            let ty = self.type_that(|ty| higher_order || ty.is_first_order());
+            arguments.push(self.literal(&ty).text());
+            header += &format!("fun ({name} : {ty}) -> ");
+            parameters.push(Entry::value(name, &ty));
+        }
+        let ty = self.type_that(|ty| *ty != Ty::Unit && (higher_order || ty.is_first_order()));
+        let body = self.under(parameters, |maker| maker.opening(&ty, |maker| maker.expression(&ty, size)));
+        Sketch::fixed(&format!("{header}$"), [body])
+    }
+
+    /// A few bindings, and a mark if there are marks, so that the body has something to use.
+    fn opening(&mut self, ty: &Ty, body: impl FnOnce(&mut Maker) -> Sketch) -> Sketch {
+        let count = self.below(3) + usize::from(self.recipe.rebinds());
+        self.prelude(count, ty, 1, |maker| match maker.recipe.has(Calculus::Marsh) {
+            true => maker.mark(ty, body),
+            false => body(maker),
+        })
+    }
+
+    /// Each message has a sender and a receiver, and all threads take them in one order, so few programs deadlock.
+    fn threads(&mut self, size: usize) -> Sketch {
+        let carried = [("c", self.some_type()), ("d", self.some_type())];
+        let declare = |(name, ty): &(&str, Ty)| Sketch::optional(&format!("channel {name} : Marsh {ty}\n"), []);
+        let mut parts: Vec<_> = carried.iter().map(declare).collect();
+        let count = 2 + self.below(2);
+        let mut duties = vec![Vec::new(); count];
+        for _ in 0..=self.below(3) {
+            let (channel, sender) = (self.pick(carried.clone()), self.below(count));
+            duties[sender].push((channel.clone(), true));
+            duties[(sender + 1 + self.below(count - 1)) % count].push((channel, false));
+        }
+        let shared: Vec<_> = NAMES.into_iter().zip(self.usual.clone()).filter(|_| self.chance(50)).collect();
+        for (index, duties) in duties.iter().enumerate() {
+            let body = self.sharing(&shared, |maker| maker.mark(&Ty::Unit, |maker| maker.talk(duties, size / 4)));
+            parts.push(Sketch::optional(&format!("thread t{index} {{ $ }}\n"), [body]));
+        }
+        Sketch::sequence(parts)
+    }
+
+    /// Every thread binds the same names, each to its own value, so that what one sends another can rebind.
+    fn sharing(&mut self, names: &[(&str, Ty)], body: impl FnOnce(&mut Maker) -> Sketch) -> Sketch {
+        let Some(((name, ty), rest)) = names.split_first() else { return body(self) };
+        let bound = self.introduction(ty, 1);
+        self.bind((name, ty), bound, &Ty::Unit, |maker| maker.sharing(rest, body))
+    }
+
+    fn talk(&mut self, duties: &[((&str, Ty), bool)], size: usize) -> Sketch {
+        let unit = &Ty::Unit;
+        let Some((((channel, ty), sends), rest)) = duties.split_first() else { return self.expression(unit, size / 2) };
+        let (alias, channel) = self.pick([(format!("let _c = {channel} in "), "_c"), (String::new(), channel)]);
+        let first = if *sends {
+            let package = self.expression(&Ty::Marsh(ty.clone().into()), size);
+            Sketch::form(unit, &format!("{alias}send {channel} $"), [package])
+        } else {
+            let handler = Sketch::fixed("(fun _k -> $)", [self.open("_k", ty, unit, size)]);
+            let template = self.pick([format!("recv {channel} $"), format!("let _g = $ in recv {channel} _g")]);
+            Sketch::form(unit, &format!("{alias}{template}"), [handler])
+        };
+        Sketch::form(unit, "$; $", [first, self.talk(rest, size)])
+    }
+
+    /// A field may use those before it, so none loops.
+    fn module(&mut self, interface: &Interface, version: usize) -> Sketch {
+        let (module, depth) = (interface.name, self.scope.len());
+        let mut fields = Vec::new();
+        for (name, ty) in &interface.fields {
+            let (annotation, size) = (self.annotation(ty), self.below(6));
+            fields.push(Sketch::optional(&format!(" {name}$ = $,"), [annotation, self.value(ty, size)]));
+            self.scope.extend([global((*name).into(), ty), global(format!("{module}.{name}"), ty)]);
+        }
+        self.scope.truncate(depth);
+        Sketch::optional(&format!("module {module}^{version} = {{$ }}\n"), [Sketch::sequence(fields)])
+    }
+
+    /// A new version. Some drop a field or change its type, which is accepted only if nothing reaches it.
+    fn module_update(&mut self, mut interface: Interface, outside: Vec<Entry>, version: usize) -> Sketch {
+        let changed = self.below(interface.fields.len());
+        match self.below(10) {
+            0 if interface.fields.len() > 1 => drop(interface.fields.remove(changed)),
+            1..4 => interface.fields[changed].1 = self.type_that(Ty::has_literals),
+            _ => {}
+        }
+        let version = if self.chance(5) { 1 } else { version };
+        let inside = std::mem::replace(&mut self.scope, outside);
+        let module = self.module(&interface, version);
+        self.scope = inside;
+        Sketch::optional("\n@update $", [module])
+    }
+}
