@@ -1,0 +1,161 @@
+//! The stepper beside its peers, and beside itself on ten times the input: `cargo bench --bench stepper`.
+//!
+//! `calc` is timed as a whole process; a peer reports its own time, without start-up. The least of several runs counts.
+//! A peer that is not installed (Debian: maude, racket, time) is left out. A missed target makes the exit status 1.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const STRATEGIES: [&str; 3] = ["construct", "redex", "destruct"];
+const ROUNDS: usize = 5;
+
+const FIB: &str = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2) in fib SIZE";
+const FIB_FOR_PEERS: &str = "(letrec fib n (if (< n 2) n (+ (app fib (- n 1)) (app fib (- n 2)))) (app fib SIZE))";
+const LOOP: &str = "let rec go p = if fst p = 0 then snd p else go (fst p - 1, snd p + fst p) in go (SIZE, 0)";
+const LIST: &str = "let rec build n acc = if n = 0 then acc else build (n - 1) (n :: acc) in
+    let rec sum l acc = match l with [] -> acc | h :: t -> sum t (acc + h) in sum (build SIZE []) 0";
+/// Makes a program one that can rebind, so that every frame is kept.
+const MARKED: &str = "mark M in ";
+
+struct Bench {
+    folder: tempfile::TempDir,
+    missed: usize,
+}
+
+struct Timing {
+    seconds: f64,
+    output: String,
+}
+
+fn sized(program: &str, size: usize) -> String {
+    program.replace("SIZE", &size.to_string())
+}
+
+fn time(command: &mut Command, rounds: usize) -> Result<Timing> {
+    let mut best = Timing { seconds: f64::INFINITY, output: String::new() };
+    for _ in 0..rounds {
+        let start = Instant::now();
+        let output = command.output()?;
+        best.seconds = best.seconds.min(start.elapsed().as_secs_f64());
+        if !output.status.success() {
+            return Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
+        }
+        best.output = String::from_utf8(output.stdout)?;
+    }
+    Ok(best)
+}
+
+fn is_installed(program: &str) -> bool {
+    let found = Command::new(program).arg("--version").output().is_ok_and(|output| output.status.success());
+    if !found {
+        println!("{program} is not installed, so it is left out");
+    }
+    found
+}
+
+impl Bench {
+    fn file(&self, text: &str) -> Result<PathBuf> {
+        let path = self.folder.path().join("program");
+        std::fs::write(&path, text)?;
+        Ok(path)
+    }
+
+    fn calc(&self, arguments: &[&str], program: &str) -> Result<Timing> {
+        time(Command::new(env!("CARGO_BIN_EXE_calc")).args(arguments).arg(self.file(program)?), ROUNDS)
+    }
+
+    /// Peak memory in MB, by GNU time.
+    fn memory(&self, arguments: &[&str], program: &str) -> Option<f64> {
+        let mut command = Command::new("time");
+        let output = command.args(["-f", "%M", env!("CARGO_BIN_EXE_calc")]).args(arguments).arg(self.file(program).ok()?).output().ok()?;
+        Some(String::from_utf8(output.stderr).ok()?.lines().last()?.parse::<f64>().ok()? / 1000.0)
+    }
+
+    fn verdict(&mut self, is_met: bool) -> &'static str {
+        self.missed += usize::from(!is_met);
+        if is_met { "" } else { "  MISSED" }
+    }
+
+    /// The two must take the same number of steps to the same result.
+    fn against(&mut self, peer: &str, runner: &str, model: &str, size: usize, least_ratio: f64) -> Result<()> {
+        let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(model);
+        for strategy in STRATEGIES {
+            let ours = self.calc(&["run", "--engine", "stepper", "--format", "json", "-s", strategy], &sized(FIB, size))?;
+            let answer: serde_json::Value = serde_json::from_str(&ours.output)?;
+            let mut seconds = f64::INFINITY;
+            for _ in 0..3 {
+                let mut command = Command::new(runner);
+                command.arg(&model).arg(strategy).arg(self.file(&sized(FIB_FOR_PEERS, size))?);
+                let theirs: serde_json::Value = serde_json::from_str(&time(&mut command, 1)?.output)?;
+                if ["steps", "value"].iter().any(|key| theirs[key] != answer[key]) {
+                    return Err(format!("{peer} says {theirs}, but calc {answer}").into());
+                }
+                seconds = seconds.min(theirs["ms"].as_f64().ok_or("the peer gave no time")? / 1000.0);
+            }
+            let (ratio, steps) = (seconds / ours.seconds, answer["steps"].as_f64().unwrap_or(0.0));
+            println!(
+                "fib {size} {strategy:<9} {steps:>9} steps  calc {:>6.1} ms ({:>4.1} M/s)  {peer} {:>6.0} ms  {ratio:>6.1} times as fast{}",
+                ours.seconds * 1e3, steps / ours.seconds / 1e6, seconds * 1e3, self.verdict(ratio >= least_ratio)
+            );
+        }
+        Ok(())
+    }
+
+    /// Ten times the size may cost at most fifteen times the time, and 500 MB.
+    fn scaling(&mut self, name: &str, arguments: &[&str], size: usize, program: impl Fn(usize) -> String) -> Result<()> {
+        let [small, large] = [program(size), program(size * 10)];
+        let (before, after) = (self.calc(arguments, &small)?.seconds, self.calc(arguments, &large)?.seconds);
+        let memory = self.memory(arguments, &small).zip(self.memory(arguments, &large));
+        let verdict = self.verdict(after / before <= 15.0 && memory.is_none_or(|(_, most)| most < 500.0));
+        let memory = memory.map_or(String::new(), |(small, large)| format!("  {small:>4.0} to {large:>4.0} MB"));
+        println!("{name:<28} {size:>7} to {:>8}  {:>6.1} to {:>6.1} ms  {:>4.1} times{memory}{verdict}", size * 10, before * 1e3, after * 1e3, after / before);
+        Ok(())
+    }
+
+    fn printing(&mut self) -> Result<()> {
+        for format in ["text", "json"] {
+            let mut costs = Vec::new();
+            for size in [30, 100] {
+                let trace = self.calc(&["step", "--format", format], &sized(LOOP, size))?;
+                println!("trace of loop {size:<4} {format}  {:>9} bytes  {:>5.1} ns a byte", trace.output.len(), trace.seconds * 1e9 / trace.output.len() as f64);
+                costs.push(trace.seconds / trace.output.len() as f64);
+            }
+            println!("the cost of a byte grows {:.2} times{}", costs[1] / costs[0], self.verdict(costs[1] / costs[0] <= 1.5));
+        }
+        Ok(())
+    }
+}
+
+fn main() -> Result<ExitCode> {
+    let mut bench = Bench { folder: tempfile::tempdir()?, missed: 0 };
+    if is_installed("maude") {
+        bench.against("Maude", "python3", "maude.py", 25, 10.0)?;
+    }
+    if is_installed("racket") {
+        bench.against("Redex", "racket", "rebind.rkt", 10, 10.0)?;
+    }
+    println!();
+    for strategy in STRATEGIES {
+        let run = ["run", "--engine", "stepper", "-s", strategy];
+        bench.scaling(&format!("loop, {strategy}"), &run, 100_000, |size| sized(LOOP, size))?;
+        bench.scaling(&format!("loop in a mark, {strategy}"), &run, 100_000, |size| MARKED.to_owned() + &sized(LOOP, size))?;
+        bench.scaling(&format!("list, {strategy}"), &run, 10_000, |size| sized(LIST, size))?;
+        bench.scaling(&format!("list in a mark, {strategy}"), &run, 10_000, |size| MARKED.to_owned() + &sized(LIST, size))?;
+    }
+    let lets = |size| format!("let first = 1 in let x = 0 in {}x", "let x = x + first in ".repeat(size));
+    bench.scaling("check chained lets", &["check"], 5_000, lets)?;
+    bench.scaling("run chained lets", &["run", "--engine", "stepper"], 5_000, lets)?;
+    bench.scaling("check a sum", &["check"], 5_000, |size| format!("{}1", "1 + ".repeat(size)))?;
+    bench.scaling("check a list", &["check"], 5_000, |size| format!("[{}]", "(1, \"a\"); ".repeat(size)))?;
+    println!();
+    bench.printing()?;
+
+    let nothing = time(&mut Command::new("true"), 100)?.seconds;
+    let small = time(Command::new(env!("CARGO_BIN_EXE_calc")).args(["step", "-e", "let x = 5 in fst (x, x)"]), 100)?.seconds;
+    println!("\na small program {:.2} ms, `true` {:.2} ms  {:.1} times", small * 1e3, nothing * 1e3, small / nothing);
+    Ok(ExitCode::from(u8::from(bench.missed > 0)))
+}
