@@ -1,6 +1,10 @@
-//! Checking: comparing strategies and terms, exploring, fuzzing, and running specs.
+//! Checking: [`compare`] strategies on one program, or [`fuzz`] them on many.
 
+pub(crate) mod align;
+pub(crate) mod equiv;
+pub(crate) mod explore;
 pub mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod spec;
-pub(crate) mod align;
+
+pub use equiv::{Comparison, Verdict, compare};

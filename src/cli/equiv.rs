@@ -1,9 +1,104 @@
-use super::{Done, Terminal};
+use super::options::{Format, Input, Shared};
+use super::progress::Progress;
+use super::{Done, Exit, Terminal};
+use crate::check::equiv::{self, Comparison, DEFAULT_CONTEXTS, DEFAULT_PROBES, DEFAULT_STEPS, Verdict};
+use crate::engine::Strategy;
+use crate::extension::Rebind;
+use crate::extension::io::Feed;
+use crate::render::compare::verdict::{self, Terms};
+use crate::render::json;
+use crate::run::Options;
+use crate::strategy;
+use crate::syntax::Diagnostic;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
+/// Do the three strategies agree on a program? Can a context tell two terms apart?
+///
+/// With one program, compares its outcome, result and output under each strategy, probes any functions in the
+/// result, and says where and why the strategies part. With two, searches well-typed contexts for one that tells
+/// them apart, and prints it as a program. Each run may take 1,000,000 steps.
+///
+/// Exit status: 0 if no difference was found, 1 if one was, 4 if a limit leaves it open.
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  calc equiv -e 'let y = 6 in mark M in let p = marshal M y in let y = 7 in mark M in unmarshal M p'
+  calc equiv -e 'fun f -> f 1 + f 1' -e 'fun f -> 2 * f 1'
+  calc equiv --rebinding -e 'fun f -> let x = 1 in f (); x' -e 'fun f -> f (); 1'")]
+pub(super) struct Args {
+    /// One program, or two terms; `-` reads one from standard input
+    #[arg(value_name = "FILE", num_args = 0..=2, required_unless_present = "texts")]
+    files: Vec<PathBuf>,
+    /// A program itself, in place of a file; these come after the files
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    texts: Vec<String>,
+    /// Let the contexts for two terms marshal and update
+    #[arg(long)]
+    rebinding: bool,
+    /// How many contexts to try [default: 10000 for two terms, 500 on one program's result]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    contexts: Option<u64>,
+    /// With `json`, one object
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    shared: Shared,
+}
 
-pub(super) fn run(_args: Args, _terminal: &mut Terminal) -> Done {
-    Err(crate::syntax::Diagnostic::usage("`calc equiv` is not available").into())
+pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+    let files = args.files.iter().map(|file| Input { file: Some(file.clone()), text: None });
+    let inputs: Vec<Input> = files.chain(args.texts.iter().map(|text| Input { file: None, text: Some(text.clone()) })).collect();
+    let usage = |message: &str| Err(Diagnostic::usage(message).into());
+    let verdict = match inputs.as_slice() {
+        [_] if args.rebinding => return usage("--rebinding is for two terms: `calc equiv --rebinding A B`"),
+        [program] => strategies(&args, program, terminal)?,
+        [_, _] if args.files.iter().filter(|file| *file == Path::new("-")).count() > 1 => {
+            return usage("only one of the terms can come from standard input");
+        }
+        [one, other] => terms(&args, [one, other], terminal)?,
+        _ => return usage("`calc equiv` takes one program, or two terms"),
+    };
+    match verdict {
+        Verdict::Agree => Ok(()),
+        Verdict::Differ => Err(Exit::Status(1)),
+        Verdict::Undecided => Err(Exit::Status(4)),
+    }
+}
+
+fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
+    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options(Some(DEFAULT_STEPS)));
+    let (all, mut progress) = (strategy::ALL.map(|each| Rc::new(each) as Rc<dyn Strategy>), Progress::new());
+    let probes = args.contexts.unwrap_or(DEFAULT_PROBES);
+    let comparison = Comparison::new(&program, &all, &options, probes, &mut |count| progress.tick(count, "probe"));
+    progress.clear();
+    terminal.write(&match args.format {
+        Format::Text => verdict::strategies(terminal.paint, &comparison),
+        Format::Json => json::line(&verdict::strategies_json(&comparison)),
+    })?;
+    Ok(comparison.verdict())
+}
+
+fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Verdict, Exit> {
+    let programs = [args.shared.load(inputs[0], terminal)?, args.shared.load(inputs[1], terminal)?];
+    // Input is part of the context.
+    let options = Options { input: Feed::default(), ..args.shared.options(Some(DEFAULT_STEPS)) };
+    let with_modules = programs.iter().find(|program| !program.declared.modules.is_empty());
+    let (strategy, mut progress) = (args.shared.strategy(with_modules.unwrap_or(&programs[0])), Progress::new());
+    let (contexts, tick) = (args.contexts.unwrap_or(DEFAULT_CONTEXTS), &mut |count| progress.tick(count, "context"));
+    let finding = equiv::distinguish(&programs, Rc::new(strategy), &options, args.rebinding, contexts, tick)?;
+    progress.clear();
+    let name = |side: usize| match &inputs[side].file {
+        Some(file) => file.display().to_string(),
+        None => ["the first term", "the second term"][side].to_owned(),
+    };
+    let flags = [(" --untyped", args.shared.untyped), (" --rebind used", options.rebind == Rebind::Used)];
+    let flags: String = flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| *flag).collect();
+    let command = format!("calc run --strategy {}{flags}", strategy.name());
+    let terms = Terms { names: [name(0), name(1)], strategy: strategy.name(), command, finding: &finding };
+    terminal.write(&match args.format {
+        Format::Text => terms.text(terminal.paint),
+        Format::Json => json::line(&terms.json()),
+    })?;
+    Ok(finding.verdict)
 }

@@ -6,6 +6,8 @@
 //!   «fst (5, 5)»         │   let x = 5 in fst (…)  │
 //! ```
 
+pub(crate) mod verdict;
+
 use super::{Paint, View, json, text};
 use crate::check::align::{Alignment, Row};
 use crate::engine::runner::Limit;

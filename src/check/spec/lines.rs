@@ -134,7 +134,7 @@ fn comment_length(text: &str) -> Option<usize> {
 }
 
 /// Of the literal that starts the text. One that is not closed ends with its line.
-pub(super) fn string_length(text: &str) -> usize {
+pub(in crate::check) fn string_length(text: &str) -> usize {
     let mut is_escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         match c {

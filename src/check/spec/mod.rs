@@ -22,6 +22,7 @@ mod parse;
 mod written;
 
 pub(crate) use coverage::Fired;
+pub(super) use lines::string_length;
 
 use crate::engine::Strategy;
 use crate::program::{Loading, Program};

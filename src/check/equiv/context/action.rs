@@ -1,0 +1,187 @@
+//! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
+
+use super::choices::{CHEAP, DEAR};
+use super::vocabulary::Known;
+use super::writer::{BOTTOM, Writer, components, selection};
+use crate::syntax::{Head, Shape, Type};
+
+const MOST_ACTIONS: usize = 40;
+/// How often the cheapest context takes apart what it has just got, calls aside. A stream has no end.
+const MOST_UNASKED: usize = 3;
+
+/// A way to use a value of some type.
+#[derive(Clone)]
+enum Use {
+    Call(Type, Type),
+    Read(Type),
+    Write(Type),
+    /// By a pattern that binds `_x`.
+    Select(String, Type),
+    Open(Type),
+    /// As an argument of a module's function, which is the only way to look at an abstract value.
+    Pass(Known, usize),
+    /// Within a callback, whose arguments nobody else sees.
+    Show,
+}
+
+#[derive(Clone, Copy)]
+enum Next {
+    Stop,
+    /// The first use of what was got last.
+    GoOn,
+    UseAny,
+    Announce,
+    Mark,
+    Update,
+    Spy,
+}
+
+impl Writer<'_> {
+    /// Acts until it chooses to stop, and gives what it got last. In a callback, the cheapest is to stop at once.
+    pub(super) fn act_on(&mut self, mut last: Known) -> Known {
+        let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
+        for _ in 0..MOST_ACTIONS {
+            let onward = self.uses(&components(&last)).into_iter().next();
+            let onward = onward.filter(|(_, how)| !in_callback && (unasked < MOST_UNASKED || matches!(how, Use::Call(..))));
+            let (all, may_rebind) = (self.uses(&self.scope), vocabulary.rebinding && self.prelude.is_some());
+            let others = [
+                (Next::Stop, CHEAP, onward.is_some()),
+                (Next::UseAny, CHEAP, !all.is_empty()),
+                (Next::Announce, CHEAP, in_callback),
+                (Next::Mark, CHEAP, vocabulary.marshals),
+                (Next::Update, CHEAP, may_rebind && (in_callback || !vocabulary.declared.modules.is_empty())),
+                (Next::Spy, CHEAP, may_rebind && in_callback),
+            ];
+            match self.choices.pick(if onward.is_some() { Next::GoOn } else { Next::Stop }, &others) {
+                Next::Stop => break,
+                Next::GoOn => {
+                    unasked += usize::from(!matches!(onward, Some((_, Use::Call(..)))));
+                    last = onward.and_then(|(known, how)| self.perform(&known, &how)).unwrap_or(last);
+                }
+                Next::UseAny => {
+                    last = self.choices.any(&all).and_then(|(known, how)| self.perform(known, how)).unwrap_or(last);
+                }
+                Next::Announce => {
+                    let name = self.fresh("call ");
+                    self.block += &format!("print \"{}\"; ", name.trim_start_matches('_'));
+                }
+                Next::Mark => self.mark(),
+                Next::Update => self.update(),
+                Next::Spy => self.spy(),
+            }
+        }
+        last
+    }
+
+    fn uses(&self, values: &[Known]) -> Vec<(Known, Use)> {
+        values.iter().flat_map(|known| self.uses_of(&known.ty).into_iter().map(|how| (known.clone(), how))).collect()
+    }
+
+    fn uses_of(&self, ty: &Type) -> Vec<Use> {
+        let (declared, Shape::Apply(head, parts)) = (&self.vocabulary.declared, ty.shape()) else { return Vec::new() };
+        let mut uses = match (head, parts.as_slice()) {
+            (Head::Function, [from, to]) => vec![Use::Call(from.clone(), to.clone())],
+            (Head::Ref, [held]) => vec![Use::Read(held.clone()), Use::Write(held.clone())],
+            (Head::Marsh, [carried]) => vec![Use::Open(carried.clone())],
+            (Head::List, [element]) if declared.may_hide(element) => {
+                vec![Use::Select("_x :: _".to_owned(), element.clone()), Use::Select("_ :: _x".to_owned(), ty.clone())]
+            }
+            _ if declared.hides(head) => {
+                let takers = self.vocabulary.fields().into_iter();
+                let mut takers: Vec<_> = takers.filter_map(|field| Some((signature(&field.ty).0.iter().position(|from| *from == ty)?, field))).collect();
+                takers.sort_by_key(|(_, field)| declared.may_hide(signature(&field.ty).1));
+                takers.into_iter().map(|(position, field)| Use::Pass(field, position)).collect()
+            }
+            _ => (declared.variants(ty).into_iter())
+                .filter_map(|(path, argument)| Some(Use::Select(format!("{path} _x"), argument.filter(|ty| declared.may_hide(ty))?)))
+                .collect(),
+        };
+        let is_plain = matches!(head, Head::Int | Head::String | Head::Bool);
+        let is_data = matches!(head, Head::List | Head::Data(_) | Head::Exn | Head::Chan) && !declared.hides(head);
+        uses.extend((self.nesting > 0 && (is_plain || (is_data && self.prelude.is_some()))).then_some(Use::Show));
+        uses
+    }
+
+    /// Gives what the use yields, if it is of any interest.
+    fn perform(&mut self, known: &Known, how: &Use) -> Option<Known> {
+        let value = &known.text;
+        let (text, ty) = match how {
+            Use::Call(from, to) => {
+                let call = format!("({value} {})", self.argument(from, 0));
+                let call = Known { text: self.repeated(call), ty: to.clone() };
+                let Known { text, ty } = self.guarded(call);
+                (text, ty)
+            }
+            Use::Read(ty) => (format!("(!{value})"), ty.clone()),
+            Use::Select(pattern, ty) => (selection(value, pattern), ty.clone()),
+            Use::Open(ty) => (self.opened(value), ty.clone()),
+            Use::Pass(function, position) => {
+                let (parameters, result) = signature(&function.ty);
+                let argument = |(index, ty)| if index == *position { value.clone() } else { self.argument(ty, 0) };
+                let arguments: Vec<String> = parameters.into_iter().enumerate().map(argument).collect();
+                (format!("({} {})", function.text, arguments.join(" ")), result.clone())
+            }
+            Use::Write(ty) => {
+                let new = self.argument(ty, 0);
+                self.block += &format!("{value} := {new}; ");
+                return None;
+            }
+            Use::Show => {
+                self.show(known);
+                return None;
+            }
+        };
+        Some(self.bind(Known { text, ty }))
+    }
+
+    pub(super) fn show(&mut self, Known { text, ty }: &Known) {
+        let statement = match ty.shape() {
+            Shape::Apply(Head::Int, _) => format!("print (show {text}); "),
+            Shape::Apply(Head::String, _) => format!("print {text}; "),
+            Shape::Apply(Head::Bool, _) => format!("print (if {text} then \"true\" else \"false\"); "),
+            _ => {
+                let log = self.global("seen", "ref []");
+                self.logs.push(log.clone());
+                format!("{log} := {text} :: !{log}; ")
+            }
+        };
+        self.block += &statement;
+    }
+
+    /// A function with state may show it only after many calls.
+    fn repeated(&mut self, call: String) -> String {
+        let integers = &self.vocabulary.integers;
+        if !self.choices.opt(DEAR, self.vocabulary.writes) {
+            return call;
+        }
+        let times = [integers.own.as_slice(), &integers.near].concat();
+        let (again, times) = (self.fresh("again"), self.choices.any(&times).map_or("2", String::as_str));
+        format!("(letrec {again} _n = let _last = {call} in if _n < 1 then _last else {again} (_n - 1) in {again} {times})")
+    }
+
+    /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
+    pub(super) fn guarded(&mut self, term: Known) -> Known {
+        let variants = self.vocabulary.declared.variants(&Type::of(Head::Exn)).into_iter();
+        let carriers: Vec<_> = variants.filter_map(|(path, argument)| Some((path, argument?))).collect();
+        let text = &term.text;
+        if self.choices.opt(DEAR, self.vocabulary.writes) {
+            return Known { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
+        }
+        match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
+            Some((path, ty)) => Known { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() },
+            None => term,
+        }
+    }
+}
+
+/// The parameters of a curried function, and its last result.
+pub(super) fn signature(mut ty: &Type) -> (Vec<&Type>, &Type) {
+    let mut parameters = Vec::new();
+    while let Shape::Apply(Head::Function, parts) = ty.shape()
+        && let [from, to] = parts.as_slice()
+    {
+        parameters.push(from);
+        ty = to;
+    }
+    (parameters, ty)
+}

@@ -1,0 +1,158 @@
+//! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
+
+use super::action::signature;
+use super::choices::{CHEAP, DEAR};
+use super::vocabulary::{Constants, Known};
+use super::writer::{BOTTOM, Writer, components};
+use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
+
+/// Past these no value is made, as a type may have none that is finite.
+const DEEPEST: usize = 24;
+const DEEPEST_CALLBACK: usize = 12;
+const MOST_VALUES: usize = 500;
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Literal,
+    InScope,
+    Call,
+    Condition,
+    Count,
+    Raise,
+}
+
+impl Writer<'_> {
+    pub(super) fn argument(&mut self, ty: &Type, depth: usize) -> String {
+        self.values += 1;
+        let (Shape::Apply(head, parts), true) = (ty.shape(), depth < DEEPEST && self.values < MOST_VALUES) else {
+            return BOTTOM.to_owned();
+        };
+        let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
+        let of_type: Vec<Known> = self.scope.iter().rev().filter(|known| known.ty == *ty && !is_unit).cloned().collect();
+        let makes_one = |known: &&Known| known.ty != *ty && signature(&known.ty).1 == ty && !is_unit;
+        let mut makers: Vec<Known> = self.scope.iter().filter(makes_one).cloned().collect();
+        makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
+        let is_abstract = matches!(head, Head::Data(_)) && self.vocabulary.declared.hides(head);
+        let first = match (is_abstract, of_type.is_empty()) {
+            (false, _) => Origin::Literal,
+            (true, false) => Origin::InScope,
+            (true, true) => {
+                makers.retain(|maker| !signature(&maker.ty).0.contains(&ty));
+                Origin::Call
+            }
+        };
+        let others = [
+            (Origin::InScope, CHEAP, !of_type.is_empty() && !is_abstract),
+            (Origin::Call, CHEAP, !makers.is_empty() && (in_callback || is_abstract) && depth < 3),
+            (Origin::Count, CHEAP, in_callback && self.prelude.is_some() && matches!(head, Head::Int | Head::Bool)),
+            (Origin::Condition, DEAR, in_callback && !is_unit && depth < 2),
+            (Origin::Raise, DEAR, in_callback && depth == 0),
+        ];
+        match self.choices.pick(first, &others) {
+            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)),
+            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |known| known.text.clone()),
+            Origin::Call => {
+                let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
+                let arguments: Vec<String> = signature(&maker.ty).0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
+                format!("({} {})", maker.text, arguments.join(" "))
+            }
+            Origin::Count if *head == Head::Int => self.count(),
+            Origin::Count => format!("({} > 1)", self.count()),
+            Origin::Condition => {
+                let (test, one, other) = (self.test(), self.argument(ty, depth + 1), self.argument(ty, depth + 1));
+                format!("(if {test} then {one} else {other})")
+            }
+            Origin::Raise => format!("(raise {})", self.argument(&Type::of(Head::Exn), depth + 1)),
+        }
+    }
+
+    fn literal(&mut self, ty: &Type, head: &Head, parts: &[Type], depth: usize) -> String {
+        let vocabulary = self.vocabulary;
+        match (head, parts) {
+            (Head::Unit, _) => "()".to_owned(),
+            (Head::Bool, _) => self.choices.opt(CHEAP, true).to_string(),
+            (Head::Int, _) => self.constant("0", &vocabulary.integers),
+            (Head::String, _) => self.constant("\"\"", &vocabulary.strings),
+            (Head::Pair, [a, b]) => format!("({}, {})", self.argument(a, depth - 1), self.argument(b, depth - 1)),
+            (Head::Record(labels), _) => {
+                let fields = labels.iter().zip(parts).map(|(label, ty)| format!("{label} = {}", self.argument(ty, depth)));
+                format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
+            }
+            (Head::List, [element]) => {
+                let length = self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, DEAR, true), (5, DEAR, true)]);
+                let is_counting = length > 1 && *element == Type::of(Head::Int) && !self.choices.opt(CHEAP, true);
+                let elements = (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
+                format!("[{}]", elements.collect::<Vec<_>>().join("; "))
+            }
+            (Head::Function, [from, to]) if self.nesting < DEEPEST_CALLBACK => self.callback(from, to),
+            // It is named, so that the context can look at it afterwards, or hand it over again.
+            (Head::Ref, [held]) => {
+                let text = format!("(ref {})", self.argument(held, depth));
+                self.bind(Known { text, ty: ty.clone() }).text
+            }
+            (Head::Marsh, [carried]) => self.package(carried, depth),
+            (Head::Chan, [carried]) => {
+                let channels: Vec<_> = vocabulary.declared.channels.values().filter(|each| each.carries == *carried).collect();
+                self.choices.any(&channels).map_or(BOTTOM.to_owned(), |channel| channel.name.to_string())
+            }
+            _ => {
+                let variants = vocabulary.declared.variants(ty);
+                let is_other = self.choices.opt(CHEAP, variants.len() > 1);
+                match if is_other { self.choices.any(&variants[1..]) } else { variants.first() } {
+                    Some((path, Some(argument))) => format!("({path} {})", self.argument(argument, depth)),
+                    Some((path, None)) => format!("({path})"),
+                    None => BOTTOM.to_owned(),
+                }
+            }
+        }
+    }
+
+    fn constant(&mut self, simplest: &str, Constants { own, near, far }: &Constants) -> String {
+        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR)].map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
+        let tier = self.choices.pick(&[][..], &tiers);
+        self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
+    }
+
+    pub(super) fn line_of_input(&mut self, index: usize) -> String {
+        let literal = self.constant(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
+        let term = Source::new("context", &literal).and_then(|source| parse::term(&source));
+        match term.as_ref().map(|term| term.kind()) {
+            Ok(Kind::Const(Constant::Text(line))) if !line.contains(['\n', '\r']) => line.to_string(),
+            _ => String::new(),
+        }
+    }
+
+    fn callback(&mut self, from: &Type, to: &Type) -> String {
+        let parameter = Known { text: self.fresh("x"), ty: from.clone() };
+        self.nesting += 1;
+        let body = self.enclosed(|writer| {
+            writer.scope.extend(components(&parameter));
+            // A curried callback acts once it has all its arguments.
+            if signature(to).0.is_empty() || writer.choices.opt(DEAR, true) {
+                writer.act_on(parameter.clone());
+            }
+            writer.argument(to, 0)
+        });
+        self.nesting -= 1;
+        format!("(fun {} -> {body})", parameter.text)
+    }
+
+    /// 1 the first time that it is evaluated, then 2, and so on.
+    fn count(&mut self) -> String {
+        let counter = self.counter.take().unwrap_or_else(|| self.global("calls", "ref 0"));
+        let counter = self.counter.insert(counter);
+        format!("({counter} := !{counter} + 1; !{counter})")
+    }
+
+    /// A question about something in scope, or about how often it has been asked.
+    fn test(&mut self) -> String {
+        let is_base = |known: &&Known| matches!(known.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+        let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
+        let subjects: Vec<Option<Known>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
+        match self.choices.any(&subjects) {
+            Some(Some(Known { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
+            Some(None) => format!("({} > 1)", self.count()),
+            None => "true".to_owned(),
+        }
+    }
+}

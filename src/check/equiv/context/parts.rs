@@ -1,0 +1,83 @@
+//! The parts of a result that printing hides, however deep they lie, and the way to each.
+//!
+//! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
+
+use super::super::observe::Seen;
+use super::vocabulary::Known;
+use super::writer::{BOTTOM, selection};
+use crate::engine::Value;
+use crate::syntax::{Declared, Head, Op, Shape, Type};
+use std::collections::{BTreeSet, VecDeque};
+
+/// Stands for the result in the text of a part.
+pub(super) const WHOLE: &str = "_whole";
+
+const MOST_PARTS: usize = 2_000;
+/// The most bytes in the ways to all the values that are looked at.
+const MOST_TEXT: usize = 50_000_000;
+
+#[derive(Clone)]
+pub(super) struct Parts {
+    pub found: Vec<Known>,
+    /// There were not too many to list.
+    pub is_all: bool,
+}
+
+impl Parts {
+    pub fn of(bare: Option<&Seen>, ty: &Type, declared: &Declared) -> Parts {
+        let mut parts = Parts { found: Vec::new(), is_all: true };
+        let Some(Seen { world, value: Some(value), .. }) = bare else { return parts };
+        let (mut world, mut opened, mut text_left) = (world.clone(), BTreeSet::new(), MOST_TEXT);
+        let mut pending = VecDeque::from([(value.clone(), Known { text: WHOLE.to_owned(), ty: ty.clone() })]);
+        while let Some((value, known)) = pending.pop_front() {
+            let (Shape::Apply(head, types), true) = (known.ty.shape(), declared.may_hide(&known.ty)) else { continue };
+            let mut value = world.see_through(&value);
+            let mut inner: Vec<(Value, String, Type)> = Vec::new();
+            let text = &known.text;
+            match (value.as_data().map(|data| (&data.form.op, data.parts.as_slice())), head, types.as_slice()) {
+                (Some((Op::Cell(cell), _)), _, [ty]) if opened.insert(*cell) => {
+                    inner.extend(world.store.get(*cell).map(|held| (held.clone(), format!("(!{text})"), ty.clone())));
+                }
+                (Some((Op::Pair, [a, b])), _, [first, second]) => {
+                    inner.push((a.clone(), format!("(fst {text})"), first.clone()));
+                    inner.push((b.clone(), format!("(snd {text})"), second.clone()));
+                }
+                (Some((Op::Record(labels), values)), Head::Record(sorted), _) => {
+                    inner.extend(labels.iter().zip(values).filter_map(|(label, value)| {
+                        Some((value.clone(), format!("({text}.{label})"), types.get(sorted.binary_search(label).ok()?)?.clone()))
+                    }));
+                }
+                (Some((Op::Construct(path, _), [value])), ..) => {
+                    let argument = declared.variants(&known.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
+                    inner.extend(argument.map(|ty| (value.clone(), selection(text, &format!("{path} _x")), ty)));
+                }
+                (_, Head::List, [ty]) => {
+                    while let Some([element, rest]) = value.as_data().map(|data| data.parts.as_slice())
+                        && inner.len() * text.len() <= text_left
+                    {
+                        inner.push((element.clone(), element_at(text, inner.len()), ty.clone()));
+                        value = world.see_through(rest);
+                    }
+                }
+                _ => {}
+            }
+            parts.found.extend(declared.hides(head).then(|| known.clone()));
+            text_left = text_left.saturating_sub(inner.iter().map(|(_, text, _)| text.len()).sum());
+            if parts.found.len() > MOST_PARTS || text_left == 0 {
+                return Parts { is_all: false, ..parts };
+            }
+            pending.extend(inner.into_iter().map(|(value, text, ty)| (value, Known { text, ty })));
+        }
+        parts
+    }
+}
+
+fn element_at(list: &str, index: usize) -> String {
+    match index {
+        0..4 => selection(list, &format!("{}_x :: _", "_ :: ".repeat(index))),
+        _ => format!(
+            "(letrec _nth _l _n = match _l with _x :: _l -> if _n = 0 then _x else _nth _l (_n - 1) | _ -> {BOTTOM} \
+             in _nth {list} {index})"
+        ),
+    }
+}

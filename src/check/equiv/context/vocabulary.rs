@@ -1,0 +1,191 @@
+//! What contexts are made from: the constants, names and marks of the terms, and their declarations.
+
+use super::super::hole::Context;
+use super::super::observe::Seen;
+use super::parts::Parts;
+use crate::program::Program;
+use crate::syntax::{
+    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, Path, PatternKind, Result, Shape, Tag, Term, Type,
+};
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+use std::hash::Hash;
+
+/// The most constants of a type, and the most names.
+const MOST: usize = 200;
+
+#[derive(Clone)]
+pub(in crate::check::equiv) struct Vocabulary {
+    pub(super) ty: Type,
+    pub(super) declared: Declared,
+    pub(super) parts: Parts,
+    /// Contexts may marshal and update of their own accord.
+    pub(super) rebinding: bool,
+    pub(super) integers: Constants,
+    pub(super) strings: Constants,
+    /// The terms' binders; only known where something can rebind.
+    pub(super) names: Vec<(Ident, Type)>,
+    pub(super) marks: Vec<Mark>,
+    /// The library functions that the terms use.
+    pub(super) library: Vec<Library>,
+    pub(super) writes: bool,
+    pub(super) updates: bool,
+    pub(super) marshals: bool,
+}
+
+/// As source text.
+#[derive(Clone)]
+pub(super) struct Constants {
+    /// In the terms.
+    pub own: Vec<String>,
+    /// Next to those, or to the simplest.
+    pub near: Vec<String>,
+    pub far: Vec<String>,
+}
+
+/// Something that a context can mention.
+#[derive(Clone)]
+pub(super) struct Known {
+    /// A name, or in parentheses.
+    pub text: String,
+    pub ty: Type,
+}
+
+impl Vocabulary {
+    /// `bare` is the run of a term by itself.
+    pub fn new(programs: &[Program], ty: Type, bare: Option<&Seen>, rebinding: bool) -> Result<Vocabulary> {
+        let ascription = Context::ascribing(&ty, rebinding);
+        let programs = programs.iter().map(|program| ascription.around(program)).collect::<Result<Vec<_>>>()?;
+        let mut terms: Vec<Term> = programs.iter().flat_map(Program::terms).collect();
+        for update in programs.iter().flat_map(|program| &program.updates) {
+            let modules = match &update.change {
+                Change::Rebind { replacement, .. } => {
+                    terms.push(replacement.clone());
+                    &[]
+                }
+                Change::Load(modules) => modules.as_slice(),
+                Change::Replace(module) => std::slice::from_ref(module),
+                Change::Skip => &[],
+            };
+            terms.extend(modules.iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
+        }
+        let all = || terms.iter().flat_map(Term::subterms);
+        let has = |wanted: fn(&Op) -> bool| terms.iter().flat_map(Term::ops).any(wanted);
+        let constants = distinct(all().flat_map(constants_of), usize::MAX);
+        let binders = all().flat_map(|term| term.children().into_iter().flat_map(|child| child.binders));
+        let names = binders.filter_map(|binder| Some((binder.name.ident.clone(), binder.ty()?.clone())));
+        let marks = all().filter_map(|term| match term.as_form()? {
+            (Op::Marshal(mark) | Op::Unmarshal(mark), _) => Some(mark.clone()),
+            _ => None,
+        });
+        let own_marks = all().filter_map(|term| if let Kind::Mark { mark, .. } = term.kind() { Some(mark.clone()) } else { None });
+        let library = all().filter_map(|term| match term.kind() {
+            Kind::Var(name) if name.tag == Tag::Library => Library::named(&name.ident),
+            _ => None,
+        });
+        let declared = programs.first().map(|program| program.declared.clone()).unwrap_or_default();
+        Ok(Vocabulary {
+            parts: Parts::of(bare, &ty, &declared),
+            integers: integers(&constants),
+            strings: strings(&constants),
+            names: distinct(names.filter(|(name, _)| !name.is_private()), MOST),
+            marks: distinct(marks.chain(own_marks), MOST),
+            library: distinct(library, MOST),
+            writes: has(|op| *op == Op::Write),
+            updates: has(|op| *op == Op::Update),
+            marshals: has(|op| matches!(op, Op::Marshal(_) | Op::Unmarshal(_))),
+            ty,
+            declared,
+            rebinding,
+        })
+    }
+
+    /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
+    pub(super) fn fields(&self) -> Vec<Known> {
+        let newest = self.declared.modules.values().filter(|module| {
+            self.declared.newest(&module.id.name).is_some_and(|newest| newest.id == module.id)
+        });
+        let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
+        fields.filter_map(|(module, field)| Some(Known { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })).collect()
+    }
+}
+
+impl Declared {
+    /// Whether a value of the type may have a part that printing does not show.
+    pub(super) fn may_hide(&self, ty: &Type) -> bool {
+        self.heads_reached([ty]).into_iter().any(|head| self.hides(head) || *head == Head::Exn)
+    }
+
+    pub(super) fn hides(&self, head: &Head) -> bool {
+        match head {
+            Head::Data(path) => self.types.get(path).is_some_and(|data| data.is_abstract),
+            _ => matches!(head, Head::Function | Head::Ref | Head::Marsh),
+        }
+    }
+
+    /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.
+    pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
+        let mut variants: Vec<_> = match ty.shape() {
+            Shape::Apply(Head::Exn, _) => {
+                let declared = self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
+                declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
+            }
+            Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
+                let Some(data) = self.types.get(path) else { return Vec::new() };
+                let instance = |ty: &Type| {
+                    ty.rewrite(&|part| match part.shape() {
+                        Shape::Variable(name) => arguments.get(data.parameters.iter().position(|own| own == name)?).cloned(),
+                        Shape::Apply(..) => None,
+                    })
+                };
+                data.constructors.iter().map(|each| (each.path.clone(), each.argument.as_ref().map(instance))).collect()
+            }
+            _ => Vec::new(),
+        };
+        variants.sort_by_key(|(_, argument)| argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size())));
+        variants
+    }
+}
+
+fn constants_of(term: &Term) -> Vec<Constant> {
+    match term.kind() {
+        Kind::Const(constant) => vec![constant.clone()],
+        Kind::Form(form) => (form.arms.iter().flat_map(|arm| arm.pattern.parts()))
+            .filter_map(|part| if let PatternKind::Const(constant) = part.kind() { Some(constant.clone()) } else { None })
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
+    let mut seen = FxHashSet::default();
+    items.into_iter().filter(|item| seen.insert(item.clone())).take(most).collect()
+}
+
+/// No constant is in two tiers, and `simplest` is in none.
+fn tiers(simplest: Constant, tiers: [Vec<Constant>; 3]) -> Constants {
+    let mut seen = FxHashSet::from_iter([simplest]);
+    let [own, near, far] = tiers.map(|tier| {
+        tier.into_iter().filter(|constant| seen.insert(constant.clone())).take(MOST).map(|constant| format!("({constant})")).collect()
+    });
+    Constants { own, near, far }
+}
+
+fn integers(constants: &[Constant]) -> Constants {
+    let own: Vec<BigInt> = constants.iter().filter_map(Constant::to_big).take(MOST).collect();
+    let near = [1, -1, 2].map(BigInt::from).into_iter().chain(own.iter().flat_map(|n| [n + 1, n - 1]));
+    let few = || own.iter().filter(|n| n.bits() > 1).take(4);
+    let combined = few().flat_map(|a| few().flat_map(move |b| [a + b, a - b, a * b, a / b]));
+    let far = [3, 4, 5, 7, 10, -2, -3, 100].map(BigInt::from).into_iter().chain(few().map(|n| -n)).chain(combined);
+    let all: [Vec<BigInt>; 3] = [own.clone(), near.collect(), far.collect()];
+    tiers(Constant::Int(0), all.map(|tier| tier.into_iter().map(Constant::integer).collect()))
+}
+
+fn strings(constants: &[Constant]) -> Constants {
+    let own = constants.iter().filter_map(|constant| if let Constant::Text(text) = constant { Some(text.to_string()) } else { None });
+    let own: Vec<String> = own.take(MOST).collect();
+    let near = ["a", "b"].map(str::to_owned).into_iter().chain(own.iter().map(|text| format!("{text}a"))).collect();
+    let few = || own.iter().take(3);
+    let far = few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
+    tiers(Constant::text(""), [own.clone(), near, far].map(|tier| tier.into_iter().map(Constant::text).collect()))
+}

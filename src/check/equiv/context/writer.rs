@@ -1,0 +1,156 @@
+//! Writes one context as source text. Every piece of it is a name or stands in parentheses.
+
+use super::super::hole::HOLE;
+use super::choices::{CHEAP, Choices};
+use super::parts::WHOLE;
+use super::vocabulary::{Known, Vocabulary};
+use crate::syntax::{Head, Library, Shape, Type};
+
+/// A term of any type, for where no value can be given.
+pub(super) const BOTTOM: &str = "(raise Match_failure)";
+
+/// The most components of one pair or record that are put in scope.
+const MOST_COMPONENTS: usize = 32;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Written {
+    pub text: String,
+    pub updates: Vec<String>,
+    pub input: Vec<String>,
+}
+
+impl Written {
+    pub fn empty() -> Written {
+        Written { text: HOLE.to_owned(), ..Written::default() }
+    }
+}
+
+pub(super) struct Writer<'a> {
+    pub vocabulary: &'a Vocabulary,
+    pub choices: &'a mut Choices,
+    /// Innermost last.
+    pub scope: Vec<Known>,
+    /// The openings, such as `let v1 = … in `, of the block being written.
+    pub block: String,
+    /// Those before the hole, which every block can see; `None` within a value that must be closed.
+    pub prelude: Option<String>,
+    /// The cells in which callbacks note their arguments. They are part of the result.
+    pub logs: Vec<String>,
+    /// The cell that counts the calls of callbacks.
+    pub counter: Option<String>,
+    pub updates: Vec<String>,
+    /// How many callbacks are around the block.
+    pub nesting: usize,
+    /// How many names and values have been made.
+    names: usize,
+    pub values: usize,
+}
+
+impl<'a> Writer<'a> {
+    pub fn write(vocabulary: &'a Vocabulary, choices: &'a mut Choices) -> Written {
+        let mut writer = Writer {
+            vocabulary,
+            choices,
+            scope: vocabulary.fields(),
+            block: String::new(),
+            prelude: Some(String::new()),
+            logs: Vec::new(),
+            counter: None,
+            updates: Vec::new(),
+            nesting: 0,
+            names: 0,
+            values: 0,
+        };
+        let result = writer.use_hole();
+        writer.queue_updates_for_the_terms();
+        let mut input = Vec::new();
+        while input.len() < 4 && writer.choices.opt(CHEAP, vocabulary.library.contains(&Library::ReadLine)) {
+            input.push(writer.line_of_input(input.len()));
+        }
+        let result = writer.logs.iter().fold(result, |result, log| format!("({result}, !{log})"));
+        Written { text: writer.prelude.unwrap_or_default() + &writer.block + &result, updates: writer.updates, input }
+    }
+
+    fn use_hole(&mut self) -> String {
+        let hole = Known { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
+        let guarded = self.guarded(hole.clone());
+        let is_whole = guarded.text == hole.text;
+        let whole = self.bind_as(format!("{}it", self.prefix()), guarded);
+        let part = self.choices.any(if is_whole { &self.vocabulary.parts.found } else { &[] });
+        let focus = match part.filter(|part| part.text != WHOLE) {
+            Some(part) => self.bind(Known { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
+            None => whole,
+        };
+        self.act_on(focus).text
+    }
+
+    /// A name that starts with `_` is not recorded by packages, so the context does not disturb them.
+    fn prefix(&self) -> &'static str {
+        if self.vocabulary.rebinding || self.vocabulary.marshals || self.vocabulary.updates { "_" } else { "" }
+    }
+
+    pub fn fresh(&mut self, stem: &str) -> String {
+        self.names += 1;
+        format!("{}{stem}{}", self.prefix(), self.names)
+    }
+
+    pub fn bind(&mut self, definition: Known) -> Known {
+        let name = self.fresh("v");
+        self.bind_as(name, definition)
+    }
+
+    fn bind_as(&mut self, name: String, Known { text, ty }: Known) -> Known {
+        self.block += &format!("let {name} = {text} in ");
+        let known = Known { text: name, ty };
+        self.scope.extend(components(&known));
+        known
+    }
+
+    /// Writes a block of its own, whose names go out of scope at its end.
+    pub fn enclosed(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
+        let (outer, known) = (std::mem::take(&mut self.block), self.scope.len());
+        let last = write(self);
+        self.scope.truncate(known);
+        format!("({}{last})", std::mem::replace(&mut self.block, outer))
+    }
+
+    /// A value that mentions no name of the context.
+    pub fn closed(&mut self, ty: &Type) -> String {
+        self.closed_at(ty, 0)
+    }
+
+    pub fn closed_at(&mut self, ty: &Type, depth: usize) -> String {
+        let scope = std::mem::replace(&mut self.scope, self.vocabulary.fields());
+        let prelude = self.prelude.take();
+        let value = self.enclosed(|writer| writer.argument(ty, depth));
+        (self.scope, self.prelude) = (scope, prelude);
+        value
+    }
+
+    /// Defines a name before the hole.
+    pub fn global(&mut self, stem: &str, definition: &str) -> String {
+        let name = self.fresh(stem);
+        self.prelude.iter_mut().for_each(|prelude| *prelude += &format!("let {name} = {definition} in "));
+        name
+    }
+}
+
+/// A value itself, and then the leaves of its pairs and records.
+pub(super) fn components(whole: &Known) -> Vec<Known> {
+    let (mut all, mut next) = (vec![whole.clone()], 0);
+    while let Some(Known { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
+        next += 1;
+        let (ways, types) = match ty.shape() {
+            Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
+            Shape::Apply(Head::Record(labels), types) => (labels.iter().map(|label| format!("({text}.{label})")).collect(), types),
+            _ => continue,
+        };
+        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Known { text, ty: ty.clone() }));
+    }
+    all
+}
+
+/// What `_x` stands for when the value is matched with the pattern.
+pub(super) fn selection(value: &str, pattern: &str) -> String {
+    format!("(match {value} with {pattern} -> _x | _ -> {BOTTOM})")
+}

@@ -1,0 +1,83 @@
+//! A context, the type of its hole, and filling it.
+
+use crate::program::Program;
+use crate::syntax::{Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Source, Span, Term, Type, parse};
+use crate::types::{Checker, Discipline};
+use std::rc::Rc;
+
+/// The variable that stands for the hole.
+pub(super) const HOLE: &str = "_hole";
+
+#[derive(Clone)]
+pub(super) struct Context {
+    /// Its names are not resolved, since each side has its own declarations.
+    pub term: Term,
+    /// The source of the updates that wait before the term's own.
+    pub updates: Vec<String>,
+    /// More lines for `read_line`.
+    pub input: Vec<String>,
+}
+
+impl Context {
+    pub fn of(term: Term) -> Context {
+        Context { term, updates: Vec::new(), input: Vec::new() }
+    }
+
+    pub fn empty() -> Context {
+        Context::of(Kind::Var(HOLE.into()).into())
+    }
+
+    /// `let _it : ty = hole in _it`, under a mark if it must be monomorphic.
+    pub fn ascribing(ty: &Type, monomorphic: bool) -> Context {
+        let body = ascribed(Context::empty().term, ty);
+        Context::of(if monomorphic { Kind::Mark { mark: "M".into(), body }.into() } else { body })
+    }
+
+    /// The checked program with the term of `program` in the hole.
+    pub fn around(&self, program: &Program) -> Result<Program> {
+        fn fill(context: &Term, term: &Term) -> Term {
+            if is_hole(context) { term.clone() } else { context.map(Rc::clone, |part| fill(part, term)) }
+        }
+        let context = program.declared.resolver().under(&[HOLE.into()]).term(&self.term)?;
+        let added = self.updates.iter().map(|text| parse::update(&Source::new("context", text)?));
+        let updates = added.chain(program.updates.iter().cloned().map(Ok)).collect::<Result<_>>()?;
+        let body = program.body.try_map(|term| Ok::<_, Diagnostic>(fill(&context, term)))?;
+        let filled = Program { body, updates, ..program.clone() }.checked()?;
+        Ok(if program.is_typed() { filled } else { Program { types: None, ..filled } })
+    }
+}
+
+pub(super) fn is_hole(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Var(name) if name.ident.as_ref() == HOLE)
+}
+
+fn ascribed(bound: Term, ty: &Type) -> Term {
+    let (name, annotation) = (Name::from("_it"), Some(Annotation { ty: ty.clone(), written: true }));
+    let binder = Rc::new(Binder { annotation, ..Binder::new(name.clone(), Span::default()) });
+    Kind::Let { binder, bound, body: Kind::Var(name).into() }.into()
+}
+
+/// A type that all the terms have. What they leave open is `int`, which has values enough to tell apart any two uses.
+pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
+    let at_int = |ty: &Type| ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(Head::Int)));
+    let checked = programs.iter().map(|program| program.clone().checked()).collect::<Result<Vec<_>>>()?;
+    let own: Vec<&Type> = checked.iter().filter_map(Program::ty).collect();
+    let general = programs.iter().try_fold(Type::new(Shape::Variable("it".into()), Span::default()), narrowed);
+    let mut candidates = general.iter().chain(own.iter().copied()).map(at_int);
+    candidates.find(|ty| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok())).ok_or_else(|| {
+        let terms = programs.iter().filter_map(Program::term).zip(&own);
+        terms.fold(Diagnostic::typing("the terms have no type in common, so no context fits both"), |error, (term, ty)| {
+            error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
+        })
+    })
+}
+
+/// The most general instance of `ty` that the program's term has.
+fn narrowed(ty: Type, program: &Program) -> Option<Type> {
+    let Body::Expression(term) = &program.body else { return None };
+    let term = term.map_binders(&|binder| Rc::new(Binder { inferred: None, ..Binder::clone(binder) }));
+    let term = ascribed(term, &ty);
+    let mut checker = Checker::new(&program.declared, Discipline::Polymorphic);
+    let inferred = checker.infer(&term).ok()?;
+    Some(checker.finish().ok()?.type_of(inferred))
+}

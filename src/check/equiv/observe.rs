@@ -1,0 +1,97 @@
+//! What can be seen of a run from outside, and when two runs certainly differ.
+
+use super::Verdict;
+use crate::check::spec::string_length;
+use crate::engine::{Strategy, Value};
+use crate::extension::World;
+use crate::program::Program;
+use crate::run::{Options, Outcome, Report, Run};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// A finished run.
+#[derive(Clone)]
+pub(crate) struct Seen {
+    pub report: Report,
+    pub(super) world: World,
+    pub(super) value: Option<Value>,
+}
+
+impl Seen {
+    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Seen {
+        let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
+        loop {
+            if let Some(report) = run.advance(u64::MAX).cloned() {
+                let value = run.configuration.strands.first().and_then(|main| main.thread.result()).cloned();
+                return Seen { report, value, world: run.configuration.world };
+            }
+        }
+    }
+
+    pub fn strategy(&self) -> &str {
+        self.world.strategy.name()
+    }
+
+    pub(super) fn is_cut_short(&self) -> bool {
+        matches!(self.report.outcome, Outcome::Limit(_))
+    }
+
+    /// Whether its ending has a part that printing does not show, such as `<fun>`.
+    pub(super) fn hides_something(&self) -> bool {
+        let ending = self.report.outcome.ending();
+        let mut rest = ending.as_str();
+        while let Some(at) = rest.find(['"', '<']) {
+            if rest[at..].starts_with('<') {
+                return true;
+            }
+            rest = &rest[at + string_length(&rest[at..])..];
+        }
+        ending.ends_with('…')
+    }
+
+    /// What a thread printed, and whether that is all that it ever would. A failure elsewhere stops it anywhere.
+    fn lines_of(&self, thread: &str) -> (Vec<&str>, bool) {
+        let is_all = match self.report.outcome {
+            Outcome::Limit(_) => false,
+            Outcome::Error(_) => self.world.thread.as_ref() == thread,
+            _ => true,
+        };
+        (self.report.output.iter().filter(|line| line.thread == thread).map(|line| line.text.as_str()).collect(), is_all)
+    }
+
+    /// Whether the two differ, however far a run that was cut short would have gone.
+    pub(super) fn differs_from(&self, other: &Seen) -> bool {
+        let both_ended = !self.is_cut_short() && !other.is_cut_short();
+        let lines = self.report.output.iter().chain(&other.report.output);
+        let threads: BTreeSet<&str> = lines.map(|line| line.thread.as_str()).collect();
+        (both_ended && self.report.outcome.ending() != other.report.outcome.ending())
+            || threads.into_iter().any(|thread| {
+                let ((these, all_of_these), (those, all_of_those)) = (self.lines_of(thread), other.lines_of(thread));
+                !(these == those || (!all_of_these && those.starts_with(&these)) || (!all_of_those && these.starts_with(&those)))
+            })
+    }
+}
+
+impl Outcome {
+    /// `result: 5`, `error: grab-err`, `error: Found 3`, `deadlock` and so on.
+    pub(crate) fn ending(&self) -> String {
+        match self {
+            Outcome::Value(result) => format!("result: {result}"),
+            Outcome::Error(failure) => {
+                let raised = failure.diagnostic().message().strip_prefix("uncaught exception `");
+                format!("error: {}", raised.and_then(|rest| rest.strip_suffix('`')).unwrap_or(failure.name()))
+            }
+            other => other.to_string(),
+        }
+    }
+}
+
+pub(super) fn verdict(runs: &[Seen]) -> Verdict {
+    if runs.iter().enumerate().any(|(index, run)| runs[..index].iter().any(|other| run.differs_from(other))) {
+        Verdict::Differ
+    } else if runs.iter().any(Seen::is_cut_short) {
+        Verdict::Undecided
+    } else {
+        Verdict::Agree
+    }
+}

@@ -1,0 +1,184 @@
+//! Tries contexts around every side, simplest first, until two sides differ.
+
+use super::context::{Contexts, Vocabulary};
+use super::hole::{self, Context};
+use super::observe::{self, Seen};
+use super::{DEFAULT_STEPS, Verdict, shrink};
+use crate::engine::Strategy;
+use crate::engine::runner::Limit;
+use crate::extension::io::Feed;
+use crate::program::{Loading, Program};
+use crate::run::{Options, Outcome};
+use crate::syntax::{Result, Source, counted};
+use std::rc::Rc;
+
+/// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
+const QUICK_STEPS: u64 = 5_000;
+/// How often such a context is given the full limit in vain.
+const PATIENCE: u32 = 3;
+/// The whole search may take as many steps as this many full runs of each side.
+const FULL_RUNS: u64 = 30;
+
+/// What a search found.
+pub(crate) struct Finding {
+    pub verdict: Verdict,
+    /// The context that tells the sides apart, or one in which only some of them end.
+    pub witness: Option<Witness>,
+    /// The contexts that were tried, but for those in which no side came to an end.
+    pub contexts: u64,
+    /// Those.
+    pub inconclusive: u64,
+    /// Why it is undecided, or why the search stopped early.
+    pub remark: Option<String>,
+}
+
+pub(crate) struct Witness {
+    /// One for each term; they were read back from their own text.
+    pub programs: Vec<Program>,
+    /// What `read_line` is to be given.
+    pub input: Vec<String>,
+    /// Of each program under each strategy.
+    pub runs: Vec<Seen>,
+}
+
+impl Finding {
+    pub(super) fn plain(verdict: Verdict) -> Finding {
+        Finding { verdict, witness: None, contexts: 0, inconclusive: 0, remark: None }
+    }
+
+    pub(super) fn open(remark: String) -> Finding {
+        Finding { remark: Some(remark), ..Finding::plain(Verdict::Undecided) }
+    }
+}
+
+/// Every program under every strategy is a side.
+pub(super) struct Search<'a> {
+    programs: &'a [Program],
+    strategies: &'a [Rc<dyn Strategy>],
+    options: &'a Options,
+    vocabulary: Vocabulary,
+    /// The lines that the terms read by themselves.
+    input: Vec<String>,
+    full_steps: u64,
+    quick_steps: u64,
+    patience: u32,
+    steps_left: u64,
+}
+
+impl<'a> Search<'a> {
+    /// `bare` is how the sides ran with no context.
+    pub fn new(
+        programs: &'a [Program],
+        strategies: &'a [Rc<dyn Strategy>],
+        options: &'a Options,
+        bare: &[Seen],
+        rebinding: bool,
+    ) -> Result<Search<'a>> {
+        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, bare.first(), rebinding)?;
+        let (mut feed, read) = (options.input.clone(), bare.iter().map(|seen| seen.world.input.position()).max());
+        let input = (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect();
+        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
+        let quick_steps = bare.iter().map(|seen| seen.report.steps).max().unwrap_or(0) + QUICK_STEPS;
+        let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
+        Ok(Search { programs, strategies, options, vocabulary, input, full_steps, quick_steps, patience: PATIENCE, steps_left })
+    }
+
+    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
+    pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Finding {
+        let (mut finding, mut contexts) = (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
+        while let Some(context) = contexts.next() {
+            tick(finding.contexts + finding.inconclusive);
+            if self.steps_left == 0 {
+                finding.remark.get_or_insert("the search stopped early, as its runs were long".to_owned());
+                break;
+            }
+            let Some(runs) = self.attempt(&context) else { continue };
+            let is_stuck = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
+            match observe::verdict(&runs) {
+                Verdict::Differ => return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding }),
+                _ if runs.iter().all(Seen::is_cut_short) && finding.contexts == 0 => {
+                    return Finding::open("no side ends by itself, within the limit".to_owned());
+                }
+                _ if runs.iter().all(is_stuck) => finding.inconclusive += 1,
+                Verdict::Agree => finding.contexts += 1,
+                // Where nothing can rebind, one strategy merely takes more steps than another.
+                _ if matches!(self.programs, [only] if !only.can_rebind()) => finding.inconclusive += 1,
+                _ if finding.witness.is_some() => finding.contexts += 1,
+                _ => {
+                    let remark = "in this context one side ends, and another reaches the limit".to_owned();
+                    let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
+                    finding = Finding { witness, contexts, inconclusive: finding.inconclusive, ..Finding::open(remark) };
+                }
+            }
+        }
+        let gap = if !contexts.has_reached_every_part() {
+            Some("some functions, references or packages in the result were never probed".to_owned())
+        } else {
+            (finding.inconclusive > 0 && finding.contexts <= 1)
+                .then(|| format!("no side came to an end in {}", counted(finding.inconclusive, "context")))
+        };
+        match gap.filter(|_| finding.verdict == Verdict::Agree) {
+            Some(remark) => Finding { verdict: Verdict::Undecided, remark: Some(remark), ..finding },
+            None => finding,
+        }
+    }
+
+    fn conclude(&mut self, found: Context, finding: Finding) -> Finding {
+        let small = shrink::shrink(found.clone(), |context| {
+            self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+        });
+        let confirmed = |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
+        match confirmed(&small).or_else(|| confirmed(&found)) {
+            Some(witness) => Finding { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
+            None => Finding::open("a context told the sides apart, but no longer does once it is printed".to_owned()),
+        }
+    }
+
+    /// The runs of every side; `None` if the context does not fit one.
+    fn attempt(&mut self, context: &Context) -> Option<Vec<Seen>> {
+        let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
+        let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
+        let needs_more = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
+        let is_hopeless = quick.iter().all(Seen::is_cut_short) && self.patience == 0;
+        if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
+            return Some(quick);
+        }
+        let full = self.charged(&programs, context, self.full_steps);
+        self.patience = self.patience.saturating_sub(u32::from(full.iter().all(Seen::is_cut_short)));
+        let ended = full.iter().filter(|seen| !seen.is_cut_short());
+        self.quick_steps = ended.map(|seen| seen.report.steps).fold(self.quick_steps, u64::max);
+        Some(full)
+    }
+
+    fn charged(&mut self, programs: &[Program], context: &Context, steps: u64) -> Vec<Seen> {
+        let runs = self.runs(programs, &self.input_of(context), steps);
+        let cost = |seen: &Seen| match seen.report.outcome {
+            // Few steps may have taken long, on huge values.
+            Outcome::Limit(limit) if !matches!(limit, Limit::Steps(_)) => DEFAULT_STEPS,
+            _ => seen.report.steps,
+        };
+        self.steps_left = self.steps_left.saturating_sub(runs.iter().map(cost).sum());
+        runs
+    }
+
+    fn input_of(&self, context: &Context) -> Vec<String> {
+        [self.input.as_slice(), &context.input].concat()
+    }
+
+    fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Seen> {
+        let options = Options { input: Feed::of(input.to_vec()), ..self.options.clone() }.max_steps(steps);
+        let sides = programs.iter().flat_map(|program| self.strategies.iter().map(move |strategy| (program, strategy)));
+        sides.map(|(program, strategy)| Seen::of(program, strategy, &options)).collect()
+    }
+
+    /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.
+    fn witness(&self, context: &Context) -> Option<Witness> {
+        let reread = |program: &Program| {
+            let loading = Loading { untyped: !program.is_typed(), extensions: program.extensions.clone(), ..Loading::default() };
+            Program::load(&Source::new("<witness>", &context.around(program)?.to_string())?, &loading)
+        };
+        let programs = self.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
+        let input = self.input_of(context);
+        Some(Witness { runs: self.runs(&programs, &input, self.full_steps), programs, input })
+    }
+}

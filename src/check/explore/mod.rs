@@ -1,0 +1,247 @@
+//! Every way in which a program can run: each order of its threads, and each timing of its waiting updates.
+//!
+//! The search is breadth first, and merges states that are equal up to tags (`state`). An edge is one choice, and
+//! then all the steps after it whose order cannot matter (`stride`).
+
+mod state;
+mod stride;
+
+use crate::engine::runner::{Limit, Runner};
+use crate::engine::{Fidelity, Rule, Strategy};
+use crate::extension::io::Choice;
+use crate::extension::{End, Move};
+use crate::program::Program;
+use crate::run::{Options, Outcome, Report, Run};
+use crate::syntax::{abridged, counted};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::rc::Rc;
+use stride::Walk;
+
+/// The search also stops once its states have had this many nodes on average, since each must be read whole.
+const NODES_PER_STATE: u64 = 300;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds {
+    pub states: u64,
+    /// Make a state of every step, even where the order cannot matter.
+    pub every_step: bool,
+    /// Keep the text of each state.
+    pub labelled: bool,
+}
+
+/// The first node is the start.
+#[derive(Default)]
+pub(crate) struct Graph {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+    /// Why some states were not followed up, if any were not.
+    pub stopped: Option<String>,
+}
+
+pub(crate) struct Node {
+    pub kind: NodeKind,
+    /// The edge by which it was first reached.
+    reached_by: Option<usize>,
+}
+
+pub(crate) enum NodeKind {
+    State { label: String, is_followed: bool },
+    /// One for each distinct ending and output. The report is that of the first run to get there.
+    Outcome(Box<Report>),
+}
+
+pub(crate) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// The first step's rule; `None` if there is no step, or it fails.
+    pub rule: Option<Rule>,
+    pub steps: u64,
+    /// One for each step at which there was more than one way on.
+    pub choices: Path,
+}
+
+/// Choices, as `calc step --path` reads them. Repeated ones are counted.
+#[derive(Clone, Default)]
+pub(crate) struct Path(Vec<(Choice, u64)>);
+
+/// A way to run for ever: `lead` once, and then `round` again and again.
+pub(crate) struct Cycle {
+    pub lead: Path,
+    pub round: Path,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    State(u128),
+    Outcome(String, u128),
+}
+
+struct Search {
+    graph: Graph,
+    known: FxHashMap<Key, usize>,
+    frontier: VecDeque<(usize, Walk)>,
+    bounds: Bounds,
+    most_steps: u64,
+    nodes_read: u64,
+}
+
+/// `options` limits the steps of each path. `tick` is told how many states there are.
+pub(crate) fn explore(
+    program: &Program,
+    strategy: Rc<dyn Strategy>,
+    options: &Options,
+    bounds: Bounds,
+    tick: &mut dyn FnMut(u64),
+) -> Graph {
+    let most_steps = options.limits.steps.unwrap_or(u64::MAX);
+    let mut search = Search { graph: Graph::default(), known: FxHashMap::default(), frontier: VecDeque::new(), bounds, most_steps, nodes_read: 0 };
+    let mut runner = Runner::new(options.limits);
+    search.arrive(Walk::new(Run::new(program, strategy, options, Fidelity::Literal)), None);
+    while let Some((from, walk)) = search.frontier.pop_front() {
+        let states = search.graph.nodes.len() as u64;
+        tick(states);
+        let is_full = states > bounds.states || search.nodes_read > bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
+        let full = || format!("stopped after {}; --max-states raises the limit", counted(states, "state"));
+        if let Some(reason) = is_full.then(full).or(runner.check(true).err().map(|limit| limit.to_string())) {
+            search.graph.stopped = Some(reason);
+            break;
+        }
+        search.follow(from, walk);
+    }
+    search.graph
+}
+
+impl Search {
+    fn follow(&mut self, from: usize, mut walk: Walk) {
+        let moves: Vec<Option<Move>> = match walk.run.configuration.moves() {
+            Ok(_) if walk.steps >= self.most_steps => return self.stop(Limit::Steps(walk.steps)),
+            Ok(moves) => moves.into_iter().map(Some).collect(),
+            Err(_) => vec![None],
+        };
+        let mut is_whole = true;
+        for chosen in &moves {
+            let mut next = walk.clone();
+            let stride = next.stride(chosen.as_ref(), moves.len() > 1, self.bounds.every_step, self.most_steps);
+            let steps = next.steps - walk.steps;
+            match self.arrive(next, stride.end) {
+                Some(to) => self.graph.edges.push(Edge { from, to, rule: stride.rule, steps, choices: stride.choices }),
+                None => is_whole = false,
+            }
+        }
+        if let NodeKind::State { is_followed, .. } = &mut self.graph.nodes[from].kind {
+            *is_followed = is_whole;
+        }
+    }
+
+    /// The node that a walk has come to, by the edge that is added next; `None` at a limit.
+    fn arrive(&mut self, mut walk: Walk, end: Option<End>) -> Option<usize> {
+        let outcome = end.map(|end| walk.run.outcome(end));
+        let key = match &outcome {
+            Some(Outcome::Limit(limit)) => Err(*limit),
+            Some(outcome) => Ok(Key::Outcome(distinguishing(outcome), walk.output_digest)),
+            None => state::digest(&walk, &mut self.nodes_read).map(Key::State),
+        };
+        let (key, number) = (key.inspect_err(|limit| self.stop(*limit)).ok()?, self.graph.nodes.len());
+        let node = *self.known.entry(key).or_insert(number);
+        if node == number {
+            let kind = match outcome {
+                Some(outcome) => NodeKind::Outcome(Box::new(Report::new(outcome, walk.steps, &walk.output()))),
+                None => {
+                    let label = if self.bounds.labelled { label(&walk) } else { String::new() };
+                    self.frontier.push_back((node, walk));
+                    NodeKind::State { label, is_followed: false }
+                }
+            };
+            self.graph.nodes.push(Node { kind, reached_by: (node > 0).then_some(self.graph.edges.len()) });
+        }
+        Some(node)
+    }
+
+    fn stop(&mut self, limit: Limit) {
+        self.graph.stopped.get_or_insert(format!("a path was not followed to its end: {limit}"));
+    }
+}
+
+/// Two deadlocks are different outcomes if other threads wait, or in other places.
+fn distinguishing(outcome: &Outcome) -> String {
+    if let Outcome::Deadlock(waiting) = outcome { waiting.to_string() } else { outcome.ending() }
+}
+
+/// Each thread's term. A long one is shown from its end, where the redex usually is.
+fn label(walk: &Walk) -> String {
+    const WIDEST: usize = 70;
+    let strands = &walk.run.configuration.strands;
+    let lines = strands.iter().map(|strand| {
+        let term = strand.thread.term().map_or_else(|limit| limit.to_string(), |term| term.to_string());
+        let reversed: String = term.chars().rev().collect();
+        let term: String = abridged(&reversed, WIDEST).chars().rev().collect();
+        if strands.len() > 1 { format!("{}: {term}", strand.name) } else { term }
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+impl Graph {
+    /// Each with a path to it, those nearest to the start first.
+    pub fn outcomes(&self) -> impl Iterator<Item = (&Report, Path)> {
+        self.nodes.iter().enumerate().filter_map(|(index, node)| match &node.kind {
+            NodeKind::Outcome(report) => Some((&**report, self.path_to(index))),
+            NodeKind::State { .. } => None,
+        })
+    }
+
+    fn path_to(&self, node: usize) -> Path {
+        let back = std::iter::successors(self.nodes[node].reached_by, |edge| self.nodes[self.edges[*edge].from].reached_by);
+        self.along(back.collect::<Vec<_>>().into_iter().rev())
+    }
+
+    fn along(&self, edges: impl Iterator<Item = usize>) -> Path {
+        let mut path = Path::default();
+        edges.flat_map(|edge| &self.edges[edge].choices.0).for_each(|(choice, times)| path.push(choice.clone(), *times));
+        path
+    }
+
+    /// Peels off the nodes from which every way ends. From any that is left, a walk must come round.
+    pub fn cycle(&self) -> Option<Cycle> {
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); self.nodes.len()], vec![Vec::new(); self.nodes.len()]);
+        for (index, edge) in self.edges.iter().enumerate() {
+            outgoing[edge.from].push(index);
+            incoming[edge.to].push(edge.from);
+        }
+        let mut ways: Vec<usize> = outgoing.iter().map(Vec::len).collect();
+        let mut ending: Vec<usize> = (0..ways.len()).filter(|node| ways[*node] == 0).collect();
+        while let Some(node) = ending.pop() {
+            for &from in &incoming[node] {
+                ways[from] -= 1;
+                ending.extend((ways[from] == 0).then_some(from));
+            }
+        }
+        let (mut node, mut taken, mut met) = (0, Vec::new(), FxHashMap::default());
+        while *met.entry(node).or_insert(taken.len()) == taken.len() {
+            let edge = *outgoing.get(node)?.iter().find(|edge| ways[self.edges[**edge].to] > 0)?;
+            taken.push(edge);
+            node = self.edges[edge].to;
+        }
+        Some(Cycle { lead: self.path_to(node), round: self.along(taken.into_iter().skip(met[&node])) })
+    }
+}
+
+impl Path {
+    fn push(&mut self, choice: Choice, times: u64) {
+        match self.0.last_mut() {
+            Some((last, count)) if *last == choice => *count += times,
+            _ => self.0.push((choice, times)),
+        }
+    }
+
+    pub fn first(&self) -> Option<&Choice> {
+        self.0.first().map(|(choice, _)| choice)
+    }
+}
+
+impl std::fmt::Display for Path {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let words = self.0.iter().map(|(choice, times)| if *times == 1 { choice.to_string() } else { format!("{choice}*{times}") });
+        f.write_str(&words.collect::<Vec<_>>().join(","))
+    }
+}
