@@ -31,6 +31,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+    args.page.allow(args.format)?;
     let (view, program) = (args.view.view()?, args.shared.load(&args.input, terminal)?);
     if args.scheduling.path.is_some() {
         return Err(Diagnostic::usage("a path fits one strategy only").help("replay it with `calc step`").into());
@@ -41,7 +42,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let reports = match args.format {
         PageFormat::Text => show(traces, &view, threaded, terminal)?,
         PageFormat::Json => show_json(Rows::new(Alignment::new(traces), view), threaded, terminal)?,
-        PageFormat::Html | PageFormat::Latex => return Err(Diagnostic::usage("this format is not available").into()),
+        PageFormat::Html | PageFormat::Latex => page::compare(&args, &program, traces, view, terminal)?,
     };
     status(&reports, terminal)
 }

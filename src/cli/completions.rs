@@ -1,9 +1,22 @@
-use super::{Done, Terminal};
+use super::{Cli, Done, Terminal};
+use clap::CommandFactory;
+use clap_complete::Shell;
 
+/// Print the script that completes `calc`'s commands and options in a shell
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Example:
+  calc completions bash > calc.bash
 
-pub(super) fn run(_args: Args, _terminal: &mut Terminal) -> Done {
-    Err(crate::syntax::Diagnostic::usage("`calc completions` is not available").into())
+Load the script from the shell's start-up file. In ~/.bashrc, `source <(calc completions bash)` does both.")]
+pub(super) struct Args {
+    /// The shell that will read the script
+    shell: Shell,
+}
+
+pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+    // Into memory first, because `generate` panics if its reader has gone.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "calc", &mut script);
+    terminal.write(&String::from_utf8_lossy(&script))
 }

@@ -1,0 +1,21 @@
+-- Solution 2: say what is rebound.
+let a = 1 in
+let b = 2 in
+mark Here in
+let c = a + 2 in
+let package = marshal Here (a, (fun () -> b), c) in
+let a = 10 in
+let b = 20 in
+let c = 30 in
+mark There in
+let (x, get, z) = unmarshal There package in
+(x, get (), z)
+
+@expect construct
+result: (1, (2, 3))
+
+@expect redex
+result: (1, (20, 3))
+
+@expect destruct
+result: (10, (20, 3))

@@ -1,0 +1,134 @@
+//! The definitions so far.
+//!
+//! A session means exactly the program that its definitions make, in order, around the newest input. So marks, updates
+//! and a change of strategy need no rules of their own here: each input runs the definitions again, in silence. It leaves
+//! out those that it cannot observe, and a slow one whose result is plain data is replaced by that result.
+
+use super::phrase::{Frames, unit};
+use crate::engine::Strategy;
+use crate::engine::runner::Runner;
+use crate::extension::io::Feed;
+use crate::program::Program;
+use crate::run::{Options, Run};
+use crate::syntax::{Body, Declaration, Declared, Name, Parsed, Result, Severity, Term};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Clone, Default)]
+pub(super) struct Session {
+    untyped: bool,
+    declarations: Vec<Declaration>,
+    entries: Vec<Rc<Entry>>,
+}
+
+/// An input that later ones may depend on.
+pub(super) struct Entry {
+    pub frames: Frames,
+    /// The same bindings with their results written out, for a program that cannot rebind.
+    pub evaluated: Option<Frames>,
+    pub uses_store: bool,
+    /// What `read_line` gave it.
+    pub lines: Vec<String>,
+}
+
+/// An input within the definitions that it needs.
+pub(super) struct Prepared {
+    pub program: Program,
+    /// How many of the outer frames of its term are the session's.
+    depth: usize,
+    /// What `read_line` gives those.
+    lines: Vec<String>,
+}
+
+impl Session {
+    pub fn new(untyped: bool) -> Session {
+        Session { untyped, ..Session::default() }
+    }
+
+    /// Each declaration takes the place of an earlier one of its name.
+    pub fn declare(&mut self, declarations: &[Declaration]) {
+        self.declarations.retain(|old| !declarations.iter().any(|new| has_same_name(old, new)));
+        self.declarations.extend_from_slice(declarations);
+    }
+
+    pub fn add(&mut self, entry: Entry) {
+        self.entries.push(Rc::new(entry));
+    }
+
+    pub fn prepare(&self, input: &Parsed) -> Result<Prepared> {
+        let mut session = self.clone();
+        session.declare(&input.declarations);
+        let declared = Declared::default().declare(&session.declarations)?;
+        let within = |entries: Vec<&Entry>, is_quick: bool| {
+            let chosen =
+                |entry: &&Entry| entry.evaluated.as_ref().filter(|_| is_quick).unwrap_or(&entry.frames).0.clone();
+            let frames = Frames(entries.iter().flat_map(chosen).collect());
+            let body = input.body.try_map(|term| declared.resolver().term(&frames.around(term.clone())))?;
+            let (declared, updates) = (declared.clone(), input.updates.clone());
+            let read = entries.iter().filter(|entry| !is_quick || entry.evaluated.is_none());
+            Ok(Prepared {
+                program: Program { declared, body, updates, types: None, extensions: Default::default() },
+                depth: frames.0.len(),
+                lines: read.flat_map(|entry| entry.lines.clone()).collect(),
+            })
+        };
+        let prepared: Result<Prepared> = match &input.body {
+            Body::Threads(_) => within(Vec::new(), false),
+            // Rebinding can observe any binder, and a misspelt name may be near any.
+            Body::Expression(term) => match within(self.needed_by(term), true) {
+                Ok(prepared) if !prepared.program.can_rebind() => Ok(prepared),
+                _ => within(self.entries.iter().map(Rc::as_ref).collect(), false),
+            },
+        };
+        let prepared = prepared?;
+        Ok(if self.untyped { prepared } else { Prepared { program: prepared.program.checked()?, ..prepared } })
+    }
+
+    fn needed_by(&self, term: &Term) -> Vec<&Entry> {
+        let (mut wanted, mut needed): (BTreeSet<Name>, _) = (term.free_names(), Vec::new());
+        for entry in self.entries.iter().rev() {
+            if entry.frames.names().filter(|name| wanted.remove(name)).count() > 0 || entry.uses_store {
+                wanted.extend(entry.evaluated.as_ref().unwrap_or(&entry.frames).around(unit()).free_names());
+                needed.push(entry.as_ref());
+            }
+        }
+        needed.reverse();
+        needed
+    }
+}
+
+impl Prepared {
+    /// Takes a new run of the program past the session's definitions, to where the input begins.
+    pub fn catch_up(&self, run: &mut Run, strategy: &'static dyn Strategy, options: &Options) -> Result<()> {
+        let Some(term) = self.program.term() else { return Ok(()) };
+        let body = Body::Expression(Frames::split(term, self.depth).0.around(unit()));
+        let mut again = Options { input: Feed::of(self.lines.clone()), ..options.clone() };
+        again.limits.steps = None;
+        let alone = Program { body, updates: Vec::new(), ..self.program.clone() }.run(strategy, &again);
+        if let Some(error) = alone.outcome.diagnostic() {
+            let headline = format!("an earlier definition fails at {} time", strategy.name());
+            return Err(match error.severity() {
+                Severity::Limit => error,
+                severity => error.because(severity, &headline).help("`:reset` forgets the definitions"),
+            });
+        }
+        let updates = std::mem::take(&mut run.configuration.updates);
+        (run.runner, run.configuration.world.input) = (Runner::new(again.limits), again.input);
+        while run.runner.steps() < alone.steps && run.advance(alone.steps - run.runner.steps()).is_none() {
+            run.events.clear();
+        }
+        (run.runner, run.configuration.updates) = (Runner::new(options.limits), updates);
+        (run.configuration.world.input, run.configuration.world.notes.cell) = (options.input.clone(), None);
+        Ok(())
+    }
+}
+
+fn has_same_name(old: &Declaration, new: &Declaration) -> bool {
+    match (old, new) {
+        (Declaration::Channel(old), Declaration::Channel(new)) => old.name == new.name,
+        (Declaration::Type(old), Declaration::Type(new)) => old.path == new.path,
+        (Declaration::Exception(old), Declaration::Exception(new)) => old.path == new.path,
+        (Declaration::Module(old), Declaration::Module(new)) => old.id == new.id,
+        _ => false,
+    }
+}

@@ -1,0 +1,37 @@
+//! Traces, comparisons and rules in the notation of Sewell, Stoyle, Hicks, Bierman and Wansbrough.
+//!
+//! A fragment needs no package. It is ASCII, and every line is broken here and set on its own, so that neither a
+//! program's text nor the length of its trace can stop pdflatex.
+
+mod escape;
+mod notation;
+mod rules;
+mod term;
+mod trace;
+
+pub(crate) use rules::rules;
+pub(crate) use trace::{ROOM, trace};
+
+/// The macros that every fragment uses. Whoever defines one first changes its look.
+const MACROS: &str = include_str!("macros.tex");
+
+/// How the LaTeX is handed over.
+#[derive(Clone, Copy)]
+pub(crate) enum Wrapping {
+    Fragment,
+    Portrait,
+    Landscape,
+}
+
+pub(crate) fn wrapped(body: &str, wrapping: Wrapping) -> String {
+    let fragment = format!("\\begingroup\n{MACROS}\\par\\parindent=0pt \\parskip=0pt\n{body}\\endgroup\n");
+    let orientation = match wrapping {
+        Wrapping::Fragment => return fragment,
+        Wrapping::Portrait => "portrait",
+        Wrapping::Landscape => "landscape",
+    };
+    format!(
+        "\\documentclass{{article}}\n\\usepackage[a4paper,{orientation},margin=18mm]{{geometry}}\n\\usepackage{{graphicx}}\n\
+         \\begin{{document}}\n{fragment}\\end{{document}}\n"
+    )
+}

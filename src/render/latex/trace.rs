@@ -1,0 +1,163 @@
+//! A deck as a chain of reductions, or three chains side by side. Each term stands once, with its next redex underlined.
+
+use super::{escape, term};
+use crate::render::deck::{self, Card, Column, Deck, Marked};
+use crate::syntax::print::Class;
+use crate::syntax::{ThreadName, counted};
+
+/// How many nodes of terms a document holds: some hundreds of pages.
+pub(crate) const ROOM: usize = 500_000;
+
+/// `width` is that of a column's terms, in characters. With `explain`, each step says why it is taken.
+pub(crate) fn trace(deck: &Deck, width: usize, explain: bool) -> String {
+    let chain = |(index, column)| {
+        Chain { deck, column, width, explain, lines: Vec::new(), printed: 0, is_joined: false }.rows(index)
+    };
+    let columns: Vec<Vec<Vec<String>>> = deck.columns.iter().enumerate().map(chain).collect();
+    let mut body = String::new();
+    for row in 0..columns.first().map_or(0, Vec::len) {
+        let height = columns.iter().map(|column| column[row].len()).max().unwrap_or(0);
+        for line in 0..height {
+            let cells: Vec<&str> =
+                columns.iter().map(|column| column[row].get(line).map_or("", String::as_str)).collect();
+            body += &match cells[..] {
+                [only] => format!("{only}\n"),
+                _ => format!("\\calccolumns\n  {{{}}}\n", cells.join("}\n  {")),
+            };
+        }
+        body += ["", "\\smallskip\n", "\\medskip\n"][height.min(2)];
+    }
+    body
+}
+
+/// One column, as it is being written.
+struct Chain<'a> {
+    deck: &'a Deck,
+    column: &'a Column,
+    width: usize,
+    explain: bool,
+    /// Those of the current row.
+    lines: Vec<String>,
+    /// How many lines of the output have been written.
+    printed: usize,
+    /// The last term written is the one that the next step starts from.
+    is_joined: bool,
+}
+
+impl Chain<'_> {
+    /// The lines of the start, of each of the deck's rows, and of the end.
+    fn rows(mut self, index: usize) -> Vec<Vec<String>> {
+        let cards = || self.deck.rows.iter().map(move |row| row[index].as_ref());
+        let (mut coming, mut shown) = (cards().flatten().peekable(), 0);
+        let cards: Vec<Option<&Card>> = cards().collect();
+        self.start(coming.peek().copied());
+        let mut rows = vec![std::mem::take(&mut self.lines)];
+        for card in cards {
+            if let Some(card) = card {
+                coming.next();
+                self.step(card, card.number - 1 - shown, coming.peek().copied());
+                shown = card.number;
+            }
+            rows.push(std::mem::take(&mut self.lines));
+        }
+        self.end(shown);
+        rows.push(self.lines);
+        rows
+    }
+
+    fn start(&mut self, first: Option<&Card>) {
+        self.line("", &format!("\\textbf{{{} time}}", escape::text(&self.column.strategy)));
+        for (thread, term) in &self.column.start {
+            let term = self.joined(first, 0, thread).unwrap_or(term);
+            self.term("", thread, term);
+        }
+    }
+
+    /// A thread's term after step `number` as the next card has it, if the chain goes straight on from there.
+    fn joined<'c>(&mut self, next: Option<&'c Card>, number: u64, thread: &ThreadName) -> Option<&'c Marked> {
+        let changes = next.filter(|next| next.number == number + 1).map(|next| next.changes.as_slice());
+        let before = if let Some([only]) = changes { (only.thread == *thread).then_some(&only.before) } else { None };
+        self.is_joined = before.is_some();
+        before
+    }
+
+    fn step(&mut self, card: &Card, hidden: u64, next: Option<&Card>) {
+        self.gap(hidden, false);
+        self.output(card.number - 1);
+        if !self.is_joined {
+            card.changes.iter().for_each(|change| self.term("", &change.thread, &change.before));
+        }
+        let mut arrow = format!("\\calcstep{{{}}}{{{}}}", card.number, escape::text(card.rule.0));
+        for change in &card.changes {
+            let after = self.joined(next, card.number, &change.thread).unwrap_or(&change.after);
+            self.term(&std::mem::take(&mut arrow), &change.thread, after);
+        }
+        for (cell, content) in &card.cells {
+            self.labelled("", &format!("{{\\footnotesize store}} \\textsf{{{cell}}} $=$ "), content);
+        }
+        let explain = self.explain;
+        let why = card.entry.map(|entry| &entry.reason).into_iter().chain([&card.reason]).filter(move |_| explain);
+        card.notes.iter().chain(why).for_each(|note| self.remark(note));
+        self.output(card.number);
+    }
+
+    fn end(&mut self, shown: u64) {
+        let Column { ending, .. } = self.column;
+        self.gap(ending.steps.saturating_sub(shown), true);
+        self.output(u64::MAX);
+        let (word, rest) = ending.summary.split_once(' ').unwrap_or((&ending.summary, ""));
+        self.literal(&format!("\\textbf{{{word}}} "), rest);
+        for remark in ending.cause.iter().chain([&counted(ending.steps, "step")]) {
+            self.remark(remark);
+        }
+    }
+
+    fn gap(&mut self, steps: u64, at_end: bool) {
+        if let Some(gap) = self.deck.gap(steps, at_end) {
+            self.line("\\calcstep{}{$*$}", &format!("{{\\footnotesize\\itshape {gap}}}"));
+        }
+    }
+
+    /// What was printed up to this step.
+    fn output(&mut self, step: u64) {
+        for line in self.column.output[self.printed..].iter().take_while(|line| line.step <= step) {
+            self.literal("{\\footnotesize output:} ", &line.text);
+            self.printed += 1;
+        }
+    }
+
+    fn term(&mut self, arrow: &str, thread: &ThreadName, term: &Marked) {
+        let name = escape::word("sf", &crate::syntax::abridged(thread.as_ref(), 20));
+        self.labelled(arrow, &if self.deck.threaded { format!("${name}:{{}}$") } else { String::new() }, term);
+    }
+
+    fn labelled(&mut self, arrow: &str, label: &str, term: &Marked) {
+        let width = if label.is_empty() { self.width } else { self.width - 8 };
+        self.hanging(arrow, label, term::term(term, width));
+    }
+
+    fn literal(&mut self, label: &str, text: &str) {
+        self.hanging("", label, term::prose(deck::words(text, Class::Literal), self.width - 8));
+    }
+
+    fn remark(&mut self, text: &str) {
+        for line in term::prose(deck::sentence(text), self.width * 6 / 5) {
+            self.line("", &format!("{{\\footnotesize {line}}}"));
+        }
+    }
+
+    /// Lines after the first stand clear of its label.
+    fn hanging(&mut self, arrow: &str, label: &str, lines: Vec<String>) {
+        for (index, line) in lines.iter().enumerate() {
+            match index {
+                0 => self.line(arrow, &format!("{label}{line}")),
+                _ if label.is_empty() => self.line("", line),
+                _ => self.line("", &format!("\\phantom{{{label}}}{line}")),
+            }
+        }
+    }
+
+    fn line(&mut self, margin: &str, text: &str) {
+        self.lines.push(format!("\\calcline{{{margin}}}{{{text}}}"));
+    }
+}
