@@ -69,7 +69,7 @@ impl Fault {
             Fault::DivisionByZero => "division-by-zero",
             Fault::Overflow => "overflow",
             Fault::NoCharacter(_) | Fault::NoElement { .. } | Fault::NoSlice { .. } => "out-of-range",
-            Fault::EndOfStream | Fault::ClosedStream | Fault::Io(_) => "stream",
+            Fault::EndOfStream | Fault::ClosedStream | Fault::Io(_) => "stream-err",
             Fault::Limit(_) => "limit",
         }
     }

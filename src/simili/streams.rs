@@ -26,6 +26,8 @@ struct Input {
     /// Characters pushed back; the last is read first.
     pushed: Vec<u8>,
     reader: Box<dyn BufRead>,
+    /// The characters known to be in the reader's buffer.
+    buffered: usize,
 }
 
 enum Output {
@@ -49,6 +51,11 @@ impl Streams {
     /// For trial runs, which must leave the disk as it is.
     pub fn sandboxed(stdin: Vec<u8>) -> Streams {
         Streams { scratch: Some(BTreeMap::new()), ..Streams::new(Cursor::new(stdin)) }
+    }
+
+    /// Whether the next read might have to wait for the user.
+    pub fn may_wait(&self) -> bool {
+        self.inputs.values().any(|input| input.buffered == 0)
     }
 
     pub fn apply(
@@ -114,7 +121,7 @@ impl Streams {
 
 impl Input {
     fn new(reader: impl BufRead + 'static) -> Input {
-        Input { pushed: Vec::new(), reader: Box::new(reader) }
+        Input { pushed: Vec::new(), reader: Box::new(reader), buffered: 0 }
     }
 
     fn apply(&mut self, method: StreamMethod, argument: Option<&Basic>) -> Result<Option<Basic>, Fault> {
@@ -136,6 +143,7 @@ impl Input {
             return Ok(Some(code));
         }
         let ahead = self.reader.fill_buf().map_err(|error| Fault::Io(format!("cannot read: {}", io_cause(&error))))?;
+        self.buffered = ahead.len();
         Ok(ahead.first().copied())
     }
 
@@ -143,6 +151,7 @@ impl Input {
         let next = self.peek()?;
         if next.is_some() && self.pushed.pop().is_none() {
             self.reader.consume(1);
+            self.buffered -= 1;
         }
         Ok(next)
     }

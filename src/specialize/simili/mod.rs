@@ -36,6 +36,8 @@ pub(crate) const DEFAULT_BUDGET: u64 = 2_000_000;
 pub(crate) struct Specialised {
     pub text: String,
     pub journal: Journal,
+    /// Why nothing was specialised, if nothing was.
+    pub unchanged: Option<&'static str>,
 }
 
 /// Specialises the program loaded from `source` to its calls, of which there must be at least one.
@@ -43,7 +45,7 @@ pub(crate) fn specialise(program: &Program, source: &Source, budget: u64) -> Res
     let give_up = |reason| {
         let mut journal = Journal::default();
         journal.record(Decision::new(Verb::Kept, "the whole program", reason));
-        Ok(Specialised { text: unchanged::unchanged(program, source)?, journal })
+        Ok(Specialised { text: unchanged::unchanged(program, source)?, journal, unchanged: Some(reason) })
     };
     let Ok(mut driven) = drive::drive(program, budget) else {
         return give_up("specialising it spent the budget; --max-steps raises it");
@@ -55,7 +57,7 @@ pub(crate) fn specialise(program: &Program, source: &Source, budget: u64) -> Res
         let (mut residual, mut journal) = (driven.residual.clone(), driven.journal.clone());
         let needs = tidy::tidy(&mut residual, &mut journal);
         match emit::emit(residual, &needs, &mut journal) {
-            Ok(text) => return Ok(Specialised { text, journal }),
+            Ok(text) => return Ok(Specialised { text, journal, unchanged: None }),
             Err(Circular(fields)) if entries::set_late(&mut driven, &fields) => {}
             Err(_) => return give_up("its global objects refer to one another before any procedure could link them"),
         }

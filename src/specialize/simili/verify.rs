@@ -7,90 +7,128 @@ use crate::engine::runner::{Limits, Runner, Stop};
 use crate::simili::code::{Call, Program};
 use crate::simili::interpreter::Interpreter;
 use crate::simili::streams::Streams;
-use crate::syntax::{Diagnostic, Result, Source, abridged};
+use crate::syntax::{Result, Source, abridged, counted, printable};
+use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
-const WANTED: usize = 25;
+const WANTED: u64 = 25;
 const TRIALS: usize = 2_000;
-const STEPS_PER_TRIAL: u64 = 3_000_000;
-const STEPS_IN_ALL: u64 = 40_000_000;
+const STEPS_PER_TRIAL: u64 = 2_000_000;
+const STEPS_IN_ALL: u64 = 30_000_000;
 /// What the programs find on standard input.
-const INPUTS: [&str; 4] = ["12\n", "", "hello, world\n", "3 4\n5 ab\n"];
+const STANDARD_INPUTS: [&str; 4] = ["12\n", "", "hello, world\n", "3 4\n5 ab\n"];
 
-/// Source and residual agreed on every input that the source could run.
 #[derive(Default)]
-pub(crate) struct Agreement {
-    pub inputs: u64,
+pub(crate) struct Verification {
+    /// The inputs on which source and residual did the same, and the steps that they took on those.
+    pub agreed: u64,
     pub source_steps: u64,
     pub residual_steps: u64,
+    /// The inputs on which the source reached a limit.
+    pub undecided: u64,
+    pub difference: Option<Difference>,
+}
+
+pub(crate) struct Difference {
+    /// As the source was called.
+    pub calls: Vec<String>,
+    source: Run,
+    residual: Run,
 }
 
 struct Run {
-    /// What was printed, and the files that were written.
-    behaviour: (Vec<u8>, BTreeMap<String, Vec<u8>>),
-    error: Option<String>,
+    printed: Vec<u8>,
+    files: BTreeMap<String, Vec<u8>>,
+    ending: Ending,
     steps: u64,
 }
 
-/// `calls` are those that the residual was made for.
-pub(crate) fn verify(source: &Arc<Source>, residual: &str, with: &[Arc<Source>], calls: &[Call]) -> Result<Agreement> {
-    let (mut original, mut specialised) = (Program::default(), Program::default());
-    original.load(source)?;
-    specialised.load(&Arc::new(Source { name: "residual".into(), text: residual.into() }))?;
-    let (own, names): (_, Vec<_>) =
-        (original.constants.len(), calls.iter().map(|call| original[call.receiver].name.clone()).collect());
-    with.iter().try_for_each(|file| original.load(file).and(specialised.load(file)))?;
-    let mut pools = literal_pools();
-    pools.extend(original.constants[own..].iter().map(|constant| vec![constant.name.to_string()]));
+#[derive(PartialEq)]
+enum Ending {
+    Done,
+    Error(String),
+    Limit,
+}
 
-    let unknowns = calls.iter().map(|call| call.unknowns.len()).sum();
-    let (mut random, mut tried) = (fastrand::Rng::with_seed(8), FxHashSet::default());
-    let (mut agreement, mut spent, mut good) = (Agreement::default(), 0, vec![0; unknowns]);
+/// A source and its residual, each with the second file loaded after it.
+pub(super) struct Pair<'a> {
+    source: Program,
+    residual: Program,
+    /// Those that the residual was made for.
+    calls: &'a [Call],
+    /// The number of constants in the source's own file.
+    own: usize,
+}
+
+pub(crate) fn verify(
+    source: &Arc<Source>,
+    residual: &str,
+    with: Option<&Arc<Source>>,
+    calls: &[Call],
+) -> Result<Verification> {
+    let pair = Pair::new(source, residual, with, calls)?;
+    let mut pools = literal_pools();
+    pools.extend(pair.source.constants[pair.own..].iter().map(|constant| vec![constant.name.to_string()]));
+    let reads = [source].into_iter().chain(with).any(|file| file.text.to_lowercase().contains("stdin"));
+    let (mut random, mut tried, mut verification) = (Rng::with_seed(8), FxHashSet::default(), Verification::default());
+    // For each unknown, the pool that last gave a good input. Integers are the first guess.
+    let (mut good, mut spent) = (vec![0; calls.iter().map(|call| call.unknowns.len()).sum()], 0);
     for trial in 0..TRIALS {
-        // Most trials vary the kinds that last worked a little, or not at all.
-        let vary = |&kind: &usize| {
-            if trial > 0 && random.usize(..=unknowns) == 0 { random.usize(..pools.len()) } else { kind }
-        };
-        let mut kinds: Vec<usize> = good.iter().map(vary).collect();
-        if agreement.inputs == 0 && trial > 0 {
-            kinds.iter_mut().for_each(|kind| *kind = if random.bool() { random.usize(..pools.len()) } else { *kind });
+        let rarity = if verification.agreed == 0 { 2 } else { 1 + good.len() };
+        let vary =
+            |&pool: &usize| if trial > 0 && random.usize(..rarity) == 0 { random.usize(..pools.len()) } else { pool };
+        let chosen: Vec<usize> = good.iter().map(vary).collect();
+        let values: Vec<&str> = chosen.iter().map(|&pool| &*pools[pool][random.usize(..pools[pool].len())]).collect();
+        let stdin = STANDARD_INPUTS[if reads { trial % STANDARD_INPUTS.len() } else { 0 }];
+        if tried.insert((values.clone(), stdin)) {
+            let agreed = verification.agreed;
+            spent += pair.compare(&values, stdin, STEPS_PER_TRIAL, &mut verification)?;
+            good = if verification.agreed > agreed { chosen } else { good };
         }
-        let values: Vec<&str> =
-            kinds.iter().map(|&kind| pools[kind][random.usize(..pools[kind].len())].as_str()).collect();
-        let stdin = INPUTS[if source.text.to_lowercase().contains("stdin") { trial % INPUTS.len() } else { 0 }];
-        if !tried.insert((values.clone(), stdin)) {
-            continue;
-        }
-        let (mut rest, mut source_calls, mut residual_calls) = (&values[..], Vec::new(), Vec::new());
-        for (call, receiver) in calls.iter().zip(&names) {
-            let values = rest.split_off(..call.unknowns.len()).unwrap_or_default();
-            source_calls.push(fill_in(call, values));
-            residual_calls.push(format!("{receiver}.{}[{}]", call.message.name, values.join(", ")));
-        }
-        let expected = run(&original, &source_calls, stdin, STEPS_PER_TRIAL)?;
-        spent += expected.steps;
-        if expected.error.is_none() {
-            let found = run(&specialised, &residual_calls, stdin, 10 * STEPS_PER_TRIAL)?;
-            if found.error.is_some() || found.behaviour != expected.behaviour {
-                return Err(disagreement(&source_calls, &expected, &found));
-            }
-            agreement.inputs += 1;
-            agreement.source_steps += expected.steps;
-            agreement.residual_steps += found.steps;
-            good = kinds;
-        }
-        if agreement.inputs as usize >= WANTED || spent > STEPS_IN_ALL {
+        if verification.agreed >= WANTED || verification.difference.is_some() || spent > STEPS_IN_ALL {
             break;
         }
     }
-    match agreement.inputs {
-        0 => Err(Diagnostic::limit(
-            "nothing was verified: the source failed or ran too long on every input that was tried",
-        )
-        .help("if an unknown must be an object, give a file of such constants with --with")),
-        _ => Ok(agreement),
+    Ok(verification)
+}
+
+impl<'a> Pair<'a> {
+    pub fn new(source: &Arc<Source>, residual: &str, with: Option<&Arc<Source>>, calls: &'a [Call]) -> Result<Self> {
+        let mut pair = Pair { source: Program::default(), residual: Program::default(), calls, own: 0 };
+        pair.source.load(source)?;
+        pair.residual.load(&Source::new("residual", residual)?)?;
+        pair.own = pair.source.constants.len();
+        with.into_iter().try_for_each(|file| pair.source.load(file).and(pair.residual.load(file)))?;
+        Ok(pair)
+    }
+
+    /// Tries one input, with a value for each unknown. Gives the steps that the source took, at most `most`.
+    pub fn compare(&self, mut values: &[&str], stdin: &str, most: u64, tally: &mut Verification) -> Result<u64> {
+        let (mut calls, mut shorter) = (Vec::new(), Vec::new());
+        for call in self.calls {
+            let values = values.split_off(..call.unknowns.len()).unwrap_or_default();
+            calls.push(fill_in(call, values));
+            shorter.push(format!("{}.{}[{}]", self.source[call.receiver].name, call.message.name, values.join(", ")));
+        }
+        let source = run(&self.source, &calls, stdin, most)?;
+        let steps = source.steps;
+        tally.undecided += u64::from(source.ending == Ending::Limit);
+        if source.ending == Ending::Done {
+            let residual = run(&self.residual, &shorter, stdin, 10 * most)?;
+            if residual.ending == Ending::Done
+                && (&residual.printed, &residual.files) == (&source.printed, &source.files)
+            {
+                tally.agreed += 1;
+                tally.source_steps += source.steps;
+                tally.residual_steps += residual.steps;
+            } else {
+                tally.difference = Some(Difference { calls, source, residual });
+            }
+        }
+        Ok(steps)
     }
 }
 
@@ -109,34 +147,71 @@ fn literal_pools() -> Vec<Vec<String>> {
 fn fill_in(call: &Call, values: &[&str]) -> String {
     let (mut text, start) = (call.span.text().to_owned(), call.span.range().start);
     for ((_, unknown), value) in call.unknowns.iter().zip(values).rev() {
-        text.replace_range(unknown.range().start - start..unknown.range().end - start, value);
+        let place = unknown.range().start - start..unknown.range().end - start;
+        // Commas are optional, and `?` needs no blank before it.
+        let blank = if text[..place.start].ends_with([' ', '[', ',']) { "" } else { " " };
+        text.replace_range(place, &format!("{blank}{value}"));
     }
     text
 }
 
 fn run(program: &Program, calls: &[String], stdin: &str, most: u64) -> Result<Run> {
     let mut program = program.clone();
-    calls
-        .iter()
-        .try_for_each(|call| program.add_call(&Arc::new(Source { name: "call".into(), text: call.clone() })))?;
+    calls.iter().try_for_each(|call| program.add_call(&Source::new("call", call)?))?;
     let mut interpreter = Interpreter::new(&program, Streams::sandboxed(stdin.into()));
     let mut runner = Runner::new(Limits { steps: Some(most), ..Limits::default() });
-    let error = match runner.finish(&mut interpreter) {
-        Stop::Ended(end) => end.err().map(|fault| fault.message(&program)),
-        Stop::Limit(limit) => Some(limit.to_string()),
+    let ending = match runner.finish(&mut interpreter) {
+        Stop::Ended(Ok(())) => Ending::Done,
+        Stop::Ended(Err(fault)) => Ending::Error(fault.message(&program)),
+        Stop::Limit(_) => Ending::Limit,
     };
     let Streams { printed, scratch, .. } = interpreter.streams;
-    Ok(Run { behaviour: (printed, scratch.unwrap_or_default()), error, steps: runner.steps() })
+    Ok(Run { printed, files: scratch.unwrap_or_default(), ending, steps: runner.steps() })
 }
 
-fn disagreement(calls: &[String], expected: &Run, found: &Run) -> Diagnostic {
-    let printed = |run: &Run| format!("{:?}", abridged(&String::from_utf8_lossy(&run.behaviour.0), 400));
-    let diagnostic = Diagnostic::runtime(format!("the residual disagrees with the source on {}", calls.join(", ")))
-        .note(format!("the source prints {}", printed(expected)))
-        .note(format!("the residual prints {}", printed(found)));
-    match &found.error {
-        Some(error) => diagnostic.note(format!("and then fails: {error}")),
-        None if found.behaviour.1 != expected.behaviour.1 => diagnostic.note("they write different files"),
-        None => diagnostic,
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "prints {:?}", abridged(&String::from_utf8_lossy(&self.printed), 400))?;
+        for (name, bytes) in &self.files {
+            write!(f, ", writes {:?} to {name:?}", abridged(&String::from_utf8_lossy(bytes), 400))?;
+        }
+        match &self.ending {
+            Ending::Done => Ok(()),
+            Ending::Error(error) => write!(f, " and fails ({})", printable(error)),
+            Ending::Limit => f.write_str(" and runs on"),
+        }
+    }
+}
+
+impl fmt::Display for Verification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Verification { agreed, source_steps, residual_steps, undecided, .. } = self;
+        if let Some(Difference { calls, source, residual }) = &self.difference {
+            let calls = calls.join(" ");
+            return write!(
+                f,
+                "the residual differs on {}: the source {source}, the residual {residual}",
+                printable(&calls)
+            );
+        }
+        match (agreed, undecided) {
+            (0, 0) => {
+                return f.write_str("not verified: the source failed on every input; --with can supply objects to try");
+            }
+            (0, _) => return write!(f, "not verified: a limit was reached on {}", counted(undecided, "input")),
+            (_, 0) => write!(f, "verified on {}: the same output", counted(agreed, "input"))?,
+            _ => write!(
+                f,
+                "verified on {}: the same output (a limit was reached on {undecided} more)",
+                counted(agreed, "input")
+            )?,
+        }
+        write!(f, "\nsteps: {source_steps} in the source, {residual_steps} in the residual")?;
+        match source_steps.saturating_sub(residual_steps) {
+            saved @ 1.. if residual_steps > 0 => {
+                write!(f, "; {saved} saved, {:.1} times fewer", source_steps as f64 / residual_steps as f64)
+            }
+            saved => write!(f, "; {saved} saved"),
+        }
     }
 }

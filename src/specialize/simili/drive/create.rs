@@ -8,7 +8,7 @@ use super::machine::Walker;
 use super::routine::Callee;
 use super::symbolic::{Atom, Extent, Object, Symbolic};
 use super::trace::{Term, constant_operand, operand_or_nil};
-use crate::simili::code::{BodyId, ConstructorId};
+use crate::simili::code::{BodyId, ConstructorId, Role};
 use crate::simili::rules::{Evaluated, Outcome, Values};
 use crate::specialize::simili::residual::{Action, ClassId, NIL, Operand, UnitId};
 
@@ -74,7 +74,15 @@ impl Walker<'_, '_> {
     fn global(&mut self, lineage: Lineage, constructor: ConstructorId) -> ClassId {
         self.usage().makes_globals = true;
         self.session.attempt.globals += 1;
-        self.session.attempt.events.global.insert(constructor);
+        // That a constant's own constructor gives a global object is not worth saying.
+        if self
+            .state
+            .frames
+            .iter()
+            .any(|frame| matches!(self.session.program[frame.body].role, Role::Function { .. } | Role::Procedure))
+        {
+            self.session.attempt.events.global.insert(constructor);
+        }
         self.session.classes.born(lineage, constructor)
     }
 

@@ -11,7 +11,7 @@ use super::state::State;
 use super::symbolic::{Atom, Symbolic, absorb};
 use super::trace::{Term, operand_or_nil};
 use super::walk::Stop;
-use crate::simili::basic::Kind;
+use crate::simili::basic::{Basic, Kind};
 use crate::simili::builtin::{Builtin, StreamMethod};
 use crate::simili::code::{BodyId, Invocation, MethodKind, Role};
 use crate::simili::fault::{Fault, Sort};
@@ -29,6 +29,26 @@ struct Answers {
     effect: bool,
 }
 
+/// `i.plus[0]` and `1.times[i]` are `i`, if that is certain to be an integer. An unknown may be any object.
+fn identity<'a>(invocation: &Invocation, receiver: &'a Term, arguments: &'a [Term]) -> Option<&'a Term> {
+    let ([argument], MethodKind::Function) = (arguments, invocation.message.kind) else { return None };
+    let (neutral, commutes) = match invocation.builtin? {
+        Builtin::Plus => (0, true),
+        Builtin::Times => (1, true),
+        Builtin::Minus => (0, false),
+        Builtin::Div => (1, false),
+        _ => return None,
+    };
+    let leaves = |term: &Term, other: &Term| {
+        term.value.atoms() == [Atom::Any(Kind::Integer)] && other.operand == Operand::Basic(Basic::Integer(neutral))
+    };
+    if leaves(receiver, argument) {
+        Some(receiver)
+    } else {
+        (commutes && leaves(argument, receiver)).then_some(argument)
+    }
+}
+
 impl Walker<'_, '_> {
     /// Calls the routine for a method that is known.
     pub(super) fn call(&mut self, body: BodyId, own: Option<Term>, first: Values<Option<Term>>) -> Evaluated<Self> {
@@ -43,6 +63,9 @@ impl Walker<'_, '_> {
 
     pub(super) fn dispatch(&mut self, call: Request<'_, Term>) -> Evaluated<Self> {
         let Request { invocation, receiver, arguments } = call;
+        if let Some(same) = identity(invocation, &receiver, &arguments) {
+            return Ok(Outcome::Done(Some(same.clone())));
+        }
         let answers = self.answers(invocation, &receiver.value);
         let of_class = |class| receiver.value.filter(|atom| atom.object().is_some_and(|object| object.class == class));
         match answers.methods[..] {

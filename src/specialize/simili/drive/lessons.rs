@@ -129,7 +129,7 @@ impl Lessons {
         );
         for (constructors, verb, reason) in [
             (&events.aged, Verb::Generalised, "they are made in a speculative loop, and outlive their turn"),
-            (&events.global, Verb::Specialised, "those made once, from known values, are global"),
+            (&events.global, Verb::Specialised, "one that is made once, from known values, is made global"),
         ] {
             for constructor in constructors.iter().map(|&id| &explanation.program[id]) {
                 let subject = format!("the objects `{}`", constructor.name);

@@ -48,6 +48,11 @@ impl State {
         frames.iter().flat_map(|frame| frame.variables.iter().chain([&frame.own]).flatten()).flat_map(Symbolic::objects)
     }
 
+    /// A measure of the work of copying it.
+    pub fn size(&self) -> u64 {
+        self.frames.iter().map(|frame| 1 + frame.variables.len() as u64).sum()
+    }
+
     /// Clears the variables that will not be read again, so that they keep no configurations apart. The innermost
     /// frame has `started` its instruction if it has read the operands.
     pub fn forget_dead(&mut self, flows: &Flows<'_>, started: bool) {

@@ -24,6 +24,8 @@ use std::collections::BTreeSet;
 const PATH_OPERATIONS: usize = 5_000;
 /// The most statements of any sort on one path.
 const PATH_STATEMENTS: usize = 400_000;
+/// What driving a node costs of the budget, apart from its variables and its steps.
+const NODE_COST: u64 = 20;
 /// Undoing a deeper unfolding would be repeated for each of its frames.
 const DEEPEST_UNDONE: usize = 400;
 
@@ -61,7 +63,8 @@ enum Node {
 #[derive(Default)]
 pub(super) struct Nodes {
     memo: Memo<Node, State>,
-    lineages: Vec<Lineage>,
+    /// For each node, its name and whether it is a join.
+    about: Vec<(Lineage, bool)>,
     /// Those to drive, earliest place first, so that all arms have arrived before their join is driven.
     pending: BTreeSet<(Vec<u32>, ConfigId)>,
     variants: Variants<(Context, Pc), Slot>,
@@ -90,10 +93,12 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     /// Drives the path from a node, and gives the jump that ends it.
     fn follow(&mut self, node: ConfigId) -> Result<Jump, Abort> {
+        let (lineage, is_join) = self.nodes.about[node.index()];
         loop {
-            self.start_path(self.nodes.memo.get(node).clone(), self.nodes.lineages[node.index()]);
-            // The entry is not a join yet, even if a loop starts there.
-            let mut result = if node.index() == 0 { self.check_join() } else { Ok(()) };
+            self.session.budget.spend(NODE_COST + self.nodes.memo.get(node).size())?;
+            self.start_path(self.nodes.memo.get(node).clone(), lineage);
+            // The entry or an arm may lead straight to a join.
+            let mut result = if is_join { Ok(()) } else { self.check_join() };
             loop {
                 result = match result {
                     Ok(()) => self.step(),
@@ -167,7 +172,7 @@ impl<'s, 'p> Walker<'s, 'p> {
     fn file(&mut self, node: Node, state: State, lineage: Lineage) -> (BlockId, Arrival) {
         let flows = self.session.flows;
         let rank = state.frames.iter().map(|frame| flows.of(frame.body).rank[frame.pc.index()]).collect();
-        let is_arm = matches!(node, Node::Arm(..));
+        let (is_arm, is_join) = (matches!(node, Node::Arm(..)), matches!(node, Node::Join(..)));
         let (id, arrival) = self.nodes.memo.arrive(node, state, |known, state| {
             // An arm has one way in, whose earlier states no longer matter.
             if is_arm {
@@ -177,7 +182,7 @@ impl<'s, 'p> Walker<'s, 'p> {
             self.session.generalise(known, &state)
         });
         if arrival == Arrival::New {
-            self.nodes.lineages.push(lineage);
+            self.nodes.about.push((lineage, is_join));
         }
         if arrival != Arrival::Covered {
             self.nodes.pending.insert((rank, id));

@@ -2,9 +2,13 @@
 //!
 //! Frames live on the heap, so calls nest as deeply as memory allows. A step is one executed statement or jump.
 
+mod account;
+
+pub(crate) use account::Account;
+
 use super::basic::Basic;
-use super::builtin::StreamMethod;
-use super::code::{BodyId, ConstantId, ConstructorId, Field, Instruction, Pc, Place, Program, Role, Variable};
+use super::builtin::{Builtin, StreamMethod};
+use super::code::{BodyId, ConstantId, ConstructorId, Expression, Field, Instruction, Pc, Place, Program, Variable};
 use super::fault::Fault;
 use super::rules::{self, Evaluated, Machine, Outcome, Request, Rule, Values, View};
 use super::streams::Streams;
@@ -34,10 +38,12 @@ pub(crate) struct Interpreter<'p> {
     resumed: Option<Pc>,
     /// Set when the runner should get control back before the fuel is spent.
     pause: bool,
+    /// The program may read a stream.
+    reads: bool,
     pub streams: Streams,
-    pub last: Option<Step>,
-    /// The value of each function call made so far.
-    pub results: Vec<String>,
+    last: Option<Step>,
+    /// The value of the latest call, if that was of a function.
+    pub result: Option<String>,
 }
 
 struct Frame {
@@ -49,12 +55,12 @@ struct Frame {
 
 /// A step that was taken.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
-    pub rule: Rule,
-    pub body: BodyId,
-    pub pc: Pc,
+struct Step {
+    rule: Rule,
+    body: BodyId,
+    pc: Pc,
     /// The number of methods that were active, the one that took the step included.
-    pub depth: usize,
+    depth: usize,
 }
 
 impl<'p> Interpreter<'p> {
@@ -68,9 +74,10 @@ impl<'p> Interpreter<'p> {
             base: 0,
             resumed: None,
             pause: false,
+            reads: program.bodies.iter().flat_map(|body| &body.code).any(opens_input),
             streams,
             last: None,
-            results: Vec::new(),
+            result: None,
         }
     }
 
@@ -90,28 +97,6 @@ impl<'p> Interpreter<'p> {
             0 => diagnostic,
             more => diagnostic.note(format!("and from {}", counted(more as u64, "more call"))),
         }
-    }
-
-    /// The assignment that the last step completed, as `x = 5`.
-    pub fn assigned(&mut self) -> Option<String> {
-        let (step, (id, _)) = (self.last?, self.position()?);
-        let expected_depth = step.depth + usize::from(step.rule != Rule::Return);
-        if self.frames.len() != expected_depth {
-            return None;
-        }
-        let body = &self.program[id];
-        let completed = if step.rule == Rule::Return { self.resumed? } else { step.pc };
-        let (name, value) = match (&body.code[completed.index()], body.role) {
-            (_, Role::Top { .. }) => return None,
-            (Instruction::Assign(Place::Variable(variable), _), _) => {
-                (&body.variables[variable.index()], self.variable(*variable)?)
-            }
-            (Instruction::Assign(Place::Field(field), _), _) => {
-                (&self.program[body.owner?].fields[field.index()], self.field(*field)?)
-            }
-            _ => return None,
-        };
-        Some(format!("{name} = {}", value.show(self.program)))
     }
 
     /// Starts on the next constant or call. Says whether there was one.
@@ -143,13 +128,18 @@ impl<'p> Interpreter<'p> {
     }
 }
 
+fn opens_input(instruction: &Instruction) -> bool {
+    matches!(instruction, Instruction::Assign(_, Expression::Invoke(call))
+        if matches!(call.builtin, Some(Builtin::Stdin | Builtin::Stream(StreamMethod::OpenIn))))
+}
+
 impl Process for Interpreter<'_> {
     type End = Result<(), Fault>;
 
     fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
         let mut steps = 0;
         let end = loop {
-            if steps > 0 && (steps == fuel || std::mem::take(&mut self.pause)) {
+            if steps > 0 && (std::mem::take(&mut self.pause) || steps == fuel) {
                 break None;
             }
             let Some((body, pc)) = self.position() else {
@@ -253,9 +243,10 @@ impl Machine for Interpreter<'_> {
             Some(value) => {
                 let shown = value.show(self.program);
                 self.streams.printed.extend(shown.bytes().chain([b'\n']));
-                self.results.push(shown);
+                self.result = Some(shown);
+                self.pause = true;
             }
-            None => {}
+            None => self.result = None,
         }
         Ok(())
     }
@@ -278,7 +269,8 @@ impl Machine for Interpreter<'_> {
         let receiver = call.receiver.as_basic().ok_or(Fault::Unfit)?;
         let result = self.streams.apply(method, receiver, call.arguments.first().and_then(Value::as_basic))?;
         // A prompt must show before the program waits for its answer.
-        self.pause |= !self.streams.printed.is_empty();
+        let waiting = self.streams.printed.len();
+        self.pause |= waiting > LARGE_STRING || waiting > 0 && self.reads && self.streams.may_wait();
         Ok(Outcome::Done(result.map(Value::Basic)))
     }
 
