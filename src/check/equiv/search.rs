@@ -15,7 +15,7 @@ use std::rc::Rc;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.
-const PATIENCE: u32 = 3;
+const PATIENCE: u32 = 2;
 /// The whole search may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
@@ -62,7 +62,13 @@ pub(super) struct Search<'a> {
     full_steps: u64,
     quick_steps: u64,
     patience: u32,
+    /// Some context has been seen in which only some sides end, so another would add nothing.
+    is_lopsided: bool,
     steps_left: u64,
+}
+
+fn is_lopsided(runs: &[Seen]) -> bool {
+    runs.iter().any(Seen::is_cut_short) && !runs.iter().all(Seen::is_cut_short)
 }
 
 impl<'a> Search<'a> {
@@ -80,12 +86,13 @@ impl<'a> Search<'a> {
         let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
         let quick_steps = bare.iter().map(|seen| seen.report.steps).max().unwrap_or(0) + QUICK_STEPS;
         let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
-        Ok(Search { programs, strategies, options, vocabulary, input, full_steps, quick_steps, patience: PATIENCE, steps_left })
+        Ok(Search { programs, strategies, options, vocabulary, input, full_steps, quick_steps, patience: PATIENCE, is_lopsided: false, steps_left })
     }
 
     /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
     pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Finding {
         let (mut finding, mut contexts) = (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
+        let mut has_seen_inside = false;
         while let Some(context) = contexts.next() {
             tick(finding.contexts + finding.inconclusive);
             if self.steps_left == 0 {
@@ -100,10 +107,13 @@ impl<'a> Search<'a> {
                     return Finding::open("no side ends by itself, within the limit".to_owned());
                 }
                 _ if runs.iter().all(is_stuck) => finding.inconclusive += 1,
-                Verdict::Agree => finding.contexts += 1,
+                Verdict::Agree => {
+                    finding.contexts += 1;
+                    has_seen_inside |= !runs.iter().any(Seen::hides_something);
+                }
                 // Where nothing can rebind, one strategy merely takes more steps than another.
                 _ if matches!(self.programs, [only] if !only.can_rebind()) => finding.inconclusive += 1,
-                _ if finding.witness.is_some() => finding.contexts += 1,
+                _ if finding.witness.is_some() => finding.inconclusive += 1,
                 _ => {
                     let remark = "in this context one side ends, and another reaches the limit".to_owned();
                     let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
@@ -114,7 +124,7 @@ impl<'a> Search<'a> {
         let gap = if !contexts.has_reached_every_part() {
             Some("some functions, references or packages in the result were never probed".to_owned())
         } else {
-            (finding.inconclusive > 0 && finding.contexts <= 1)
+            (finding.inconclusive > 0 && !has_seen_inside)
                 .then(|| format!("no side came to an end in {}", counted(finding.inconclusive, "context")))
         };
         match gap.filter(|_| finding.verdict == Verdict::Agree) {
@@ -139,13 +149,14 @@ impl<'a> Search<'a> {
         let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
         let needs_more = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
-        let is_hopeless = quick.iter().all(Seen::is_cut_short) && self.patience == 0;
+        let is_hopeless = self.patience == 0 && (self.is_lopsided || quick.iter().all(Seen::is_cut_short));
         if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
             return Some(quick);
         }
         let full = self.charged(&programs, context, self.full_steps);
-        self.patience = self.patience.saturating_sub(u32::from(full.iter().all(Seen::is_cut_short)));
-        let ended = full.iter().filter(|seen| !seen.is_cut_short());
+        self.patience = self.patience.saturating_sub(u32::from(full.iter().any(Seen::is_cut_short)));
+        self.is_lopsided |= is_lopsided(&full);
+        let ended = full.iter().filter(|_| !full.iter().any(Seen::is_cut_short));
         self.quick_steps = ended.map(|seen| seen.report.steps).fold(self.quick_steps, u64::max);
         Some(full)
     }

@@ -43,10 +43,11 @@ impl Writer<'_> {
         for _ in 0..MOST_ACTIONS {
             let onward = self.uses(&components(&last)).into_iter().next();
             let onward = onward.filter(|(_, how)| !in_callback && (unasked < MOST_UNASKED || matches!(how, Use::Call(..))));
-            let (all, may_rebind) = (self.uses(&self.scope), vocabulary.rebinding && self.prelude.is_some());
+            let all = if vocabulary.is_stateless && !in_callback { self.uses(&components(&last)) } else { self.uses(&self.scope) };
+            let may_rebind = vocabulary.rebinding && self.prelude.is_some();
             let others = [
                 (Next::Stop, CHEAP, onward.is_some()),
-                (Next::UseAny, CHEAP, !all.is_empty()),
+                (Next::UseAny, CHEAP, all.len() > usize::from(onward.is_some())),
                 (Next::Announce, CHEAP, in_callback),
                 (Next::Mark, CHEAP, vocabulary.marshals),
                 (Next::Update, CHEAP, may_rebind && (in_callback || !vocabulary.declared.modules.is_empty())),

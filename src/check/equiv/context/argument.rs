@@ -107,8 +107,8 @@ impl Writer<'_> {
         }
     }
 
-    fn constant(&mut self, simplest: &str, Constants { own, near, far }: &Constants) -> String {
-        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR)].map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
+    fn constant(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
+        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR), (wide, CHEAP + DEAR)].map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
         self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
     }

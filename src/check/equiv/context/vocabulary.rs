@@ -28,6 +28,8 @@ pub(in crate::check::equiv) struct Vocabulary {
     pub(super) marks: Vec<Mark>,
     /// The library functions that the terms use.
     pub(super) library: Vec<Library>,
+    /// One use of a term cannot affect the next, so there is no point in making two.
+    pub(super) is_stateless: bool,
     pub(super) writes: bool,
     pub(super) updates: bool,
     pub(super) marshals: bool,
@@ -41,6 +43,8 @@ pub(super) struct Constants {
     /// Next to those, or to the simplest.
     pub near: Vec<String>,
     pub far: Vec<String>,
+    /// With nothing to recommend them.
+    pub wide: Vec<String>,
 }
 
 /// Something that a context can mention.
@@ -84,13 +88,17 @@ impl Vocabulary {
             _ => None,
         });
         let declared = programs.first().map(|program| program.declared.clone()).unwrap_or_default();
+        let library = distinct(library, MOST);
+        let has_state = has(|op| matches!(op, Op::Ref | Op::Read | Op::Write)) || library.contains(&Library::ReadLine);
+        let has_cells = declared.heads_reached([&ty]).contains(&&Head::Ref);
         Ok(Vocabulary {
+            is_stateless: !(has_state || has_cells || programs.iter().any(Program::can_rebind)),
             parts: Parts::of(bare, &ty, &declared),
             integers: integers(&constants),
             strings: strings(&constants),
             names: distinct(names.filter(|(name, _)| !name.is_private()), MOST),
             marks: distinct(marks.chain(own_marks), MOST),
-            library: distinct(library, MOST),
+            library,
             writes: has(|op| *op == Op::Write),
             updates: has(|op| *op == Op::Update),
             marshals: has(|op| matches!(op, Op::Marshal(_) | Op::Unmarshal(_))),
@@ -163,12 +171,12 @@ fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>, most: usiz
 }
 
 /// No constant is in two tiers, and `simplest` is in none.
-fn tiers(simplest: Constant, tiers: [Vec<Constant>; 3]) -> Constants {
+fn tiers(simplest: Constant, tiers: [Vec<Constant>; 4]) -> Constants {
     let mut seen = FxHashSet::from_iter([simplest]);
-    let [own, near, far] = tiers.map(|tier| {
+    let [own, near, far, wide] = tiers.map(|tier| {
         tier.into_iter().filter(|constant| seen.insert(constant.clone())).take(MOST).map(|constant| format!("({constant})")).collect()
     });
-    Constants { own, near, far }
+    Constants { own, near, far, wide }
 }
 
 fn integers(constants: &[Constant]) -> Constants {
@@ -177,7 +185,8 @@ fn integers(constants: &[Constant]) -> Constants {
     let few = || own.iter().filter(|n| n.bits() > 1).take(4);
     let combined = few().flat_map(|a| few().flat_map(move |b| [a + b, a - b, a * b, a / b]));
     let far = [3, 4, 5, 7, 10, -2, -3, 100].map(BigInt::from).into_iter().chain(few().map(|n| -n)).chain(combined);
-    let all: [Vec<BigInt>; 3] = [own.clone(), near.collect(), far.collect()];
+    let wide = (-16..=64).chain([128, 255, 256, 1000, 1024]).map(BigInt::from);
+    let all: [Vec<BigInt>; 4] = [own.clone(), near.collect(), far.collect(), wide.collect()];
     tiers(Constant::Int(0), all.map(|tier| tier.into_iter().map(Constant::integer).collect()))
 }
 
@@ -187,5 +196,6 @@ fn strings(constants: &[Constant]) -> Constants {
     let near = ["a", "b"].map(str::to_owned).into_iter().chain(own.iter().map(|text| format!("{text}a"))).collect();
     let few = || own.iter().take(3);
     let far = few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
-    tiers(Constant::text(""), [own.clone(), near, far].map(|tier| tier.into_iter().map(Constant::text).collect()))
+    let wide = ["ab", "ba", "A", " ", "1", "-1", "z"].map(str::to_owned).into();
+    tiers(Constant::text(""), [own.clone(), near, far, wide].map(|tier| tier.into_iter().map(Constant::text).collect()))
 }

@@ -32,6 +32,7 @@ pub(super) struct Writer<'a> {
     pub scope: Vec<Known>,
     /// The openings, such as `let v1 = … in `, of the block being written.
     pub block: String,
+    last_definition: String,
     /// Those before the hole, which every block can see; `None` within a value that must be closed.
     pub prelude: Option<String>,
     /// The cells in which callbacks note their arguments. They are part of the result.
@@ -53,6 +54,7 @@ impl<'a> Writer<'a> {
             choices,
             scope: vocabulary.fields(),
             block: String::new(),
+            last_definition: String::new(),
             prelude: Some(String::new()),
             logs: Vec::new(),
             counter: None,
@@ -67,8 +69,17 @@ impl<'a> Writer<'a> {
         while input.len() < 4 && writer.choices.opt(CHEAP, vocabulary.library.contains(&Library::ReadLine)) {
             input.push(writer.line_of_input(input.len()));
         }
+        let result = writer.unnamed(result);
         let result = writer.logs.iter().fold(result, |result, log| format!("({result}, !{log})"));
         Written { text: writer.prelude.unwrap_or_default() + &writer.block + &result, updates: writer.updates, input }
+    }
+
+    /// `let v = e in v` is just `e`.
+    fn unnamed(&mut self, result: String) -> String {
+        let definition = std::mem::take(&mut self.last_definition);
+        let Some(kept) = self.block.strip_suffix(&format!("let {result} = {definition} in ")) else { return result };
+        self.block.truncate(kept.len());
+        definition
     }
 
     fn use_hole(&mut self) -> String {
@@ -101,6 +112,7 @@ impl<'a> Writer<'a> {
 
     fn bind_as(&mut self, name: String, Known { text, ty }: Known) -> Known {
         self.block += &format!("let {name} = {text} in ");
+        self.last_definition = text;
         let known = Known { text: name, ty };
         self.scope.extend(components(&known));
         known

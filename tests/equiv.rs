@@ -1,0 +1,189 @@
+//! `calc equiv`, on one program and on two terms.
+
+mod common;
+
+use common::{Ran, calc, calc_with_input};
+use serde_json::Value;
+
+const FIGURE_5: &str = "let y = 6 in mark M in let p = (let z = 3 in marshal M (y, z)) in\n\
+                        let y = 7 in mark N in unmarshal N p";
+/// `y` is 1 at construct and redex time, and 2 at destruct time.
+const STALE: &str = "let x = 1 in let y = x in update;";
+
+fn equiv(arguments: &[&str]) -> Ran {
+    calc(&[&["equiv", "--width", "200"], arguments].concat())
+}
+
+fn json(arguments: &[&str], status: i32) -> Value {
+    serde_json::from_str(&equiv(&[arguments, &["--format", "json"]].concat()).fails(status, &[]).out).unwrap()
+}
+
+#[track_caller]
+fn says(ran: Ran, status: i32, phrases: &[&str]) {
+    let out = ran.fails(status, &[]).out;
+    phrases.iter().for_each(|phrase| assert!(out.contains(phrase), "no `{phrase}` in:\n{out}"));
+}
+
+/// Runs each program of a witness under each of its strategies, and checks that they do not all do the same.
+#[track_caller]
+fn reproduces(witness: &Value) {
+    let (programs, runs) = (witness["programs"].as_array().unwrap(), witness["runs"].as_array().unwrap());
+    let input: String = witness["input"].as_array().unwrap().iter().map(|line| format!("{}\n", line.as_str().unwrap())).collect();
+    let rerun = |(program, run): (&Value, &Value)| {
+        let (program, strategy) = (program.as_str().unwrap(), run["strategy"].as_str().unwrap());
+        let ran = calc_with_input(&["run", "--strategy", strategy, "-e", program], input.as_bytes());
+        assert!(ran.status <= 1, "{program}\n{}", ran.err);
+        (ran.status, ran.out, ran.err.lines().find(|line| line.starts_with("error")).map(str::to_owned))
+    };
+    let seen: Vec<_> = programs.iter().cycle().zip(runs).map(rerun).collect();
+    assert!(seen.iter().any(|each| *each != seen[0]), "{witness}");
+}
+
+#[test]
+fn strategies_agree_on_results_errors_and_output() {
+    for program in [
+        "let x = 5 in fst (x, x)",
+        "print \"a\"; 1 / 0",
+        "\"<fun>\"",
+        "channel c : Marsh int thread a { recv c (fun m -> ()) }",
+    ] {
+        says(equiv(&["-e", program]), 0, &["the strategies agree\n"]);
+    }
+    says(equiv(&["-e", "let k = 2 in fun x -> x * k"]), 0, &["agree; no difference in", "probes"]);
+    calc_with_input(&["equiv", "-e", "read_line () ++ read_line ()"], b"a\nb\n").ok();
+}
+
+#[test]
+fn a_difference_is_traced_to_its_name() {
+    let story = [
+        "redex time and destruct time part at the `unmarshal` on line 2",
+        "redex time instantiated `y` to `6` at step 1 (inst)",
+        "step 3 rebound it to `let y = 7`",
+    ];
+    says(equiv(&["-e", FIGURE_5]), 1, &story);
+    let report = json(&["-e", "let a = 0 in let b = 1 in update; update; b + 0", "--update", "a <= 5", "--update", "b <= 2"], 1);
+    let parting = &report["partings"][0];
+    assert_eq!(parting["name"], "b");
+    assert_eq!(parting["instantiated"].to_string(), r#"{"strategy":"construct","step":2,"rule":"let","value":"1"}"#);
+    assert_eq!(parting["shows_at"].to_string(), "[7,6]");
+    let module = "module M^0 = { f n = n + 1 } let g = M.f in update; g 1 @update module M^1 = { f n = n }";
+    says(equiv(&["-e", module]), 1, &["instantiated `M.f`", "rebound it to `fun n -> n`"]);
+    let missing = "let p = (let u = 0 in mark M in marshal M 1) in mark N in unmarshal N p";
+    says(equiv(&["-e", missing]), 1, &["construct time instantiated `u`", "ungrab-err3"]);
+}
+
+#[test]
+fn output_and_what_an_exception_carries_count() {
+    says(equiv(&["-e", &format!("{STALE} print (show y) @update x <= 2")]), 1, &["output: \"1\"", "output: \"2\""]);
+    says(equiv(&["-e", &format!("exception E of int in {STALE} raise (E y) @update x <= 2")]), 1, &["E 1", "E 2"]);
+}
+
+#[test]
+fn what_a_result_hides_is_probed() {
+    let many = format!("[{}(fun z -> y)]", "(fun z -> z); ".repeat(30));
+    for result in [
+        "fun z -> if z = 9 then y else z",
+        "(0, {f = fun () -> y})",
+        &many,
+        "Box (ref [ref y])",
+        "fun k -> k y; ()",
+        "fun () -> print (show y)",
+        "raise (E (fun () -> y))",
+        "mark M in marshal M y",
+        "let c = ref 0 in fun () -> c := !c + y; !c > 2",
+    ] {
+        let program = format!("type 'a box = Box of 'a in exception E of unit -> int in {STALE} {result} @update x <= 2");
+        reproduces(&json(&["-e", &program], 1)["witness"]);
+    }
+}
+
+#[test]
+fn a_limit_leaves_it_open_unless_they_have_differed_already() {
+    let limited = |program: &str| equiv(&["--max-steps", "300", "-e", program]);
+    says(limited("letrec f n = f n in f 0"), 4, &["undecided", "300 steps"]);
+    says(limited("letrec f n = f n in fun a b -> f (a + b)"), 4, &["undecided"]);
+    says(limited(&format!("letrec f n = f n in {STALE} if y = 1 then 0 else f 0 @update x <= 2")), 4, &["undecided"]);
+    says(limited(&format!("letrec f n = f n in {STALE} fun () -> if y = 1 then 0 else f 0 @update x <= 2")), 4, &[]);
+    says(limited(&format!("letrec f n = f n in {STALE} print (show y); f 0 @update x <= 2")), 1, &["differ"]);
+    says(limited("letrec f n = if n = 0 then 1 else n * f (n - 1) in f"), 0, &["no comparison could be made"]);
+    says(equiv(&["--untyped", "-e", "fun x -> x x"]), 4, &["without a type"]);
+}
+
+#[test]
+fn contexts_tell_terms_apart() {
+    let stack = |up: &str| {
+        format!("module S^0 = {{ abstract type t = T of int, zero = T 0, up v = match v with T n -> T ({up}), get v = match v with T n -> n }} S.zero")
+    };
+    for (one, other) in [
+        ("1", "2"),
+        ("print \"a\"", "()"),
+        ("fun x y -> x", "fun x y -> y"),
+        ("fun x -> x / x", "fun x -> 1"),
+        ("fun s -> s = \"open sesame\"", "fun s -> false"),
+        ("fun a b -> a = 17 && b = 42", "fun a b -> false"),
+        ("fun x -> x % 9 = 8 && x > 30", "fun x -> x = 0 - 1000 * x + 1"),
+        ("fun f -> f 1 + f 1", "fun f -> 2 * f 1"),
+        ("fun f g -> f (); g ()", "fun f g -> let r = g () in f (); r"),
+        ("fun f -> f (fun x -> x + 1)", "fun f -> f (fun x -> if x = 1234 then 0 else x + 1)"),
+        ("fun f -> f [1; 2]; ()", "fun f -> f [2; 1]; ()"),
+        ("fun f -> try f () with Div -> 0", "fun f -> f () + 0"),
+        ("fun l -> match l with _ :: _ :: t -> t | _ -> []", "fun l -> []"),
+        ("type t = A | B of int in fun v -> match v with B 5 -> 1 | _ -> 0", "type t = A | B of int in fun v -> 0"),
+        ("fun a b -> a := 1; b := 2; !a", "fun a b -> a := 1; b := 2; 1"),
+        ("fun r -> r := 1", "fun r -> ()"),
+        ("let r = ref 0 in (r, r)", "(ref 0, ref 0)"),
+        ("let c = ref 0 in fun () -> c := !c + 1; !c < 50", "fun () -> true"),
+        ("fun () -> read_line ()", "fun () -> read_line () ++ \"a\""),
+        ("mark M in marshal M 1", "mark M in marshal M 2"),
+        (&stack("n + 1"), &stack("n + 2")),
+    ] {
+        reproduces(&json(&["-e", one, "-e", other], 1)["witness"]);
+    }
+}
+
+#[test]
+fn the_text_of_a_witness_is_a_small_program() {
+    let out = equiv(&["-e", "fun x y -> x", "-e", "fun x y -> y"]).fails(1, &[]).out;
+    assert!(out.contains("\nlet it x y = x in it 0 1\n") && out.contains("\n-- let it x y = y in it 0 1\n"), "{out}");
+    assert_eq!(calc(&["run", "-e", &out]).ok(), "0\n");
+}
+
+#[test]
+fn finding_nothing_is_no_proof() {
+    for (one, other) in [("fun x -> x + x", "fun x -> 2 * x"), ("fun f x -> f x", "fun f x -> let y = x in f y")] {
+        let out = equiv(&["-e", one, "-e", other, "--contexts", "60"]).ok();
+        assert_eq!(out, "no difference in 60 contexts\n");
+    }
+}
+
+#[test]
+fn rebinding_invalidates_optimisations() {
+    for (one, other) in [
+        ("fun f -> let x = 1 in f (); x", "fun f -> f (); 1"),
+        ("fun f -> let x = 1 in f (); ()", "fun f -> f (); ()"),
+        ("fun f -> let x = 1 in f (); x", "fun f -> let y = 1 in f (); y"),
+        ("let x = 1 in update; x", "update; 1"),
+        ("show 1", "\"1\""),
+        ("module M^0 = { z = 1 } fun () -> M.z", "module M^0 = { z = 1 } fun () -> M^0.z"),
+    ] {
+        equiv(&["-e", one, "-e", other, "--contexts", "40"]).ok();
+        reproduces(&json(&["--rebinding", "-e", one, "-e", other], 1)["witness"]);
+    }
+}
+
+#[test]
+fn divergence_on_one_side_is_shown_and_left_open() {
+    let looping = "letrec f x = if x = 3 then f x else x in f";
+    says(equiv(&["-e", "fun x -> x", "-e", looping, "--max-steps", "500"]), 4, &["undecided", "it 3"]);
+    says(equiv(&["-e", "letrec f x = f x in f 0", "-e", "letrec g x = g x in g 1", "--max-steps", "500"]), 4, &["undecided"]);
+}
+
+#[test]
+fn misuse_is_refused() {
+    equiv(&["-e", "1", "-e", "true"]).fails(3, &["no type in common", "int", "bool"]);
+    equiv(&["-e", "thread a { () }", "-e", "()"]).fails(2, &["threads"]);
+    equiv(&["-e", "1", "-e", "1", "-e", "1"]).fails(2, &["one program, or two terms"]);
+    equiv(&["--rebinding", "-e", "1"]).fails(2, &["two terms"]);
+    equiv(&["-", "-"]).fails(2, &["standard input"]);
+    equiv(&[]).fails(2, &[]);
+}

@@ -1,0 +1,107 @@
+//! `calc explore`. Every path that it prints is replayed by `calc step`.
+
+mod common;
+
+use common::calc;
+use serde_json::Value;
+use std::collections::BTreeSet;
+
+const RACE: &str = "channel c : Marsh int
+thread a { mark M in send c (marshal M (0 + 1)) }
+thread b { mark M in send c (marshal M (1 + 1)) }
+thread r { mark M in recv c (fun m -> print (show (unmarshal M m))) }";
+
+fn objects(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The summary, and each outcome in a few words.
+fn explore(program: &str, flags: &[&str], own_flags: &[&str], status: i32) -> (Value, BTreeSet<String>) {
+    let common = [&["--format", "json", "-e", program], flags].concat();
+    let mut found = objects(&calc(&[&["explore"], &common[..], own_flags].concat()).fails(status, &[]).out);
+    let summary = found.pop().unwrap();
+    let described = found.iter().map(|outcome| {
+        if outcome["outcome"] == "cycle" {
+            return "cycle".to_owned();
+        }
+        let replayed = calc(&[&["step", "--path", outcome["path"].as_str().unwrap()], &common[..]].concat());
+        let mut end = objects(&replayed.out).pop().unwrap();
+        end["path"] = outcome["path"].clone();
+        assert_eq!(end, *outcome);
+        let ending = [&outcome["value"], &outcome["error"], &outcome["outcome"]].into_iter().find_map(Value::as_str);
+        let output = outcome["output"].as_array().unwrap().iter().filter_map(|line| line["text"].as_str());
+        ending.into_iter().chain(output).collect::<Vec<_>>().join(" ")
+    });
+    (summary.clone(), described.collect())
+}
+
+/// Taking local steps at once must lose nothing.
+#[track_caller]
+fn has_outcomes(program: &str, status: i32, expected: &[&str]) {
+    for own_flags in [&[][..], &["--every-step"]] {
+        let (summary, outcomes) = explore(program, &[], own_flags, status);
+        assert_eq!(outcomes, expected.iter().map(ToString::to_string).collect());
+        assert_eq!(summary["complete"], true);
+    }
+}
+
+#[test]
+fn every_order_of_the_threads_is_found() {
+    has_outcomes("1 + 2", 0, &["3"]);
+    has_outcomes("1", 0, &["1"]);
+    let printing = r#"thread a { print "a"; print "c" } thread b { print "b" }"#;
+    has_outcomes(printing, 0, &["value a b c", "value a c b", "value b a c"]);
+    has_outcomes(RACE, 1, &["deadlock 1", "deadlock 2"]);
+    has_outcomes(r#"thread a { fst ((), 1); 1 / 0 } thread b { print "b" }"#, 1, &["Div", "Div b"]);
+}
+
+#[test]
+fn every_timing_of_the_updates_is_found() {
+    let program = "let x = 1 in update; let a = x + 0 in update; (a, x) @update x <= 2";
+    has_outcomes(program, 0, &["(1, 1)", "(1, 2)", "(2, 2)"]);
+    assert_eq!(explore(program, &["--strategy", "construct"], &[], 0).1.len(), 1);
+    // The new module is accepted only once `b` is past its use of the old type.
+    let modules = "module M^0 = { z = 1 } thread a { update } thread b { let n = M.z + 0 in print (show M^0.z) }\n\
+                   @update module M^1 = { z = true }";
+    has_outcomes(modules, 0, &["value 1"]);
+    let modules = "module M^0 = { z = 1 } thread a { update } thread b { print (show M.z) } @update module M^1 = { z = 2 }";
+    has_outcomes(modules, 0, &["value 1", "value 2"]);
+}
+
+#[test]
+fn states_are_merged_up_to_tags() {
+    let two = "thread a { (fun x -> (fun y -> y) x) 1 } thread b { (fun x -> (fun y -> y) x) 2 }";
+    assert_eq!(explore(two, &[], &["--every-step"], 0).0["states"], 9);
+    let cells = "thread a { !(ref 1) } thread b { !(ref 2) }";
+    assert_eq!(explore(cells, &[], &["--every-step"], 0).0["states"], 9);
+    // `ret` hides the call that it stands for.
+    has_outcomes("let x = 1 in update; show x @update x <= 2", 0, &["\"1\"", "\"2\""]);
+    has_outcomes("let r = ref 0 in (let x = 1 in update; r := x); !r @update x <= 2", 0, &["1", "2"]);
+}
+
+#[test]
+fn a_loop_hides_no_other_thread() {
+    let program = r#"thread a { letrec f n = f n in f 0 } thread b { print "x"; 1 / 0 }"#;
+    let (summary, outcomes) = explore(program, &["--strategy", "construct"], &[], 1);
+    assert_eq!((&summary["complete"], Vec::from_iter(outcomes)), (&true.into(), vec!["Div x".into(), "cycle".into()]));
+}
+
+#[test]
+fn it_says_when_it_stopped_early() {
+    calc(&["explore", "-e", RACE, "--max-states", "2"]).fails(4, &["--max-states", "stopped early"]);
+    let (summary, outcomes) = explore("letrec f n = update; f n in f 0 @update f <= fun n -> 1", &["--max-steps", "60"], &[], 4);
+    assert_eq!((&summary["complete"], Vec::from_iter(outcomes)), (&false.into(), vec!["1".to_owned()]));
+}
+
+#[test]
+fn the_graph_keeps_text_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("graph.dot");
+    let program = r#"thread a { print "\"];&lt;\\N" } thread b { () }"#;
+    let out = calc(&["explore", "-e", program, "--dot", file.to_str().unwrap()]).ok();
+    assert!(out.contains("--path ''") && out.ends_with("complete\n"), "{out}");
+    let graph = std::fs::read_to_string(file).unwrap();
+    assert_eq!(graph, calc(&["explore", "-e", program, "--format", "dot"]).ok());
+    assert!(graph.starts_with("digraph") && graph.contains("n0 -> n1") && graph.contains(r#"\"\\\"];&amp;lt;\\\\N\""#), "{graph}");
+    calc(&["explore", "-e", "1", "--dot", folder.path().to_str().unwrap()]).fails(2, &["cannot write"]);
+}
