@@ -9,7 +9,11 @@ use unicode_width::UnicodeWidthStr;
 const STRATEGIES: [&str; 3] = ["construct", "redex", "destruct"];
 
 fn objects(arguments: &[&str]) -> Vec<Value> {
-    calc(&[arguments, &["--format", "json"]].concat()).out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    calc(&[arguments, &["--format", "json"]].concat())
+        .out
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 /// Each row's rules, with `.` for an empty place and `=` after a shared row.

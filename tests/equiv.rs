@@ -28,7 +28,8 @@ fn says(ran: Ran, status: i32, phrases: &[&str]) {
 #[track_caller]
 fn reproduces(witness: &Value) {
     let (programs, runs) = (witness["programs"].as_array().unwrap(), witness["runs"].as_array().unwrap());
-    let input: String = witness["input"].as_array().unwrap().iter().map(|line| format!("{}\n", line.as_str().unwrap())).collect();
+    let input: String =
+        witness["input"].as_array().unwrap().iter().map(|line| format!("{}\n", line.as_str().unwrap())).collect();
     let rerun = |(program, run): (&Value, &Value)| {
         let (program, strategy) = (program.as_str().unwrap(), run["strategy"].as_str().unwrap());
         let ran = calc_with_input(&["run", "--strategy", strategy, "-e", program], input.as_bytes());
@@ -61,7 +62,8 @@ fn a_difference_is_traced_to_its_name() {
         "step 3 rebound it to `let y = 7`",
     ];
     says(equiv(&["-e", FIGURE_5]), 1, &story);
-    let report = json(&["-e", "let a = 0 in let b = 1 in update; update; b + 0", "--update", "a <= 5", "--update", "b <= 2"], 1);
+    let report =
+        json(&["-e", "let a = 0 in let b = 1 in update; update; b + 0", "--update", "a <= 5", "--update", "b <= 2"], 1);
     let parting = &report["partings"][0];
     assert_eq!(parting["name"], "b");
     assert_eq!(parting["instantiated"].to_string(), r#"{"strategy":"construct","step":2,"rule":"let","value":"1"}"#);
@@ -92,7 +94,8 @@ fn what_a_result_hides_is_probed() {
         "mark M in marshal M y",
         "let c = ref 0 in fun () -> c := !c + y; !c > 2",
     ] {
-        let program = format!("type 'a box = Box of 'a in exception E of unit -> int in {STALE} {result} @update x <= 2");
+        let program =
+            format!("type 'a box = Box of 'a in exception E of unit -> int in {STALE} {result} @update x <= 2");
         reproduces(&json(&["-e", &program], 1)["witness"]);
     }
 }
@@ -112,7 +115,9 @@ fn a_limit_leaves_it_open_unless_they_have_differed_already() {
 #[test]
 fn contexts_tell_terms_apart() {
     let stack = |up: &str| {
-        format!("module S^0 = {{ abstract type t = T of int, zero = T 0, up v = match v with T n -> T ({up}), get v = match v with T n -> n }} S.zero")
+        format!(
+            "module S^0 = {{ abstract type t = T of int, zero = T 0, up v = match v with T n -> T ({up}), get v = match v with T n -> n }} S.zero"
+        )
     };
     for (one, other) in [
         ("1", "2"),
@@ -175,7 +180,11 @@ fn rebinding_invalidates_optimisations() {
 fn divergence_on_one_side_is_shown_and_left_open() {
     let looping = "letrec f x = if x = 3 then f x else x in f";
     says(equiv(&["-e", "fun x -> x", "-e", looping, "--max-steps", "500"]), 4, &["undecided", "it 3"]);
-    says(equiv(&["-e", "letrec f x = f x in f 0", "-e", "letrec g x = g x in g 1", "--max-steps", "500"]), 4, &["undecided"]);
+    says(
+        equiv(&["-e", "letrec f x = f x in f 0", "-e", "letrec g x = g x in g 1", "--max-steps", "500"]),
+        4,
+        &["undecided"],
+    );
 }
 
 #[test]

@@ -64,7 +64,8 @@ fn every_timing_of_the_updates_is_found() {
     let modules = "module M^0 = { z = 1 } thread a { update } thread b { let n = M.z + 0 in print (show M^0.z) }\n\
                    @update module M^1 = { z = true }";
     has_outcomes(modules, 0, &["value 1"]);
-    let modules = "module M^0 = { z = 1 } thread a { update } thread b { print (show M.z) } @update module M^1 = { z = 2 }";
+    let modules =
+        "module M^0 = { z = 1 } thread a { update } thread b { print (show M.z) } @update module M^1 = { z = 2 }";
     has_outcomes(modules, 0, &["value 1", "value 2"]);
 }
 
@@ -89,7 +90,8 @@ fn a_loop_hides_no_other_thread() {
 #[test]
 fn it_says_when_it_stopped_early() {
     calc(&["explore", "-e", RACE, "--max-states", "2"]).fails(4, &["--max-states", "stopped early"]);
-    let (summary, outcomes) = explore("letrec f n = update; f n in f 0 @update f <= fun n -> 1", &["--max-steps", "60"], &[], 4);
+    let (summary, outcomes) =
+        explore("letrec f n = update; f n in f 0 + 0 @update f <= fun n -> 1", &["--max-steps", "60"], &[], 4);
     assert_eq!((&summary["complete"], Vec::from_iter(outcomes)), (&false.into(), vec!["1".to_owned()]));
 }
 
@@ -102,6 +104,9 @@ fn the_graph_keeps_text_as_text() {
     assert!(out.contains("--path ''") && out.ends_with("complete\n"), "{out}");
     let graph = std::fs::read_to_string(file).unwrap();
     assert_eq!(graph, calc(&["explore", "-e", program, "--format", "dot"]).ok());
-    assert!(graph.starts_with("digraph") && graph.contains("n0 -> n1") && graph.contains(r#"\"\\\"];&amp;lt;\\\\N\""#), "{graph}");
+    assert!(
+        graph.starts_with("digraph") && graph.contains("n0 -> n1") && graph.contains(r#"\"\\\"];&amp;lt;\\\\N\""#),
+        "{graph}"
+    );
     calc(&["explore", "-e", "1", "--dot", folder.path().to_str().unwrap()]).fails(2, &["cannot write"]);
 }

@@ -48,7 +48,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let files = args.files.iter().map(|file| Input { file: Some(file.clone()), text: None });
-    let inputs: Vec<Input> = files.chain(args.texts.iter().map(|text| Input { file: None, text: Some(text.clone()) })).collect();
+    let inputs: Vec<Input> =
+        files.chain(args.texts.iter().map(|text| Input { file: None, text: Some(text.clone()) })).collect();
     let usage = |message: &str| Err(Diagnostic::usage(message).into());
     let verdict = match inputs.as_slice() {
         [_] if args.rebinding => return usage("--rebinding is for two terms: `calc equiv --rebinding A B`"),

@@ -16,7 +16,9 @@ use std::rc::Rc;
 ///
 /// Exit status: 4 if the search stopped early; otherwise 1 if some outcome is an error or a deadlock, and 0 if none is.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  calc explore --dot graph.dot -e 'thread a { print \"a\" } thread b { print \"b\" }'")]
+#[command(
+    after_help = "Example:\n  calc explore --dot graph.dot -e 'thread a { print \"a\" } thread b { print \"b\" }'"
+)]
 pub(super) struct Args {
     #[command(flatten)]
     input: Input,
@@ -51,8 +53,10 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
     args.dot.as_deref().map_or(Ok(()), files::check_writable)?;
     let (strategy, options) = (args.shared.strategy(&program), args.shared.options(Some(DEFAULT_STEPS)));
     let labelled = args.dot.is_some() || args.format == Format::Dot;
-    let (bounds, mut progress) = (Bounds { states: args.max_states, every_step: args.every_step, labelled }, Progress::new());
-    let graph = explore::explore(&program, Rc::new(strategy), &options, bounds, &mut |count| progress.tick(count, "state"));
+    let (bounds, mut progress) =
+        (Bounds { states: args.max_states, every_step: args.every_step, labelled }, Progress::new());
+    let graph =
+        explore::explore(&program, Rc::new(strategy), &options, bounds, &mut |count| progress.tick(count, "state"));
     progress.clear();
     args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &dot::graph(&graph)))?;
     terminal.write(&match args.format {
@@ -61,7 +65,9 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
         Format::Dot => dot::graph(&graph),
     })?;
     match &graph.stopped {
-        Some(reason) => Err(Diagnostic::limit(reason).note("the search stopped early, so there may be other outcomes").into()),
+        Some(reason) => {
+            Err(Diagnostic::limit(reason).note("the search stopped early, so there may be other outcomes").into())
+        }
         None if graph.outcomes().any(|(report, _)| report.outcome.diagnostic().is_some()) => Err(Exit::Status(1)),
         None => Ok(()),
     }
@@ -69,22 +75,30 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
 
 fn text(graph: &Graph, strategy: &str, threaded: bool, paint: Paint) -> String {
     // A thread's name may hold `'`, and never `"`.
-    let flag = |path: &Path| if path.to_string().contains('\'') { format!("--path \"{path}\"") } else { format!("--path '{path}'") };
+    let flag = |path: &Path| {
+        if path.to_string().contains('\'') { format!("--path \"{path}\"") } else { format!("--path '{path}'") }
+    };
     let mut text = String::new();
     for (report, path) in graph.outcomes() {
         let style = if report.outcome.diagnostic().is_none() { Paint::GOOD } else { Paint::BAD };
         let steps = paint.styled(Paint::FAINT, &format!("({})", counted(report.steps, "step")));
         text += &format!("{}  {steps}\n", paint.styled(style, &report.outcome.ending()));
         for line in &report.output {
-            text += &format!("  output{}: {}\n", if threaded { format!(" {}", line.thread) } else { String::new() }, quoted(&line.text));
+            text += &format!(
+                "  output{}: {}\n",
+                if threaded { format!(" {}", line.thread) } else { String::new() },
+                quoted(&line.text)
+            );
         }
         text += &format!("  {}\n", flag(&path));
     }
     if let Some(cycle) = graph.cycle() {
-        let round = cycle.round.first().map_or(String::new(), |_| format!(", and then {} again and again", cycle.round));
+        let round =
+            cycle.round.first().map_or(String::new(), |_| format!(", and then {} again and again", cycle.round));
         text += &format!("{}\n  {}{round}\n", paint.styled(Paint::BAD, "runs for ever"), flag(&cycle.lead));
     }
-    let (outcomes, states) = (counted(graph.outcomes().count() as u64, "outcome"), counted(graph.nodes.len() as u64, "state"));
+    let (outcomes, states) =
+        (counted(graph.outcomes().count() as u64, "outcome"), counted(graph.nodes.len() as u64, "state"));
     let extent = if graph.stopped.is_some() { "stopped early" } else { "complete" };
     text + &format!("{outcomes} in {states}, at {strategy} time: {extent}\n")
 }
@@ -95,7 +109,9 @@ fn lines_of_json(graph: &Graph, strategy: &str) -> String {
         object["path"] = path.to_string().into();
         object
     });
-    let cycle = graph.cycle().map(|cycle| json!({"outcome": "cycle", "path": cycle.lead.to_string(), "round": cycle.round.to_string()}));
+    let cycle = graph
+        .cycle()
+        .map(|cycle| json!({"outcome": "cycle", "path": cycle.lead.to_string(), "round": cycle.round.to_string()}));
     let mut summary: Value = json!({
         "strategy": strategy,
         "outcomes": graph.outcomes().count(),

@@ -7,13 +7,17 @@ use crate::syntax::{abridged, counted, printable, quoted};
 const MOST_LINES: usize = 10;
 
 pub(crate) fn graph(graph: &Graph) -> String {
-    let mut text = "digraph calc {\n  node [shape=box, fontname=\"monospace\"];\n  edge [fontname=\"monospace\"];\n".to_owned();
+    let mut text =
+        "digraph calc {\n  node [shape=box, fontname=\"monospace\"];\n  edge [fontname=\"monospace\"];\n".to_owned();
     text.extend(graph.stopped.iter().map(|reason| format!("  label={};\n", string(&format!("incomplete: {reason}")))));
     for (index, node) in graph.nodes.iter().enumerate() {
         let (label, style) = match &node.kind {
             NodeKind::State { label, is_followed } => (label.clone(), if *is_followed { "" } else { ", style=dashed" }),
             NodeKind::Outcome(report) => {
-                let lines = report.output.iter().map(|line| format!("\n{}: {}", line.thread, quoted(&abridged(&line.text, 70))));
+                let lines = report
+                    .output
+                    .iter()
+                    .map(|line| format!("\n{}: {}", line.thread, quoted(&abridged(&line.text, 70))));
                 let more = (report.output.len() > MOST_LINES).then(|| "\n…".to_owned());
                 let lines: String = lines.take(MOST_LINES).chain(more).collect();
                 let is_good = report.outcome.diagnostic().is_none();

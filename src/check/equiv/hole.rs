@@ -1,7 +1,9 @@
 //! A context, the type of its hole, and filling it.
 
 use crate::program::Program;
-use crate::syntax::{Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Source, Span, Term, Type, parse};
+use crate::syntax::{
+    Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Source, Span, Term, Type, parse,
+};
 use crate::types::{Checker, Discipline};
 use std::rc::Rc;
 
@@ -59,17 +61,23 @@ fn ascribed(bound: Term, ty: &Type) -> Term {
 
 /// A type that all the terms have. What they leave open is `int`, which has values enough to tell apart any two uses.
 pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
-    let at_int = |ty: &Type| ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(Head::Int)));
+    let at_int =
+        |ty: &Type| ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(Head::Int)));
     let checked = programs.iter().map(|program| program.clone().checked()).collect::<Result<Vec<_>>>()?;
     let own: Vec<&Type> = checked.iter().filter_map(Program::ty).collect();
     let general = programs.iter().try_fold(Type::new(Shape::Variable("it".into()), Span::default()), narrowed);
     let mut candidates = general.iter().chain(own.iter().copied()).map(at_int);
-    candidates.find(|ty| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok())).ok_or_else(|| {
-        let terms = programs.iter().filter_map(Program::term).zip(&own);
-        terms.fold(Diagnostic::typing("the terms have no type in common, so no context fits both"), |error, (term, ty)| {
-            error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
+    candidates
+        .find(|ty| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok()))
+        .ok_or_else(|| {
+            let terms = programs.iter().filter_map(Program::term).zip(&own);
+            terms.fold(
+                Diagnostic::typing("the terms have no type in common, so no context fits both"),
+                |error, (term, ty)| {
+                    error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
+                },
+            )
         })
-    })
 }
 
 /// The most general instance of `ty` that the program's term has.

@@ -137,7 +137,9 @@ impl fmt::Display for Comparison {
             Verdict::Differ => "the strategies differ",
             Verdict::Undecided => "undecided",
         })?;
-        self.partings.iter().try_for_each(|parting| write!(f, "\n{}:\n  {}", parting.headline(), parting.story().join("\n  ")))
+        self.partings
+            .iter()
+            .try_for_each(|parting| write!(f, "\n{}:\n  {}", parting.headline(), parting.story().join("\n  ")))
     }
 }
 

@@ -56,7 +56,10 @@ impl Seen {
             Outcome::Error(_) => self.world.thread.as_ref() == thread,
             _ => true,
         };
-        (self.report.output.iter().filter(|line| line.thread == thread).map(|line| line.text.as_str()).collect(), is_all)
+        (
+            self.report.output.iter().filter(|line| line.thread == thread).map(|line| line.text.as_str()).collect(),
+            is_all,
+        )
     }
 
     /// Whether the two differ, however far a run that was cut short would have gone.
@@ -67,7 +70,9 @@ impl Seen {
         (both_ended && self.report.outcome.ending() != other.report.outcome.ending())
             || threads.into_iter().any(|thread| {
                 let ((these, all_of_these), (those, all_of_those)) = (self.lines_of(thread), other.lines_of(thread));
-                !(these == those || (!all_of_these && those.starts_with(&these)) || (!all_of_those && these.starts_with(&those)))
+                !(these == those
+                    || (!all_of_these && those.starts_with(&these))
+                    || (!all_of_those && these.starts_with(&those)))
             })
     }
 }

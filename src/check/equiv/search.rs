@@ -86,12 +86,24 @@ impl<'a> Search<'a> {
         let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
         let quick_steps = bare.iter().map(|seen| seen.report.steps).max().unwrap_or(0) + QUICK_STEPS;
         let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
-        Ok(Search { programs, strategies, options, vocabulary, input, full_steps, quick_steps, patience: PATIENCE, is_lopsided: false, steps_left })
+        Ok(Search {
+            programs,
+            strategies,
+            options,
+            vocabulary,
+            input,
+            full_steps,
+            quick_steps,
+            patience: PATIENCE,
+            is_lopsided: false,
+            steps_left,
+        })
     }
 
     /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
     pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Finding {
-        let (mut finding, mut contexts) = (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
+        let (mut finding, mut contexts) =
+            (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
         let mut has_seen_inside = false;
         while let Some(context) = contexts.next() {
             tick(finding.contexts + finding.inconclusive);
@@ -102,7 +114,9 @@ impl<'a> Search<'a> {
             let Some(runs) = self.attempt(&context) else { continue };
             let is_stuck = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
             match observe::verdict(&runs) {
-                Verdict::Differ => return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding }),
+                Verdict::Differ => {
+                    return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding });
+                }
                 _ if runs.iter().all(Seen::is_cut_short) && finding.contexts == 0 => {
                     return Finding::open("no side ends by itself, within the limit".to_owned());
                 }
@@ -117,7 +131,8 @@ impl<'a> Search<'a> {
                 _ => {
                     let remark = "in this context one side ends, and another reaches the limit".to_owned();
                     let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
-                    finding = Finding { witness, contexts, inconclusive: finding.inconclusive, ..Finding::open(remark) };
+                    finding =
+                        Finding { witness, contexts, inconclusive: finding.inconclusive, ..Finding::open(remark) };
                 }
             }
         }
@@ -137,7 +152,8 @@ impl<'a> Search<'a> {
         let small = shrink::shrink(found.clone(), |context| {
             self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
         });
-        let confirmed = |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
+        let confirmed =
+            |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
         match confirmed(&small).or_else(|| confirmed(&found)) {
             Some(witness) => Finding { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
             None => Finding::open("a context told the sides apart, but no longer does once it is printed".to_owned()),
@@ -148,7 +164,8 @@ impl<'a> Search<'a> {
     fn attempt(&mut self, context: &Context) -> Option<Vec<Seen>> {
         let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
-        let needs_more = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
+        let needs_more =
+            |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
         let is_hopeless = self.patience == 0 && (self.is_lopsided || quick.iter().all(Seen::is_cut_short));
         if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
             return Some(quick);
@@ -185,7 +202,8 @@ impl<'a> Search<'a> {
     /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.
     fn witness(&self, context: &Context) -> Option<Witness> {
         let reread = |program: &Program| {
-            let loading = Loading { untyped: !program.is_typed(), extensions: program.extensions.clone(), ..Loading::default() };
+            let loading =
+                Loading { untyped: !program.is_typed(), extensions: program.extensions.clone(), ..Loading::default() };
             Program::load(&Source::new("<witness>", &context.around(program)?.to_string())?, &loading)
         };
         let programs = self.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;

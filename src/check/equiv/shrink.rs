@@ -17,8 +17,10 @@ pub(super) fn shrink(mut context: Context, mut holds: impl FnMut(&Context) -> bo
 
 fn candidates(context: &Context) -> impl Iterator<Item = Context> {
     let without = |items: &[String], index| [&items[..index], &items[index + 1..]].concat();
-    let updates = (0..context.updates.len()).map(move |index| Context { updates: without(&context.updates, index), ..context.clone() });
-    let input = (0..context.input.len()).map(move |index| Context { input: without(&context.input, index), ..context.clone() });
+    let updates = (0..context.updates.len())
+        .map(move |index| Context { updates: without(&context.updates, index), ..context.clone() });
+    let input =
+        (0..context.input.len()).map(move |index| Context { input: without(&context.input, index), ..context.clone() });
     let terms = context.term.subterms().flat_map(move |old| {
         simpler(old).into_iter().map(move |new| replaced(&context.term, &|part| part.is(old), &new))
     });

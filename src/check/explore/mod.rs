@@ -46,7 +46,10 @@ pub(crate) struct Node {
 }
 
 pub(crate) enum NodeKind {
-    State { label: String, is_followed: bool },
+    State {
+        label: String,
+        is_followed: bool,
+    },
     /// One for each distinct ending and output. The report is that of the first run to get there.
     Outcome(Box<Report>),
 }
@@ -95,13 +98,21 @@ pub(crate) fn explore(
     tick: &mut dyn FnMut(u64),
 ) -> Graph {
     let most_steps = options.limits.steps.unwrap_or(u64::MAX);
-    let mut search = Search { graph: Graph::default(), known: FxHashMap::default(), frontier: VecDeque::new(), bounds, most_steps, nodes_read: 0 };
+    let mut search = Search {
+        graph: Graph::default(),
+        known: FxHashMap::default(),
+        frontier: VecDeque::new(),
+        bounds,
+        most_steps,
+        nodes_read: 0,
+    };
     let mut runner = Runner::new(options.limits);
     search.arrive(Walk::new(Run::new(program, strategy, options, Fidelity::Literal)), None);
     while let Some((from, walk)) = search.frontier.pop_front() {
         let states = search.graph.nodes.len() as u64;
         tick(states);
-        let is_full = states > bounds.states || search.nodes_read > bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
+        let is_full =
+            states > bounds.states || search.nodes_read > bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
         let full = || format!("stopped after {}; --max-states raises the limit", counted(states, "state"));
         if let Some(reason) = is_full.then(full).or(runner.check(true).err().map(|limit| limit.to_string())) {
             search.graph.stopped = Some(reason);
@@ -191,13 +202,16 @@ impl Graph {
     }
 
     fn path_to(&self, node: usize) -> Path {
-        let back = std::iter::successors(self.nodes[node].reached_by, |edge| self.nodes[self.edges[*edge].from].reached_by);
+        let back =
+            std::iter::successors(self.nodes[node].reached_by, |edge| self.nodes[self.edges[*edge].from].reached_by);
         self.along(back.collect::<Vec<_>>().into_iter().rev())
     }
 
     fn along(&self, edges: impl Iterator<Item = usize>) -> Path {
         let mut path = Path::default();
-        edges.flat_map(|edge| &self.edges[edge].choices.0).for_each(|(choice, times)| path.push(choice.clone(), *times));
+        edges
+            .flat_map(|edge| &self.edges[edge].choices.0)
+            .for_each(|(choice, times)| path.push(choice.clone(), *times));
         path
     }
 
@@ -241,7 +255,10 @@ impl Path {
 
 impl std::fmt::Display for Path {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let words = self.0.iter().map(|(choice, times)| if *times == 1 { choice.to_string() } else { format!("{choice}*{times}") });
+        let words = self
+            .0
+            .iter()
+            .map(|(choice, times)| if *times == 1 { choice.to_string() } else { format!("{choice}*{times}") });
         f.write_str(&words.collect::<Vec<_>>().join(","))
     }
 }

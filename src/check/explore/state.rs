@@ -3,8 +3,8 @@
 //! It has 128 bits, so that two different states are not taken for one by chance.
 
 use super::stride::Walk;
-use crate::engine::runner::Limit;
 use crate::engine::Quoter;
+use crate::engine::runner::Limit;
 use crate::extension::Configuration;
 use crate::syntax::{Cell, Declared, Identity, Kind, Op, PatternKind, Scope, Term, deep};
 use rustc_hash::FxHashMap;
@@ -103,7 +103,8 @@ impl Reader<'_> {
         }
         for child in &children {
             for (index, binder) in child.binders.iter().enumerate() {
-                (&binder.name.ident, binder.ty(), binder.annotation.as_ref().map(|given| &given.ty)).hash(&mut self.wide);
+                (&binder.name.ident, binder.ty(), binder.annotation.as_ref().map(|given| &given.ty))
+                    .hash(&mut self.wide);
                 scope.push(&binder.name, depth + index);
             }
             let in_package = in_package || matches!(term.kind(), Kind::Marshalled(_));

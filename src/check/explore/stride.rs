@@ -65,13 +65,19 @@ impl Walk {
                 ended => return Stride { end: ended.err(), ..stride },
             };
             let unasked = moves.iter().find_map(|each| match *each {
-                Move::Step(thread) if allowance[thread] > 0 && (moves.len() == 1 || is_local(&mut self.run.configuration, thread)) => Some(thread),
+                Move::Step(thread)
+                    if allowance[thread] > 0 && (moves.len() == 1 || is_local(&mut self.run.configuration, thread)) =>
+                {
+                    Some(thread)
+                }
                 _ => None,
             });
             let Some(thread) = unasked else { return stride };
             allowance[thread] -= 1;
             match self.take(&Move::Step(thread)) {
-                Ok(_) if moves.len() > 1 => stride.choices.push(Choice::of(&Move::Step(thread), &self.run.configuration.strands), 1),
+                Ok(_) if moves.len() > 1 => {
+                    stride.choices.push(Choice::of(&Move::Step(thread), &self.run.configuration.strands), 1)
+                }
                 Ok(_) => {}
                 Err(end) if moves.len() == 1 => return Stride { end: Some(end), ..stride },
                 // A failure ends the other threads too, so its moment is a choice. The thread is as it was.
@@ -106,7 +112,9 @@ fn is_local(configuration: &mut Configuration, thread: usize) -> bool {
         return false;
     }
     let thread = &mut configuration.strands[thread].thread;
-    let (Some(Redex::Form), Focus::Form(ready)) = (thread.refocus(&configuration.world), thread.focus()) else { return true };
+    let (Some(Redex::Form), Focus::Form(ready)) = (thread.refocus(&configuration.world), thread.focus()) else {
+        return true;
+    };
     match (&ready.form.op, thread.operands(ready).first().map(Value::bare)) {
         (Op::Apply, Some(Value::Name(function))) => Library::named(&function.name().ident) != Some(Library::Print),
         (Op::Ret(Some(call)), _) => call.function != Library::ReadLine,

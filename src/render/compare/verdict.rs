@@ -28,10 +28,13 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
         text.extend(parting.story().iter().map(|line| paint.wrapped("  ", anstyle::Style::new(), line)));
     }
     let probed = format!("; no difference in {}", tally(finding, "probe"));
-    let is_interleaved = runs.iter().any(|seen| runs.first().is_some_and(|first| first.report.output != seen.report.output));
+    let is_interleaved =
+        runs.iter().any(|seen| runs.first().is_some_and(|first| first.report.output != seen.report.output));
     let (style, last) = match finding.verdict {
         Verdict::Agree if finding.contexts > 0 => (Paint::GOOD, format!("the strategies agree{probed}")),
-        Verdict::Agree if is_interleaved => (Paint::GOOD, "the strategies agree, up to the order of the threads' turns".to_owned()),
+        Verdict::Agree if is_interleaved => {
+            (Paint::GOOD, "the strategies agree, up to the order of the threads' turns".to_owned())
+        }
         Verdict::Agree => (Paint::GOOD, "the strategies agree".to_owned()),
         Verdict::Differ => (Paint::BAD, "the strategies differ".to_owned()),
         Verdict::Undecided => (Paint::BAD, format!("undecided: {}", why_open(finding, runs))),
@@ -46,21 +49,31 @@ fn summary(names: &[&str], runs: &[Seen]) -> Vec<String> {
     let width = names.iter().map(|name| name.width()).max().unwrap_or(0);
     let outputs = || runs.iter().map(|seen| &seen.report.output);
     let longest = outputs().map(Vec::len).max().unwrap_or(0);
-    let differing = (0..longest).find(|&index| outputs().any(|lines| lines.get(index) != runs[0].report.output.get(index)));
+    let differing =
+        (0..longest).find(|&index| outputs().any(|lines| lines.get(index) != runs[0].report.output.get(index)));
     let endings: Vec<String> = runs.iter().map(|seen| seen.report.outcome.ending()).collect();
     let mut lines = Vec::new();
     for ((name, Seen { report, .. }), ending) in names.iter().zip(runs).zip(excerpts(&endings)) {
         let printed = Some(report.output.len() as u64).filter(|count| *count > 0 && differing.is_none());
         let printed = printed.map_or(String::new(), |count| format!(", {} of output", counted(count, "line")));
-        lines.push(format!("{name}{}  {ending}  ({}{printed})", " ".repeat(width - name.width()), counted(report.steps, "step")));
+        lines.push(format!(
+            "{name}{}  {ending}  ({}{printed})",
+            " ".repeat(width - name.width()),
+            counted(report.steps, "step")
+        ));
         let Some(first) = differing.map(|index| if longest > MOST_LINES { index } else { 0 }) else { continue };
         let shown = report.output.iter().skip(first).take(MOST_LINES).map(|line| match line.thread.as_str() {
             "main" => quoted(&abridged(&line.text, WIDEST)),
             thread => format!("{thread}: {}", quoted(&abridged(&line.text, WIDEST))),
         });
-        let shown: Vec<String> = shown.chain((report.output.len() > first + MOST_LINES).then(|| "…".to_owned())).collect();
+        let shown: Vec<String> =
+            shown.chain((report.output.len() > first + MOST_LINES).then(|| "…".to_owned())).collect();
         let from = if first > 0 { format!(" from line {}", first + 1) } else { String::new() };
-        lines.push(format!("{:width$}  output{from}: {}", "", if shown.is_empty() { "none".to_owned() } else { shown.join(", ") }));
+        lines.push(format!(
+            "{:width$}  output{from}: {}",
+            "",
+            if shown.is_empty() { "none".to_owned() } else { shown.join(", ") }
+        ));
     }
     lines
 }
@@ -89,7 +102,8 @@ fn tally(finding: &Finding, noun: &str) -> String {
 }
 
 fn why_open(finding: &Finding, runs: &[Seen]) -> String {
-    let limit = runs.iter().find_map(|seen| if let Outcome::Limit(limit) = seen.report.outcome { Some(limit) } else { None });
+    let limit =
+        runs.iter().find_map(|seen| if let Outcome::Limit(limit) = seen.report.outcome { Some(limit) } else { None });
     finding.remark.clone().or(limit.map(|limit| limit.to_string())).unwrap_or_default()
 }
 
@@ -124,7 +138,11 @@ impl Terms<'_> {
         text.extend(input_line(input));
         for (side, (name, program)) in self.names.iter().zip(programs).enumerate() {
             text += &format!("\n{}", comment(Paint::FAINT, &format!("around {name}:")));
-            text += &if side == 0 { printable(&program.to_string()).into_owned() } else { comment(Paint::FAINT, &program.to_string()) };
+            text += &if side == 0 {
+                printable(&program.to_string()).into_owned()
+            } else {
+                comment(Paint::FAINT, &program.to_string())
+            };
         }
         text
     }
@@ -177,7 +195,8 @@ fn parting_json(parting: &Parting) -> Value {
     if let Some(name) = parting.cause.as_ref().and_then(|cause| cause.name.as_ref()) {
         object["name"] = name.ident.as_ref().into();
         if let Some((step, rule, value)) = &name.instance {
-            object["instantiated"] = json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.0, "value": value});
+            object["instantiated"] =
+                json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.0, "value": value});
         }
     }
     if let Some(moments) = &parting.symptom {

@@ -42,8 +42,13 @@ impl Writer<'_> {
         let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
         for _ in 0..MOST_ACTIONS {
             let onward = self.uses(&components(&last)).into_iter().next();
-            let onward = onward.filter(|(_, how)| !in_callback && (unasked < MOST_UNASKED || matches!(how, Use::Call(..))));
-            let all = if vocabulary.is_stateless && !in_callback { self.uses(&components(&last)) } else { self.uses(&self.scope) };
+            let onward =
+                onward.filter(|(_, how)| !in_callback && (unasked < MOST_UNASKED || matches!(how, Use::Call(..))));
+            let all = if vocabulary.is_stateless && !in_callback {
+                self.uses(&components(&last))
+            } else {
+                self.uses(&self.scope)
+            };
             let may_rebind = vocabulary.rebinding && self.prelude.is_some();
             let others = [
                 (Next::Stop, CHEAP, onward.is_some()),
@@ -89,12 +94,16 @@ impl Writer<'_> {
             }
             _ if declared.hides(head) => {
                 let takers = self.vocabulary.fields().into_iter();
-                let mut takers: Vec<_> = takers.filter_map(|field| Some((signature(&field.ty).0.iter().position(|from| *from == ty)?, field))).collect();
+                let mut takers: Vec<_> = takers
+                    .filter_map(|field| Some((signature(&field.ty).0.iter().position(|from| *from == ty)?, field)))
+                    .collect();
                 takers.sort_by_key(|(_, field)| declared.may_hide(signature(&field.ty).1));
                 takers.into_iter().map(|(position, field)| Use::Pass(field, position)).collect()
             }
             _ => (declared.variants(ty).into_iter())
-                .filter_map(|(path, argument)| Some(Use::Select(format!("{path} _x"), argument.filter(|ty| declared.may_hide(ty))?)))
+                .filter_map(|(path, argument)| {
+                    Some(Use::Select(format!("{path} _x"), argument.filter(|ty| declared.may_hide(ty))?))
+                })
                 .collect(),
         };
         let is_plain = matches!(head, Head::Int | Head::String | Head::Bool);
@@ -157,7 +166,9 @@ impl Writer<'_> {
         }
         let times = [integers.own.as_slice(), &integers.near].concat();
         let (again, times) = (self.fresh("again"), self.choices.any(&times).map_or("2", String::as_str));
-        format!("(letrec {again} _n = let _last = {call} in if _n < 1 then _last else {again} (_n - 1) in {again} {times})")
+        format!(
+            "(letrec {again} _n = let _last = {call} in if _n < 1 then _last else {again} (_n - 1) in {again} {times})"
+        )
     }
 
     /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
@@ -169,7 +180,9 @@ impl Writer<'_> {
             return Known { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
         }
         match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
-            Some((path, ty)) => Known { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() },
+            Some((path, ty)) => {
+                Known { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
+            }
             None => term,
         }
     }

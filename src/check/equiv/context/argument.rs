@@ -28,7 +28,8 @@ impl Writer<'_> {
             return BOTTOM.to_owned();
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
-        let of_type: Vec<Known> = self.scope.iter().rev().filter(|known| known.ty == *ty && !is_unit).cloned().collect();
+        let of_type: Vec<Known> =
+            self.scope.iter().rev().filter(|known| known.ty == *ty && !is_unit).cloned().collect();
         let makes_one = |known: &&Known| known.ty != *ty && signature(&known.ty).1 == ty && !is_unit;
         let mut makers: Vec<Known> = self.scope.iter().filter(makes_one).cloned().collect();
         makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
@@ -53,7 +54,8 @@ impl Writer<'_> {
             Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |known| known.text.clone()),
             Origin::Call => {
                 let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
-                let arguments: Vec<String> = signature(&maker.ty).0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
+                let arguments: Vec<String> =
+                    signature(&maker.ty).0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
                 format!("({} {})", maker.text, arguments.join(" "))
             }
             Origin::Count if *head == Head::Int => self.count(),
@@ -75,13 +77,16 @@ impl Writer<'_> {
             (Head::String, _) => self.constant("\"\"", &vocabulary.strings),
             (Head::Pair, [a, b]) => format!("({}, {})", self.argument(a, depth - 1), self.argument(b, depth - 1)),
             (Head::Record(labels), _) => {
-                let fields = labels.iter().zip(parts).map(|(label, ty)| format!("{label} = {}", self.argument(ty, depth)));
+                let fields =
+                    labels.iter().zip(parts).map(|(label, ty)| format!("{label} = {}", self.argument(ty, depth)));
                 format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
             }
             (Head::List, [element]) => {
-                let length = self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, DEAR, true), (5, DEAR, true)]);
+                let length =
+                    self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, DEAR, true), (5, DEAR, true)]);
                 let is_counting = length > 1 && *element == Type::of(Head::Int) && !self.choices.opt(CHEAP, true);
-                let elements = (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
+                let elements =
+                    (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
                 format!("[{}]", elements.collect::<Vec<_>>().join("; "))
             }
             (Head::Function, [from, to]) if self.nesting < DEEPEST_CALLBACK => self.callback(from, to),
@@ -92,7 +97,8 @@ impl Writer<'_> {
             }
             (Head::Marsh, [carried]) => self.package(carried, depth),
             (Head::Chan, [carried]) => {
-                let channels: Vec<_> = vocabulary.declared.channels.values().filter(|each| each.carries == *carried).collect();
+                let channels: Vec<_> =
+                    vocabulary.declared.channels.values().filter(|each| each.carries == *carried).collect();
                 self.choices.any(&channels).map_or(BOTTOM.to_owned(), |channel| channel.name.to_string())
             }
             _ => {
@@ -108,7 +114,8 @@ impl Writer<'_> {
     }
 
     fn constant(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
-        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR), (wide, CHEAP + DEAR)].map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
+        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR), (wide, CHEAP + DEAR)]
+            .map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
         self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
     }
@@ -146,7 +153,8 @@ impl Writer<'_> {
 
     /// A question about something in scope, or about how often it has been asked.
     fn test(&mut self) -> String {
-        let is_base = |known: &&Known| matches!(known.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+        let is_base =
+            |known: &&Known| matches!(known.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
         let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
         let subjects: Vec<Option<Known>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
         match self.choices.any(&subjects) {

@@ -52,7 +52,12 @@ impl Choices {
         options.get(self.choose(options.len(), |_| 0, |random| random.usize(0..options.len())))
     }
 
-    fn choose(&mut self, count: usize, cost: impl Fn(usize) -> u32, draw: impl FnOnce(&mut fastrand::Rng) -> usize) -> usize {
+    fn choose(
+        &mut self,
+        count: usize,
+        cost: impl Fn(usize) -> u32,
+        draw: impl FnOnce(&mut fastrand::Rng) -> usize,
+    ) -> usize {
         if count < 2 {
             return 0;
         }

@@ -7,7 +7,8 @@
 //! ```
 //!
 //! `writer` writes one context from a series of `choices`. Each choice has a cost, and the first option is free.
-//! All the contexts of cost 0 are written, then all of cost 1, and so on; the last third are larger, and random.
+//! All the contexts of cost 0 are written, then all of cost 1, and so on. From half way, every other one is
+//! larger, and random.
 
 mod action;
 mod argument;
@@ -23,7 +24,7 @@ use super::hole::Context;
 use crate::syntax::{Source, parse};
 use choices::Choices;
 use rustc_hash::FxHashSet;
-use writer::{Written, Writer};
+use writer::{Writer, Written};
 
 /// How many repeated contexts are put up with, for each one that is wanted.
 const REPEATS: u64 = 20;
@@ -44,7 +45,16 @@ pub(super) struct Contexts {
 impl Contexts {
     pub fn new(vocabulary: Vocabulary, most: u64) -> Contexts {
         let (script, random) = (Some(Vec::new()), fastrand::Rng::with_seed(0));
-        Contexts { vocabulary, most, script, cost: 0, has_dearer: false, random, given: FxHashSet::default(), written: 0 }
+        Contexts {
+            vocabulary,
+            most,
+            script,
+            cost: 0,
+            has_dearer: false,
+            random,
+            given: FxHashSet::default(),
+            written: 0,
+        }
     }
 
     /// Whether each function, reference, package and abstract value in the term's result has had a context.
@@ -59,7 +69,7 @@ impl Contexts {
         if self.cost > 0 && progress >= self.most {
             return None;
         }
-        if self.cost > 0 && progress >= self.most - self.most / 3 {
+        if self.cost > 0 && progress >= self.most / 2 && self.written.is_multiple_of(2) {
             self.script = Some(script);
             return Some(Writer::write(&self.vocabulary, &mut Choices::random(self.random.fork())));
         }

@@ -44,11 +44,16 @@ impl Parts {
                 }
                 (Some((Op::Record(labels), values)), Head::Record(sorted), _) => {
                     inner.extend(labels.iter().zip(values).filter_map(|(label, value)| {
-                        Some((value.clone(), format!("({text}.{label})"), types.get(sorted.binary_search(label).ok()?)?.clone()))
+                        Some((
+                            value.clone(),
+                            format!("({text}.{label})"),
+                            types.get(sorted.binary_search(label).ok()?)?.clone(),
+                        ))
                     }));
                 }
                 (Some((Op::Construct(path, _), [value])), ..) => {
-                    let argument = declared.variants(&known.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
+                    let argument =
+                        declared.variants(&known.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
                     inner.extend(argument.map(|ty| (value.clone(), selection(text, &format!("{path} _x")), ty)));
                 }
                 (_, Head::List, [ty]) => {

@@ -19,7 +19,9 @@ impl Writer<'_> {
             }
         }
         let travels = self.choices.opt(CHEAP, vocabulary.rebinding && !vocabulary.library.is_empty());
-        let Some(function) = travels.then(|| self.choices.any(&vocabulary.library)).flatten() else { return HOLE.to_owned() };
+        let Some(function) = travels.then(|| self.choices.any(&vocabulary.library)).flatten() else {
+            return HOLE.to_owned();
+        };
         let (name, other) = (function.word(), self.closed(&function.ty()));
         format!(
             "(let _sent = (mark Here in marshal Here (fun () -> {HOLE})) in \

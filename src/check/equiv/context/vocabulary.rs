@@ -82,7 +82,8 @@ impl Vocabulary {
             (Op::Marshal(mark) | Op::Unmarshal(mark), _) => Some(mark.clone()),
             _ => None,
         });
-        let own_marks = all().filter_map(|term| if let Kind::Mark { mark, .. } = term.kind() { Some(mark.clone()) } else { None });
+        let own_marks =
+            all().filter_map(|term| if let Kind::Mark { mark, .. } = term.kind() { Some(mark.clone()) } else { None });
         let library = all().filter_map(|term| match term.kind() {
             Kind::Var(name) if name.tag == Tag::Library => Library::named(&name.ident),
             _ => None,
@@ -110,11 +111,17 @@ impl Vocabulary {
 
     /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
     pub(super) fn fields(&self) -> Vec<Known> {
-        let newest = self.declared.modules.values().filter(|module| {
-            self.declared.newest(&module.id.name).is_some_and(|newest| newest.id == module.id)
-        });
+        let newest = self
+            .declared
+            .modules
+            .values()
+            .filter(|module| self.declared.newest(&module.id.name).is_some_and(|newest| newest.id == module.id));
         let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
-        fields.filter_map(|(module, field)| Some(Known { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })).collect()
+        fields
+            .filter_map(|(module, field)| {
+                Some(Known { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
+            })
+            .collect()
     }
 }
 
@@ -135,14 +142,17 @@ impl Declared {
     pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
         let mut variants: Vec<_> = match ty.shape() {
             Shape::Apply(Head::Exn, _) => {
-                let declared = self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
+                let declared =
+                    self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
                 declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
             }
             Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
                 let Some(data) = self.types.get(path) else { return Vec::new() };
                 let instance = |ty: &Type| {
                     ty.rewrite(&|part| match part.shape() {
-                        Shape::Variable(name) => arguments.get(data.parameters.iter().position(|own| own == name)?).cloned(),
+                        Shape::Variable(name) => {
+                            arguments.get(data.parameters.iter().position(|own| own == name)?).cloned()
+                        }
                         Shape::Apply(..) => None,
                     })
                 };
@@ -150,7 +160,9 @@ impl Declared {
             }
             _ => Vec::new(),
         };
-        variants.sort_by_key(|(_, argument)| argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size())));
+        variants.sort_by_key(|(_, argument)| {
+            argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size()))
+        });
         variants
     }
 }
@@ -159,7 +171,9 @@ fn constants_of(term: &Term) -> Vec<Constant> {
     match term.kind() {
         Kind::Const(constant) => vec![constant.clone()],
         Kind::Form(form) => (form.arms.iter().flat_map(|arm| arm.pattern.parts()))
-            .filter_map(|part| if let PatternKind::Const(constant) = part.kind() { Some(constant.clone()) } else { None })
+            .filter_map(
+                |part| if let PatternKind::Const(constant) = part.kind() { Some(constant.clone()) } else { None },
+            )
             .collect(),
         _ => Vec::new(),
     }
@@ -174,7 +188,11 @@ fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>, most: usiz
 fn tiers(simplest: Constant, tiers: [Vec<Constant>; 4]) -> Constants {
     let mut seen = FxHashSet::from_iter([simplest]);
     let [own, near, far, wide] = tiers.map(|tier| {
-        tier.into_iter().filter(|constant| seen.insert(constant.clone())).take(MOST).map(|constant| format!("({constant})")).collect()
+        tier.into_iter()
+            .filter(|constant| seen.insert(constant.clone()))
+            .take(MOST)
+            .map(|constant| format!("({constant})"))
+            .collect()
     });
     Constants { own, near, far, wide }
 }
@@ -191,11 +209,14 @@ fn integers(constants: &[Constant]) -> Constants {
 }
 
 fn strings(constants: &[Constant]) -> Constants {
-    let own = constants.iter().filter_map(|constant| if let Constant::Text(text) = constant { Some(text.to_string()) } else { None });
+    let own = constants
+        .iter()
+        .filter_map(|constant| if let Constant::Text(text) = constant { Some(text.to_string()) } else { None });
     let own: Vec<String> = own.take(MOST).collect();
     let near = ["a", "b"].map(str::to_owned).into_iter().chain(own.iter().map(|text| format!("{text}a"))).collect();
     let few = || own.iter().take(3);
-    let far = few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
+    let far =
+        few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
     let wide = ["ab", "ba", "A", " ", "1", "-1", "z"].map(str::to_owned).into();
     tiers(Constant::text(""), [own.clone(), near, far, wide].map(|tier| tier.into_iter().map(Constant::text).collect()))
 }

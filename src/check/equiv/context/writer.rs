@@ -154,7 +154,9 @@ pub(super) fn components(whole: &Known) -> Vec<Known> {
         next += 1;
         let (ways, types) = match ty.shape() {
             Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
-            Shape::Apply(Head::Record(labels), types) => (labels.iter().map(|label| format!("({text}.{label})")).collect(), types),
+            Shape::Apply(Head::Record(labels), types) => {
+                (labels.iter().map(|label| format!("({text}.{label})")).collect(), types)
+            }
             _ => continue,
         };
         all.extend(ways.into_iter().zip(types).map(|(text, ty)| Known { text, ty: ty.clone() }));

@@ -91,11 +91,12 @@ impl Log {
                 _ => None,
             };
             inspected(thread, world).iter().for_each(|value| hash_outside(value, &mut digest));
-            let targets = form.as_ref().filter(|_| log.rebindings.len() < MOST_REBINDINGS).and_then(|form| match form.op {
-                Op::Update => Some(updated(thread, &updates.front()?.change)),
-                Op::Unmarshal(_) => Some(recorded(thread)),
-                _ => None,
-            });
+            let targets =
+                form.as_ref().filter(|_| log.rebindings.len() < MOST_REBINDINGS).and_then(|form| match form.op {
+                    Op::Update => Some(updated(thread, &updates.front()?.change)),
+                    Op::Unmarshal(_) => Some(recorded(thread)),
+                    _ => None,
+                });
             world.notes = Notes { wanted: targets.is_some(), ..Notes::default() };
             let taken = run.take(&chosen);
             run.world.events.clear();
@@ -110,10 +111,21 @@ impl Log {
                     targets.iter_mut().for_each(|target| target.learn(notes));
                     let refusal = match &taken {
                         Err(End::Failed(_, failure)) => Some(failure.diagnostic().message().to_owned()),
-                        _ => notes.iter().find(|line| line.starts_with("rejected") || line.starts_with("raised")).cloned(),
+                        _ => notes
+                            .iter()
+                            .find(|line| line.starts_with("rejected") || line.starts_with("raised"))
+                            .cloned(),
                     };
                     let (form, span) = (form.op.word(), form.span.clone());
-                    log.rebindings.push(Rebinding { thread: name, index: shared.len(), step, form, span, refusal, targets });
+                    log.rebindings.push(Rebinding {
+                        thread: name,
+                        index: shared.len(),
+                        step,
+                        form,
+                        span,
+                        refusal,
+                        targets,
+                    });
                 }
                 shared.push(Shared { step, digest: digest.finish() });
             }
@@ -150,7 +162,9 @@ fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(Place, Op
         (_, Redex::Let, Focus::Value(value), Some(Frame::Let(code, _))) => site(&code.site, Some(value)),
         (_, Redex::LetRec, Focus::Code(Code::LetRec(code), _), _) => site(&code.site, None),
         (_, _, Focus::Form(ready), _) => match (&ready.form.op, thread.operands(ready)) {
-            (Op::Member(path), _) => Some((Place::field(path), world.value_of(&world.declared.field(path)?.1.value, &[]))),
+            (Op::Member(path), _) => {
+                Some((Place::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
+            }
             (Op::Apply, [function, argument]) if world.policy.bind == Bind::Substitute => match function.bare() {
                 Value::Function(code, _) => site(&code.parameter, Some(argument)),
                 _ => None,
@@ -219,7 +233,11 @@ fn recorded(thread: &Thread) -> Vec<Target> {
             *uses.entry(name).or_default() += 1;
         }
     }
-    let target = |binder: &Rc<Binder>| Target { place: Place::of(binder), uses: uses.get(&binder.name).map_or(0, |n| *n), new: String::new() };
+    let target = |binder: &Rc<Binder>| Target {
+        place: Place::of(binder),
+        uses: uses.get(&binder.name).map_or(0, |n| *n),
+        new: String::new(),
+    };
     // No strategy ever instantiates a library name.
     package.names.iter().filter(|binder| binder.name.tag != Tag::Library).map(target).collect()
 }

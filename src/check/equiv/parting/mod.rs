@@ -7,8 +7,8 @@
 mod log;
 
 use super::observe::Seen;
-use crate::extension::Configuration;
 use crate::engine::{Focus, Rule, Value};
+use crate::extension::Configuration;
 use crate::program::Program;
 use crate::run::Options;
 use crate::syntax::{Ident, Op, Span, ThreadName};
@@ -64,11 +64,14 @@ impl Parting {
         let threads = logs.iter().flat_map(|log| log.shared.keys());
         let next_steps = threads.map(|thread| shared(thread).map(|steps| Some(steps.get(agreed(thread))?.step)));
         // A thread that merely got further in one run may owe that to the schedule.
-        let first = next_steps.filter(|steps| *steps != [None, None]).min_by_key(|[a, b]| (a.and(*b).is_none(), a.or(*b)));
+        let first =
+            next_steps.filter(|steps| *steps != [None, None]).min_by_key(|[a, b]| (a.and(*b).is_none(), a.or(*b)));
         let agreed: BTreeMap<_, _> = logs[0].shared.keys().map(|thread| (thread, agreed(thread))).collect();
-        let comparable = logs[0].rebindings.iter().filter(|one| agreed.get(&one.thread).is_some_and(|count| one.index <= *count));
+        let comparable =
+            logs[0].rebindings.iter().filter(|one| agreed.get(&one.thread).is_some_and(|count| one.index <= *count));
         let pairs = comparable.filter_map(|one| {
-            let other = logs[1].rebindings.iter().find(|other| (other.index, &other.thread) == (one.index, &one.thread))?;
+            let other =
+                logs[1].rebindings.iter().find(|other| (other.index, &other.thread) == (one.index, &one.thread))?;
             (one.span.range() == other.span.range()).then_some([one, other])
         });
         let causes = pairs.filter_map(|pair| Cause::at(pair, &logs));
@@ -83,7 +86,10 @@ impl Parting {
 
     pub fn headline(&self) -> String {
         let [one, other] = &self.strategies;
-        let place = self.cause.as_ref().map_or(String::new(), |cause| format!(" at the `{}`{}", cause.form, on_line(&cause.span)));
+        let place = self
+            .cause
+            .as_ref()
+            .map_or(String::new(), |cause| format!(" at the `{}`{}", cause.form, on_line(&cause.span)));
         format!("{one} time and {other} time part{place}")
     }
 
@@ -94,11 +100,22 @@ impl Parting {
             if let Some(Name { ident, early, instance, rebound_to }) = name {
                 let (early, late) = (*early, 1 - early);
                 let given = instance.as_ref().map_or(String::new(), |(step, rule, value)| {
-                    format!(" to {} at step {step} ({rule})", value.as_ref().map_or("its function".to_owned(), |value| format!("`{value}`")))
+                    format!(
+                        " to {} at step {step} ({rule})",
+                        value.as_ref().map_or("its function".to_owned(), |value| format!("`{value}`"))
+                    )
                 });
-                story.push(format!("{} instantiated `{ident}`{given}, before the `{form}` at step {}", time(early), steps[early]));
+                story.push(format!(
+                    "{} instantiated `{ident}`{given}, before the `{form}` at step {}",
+                    time(early),
+                    steps[early]
+                ));
                 story.push(match rebound_to {
-                    Some(new) => format!("{} still had the name `{ident}`, and step {} rebound it to {new}", time(late), steps[late]),
+                    Some(new) => format!(
+                        "{} still had the name `{ident}`, and step {} rebound it to {new}",
+                        time(late),
+                        steps[late]
+                    ),
                     None => format!("{} still had the name `{ident}` at step {}", time(late), steps[late]),
                 });
             }
@@ -109,7 +126,10 @@ impl Parting {
             Some(moments) => story.extend(moments.iter().enumerate().map(|(side, moment)| {
                 format!("{} at {}, {}", if side == 0 { "then" } else { "but" }, time(side), moment.what)
             })),
-            None if self.cause.as_ref().is_some_and(|cause| cause.form == "unmarshal" && cause.refusals != [None, None]) => {}
+            None if self
+                .cause
+                .as_ref()
+                .is_some_and(|cause| cause.form == "unmarshal" && cause.refusals != [None, None]) => {}
             None => story.push("the difference first shows in the result".to_owned()),
         }
         story
@@ -123,10 +143,16 @@ fn on_line(span: &Span) -> String {
 impl Cause {
     /// With a weight: a name counts for more if its value changes, and if it is used afterwards.
     fn at(pair: [&Rebinding; 2], logs: &[Log; 2]) -> Option<(u8, Cause)> {
-        let targets = [0, 1].into_iter().flat_map(|early| pair[1 - early].targets.iter().map(move |target| (early, target)));
-        let name = targets.filter_map(|(early, target)| Name::of(target, early, pair, logs)).min_by_key(|(weight, _)| Reverse(*weight));
+        let targets =
+            [0, 1].into_iter().flat_map(|early| pair[1 - early].targets.iter().map(move |target| (early, target)));
+        let name = targets
+            .filter_map(|(early, target)| Name::of(target, early, pair, logs))
+            .min_by_key(|(weight, _)| Reverse(*weight));
         let refusals = pair.map(|rebinding| rebinding.refusal.clone());
-        let weight = name.as_ref().map(|(weight, _)| *weight).or((refusals[0].is_some() != refusals[1].is_some()).then_some(2))?;
+        let weight = name
+            .as_ref()
+            .map(|(weight, _)| *weight)
+            .or((refusals[0].is_some() != refusals[1].is_some()).then_some(2))?;
         let (form, span, steps) = (pair[0].form, pair[0].span.clone(), pair.map(|rebinding| rebinding.step));
         Some((weight, Cause { form, span, steps, refusals, name: name.map(|(_, name)| name) }))
     }
@@ -144,7 +170,10 @@ impl Name {
             (_, Some(why)) => (counterpart.is_none() && why.contains(&format!("needs `{} ", place.name)), true),
             (_, None) => (*uses > counterpart.map_or(0, |other| other.uses), true),
         };
-        let instance = before.last().filter(|_| was_ahead).map(|last| (last.step, last.rule, last.value.as_ref().map(|value| value.brief())));
+        let instance = before
+            .last()
+            .filter(|_| was_ahead)
+            .map(|last| (last.step, last.rule, last.value.as_ref().map(|value| value.brief())));
         let old = instance.as_ref().and_then(|(.., value)| value.as_ref());
         let is_same = old.is_some_and(|old| *new == format!("`{old}`") || new.contains(&format!(" = {old}`")));
         let rebound_to = pair[late].refusal.is_none().then(|| new.clone());
@@ -166,7 +195,8 @@ impl Moment {
             let Focus::Form(ready) = strand.thread.focus() else { return None };
             let shown = |value: &Value| format!("`{}`", value.brief());
             let values: Vec<String> = log::inspected(&strand.thread, &mut run.world).iter().map(shown).collect();
-            let form = if ready.form.op == Op::Apply { "a call".to_owned() } else { format!("`{}`", ready.form.op.name()) };
+            let form =
+                if ready.form.op == Op::Apply { "a call".to_owned() } else { format!("`{}`", ready.form.op.name()) };
             let with = if values.is_empty() { String::new() } else { format!(", with {}", values.join(" and ")) };
             let thread = if is_threaded { format!(" in thread `{}`", strand.name) } else { String::new() };
             Some(format!("step {step} is {form}{}{thread}{with}", on_line(&ready.form.span)))
