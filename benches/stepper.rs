@@ -71,7 +71,12 @@ impl Bench {
     /// Peak memory in MB, by GNU time.
     fn memory(&self, arguments: &[&str], program: &str) -> Option<f64> {
         let mut command = Command::new("time");
-        let output = command.args(["-f", "%M", env!("CARGO_BIN_EXE_calc")]).args(arguments).arg(self.file(program).ok()?).output().ok()?;
+        let output = command
+            .args(["-f", "%M", env!("CARGO_BIN_EXE_calc")])
+            .args(arguments)
+            .arg(self.file(program).ok()?)
+            .output()
+            .ok()?;
         Some(String::from_utf8(output.stderr).ok()?.lines().last()?.parse::<f64>().ok()? / 1000.0)
     }
 
@@ -84,7 +89,8 @@ impl Bench {
     fn against(&mut self, peer: &str, runner: &str, model: &str, size: usize, least_ratio: f64) -> Result<()> {
         let model = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(model);
         for strategy in STRATEGIES {
-            let ours = self.calc(&["run", "--engine", "stepper", "--format", "json", "-s", strategy], &sized(FIB, size))?;
+            let ours =
+                self.calc(&["run", "--engine", "stepper", "--format", "json", "-s", strategy], &sized(FIB, size))?;
             let answer: serde_json::Value = serde_json::from_str(&ours.output)?;
             let mut seconds = f64::INFINITY;
             for _ in 0..3 {
@@ -99,20 +105,35 @@ impl Bench {
             let (ratio, steps) = (seconds / ours.seconds, answer["steps"].as_f64().unwrap_or(0.0));
             println!(
                 "fib {size} {strategy:<9} {steps:>9} steps  calc {:>6.1} ms ({:>4.1} M/s)  {peer} {:>6.0} ms  {ratio:>6.1} times as fast{}",
-                ours.seconds * 1e3, steps / ours.seconds / 1e6, seconds * 1e3, self.verdict(ratio >= least_ratio)
+                ours.seconds * 1e3,
+                steps / ours.seconds / 1e6,
+                seconds * 1e3,
+                self.verdict(ratio >= least_ratio)
             );
         }
         Ok(())
     }
 
     /// Ten times the size may cost at most fifteen times the time, and 500 MB.
-    fn scaling(&mut self, name: &str, arguments: &[&str], size: usize, program: impl Fn(usize) -> String) -> Result<()> {
+    fn scaling(
+        &mut self,
+        name: &str,
+        arguments: &[&str],
+        size: usize,
+        program: impl Fn(usize) -> String,
+    ) -> Result<()> {
         let [small, large] = [program(size), program(size * 10)];
         let (before, after) = (self.calc(arguments, &small)?.seconds, self.calc(arguments, &large)?.seconds);
         let memory = self.memory(arguments, &small).zip(self.memory(arguments, &large));
         let verdict = self.verdict(after / before <= 15.0 && memory.is_none_or(|(_, most)| most < 500.0));
         let memory = memory.map_or(String::new(), |(small, large)| format!("  {small:>4.0} to {large:>4.0} MB"));
-        println!("{name:<28} {size:>7} to {:>8}  {:>6.1} to {:>6.1} ms  {:>4.1} times{memory}{verdict}", size * 10, before * 1e3, after * 1e3, after / before);
+        println!(
+            "{name:<28} {size:>7} to {:>8}  {:>6.1} to {:>6.1} ms  {:>4.1} times{memory}{verdict}",
+            size * 10,
+            before * 1e3,
+            after * 1e3,
+            after / before
+        );
         Ok(())
     }
 
@@ -121,10 +142,18 @@ impl Bench {
             let mut costs = Vec::new();
             for size in [30, 100] {
                 let trace = self.calc(&["step", "--format", format], &sized(LOOP, size))?;
-                println!("trace of loop {size:<4} {format}  {:>9} bytes  {:>5.1} ns a byte", trace.output.len(), trace.seconds * 1e9 / trace.output.len() as f64);
+                println!(
+                    "trace of loop {size:<4} {format}  {:>9} bytes  {:>5.1} ns a byte",
+                    trace.output.len(),
+                    trace.seconds * 1e9 / trace.output.len() as f64
+                );
                 costs.push(trace.seconds / trace.output.len() as f64);
             }
-            println!("the cost of a byte grows {:.2} times{}", costs[1] / costs[0], self.verdict(costs[1] / costs[0] <= 1.5));
+            println!(
+                "the cost of a byte grows {:.2} times{}",
+                costs[1] / costs[0],
+                self.verdict(costs[1] / costs[0] <= 1.5)
+            );
         }
         Ok(())
     }
@@ -142,9 +171,13 @@ fn main() -> Result<ExitCode> {
     for strategy in STRATEGIES {
         let run = ["run", "--engine", "stepper", "-s", strategy];
         bench.scaling(&format!("loop, {strategy}"), &run, 100_000, |size| sized(LOOP, size))?;
-        bench.scaling(&format!("loop in a mark, {strategy}"), &run, 100_000, |size| MARKED.to_owned() + &sized(LOOP, size))?;
+        bench.scaling(&format!("loop in a mark, {strategy}"), &run, 100_000, |size| {
+            MARKED.to_owned() + &sized(LOOP, size)
+        })?;
         bench.scaling(&format!("list, {strategy}"), &run, 10_000, |size| sized(LIST, size))?;
-        bench.scaling(&format!("list in a mark, {strategy}"), &run, 10_000, |size| MARKED.to_owned() + &sized(LIST, size))?;
+        bench.scaling(&format!("list in a mark, {strategy}"), &run, 10_000, |size| {
+            MARKED.to_owned() + &sized(LIST, size)
+        })?;
     }
     let lets = |size| format!("let first = 1 in let x = 0 in {}x", "let x = x + first in ".repeat(size));
     bench.scaling("check chained lets", &["check"], 5_000, lets)?;
@@ -155,7 +188,8 @@ fn main() -> Result<ExitCode> {
     bench.printing()?;
 
     let nothing = time(&mut Command::new("true"), 100)?.seconds;
-    let small = time(Command::new(env!("CARGO_BIN_EXE_calc")).args(["step", "-e", "let x = 5 in fst (x, x)"]), 100)?.seconds;
+    let small =
+        time(Command::new(env!("CARGO_BIN_EXE_calc")).args(["step", "-e", "let x = 5 in fst (x, x)"]), 100)?.seconds;
     println!("\na small program {:.2} ms, `true` {:.2} ms  {:.1} times", small * 1e3, nothing * 1e3, small / nothing);
     Ok(ExitCode::from(u8::from(bench.missed > 0)))
 }

@@ -17,11 +17,12 @@ pub(crate) struct Decoded {
 }
 
 impl Source {
-    /// Takes text that is already Unicode, and evens out its line ends and accents.
+    /// Takes text that is already Unicode, and evens out its line ends, its accents and what cannot be seen.
     pub fn new(name: impl Into<String>, text: &str) -> Result<Arc<Source>> {
         let name = name.into();
         refuse_oversized(&name, text.len())?;
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let text = if text.is_ascii() { text } else { as_it_looks(&text) };
         let text = if is_nfc(&text) { text } else { text.nfc().collect() };
         Ok(Arc::new(Source { name, text }))
     }
@@ -59,6 +60,21 @@ impl Source {
         }
         Ok(Decoded { source: Source::new(name, &text)?, warning })
     }
+}
+
+/// Drops the invisible characters that come with pasted text, and spells out ligatures; but not within strings.
+fn as_it_looks(text: &str) -> String {
+    let (mut plain, mut in_string, mut escaped) = (String::with_capacity(text.len()), false, false);
+    for c in text.chars() {
+        match c {
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' if !in_string => {}
+            'ﬀ'..='ﬆ' if !in_string => plain.extend(c.nfkc()),
+            _ => plain.push(c),
+        }
+        in_string = c != '\n' && in_string != (c == '"' && !escaped);
+        escaped = in_string && c == '\\' && !escaped;
+    }
+    plain
 }
 
 /// Says why a file could not be read, without the system's error number.

@@ -71,6 +71,9 @@ fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosin
     if text.trim().is_empty() {
         return Diagnostic::syntax(format!("{} is empty: expected {wanted}", source.name));
     }
+    // A string that a curly quote was meant to close runs on to the end of its line.
+    let opened = enclosing.filter(|_| absence == Rule::no_close_quote).map_or(at, |string| string.start);
+    let at = text[opened..at].find(['“', '”']).map_or(at, |offset| opened + offset);
     let found = token_at(text, at);
     if let Some(error) = found.chars().next().and_then(look_alike) {
         return error.at(&Span::new(source, at..at + found.len()));

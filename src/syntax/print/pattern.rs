@@ -2,7 +2,7 @@
 
 use super::tokens::Tokens;
 use super::{BinderId, Class};
-use crate::syntax::{Op, Pattern, PatternKind, Precedence};
+use crate::syntax::{Op, Pattern, PatternKind, Precedence, deep};
 
 impl Tokens<'_> {
     /// Adds the pattern's binders to `ids`.
@@ -24,10 +24,7 @@ impl Tokens<'_> {
                 tokens.pattern(first, Precedence::Cons, ids);
                 tokens.symbol(",").space().pattern(second, Precedence::Cons, ids);
             }),
-            (Op::Cons, [head, tail]) => self.parenthesised(needs > Precedence::Cons, |tokens| {
-                tokens.pattern(head, Precedence::Application, ids);
-                tokens.space().symbol("::").space().pattern(tail, Precedence::Cons, ids);
-            }),
+            (Op::Cons, _) => self.list_pattern(pattern, needs, ids),
             (Op::Construct(path, _), [argument]) => self.parenthesised(needs > Precedence::Application, |tokens| {
                 tokens.word(path).space().pattern(argument, Precedence::Atom, ids);
             }),
@@ -40,6 +37,31 @@ impl Tokens<'_> {
                 })
             }
             _ => _ = self.symbol("[]"),
+        }
+    }
+
+    fn list_pattern(&mut self, mut tail: &Pattern, needs: Precedence, ids: &mut Vec<BinderId>) {
+        let mut elements = Vec::new();
+        while let PatternKind::Data(Op::Cons, parts) = tail.kind()
+            && let [head, rest] = parts.as_slice()
+        {
+            elements.push(head);
+            tail = rest;
+        }
+        if let PatternKind::Data(Op::Nil, _) = tail.kind() {
+            for (index, element) in elements.into_iter().enumerate() {
+                let tokens = if index == 0 { self.symbol("[") } else { self.symbol(";").space() };
+                deep(|| tokens.pattern(element, Precedence::Cons, ids));
+            }
+            self.symbol("]");
+        } else {
+            self.parenthesised(needs > Precedence::Cons, |tokens| {
+                for element in elements {
+                    tokens.pattern(element, Precedence::Application, ids);
+                    tokens.space().symbol("::").space();
+                }
+                tokens.pattern(tail, Precedence::Cons, ids);
+            });
         }
     }
 }
