@@ -132,7 +132,7 @@ fn a_failed_run_leaves_the_file_as_it_was() {
 
 #[test]
 fn a_wrong_connection_is_refused_before_the_run() {
-    let run = |flag, connection| calc(&["run", "-e", "channel post : Marsh int print \"ran\"", flag, connection]);
+    let run = |flag, connection| calc(&["run", "-e", "channel post : Marsh int\nprint \"ran\"", flag, connection]);
     assert_eq!(run("--send", "pots=-").fails(2, &["did you mean `post`?"]).out, "");
     assert_eq!(run("--send", "post=no/such/folder").fails(2, &["cannot write"]).out, "");
     assert_eq!(run("--receive", "post=nothing.json").fails(2, &["no such file"]).out, "");

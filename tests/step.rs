@@ -79,6 +79,7 @@ fn a_view_does_not_change_the_run() {
     assert!(step(program, &["--hide", "inst*,app"]).contains("… 3 steps hidden\n4 prim"));
     let tidy = step(program, &["--tidy"]);
     assert!(!tidy.contains("unused") && tidy.contains("  → «3»"), "{tidy}");
+    assert!(step("let target = 1 in mark M in 2", &["--tidy"]).contains("target"));
     calc(&["step", "-e", program, "--hide", "prin"]).fails(2, &["did you mean `prim`?"]);
 }
 
@@ -102,7 +103,7 @@ fn diff_shows_only_the_change() {
     let trace = step("let far = \"away\" in let a = 1 in let b = 2 in (a, b, 3 + 4)", &["--diff"]);
     assert_eq!(
         trace.split("1 prim\n").nth(1),
-        Some("  - …, (b, ⟦3 + 4⟧))\n  + …, (b, «7»))\nresult: (1, (2, 7))  (1 step)\n")
+        Some("  - … (b, ⟦3 + 4⟧))\n  + … (b, «7»))\nresult: (1, (2, 7))  (1 step)\n")
     );
 }
 

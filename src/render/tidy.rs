@@ -4,10 +4,11 @@ use crate::syntax::print::Highlights;
 use crate::syntax::{Binder, Kind, Scope, Term, deep};
 use std::rc::Rc;
 
-/// The term without its dead lets, and the same parts of it highlighted. A let that the step is about stays.
+/// The term without its dead lets, and the same parts of it highlighted. A let that the step is about stays, and so
+/// does one above a mark, which is there to be rebound to.
 pub(crate) fn tidy(term: &Term, highlights: &Highlights) -> (Term, Highlights) {
     let moved = Highlights { binder: highlights.binder.clone(), ..Highlights::default() };
-    let mut tidier = Tidier { old: highlights, new: moved, scope: Scope::default(), used: Vec::new() };
+    let mut tidier = Tidier { old: highlights, new: moved, scope: Scope::default(), used: Vec::new(), marks: 0 };
     (tidier.term(term), tidier.new)
 }
 
@@ -17,6 +18,8 @@ struct Tidier<'a> {
     /// An index into `used`, for each binder in scope.
     scope: Scope<'a, usize>,
     used: Vec<bool>,
+    /// How many marks have been met.
+    marks: usize,
 }
 
 impl<'a> Tidier<'a> {
@@ -33,7 +36,8 @@ impl<'a> Tidier<'a> {
         {
             self.used[index] = true;
         }
-        let children = term.children();
+        self.marks += usize::from(matches!(term.kind(), Kind::Mark { .. }));
+        let (children, marks_before) = (term.children(), self.marks);
         let mut tidied = Vec::new();
         // Last first, since only a let's body says whether its binding is needed.
         for child in children.iter().rev() {
@@ -47,6 +51,7 @@ impl<'a> Tidier<'a> {
             if let Kind::Let { binder, bound, .. } | Kind::LetRec { binder, function: bound, .. } = term.kind()
                 && tidied.is_empty()
                 && !self.used[first]
+                && (self.marks == marks_before || binder.name.ident.is_private())
                 && self.may_drop(term, binder, bound)
             {
                 return new;
