@@ -1,5 +1,12 @@
 use super::options::{Format, Input, Shared};
-use super::{Done, Terminal, simili};
+use super::{Done, Exit, Terminal, simili};
+use crate::program::{Loading, Program};
+use crate::render::json;
+use crate::specialize::calculus::{self, Request, Residual, Verification};
+use crate::syntax::print::{self, Style};
+use crate::types;
+use serde_json::json;
+use std::rc::Rc;
 
 /// Print a program that takes only the unknown arguments
 #[derive(clap::Args)]
@@ -29,5 +36,69 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         return simili::specialize(&args, terminal);
     }
     args.simili.refuse()?;
-    Err(crate::syntax::Diagnostic::usage("`calc specialize` is not available").into())
+    // The program is checked together with its arguments, which may be what gives it a type.
+    let loading = Loading { arguments: Vec::new(), untyped: true, ..args.shared.loading()? };
+    let program = Program::load(&args.input.source(terminal)?, &loading)?;
+    let arguments: Vec<Option<&str>> =
+        args.shared.arguments.iter().map(|text| (text.trim() != "?").then_some(text.as_str())).collect();
+    let request = Request {
+        arguments: &arguments,
+        strategy: Rc::new(args.shared.strategy(&program)),
+        options: &args.shared.options(None),
+        typed: !args.shared.untyped,
+    };
+    let residual = calculus::specialize(&program, &request)?;
+    for term in program.terms().iter().filter(|_| request.typed) {
+        types::warnings(term, &program.declared).iter().for_each(|warning| terminal.report(warning));
+    }
+
+    let Program { declared, body, updates, .. } = &residual.program;
+    let text = print::program(
+        declared,
+        body,
+        updates,
+        Style { width: Some(terminal.paint.width), sugar: true, ..Style::default() },
+    );
+    if args.format == Format::Text {
+        terminal.write_program_output(&text)?;
+        terminal.flush()?;
+        if args.explain {
+            let explanation = residual.journal.to_string();
+            terminal.remark(if explanation.is_empty() {
+                "no call was met, and nothing was kept"
+            } else {
+                explanation.trim_end()
+            });
+        }
+    }
+    let verification = args.verify.then(|| residual.verify(&program, &request)).transpose()?;
+    match (args.format, &verification) {
+        (Format::Text, Some(verification)) => terminal.remark(&verification.to_string()),
+        (Format::Text, None) => {}
+        (Format::Json, _) => {
+            terminal.write(&json::line(&object(&text, args.explain.then_some(&residual), verification.as_ref())))?
+        }
+    }
+    match verification {
+        Some(Verification { difference: Some(_), .. }) => Err(Exit::Status(1)),
+        Some(Verification { agreed: 0, .. }) => Err(Exit::Status(4)),
+        _ => Ok(()),
+    }
+}
+
+fn object(text: &str, explained: Option<&Residual>, verification: Option<&Verification>) -> serde_json::Value {
+    let mut object = json!({"residual": text});
+    if let Some(residual) = explained {
+        object["explanation"] = residual.journal.decisions().iter().map(ToString::to_string).collect();
+    }
+    if let Some(verification) = verification {
+        object["verification"] = json!({
+            "agreed": verification.agreed,
+            "undecided": verification.undecided,
+            "source_steps": verification.source_steps,
+            "residual_steps": verification.residual_steps,
+            "differs_on": verification.difference.as_ref().map(|difference| &difference.arguments),
+        });
+    }
+    object
 }

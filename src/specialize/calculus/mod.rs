@@ -1,1 +1,243 @@
-//! The specialiser for the calculus.
+//! The specialiser for the calculus: online, automatic, and driving the stepper's own engine on open terms.
+//!
+//! ```text
+//! let rec power n x = if n = 0 then 1 else x * power (n - 1) x in power      with 3 and ?
+//! fun x -> x * (x * x)
+//! ```
+//!
+//! | module | job |
+//! |---|---|
+//! | `arguments` | moves the known arguments into the program |
+//! | `observers`, `typing` | find what can observe binders, and the types that it would compare |
+//! | `keep` | keeps what can be observed, and hands the rest to `drive` |
+//! | `drive` | runs the engine, writes what it cannot do, and makes routines of loops |
+//! | `polish` | makes one readable term of that |
+//! | `finish`, `declarations` | make it a program, and check it |
+//! | `verify`, `inputs` | run it against the source |
+//!
+//! The techniques are those of Marquard and Steensgaard, *Partial evaluation of an object-oriented imperative language*.
+
+mod arguments;
+mod build;
+mod declarations;
+mod drive;
+mod finish;
+mod inputs;
+mod keep;
+mod observers;
+mod polish;
+#[cfg(test)]
+mod tests;
+mod typing;
+mod verify;
+
+pub(crate) use verify::Verification;
+
+use crate::engine::{Lookup, Strategy};
+use crate::program::Program;
+use crate::run::{Options, Outcome};
+use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::syntax::{Body, Declared, Diagnostic, Kind, Name, Result, Source, Type, parse};
+use arguments::{Argument, Supplying};
+use drive::{Bench, Facts, Part};
+use keep::Keeper;
+use observers::Observers;
+use std::rc::Rc;
+use typing::{Applied, Subterms, Typing};
+
+/// How far the source and the residual of a program with threads are run, to compare their interleavings.
+const COMPARED_STEPS: u64 = 300_000;
+
+/// What to specialise a program for.
+pub(crate) struct Request<'a> {
+    /// `None` is an unknown.
+    pub arguments: &'a [Option<&'a str>],
+    pub strategy: Rc<dyn Strategy>,
+    pub options: &'a Options,
+    /// The program need not have been checked yet, since its arguments may be what gives it a type.
+    pub typed: bool,
+}
+
+pub(crate) struct Residual {
+    pub program: Program,
+    /// The types of the unknown arguments; `None` if the program is untyped.
+    pub parameters: Option<Vec<Type>>,
+    pub journal: Journal,
+}
+
+impl Program {
+    /// A program that takes only the unknown arguments, which are the `None`s, and then does what this one does with
+    /// all of them: under this strategy and the `rebind` of these options, whatever updates arrive.
+    ///
+    /// ```
+    /// use calc::{Options, Program, strategy};
+    ///
+    /// let power = Program::parse("let rec power n x = if n = 0 then 1 else x * power (n - 1) x in power")?;
+    /// let cube = power.specialize(&[Some("3"), None], strategy::Destruct, &Options::default())?;
+    /// assert_eq!(cube.to_string(), "fun x -> x * (x * x)\n");
+    /// # Ok::<(), calc::Diagnostic>(())
+    /// ```
+    pub fn specialize(
+        &self,
+        arguments: &[Option<&str>],
+        strategy: impl Strategy + 'static,
+        options: &Options,
+    ) -> std::result::Result<Program, Diagnostic> {
+        let request = Request { arguments, strategy: Rc::new(strategy), options, typed: self.is_typed() };
+        Ok(specialize(self, &request)?.program)
+    }
+}
+
+pub(crate) fn specialize(program: &Program, request: &Request) -> Result<Residual> {
+    let job = Job::new(program, request)?;
+    let parameters = job.typing.as_ref().map(|typing| typing.parameters.clone());
+    let mut journal = Journal::default();
+    let reason = match job.specialised(&mut journal) {
+        Ok(program) => return Ok(Residual { program, parameters, journal }),
+        Err(reason) => reason,
+    };
+    let mut journal = Journal::default();
+    journal.record(Decision::new(Verb::Kept, "the whole program", reason));
+    Ok(Residual { program: job.unspecialised()?, parameters, journal })
+}
+
+/// A program and its arguments, in which every binder has a name of its own.
+struct Job<'a> {
+    program: &'a Program,
+    request: &'a Request<'a>,
+    declared: Declared,
+    body: Body,
+    arguments: Vec<Argument>,
+    unknowns: Vec<Name>,
+    /// The body applied to the arguments.
+    applied: Body,
+    typing: Option<Typing>,
+    observers: Observers,
+}
+
+impl<'a> Job<'a> {
+    fn new(program: &'a Program, request: &'a Request) -> Result<Job<'a>> {
+        if program.term().is_none() && !request.arguments.is_empty() {
+            return Err(Diagnostic::usage("a program made of threads takes no --arg"));
+        }
+        let mut declared = program.declared.clone();
+        for field in declared.modules.values_mut().flat_map(|module| &mut Rc::make_mut(module).fields) {
+            (field.value, field.inferred) = (build::freshened(&field.value), None);
+        }
+        let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
+        for argument in request.arguments {
+            arguments.push(match argument {
+                Some(text) => {
+                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", *text)?)?)?;
+                    Argument::Known(build::freshened(&term))
+                }
+                None => Argument::Unknown(build::fresh_name("?".into())),
+            });
+            unknowns.extend(
+                arguments
+                    .last()
+                    .and_then(|last| if let Argument::Unknown(name) = last { Some(name.clone()) } else { None }),
+            );
+        }
+        let body = finish::map(&program.body, build::freshened);
+        let applied = finish::map(&body, |term| arguments::applied(term, &arguments));
+
+        let mut whole = Applied { declared: &declared, body: &applied, unknowns: &unknowns, monomorphic: false };
+        let mut typing = request.typed.then(|| whole.open()).transpose()?;
+        let mut whole_program = Program { body: applied.clone(), ..program.clone() };
+        let observe = |program: &Program, typing: &Option<Typing>| {
+            let parameters = typing.as_ref().map(|typing| typing.parameters.as_slice());
+            Observers::of(program, parameters, &*request.strategy, request.options.rebind)
+        };
+        let mut observers = observe(&whole_program, &typing);
+        if request.typed && observers.rules.guarded && !whole_program.can_rebind() {
+            // Only an argument could reach an `update`, and it would make the program monomorphic.
+            whole.monomorphic = true;
+            match whole.open() {
+                Ok(monomorphic) => typing = Some(monomorphic),
+                Err(_) => {
+                    whole_program.updates.clear();
+                    observers = observe(&whole_program, &typing);
+                }
+            }
+        }
+        Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers })
+    }
+
+    fn supplied(&self, copies: bool) -> Body {
+        let supplying = Supplying { copies, hides_names: self.observers.rules.names_matter };
+        finish::map(&self.body, |term| supplying.supply(term, &self.arguments))
+    }
+
+    /// The residual program, or why there is none better than the source.
+    fn specialised(&self, journal: &mut Journal) -> std::result::Result<Program, String> {
+        self.check_supported()?;
+        let Observers { rules, marshals, reloads, .. } = self.observers;
+        let body = self.supplied(rules.guarded && !reloads);
+        let terms = Program { body: body.clone(), ..self.program.clone() }.terms();
+        let mut bench = Bench::new(&self.declared, marshals, terms.iter().map(|term| term.subterms().count()).sum());
+        let residual = if rules.guarded {
+            let applied =
+                Applied { declared: &self.declared, body: &self.applied, unknowns: &self.unknowns, monomorphic: true };
+            let subterms = self.typing.as_ref().and_then(|typing| Subterms::of(applied, &typing.parameters).ok());
+            let mut keeper = Keeper {
+                bench: &mut bench,
+                declared: &self.declared,
+                observers: &self.observers,
+                typing: &self.typing.clone().unwrap_or_default(),
+                subterms: &subterms.unwrap_or_default(),
+                journal,
+            };
+            finish::map(&body, |term| keeper.thread(term, self.program.term().is_some()))
+        } else {
+            body.try_map(|term| {
+                let driven = bench.drive(&Part { term, links: &[], facts: &Facts::default(), rules, wants_code: true });
+                let driven = driven.map_err(|_| "no way to specialise it was found within the budget")?;
+                driven.journal.decisions().into_iter().for_each(|decision| journal.record(decision.clone()));
+                driven
+                    .code
+                    .and_then(|raw| polish::polish(raw, rules, &self.declared, journal))
+                    .ok_or("its residual would be too large")
+            })?
+        };
+        let program =
+            self.finish(&residual).map_err(|error| format!("its residual would not check ({})", error.message()))?;
+        if self.program.term().is_none() && !self.interleaves_alike(&program) {
+            return Err("with fewer steps its threads would take their turns in another order".to_owned());
+        }
+        Ok(program)
+    }
+
+    fn check_supported(&self) -> std::result::Result<(), &'static str> {
+        let strategy = &self.request.strategy;
+        let is_standard = crate::strategy::ALL.iter().any(|standard| standard.name() == strategy.name());
+        let terms = Program { body: self.applied.clone(), ..self.program.clone() }.terms();
+        if !self.program.extensions.is_empty() {
+            Err("the forms of an extension may observe anything")
+        } else if !matches!(strategy.lookup(), Lookup::Lexical) || (self.observers.marshals && !is_standard) {
+            Err("it is not known what this strategy lets the program observe")
+        } else if terms.iter().flat_map(|term| term.subterms()).any(|term| matches!(term.kind(), Kind::Marshalled(_))) {
+            Err("it has a package written out in it")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The schedule counts steps, so a race can end otherwise in the residual. The default schedule must not show that.
+    fn interleaves_alike(&self, residual: &Program) -> bool {
+        let options = Options { rebind: self.request.options.rebind, ..Options::default() }.max_steps(COMPARED_STEPS);
+        let source = if self.request.typed { self.program.clone().checked() } else { Ok(self.program.clone()) };
+        let Ok(source) = source else { return false };
+        let [before, after] = [&source, residual].map(|program| program.run(self.request.strategy.clone(), &options));
+        match (&before.outcome, &after.outcome) {
+            (Outcome::Limit(_), _) => before.output.iter().zip(&after.output).all(|(a, b)| a == b),
+            (a, b) => a.to_string() == b.to_string() && before.output == after.output,
+        }
+    }
+
+    /// The source, with its known arguments.
+    fn unspecialised(&self) -> Result<Program> {
+        let body = self.supplied(false);
+        self.reloaded(&self.declared, &body).or_else(|_| self.finish(&body))
+    }
+}

@@ -1,0 +1,264 @@
+//! `match` on a value that is partly known.
+//!
+//! Arms that cannot fit are dropped, and the others test only the unknown parts. With `s` unknown,
+//! `match ([1], s) with ([], _) -> a | (p :: _, d :: _) -> b | _ -> c` becomes `match s with d :: _ -> b | _ -> c`.
+
+use super::block::{Block, Branch, End, Knowledge};
+use super::step::Stepped;
+use super::{Attempt, Driver};
+use crate::engine::{Arm, Binding, Form, Ready, Stamp, Thread, Value};
+use crate::specialize::calculus::build;
+use crate::specialize::driver::Origin;
+use crate::syntax::{Builtin, Constant, Declared, Op, Pattern, PatternKind, Span, deep};
+use crate::types;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fit {
+    Yes,
+    No,
+    Undecided,
+}
+
+/// What is left to test of one arm.
+struct Row<'a> {
+    arm: &'a Arm,
+    /// For each unknown part: where it is, the part, and the residual pattern for it.
+    tests: Vec<(Vec<usize>, Value, Pattern)>,
+    /// The values of the arm's variables.
+    bound: Vec<Value>,
+    /// What the unknown parts are, if the arm is taken.
+    facts: Vec<(Stamp, Value)>,
+}
+
+impl Driver<'_> {
+    pub(super) fn choose_arm(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
+        let subject = thread.operands(ready)[0].clone();
+        match self.inspect(&ready.form.arms, &subject) {
+            (Fit::Yes, seen) => {
+                thread.operands_mut(ready)[0] = seen;
+                self.contract(thread, ready)
+            }
+            (Fit::No, _) => Ok(Some(self.raise_builtin(Builtin::MatchFailure))),
+            (Fit::Undecided, _) => {
+                let began = Stamp::now();
+                let (subjects, rows) = self.rows(&ready.form.arms, &subject, &ready.form.span)?;
+                match rows.as_slice() {
+                    [] => return Ok(Some(self.raise_builtin(Builtin::MatchFailure))),
+                    [(_, only)] if subjects.is_empty() => {
+                        let env = bind(thread, ready.env.clone(), only);
+                        thread.replace(ready, crate::engine::Focus::Code(only.arm.body.clone(), env));
+                        return Ok(None);
+                    }
+                    _ => self.count_written()?,
+                }
+                let patterns: Vec<Pattern> = rows.iter().map(|(pattern, _)| pattern.clone()).collect();
+                let is_total = self.rules.typed && is_total(&patterns, self.bench.declared());
+                let blocks = self.arms(&rows, &ready.env, !(is_total && rows.len() == 1))?;
+                let subject = build::tuple(self.lift_all(&subjects)?);
+                Ok(Some(End::Branch(Box::new(Branch { subject, patterns: Some(patterns), is_total, blocks, began }))))
+            }
+        }
+    }
+
+    /// The arms of a `try`, for an unknown exception.
+    pub(super) fn handlers(&mut self, ready: &Ready) -> Attempt<Vec<(Pattern, Block)>> {
+        let (exception, _) = self.unknown(None, Origin::Input);
+        let rows = ready.form.arms.iter().map(|arm| self.whole_row(arm, &exception)).collect::<Attempt<Vec<_>>>()?;
+        let blocks = self.arms(&rows, &ready.env, true)?;
+        Ok(rows.into_iter().map(|(pattern, _)| pattern).zip(blocks).collect())
+    }
+
+    fn arms(&mut self, rows: &[(Pattern, Row)], env: &Binding, is_test: bool) -> Attempt<Vec<Block>> {
+        let (before, mut blocks) = (self.knowledge.clone(), Vec::new());
+        for (_, row) in rows {
+            self.knowledge = Knowledge { tests: before.tests + usize::from(is_test), ..before.clone() };
+            row.facts.iter().for_each(|(stamp, value)| self.knowledge.facts.insert(*stamp, value.clone()));
+            let env = bind(&mut self.bench.thread(&row.arm.body, env.clone()), env.clone(), row);
+            blocks.push(self.block(self.bench.thread(&row.arm.body, env))?);
+        }
+        self.knowledge = before;
+        Ok(blocks)
+    }
+
+    /// Tries the arms as the engine would, and gives the value with just the names that that looks at instantiated.
+    pub(super) fn inspect(&self, arms: &[Arm], value: &Value) -> (Fit, Value) {
+        let mut seen = value.clone();
+        let mut fits = arms.iter().map(|arm| self.fit(&arm.pattern, &mut seen).0);
+        (fits.find(|fit| *fit != Fit::No).unwrap_or(Fit::No), seen)
+    }
+
+    /// Also says whether the value was changed.
+    fn fit(&self, pattern: &Pattern, value: &mut Value) -> (Fit, bool) {
+        if matches!(pattern.kind(), PatternKind::Any | PatternKind::Bind(_)) {
+            return (Fit::Yes, false);
+        }
+        let was_name = matches!(value, Value::Name(_));
+        *value = self.expose(value);
+        let (Value::Data(data), Some(inside)) = (value.clone(), inside(pattern, value)) else {
+            let fit = match (&*value, inside(pattern, value)) {
+                (Value::Name(_), _) => Fit::Undecided,
+                (_, inside) => inside.map_or(Fit::No, |_| Fit::Yes),
+            };
+            return (fit, was_name);
+        };
+        let (mut parts, mut outcome, mut changed) = (data.parts.clone(), Fit::Yes, false);
+        for (index, pattern) in inside {
+            let (fit, part_changed) = deep(|| self.fit(pattern, &mut parts[index]));
+            (outcome, changed) = (fit, changed || part_changed);
+            if fit != Fit::Yes {
+                break;
+            }
+        }
+        if changed {
+            *value = Value::data(data.form.clone(), parts);
+        }
+        (outcome, changed || was_name)
+    }
+
+    /// The unknown parts to test, and each arm that can be reached with its pattern for them.
+    fn rows<'a>(
+        &mut self,
+        arms: &'a [Arm],
+        value: &Value,
+        span: &Span,
+    ) -> Attempt<(Vec<Value>, Vec<(Pattern, Row<'a>)>)> {
+        let mut rows = Vec::new();
+        for arm in arms {
+            let mut row = Row { arm, tests: Vec::new(), bound: Vec::new(), facts: Vec::new() };
+            if self.narrow(&arm.pattern, value, &mut Vec::new(), &mut row)? {
+                let always_fits = row.tests.is_empty();
+                rows.push(row);
+                if always_fits {
+                    break;
+                }
+            }
+        }
+        let mut columns: Vec<(Vec<usize>, Value)> = Vec::new();
+        for (path, part, _) in rows.iter().flat_map(|row| &row.tests) {
+            self.undecided(self.origin(part), span)?;
+            if columns.iter().all(|(other, _)| other != path) {
+                columns.push((path.clone(), part.clone()));
+            }
+        }
+        // An arm that fails may still instantiate a name, which a later arm then binds; so all must stay.
+        if self.rules.names_matter {
+            let rows = arms.iter().map(|arm| self.whole_row(arm, value)).collect::<Attempt<_>>()?;
+            return Ok((vec![value.clone()], rows));
+        }
+        columns.sort_by(|a, b| a.0.cmp(&b.0));
+        let with_pattern = |row: Row<'a>| {
+            let span = row.arm.pattern.span();
+            let cell = |(path, _): &(Vec<usize>, Value)| match row.tests.iter().find(|(own, ..)| own == path) {
+                Some((_, _, pattern)) => pattern.clone(),
+                None => Pattern::new(PatternKind::Any, span.clone()),
+            };
+            let cells = if row.tests.is_empty() { Vec::new() } else { columns.iter().map(cell).collect() };
+            (build::tuple_pattern(cells, span), row)
+        };
+        let mut rows: Vec<(Pattern, Row)> = rows.into_iter().map(with_pattern).collect();
+        if self.rules.typed {
+            let stub = stub(Op::Try, rows.iter().map(|(pattern, _)| pattern));
+            for warning in types::warnings(&stub, self.bench.declared()) {
+                let is_blamed =
+                    |span: &Span| span.source().is_some() && warning.span().map(Span::range) == Some(span.range());
+                rows.retain(|(pattern, _)| !is_blamed(pattern.span()));
+            }
+        }
+        Ok((columns.into_iter().map(|(_, part)| part).collect(), rows))
+    }
+
+    fn whole_row<'a>(&mut self, arm: &'a Arm, value: &Value) -> Attempt<(Pattern, Row<'a>)> {
+        let mut row = Row { arm, tests: Vec::new(), bound: Vec::new(), facts: Vec::new() };
+        let origin = if matches!(value, Value::Name(_)) { self.origin(value) } else { Origin::Input };
+        Ok((self.residual_pattern(&arm.pattern, origin, &mut row.bound)?.0, row))
+    }
+
+    /// Adds to the row what is left to test of a pattern, and says whether it may fit.
+    fn narrow(&mut self, pattern: &Pattern, value: &Value, path: &mut Vec<usize>, row: &mut Row) -> Attempt<bool> {
+        match (pattern.kind(), self.expose(value)) {
+            (PatternKind::Any, _) => {}
+            (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
+            (_, ref unknown @ Value::Name(ref binding)) => {
+                let (pattern, fact) = self.residual_pattern(pattern, self.origin(unknown), &mut row.bound)?;
+                row.facts.extend(fact.map(|fact| (binding.stamp(), fact)));
+                row.tests.push((path.clone(), unknown.clone(), pattern));
+            }
+            (_, known) => {
+                let Some(inside) = inside(pattern, &known) else { return Ok(false) };
+                for (index, pattern) in inside {
+                    path.push(index);
+                    let may_fit = deep(|| self.narrow(pattern, known.at(&[index]), path, row))?;
+                    path.pop();
+                    if !may_fit {
+                        return Ok(false);
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The pattern with an unknown for each variable and `_`, and the value that it then stands for, if it has no record.
+    fn residual_pattern(
+        &mut self,
+        pattern: &Pattern,
+        origin: Origin<super::Slot>,
+        bound: &mut Vec<Value>,
+    ) -> Attempt<(Pattern, Option<Value>)> {
+        let (kind, value) = match pattern.kind() {
+            PatternKind::Const(constant) => {
+                (PatternKind::Const(constant.clone()), Some(Value::Const(constant.clone())))
+            }
+            PatternKind::Any | PatternKind::Bind(_) => {
+                let own = pattern.binders().next();
+                let (unknown, binder) = self.unknown(own.map(|binder| &binder.name.ident), origin);
+                bound.extend(own.map(|_| unknown.clone()));
+                (PatternKind::Bind(binder), Some(unknown))
+            }
+            PatternKind::Data(op, parts) => {
+                self.check_visible(op)?;
+                let each = parts.iter().map(|part| deep(|| self.residual_pattern(part, origin, bound)));
+                let (parts, values): (Vec<Pattern>, Vec<Option<Value>>) = each.collect::<Attempt<_>>()?;
+                let values = values.into_iter().collect::<Option<_>>().filter(|_| !matches!(op, Op::Record(_)));
+                let value = values.map(|values| Value::data(Form::constructor(op.clone(), parts.len()), values));
+                (PatternKind::Data(op.clone(), parts), value)
+            }
+        };
+        Ok((Pattern::new(kind, pattern.span().clone()), value))
+    }
+}
+
+fn bind(thread: &mut Thread, env: Binding, row: &Row) -> Binding {
+    row.arm.sites.iter().zip(&row.bound).fold(env, |env, (site, value)| thread.bind(env, site, value.clone()))
+}
+
+/// If the outside of a value fits a pattern: the patterns inside, each with the position of its part.
+fn inside<'p>(pattern: &'p Pattern, value: &Value) -> Option<Vec<(usize, &'p Pattern)>> {
+    match (pattern.kind(), value) {
+        (PatternKind::Const(wanted), Value::Const(found)) => (wanted == found).then(Vec::new),
+        (PatternKind::Data(op, parts), Value::Data(data)) => match (op, &data.form.op) {
+            (Op::Record(wanted), Op::Record(labels)) => wanted
+                .iter()
+                .zip(parts)
+                .map(|(label, part)| Some((labels.iter().position(|own| own == label)?, part)))
+                .collect(),
+            (_, found) => {
+                (op.looks_like(found) && parts.len() == data.parts.len()).then(|| parts.iter().enumerate().collect())
+            }
+        },
+        _ => None,
+    }
+}
+
+fn stub<'p>(op: Op, patterns: impl IntoIterator<Item = &'p Pattern>) -> crate::syntax::Term {
+    let unit = build::constant(Constant::Unit);
+    build::cases(op, unit.clone(), patterns.into_iter().map(|pattern| (pattern.clone(), unit.clone())))
+}
+
+/// Whether every value of their type is sure to fit one of the patterns.
+pub(in crate::specialize::calculus) fn is_total<'p>(
+    patterns: impl IntoIterator<Item = &'p Pattern>,
+    declared: &Declared,
+) -> bool {
+    types::warnings(&stub(Op::Match, patterns), declared).is_empty()
+}

@@ -1,0 +1,214 @@
+//! At each redex: does the engine take the step, or does it go into the residual?
+
+use super::block::{Block, End, Statement};
+use super::lift::Packing;
+use super::{Attempt, Driver};
+use crate::engine::{Focus, Form, Frame, Halt, Ready, Redex, Thread, Value};
+use crate::specialize::calculus::build;
+use crate::specialize::driver::Origin;
+use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, deep};
+
+/// An operator with larger operands than this, in bytes, stays in the residual.
+const LARGEST_OPERANDS: usize = 8192;
+
+/// What became of a redex: `None` if the thread has gone on, or else how the redex ends.
+pub(super) type Stepped = Attempt<Option<End>>;
+
+impl Driver<'_> {
+    pub(super) fn block(&mut self, thread: Thread) -> Attempt<Block> {
+        let mut statements = Vec::new();
+        let end = self.run(thread, &mut statements)?;
+        Ok(Block { statements, end })
+    }
+
+    /// Runs a thread to its end. Each call has a thread of its own, so its context is the rest of one function's body.
+    pub(super) fn run(&mut self, thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
+        deep(|| self.run_steps(thread, out))
+    }
+
+    fn run_steps(&mut self, mut thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
+        loop {
+            self.spend(1)?;
+            let Some(redex) = thread.refocus(&self.bench.forms) else {
+                return Ok(self.returning(thread.result().cloned().unwrap_or(Value::UNIT)));
+            };
+            let (Redex::Form, Focus::Form(ready)) = (&redex, thread.focus()) else {
+                if let (Focus::Value(value), Some(Frame::Let(code, _))) = (thread.focus(), thread.frames().last()) {
+                    self.adopt(value, &code.site.binder);
+                }
+                let refused = thread.contract(&mut self.bench.forms, redex).is_err();
+                self.forbid(refused)?;
+                continue;
+            };
+            let (ready, before) = (ready.clone(), self.knowledge.clone());
+            let end = match self.step(&mut thread, &ready, out)? {
+                None => continue,
+                Some(end @ End::Branch(_)) if !thread.frames().is_empty() => {
+                    self.knowledge = before;
+                    match self.meet(end, &mut thread, &ready, out)? {
+                        None => continue,
+                        Some(end) => return Ok(end),
+                    }
+                }
+                Some(end) => end,
+            };
+            let End::Return(value, knowledge) = end else { return Ok(end) };
+            self.knowledge = knowledge;
+            thread.give(&ready, value);
+        }
+    }
+
+    pub(super) fn returning(&self, value: Value) -> End {
+        End::Return(value, self.knowledge.clone())
+    }
+
+    fn step(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+        // As at destruct time, a name is instantiated only where it is taken apart.
+        if !matches!(ready.form.op, Op::Write | Op::Send | Op::Receive | Op::Unmarshal(_) | Op::Read) {
+            for (index, operand) in thread.operands_mut(ready).iter_mut().enumerate() {
+                if ready.form.plan.destructed >> index & 1 == 1 && matches!(operand, Value::Name(_)) {
+                    *operand = self.expose(operand);
+                }
+            }
+        }
+        let operands = thread.operands(ready).to_vec();
+        let value = match (&ready.form.op, operands.as_slice()) {
+            (Op::Apply, [function, argument]) if function.is_function() => {
+                return self.apply(function, argument, out).map(Some);
+            }
+            (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready, out),
+            (Op::If, [test @ Value::Name(_)]) => return self.choose(test, ready).map(Some),
+            (Op::Match, _) => return self.choose_arm(thread, ready),
+            (Op::Try, _) => return self.guard(ready, out).map(Some),
+            (Op::Custom(mark), _) => return self.mark(mark, ready, out).map(Some),
+            (Op::Raise, [exception]) => return self.raise(exception).map(Some),
+            (Op::Member(path), _) => match self.bench.field(path) {
+                Some(value) => value,
+                None => return self.stuck(&ready.form.op, &[]),
+            },
+            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right, out)?,
+            (Op::First | Op::Second | Op::Field(_), [whole @ Value::Name(_)]) => {
+                let term = build::form(ready.form.op.clone(), [self.lift(whole)?]);
+                self.emit(term, self.origin(whole), false, out)?
+            }
+            (Op::Sequence, [done @ Value::Name(_)]) => {
+                // This lets the residual say `f x; …` where it would bind a result that is never used.
+                out.push(Statement { binders: Vec::new(), term: self.lift(done)?, may_raise: false });
+                return self.contract(thread, ready);
+            }
+            (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false, out)?,
+            (op @ (Op::Update | Op::Marshal(_) | Op::Unmarshal(_) | Op::Receive), _) => {
+                self.forbid(self.rules.guarded)?;
+                self.effect(op, &operands, true, out)?
+            }
+            _ => return self.contract(thread, ready),
+        };
+        thread.give(ready, value);
+        Ok(None)
+    }
+
+    /// Lets the engine take the step. An error is left for the residual to make.
+    pub(super) fn contract(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
+        let Err(halt) = thread.contract(&mut self.bench.forms, Redex::Form) else { return Ok(None) };
+        let raised =
+            |builtin: &Builtin| matches!(&halt, Halt::Failed(why) if why.name() == builtin.path().name.as_ref());
+        match Builtin::ALL.into_iter().find(raised) {
+            Some(builtin) => Ok(Some(self.raise_builtin(builtin))),
+            None if ready.form.op == Op::If => {
+                self.stuck(&Op::If, &[thread.operands(ready), &[Value::UNIT, Value::UNIT]].concat())
+            }
+            None => {
+                self.forbid(ready.done < ready.form.operands.len())?;
+                self.stuck(&ready.form.op, thread.operands(ready))
+            }
+        }
+    }
+
+    fn stuck(&mut self, op: &Op, operands: &[Value]) -> Stepped {
+        Ok(Some(End::Never(build::form(op.clone(), self.lift_all(operands)?))))
+    }
+
+    pub(super) fn raise_builtin(&self, builtin: Builtin) -> End {
+        let exception = Value::data(Form::constructor(Op::Construct(builtin.path(), None), 0), Default::default());
+        End::Raise(exception, self.knowledge.clone())
+    }
+
+    fn raise(&mut self, exception: &Value) -> Attempt<End> {
+        self.forbid(self.rules.forbids_raise)?;
+        Ok(match exception.as_data().map(|data| &data.form.op) {
+            Some(Op::Construct(..)) => End::Raise(exception.clone(), self.knowledge.clone()),
+            _ => End::Never(build::form(Op::Raise, [self.lift(exception)?])),
+        })
+    }
+
+    fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
+        let term = build::form(op.clone(), self.lift_all(operands)?);
+        match op {
+            Op::Write | Op::Send | Op::Update => {
+                let unit = Packing::of(self.shape(&Value::UNIT));
+                self.unpack(term, &unit, may_raise, out)
+            }
+            _ => self.emit(term, Origin::Input, may_raise, out),
+        }
+    }
+
+    fn operator(&mut self, prim: Prim, left: &Value, right: &Value, out: &mut Vec<Statement>) -> Attempt<Value> {
+        let is = |value: &Value, number| value.as_constant() == Some(&Constant::Int(number));
+        let is_empty = |value: &Value| matches!(value, Value::Const(Constant::Text(text)) if text.is_empty());
+        if self.rules.typed && !self.rules.names_matter {
+            match prim {
+                Prim::Add | Prim::Subtract if is(right, 0) => return Ok(left.clone()),
+                Prim::Multiply | Prim::Divide if is(right, 1) => return Ok(left.clone()),
+                Prim::Join if is_empty(right) => return Ok(left.clone()),
+                Prim::Add if is(left, 0) => return Ok(right.clone()),
+                Prim::Multiply if is(left, 1) => return Ok(right.clone()),
+                Prim::Join if is_empty(left) => return Ok(right.clone()),
+                _ => {}
+            }
+        }
+        let may_raise =
+            matches!(prim, Prim::Divide | Prim::Remainder) && (right.as_constant().is_none() || is(right, 0));
+        let term = build::form(Op::Prim(prim), [self.lift(left)?, self.lift(right)?]);
+        let origin = match self.origin(left).and(self.origin(right)) {
+            Origin::Known => Origin::Input,
+            origin => origin,
+        };
+        self.emit(term, origin, may_raise, out)
+    }
+
+    /// A call of the library, or of a function that is not known.
+    fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+        let [function @ Value::Name(binding), argument] = &thread.operands(ready).to_vec()[..] else { return Ok(None) };
+        let name = binding.name();
+        let library = Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.rules.distrusts_library);
+        let argument = if library.is_some() { self.expose(argument) } else { argument.clone() };
+        if library == Some(Library::Show) && argument.as_constant().is_some() {
+            thread.operands_mut(ready)[1] = argument;
+            return self.contract(thread, ready);
+        }
+        if library.is_none() {
+            self.undecided(self.origin(function), &ready.form.span)?;
+            self.forbid(self.rules.guarded)?;
+        }
+        let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
+        let value = match library {
+            Some(Library::Print) => {
+                let unit = Packing::of(self.shape(&Value::UNIT));
+                self.unpack(term, &unit, false, out)?
+            }
+            _ => self.emit(term, Origin::Input, library != Some(Library::Show), out)?,
+        };
+        thread.give(ready, value);
+        Ok(None)
+    }
+}
+
+fn can_fold(left: &Value, right: &Value) -> bool {
+    let size = |value: &Value| match value {
+        Value::Name(_) => LARGEST_OPERANDS + 1,
+        Value::Const(Constant::Big(number)) => number.bits() as usize / 8,
+        Value::Const(Constant::Text(text)) => text.len(),
+        _ => 0,
+    };
+    size(left) + size(right) <= LARGEST_OPERANDS
+}

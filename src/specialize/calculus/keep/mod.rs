@@ -1,0 +1,293 @@
+//! Specialises a program whose binders can be observed.
+//!
+//! Each largest subterm that is *quiet* (it observes nothing and calls nothing unknown) and *flat* (its result holds no
+//! function) is driven: none of its own binders is ever in the context of an observer, so they may go. All else stays,
+//! binder for binder.
+//!
+//! ```text
+//! let n = 3 in fun x -> let p = power n x in update; rate * p
+//!                               ^^^^^^^^^                     quiet and flat, and n and power are known
+//!                                                    ^^^^^^^^ quiet and flat, but nothing is known any more
+//! ```
+//!
+//! To the driver a binder that stays is an opaque name with a *fact*, which is consulted only where the name is taken
+//! apart. So `fst (y, 1)` gives `y`, as it does at destruct time, and never the value that `y` has now.
+
+mod part;
+mod unfold;
+
+use super::build;
+use super::drive::{Bench, Facts};
+use super::observers::Observers;
+use super::typing::{self, Subterms, Typing};
+use crate::engine::{Binding, Value};
+use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::syntax::{Arm, Binder, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep};
+use std::rc::Rc;
+
+/// A binder that stays.
+struct Kept {
+    binding: Binding,
+    /// It has its value before any update, and no module has a part in that value.
+    is_settled: bool,
+    /// The `fun` that it is bound to, and that function's scope but for itself.
+    definition: Option<(Term, Scope)>,
+}
+
+type Scope = PersistentMap<Name, Rc<Kept>>;
+
+/// What holds at a point of the evaluation.
+#[derive(Clone, Default)]
+struct State {
+    facts: Facts,
+    /// An update may have come before, or may come while this code waits to run.
+    is_late: bool,
+    /// This code is in a closure, which may be marshalled, or called at any time.
+    is_enclosed: bool,
+    /// How many places before it may have applied an update.
+    updates: usize,
+    /// It runs only if some unknown test allows.
+    is_speculative: bool,
+}
+
+pub(super) struct Keeper<'a> {
+    pub bench: &'a mut Bench,
+    pub declared: &'a Declared,
+    pub observers: &'a Observers,
+    pub typing: &'a Typing,
+    pub subterms: &'a Subterms,
+    pub journal: &'a mut Journal,
+}
+
+struct Walk<'a, 'k> {
+    keeper: &'k mut Keeper<'a>,
+    state: State,
+    unfoldings: usize,
+}
+
+/// A residual term, and its value if that is known.
+struct Walked {
+    term: Term,
+    value: Option<Value>,
+}
+
+impl Keeper<'_> {
+    /// The binders that stay have their types from the source as `inferred`.
+    pub fn thread(&mut self, term: &Term, is_alone: bool) -> Term {
+        // Another thread may load a module at any moment.
+        let state = State { is_late: self.observers.reloads && !is_alone, ..State::default() };
+        Walk { keeper: self, state, unfoldings: 0 }.term(term, &Scope::default(), is_alone).term
+    }
+}
+
+impl Walk<'_, '_> {
+    /// `is_result` if the term's value is the whole program's: a function there is called only from outside.
+    fn term(&mut self, term: &Term, scope: &Scope, is_result: bool) -> Walked {
+        deep(|| match term.kind() {
+            Kind::Const(constant) => Walked { term: term.clone(), value: Some(Value::Const(constant.clone())) },
+            Kind::Var(name) => match scope.get(name) {
+                Some(kept) => Walked {
+                    term: build::variable(&kept.binding.name()),
+                    value: Some(Value::Name(kept.binding.clone())),
+                },
+                None => Walked { term: term.clone(), value: None },
+            },
+            _ => match self.drive(term, scope, true) {
+                Some(part::Quiet { code: Some(term), value }) => Walked { term, value },
+                Some(part::Quiet { code: None, value }) => {
+                    let before = self.state.clone();
+                    let term = self.structure(term, scope, is_result, true);
+                    self.state = before;
+                    Walked { term, value }
+                }
+                None => Walked { term: self.structure(term, scope, is_result, false), value: None },
+            },
+        })
+    }
+
+    /// Keeps the outermost node of a term.
+    fn structure(&mut self, term: &Term, scope: &Scope, is_result: bool, is_quiet: bool) -> Term {
+        let kind = match term.kind() {
+            Kind::Lambda { parameter, body } => {
+                let before = self.state.clone();
+                if !is_result {
+                    (self.state.is_late, self.state.is_enclosed) = (true, true);
+                    self.forget();
+                }
+                let is_settled = is_result && (self.keeper.observers.sees_binders || self.is_base(&parameter.name));
+                let (parameter, scope) = self.bind(parameter, scope, is_settled, None);
+                let body = self.term(body, &scope, is_result).term;
+                self.state = before;
+                Kind::Lambda { parameter, body }
+            }
+            Kind::Let { binder, bound, body } => {
+                let walked = self.term(bound, scope, false);
+                return self.define(binder, (bound, scope), walked, scope, |walk, scope| {
+                    walk.term(body, scope, is_result).term
+                });
+            }
+            Kind::LetRec { binder, function, body } => {
+                let is_settled = self.settles(binder, function, scope);
+                let (kept, inner) = self.bind(binder, scope, is_settled, Some((function.clone(), scope.clone())));
+                let function = self.term(function, &inner, false);
+                self.learn(&binder.name, &inner, function.value);
+                let is_early = !self.state.is_late;
+                let body = self.term(body, &inner, is_result).term;
+                if is_early && self.is_unneeded(&kept, &body) {
+                    return body;
+                }
+                self.explain(&kept);
+                Kind::LetRec { binder: kept, function: function.term, body }
+            }
+            Kind::Mark { mark, body } => {
+                Kind::Mark { mark: mark.clone(), body: self.term(body, scope, is_result).term }
+            }
+            Kind::Form(form) => match (!is_quiet).then(|| self.unfold(term, scope, is_result)).flatten() {
+                Some(unfolded) => return unfolded,
+                None => return self.form(term, form, scope, is_result),
+            },
+            Kind::Var(_) | Kind::Const(_) | Kind::Marshalled(_) => return term.clone(),
+        };
+        Term::new(kind, term.span().clone())
+    }
+
+    /// `let binder = walked in …`, where `walked` is what became of `source`.
+    fn define(
+        &mut self,
+        binder: &Binder,
+        (source, its_scope): (&Term, &Scope),
+        walked: Walked,
+        scope: &Scope,
+        body: impl FnOnce(&mut Self, &Scope) -> Term,
+    ) -> Term {
+        let definition = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
+        let (kept, inner) = self.bind(binder, scope, self.settles(binder, source, its_scope), definition);
+        self.learn(&binder.name, &inner, walked.value);
+        let is_early = !self.state.is_late;
+        let body = body(self, &inner);
+        if is_early && walked.term.is_value() && self.is_unneeded(&kept, &body) {
+            return body;
+        }
+        self.explain(&kept);
+        build::let_in(kept, walked.term, body)
+    }
+
+    fn form(&mut self, term: &Term, form: &Form, scope: &Scope, is_result: bool) -> Term {
+        let (mut operands, mut arms) = (Vec::new(), Vec::new());
+        let evaluated = if form.op == Op::If { 1 } else { form.operands.len() };
+        for (index, operand) in form.operands.iter().take(evaluated).enumerate() {
+            let walked = self.term(operand, scope, is_result && form.op == Op::Sequence && index == 1);
+            if form.op == Op::If
+                && let Some(truth) = walked.value.and_then(|value| self.truth(value))
+                && self.may_rewrite(term, scope)
+                && !(self.keeper.observers.reloads && self.state.is_late)
+            {
+                return self.term(&form.operands[if truth { 1 } else { 2 }], scope, is_result).term;
+            }
+            operands.push(walked.term);
+        }
+
+        let (before, mut updates) = (self.state.clone(), self.state.updates);
+        let mut alternative = |walk: &mut Self, body: &Term, scope: &Scope| {
+            walk.state.is_speculative = true;
+            let body = walk.term(body, scope, is_result && form.op != Op::Try).term;
+            updates = updates.max(std::mem::replace(&mut walk.state, before.clone()).updates);
+            body
+        };
+        operands.extend(form.operands[evaluated..].iter().map(|branch| alternative(self, branch, scope)));
+        for arm in &form.arms {
+            let mut scope = scope.clone();
+            let pattern = arm.pattern.map_binders(&mut |binder| {
+                let is_settled =
+                    !self.keeper.observers.sees_binders && !self.state.is_late && self.is_base(&binder.name);
+                let kept;
+                (kept, scope) = self.bind(binder, &scope, is_settled, None);
+                kept
+            });
+            arms.push(Arm { pattern, body: alternative(self, &arm.body, &scope) });
+        }
+        let is_library =
+            |term: &Term| build::name_of(term).is_some_and(|name| Library::ALL.map(Library::name).contains(name));
+        let may_update = match &form.op {
+            Op::Update | Op::Receive => true,
+            Op::Apply => !is_library(&form.operands[0]) || self.distrusts_library(),
+            _ => updates > before.updates,
+        };
+        if may_update && self.keeper.observers.updates {
+            (self.state.is_late, self.state.updates) = (true, updates + 1);
+            self.forget();
+        }
+        if form.op == Op::Update && self.keeper.observers.sees_binders {
+            let decision =
+                Decision::new(Verb::Generalised, "every name in scope", "this `update` may change any of them");
+            self.keeper.journal.record(decision.at(term.span()).times(0));
+        }
+        Term::new(Kind::Form(Form { op: form.op.clone(), operands, arms }), term.span().clone())
+    }
+
+    fn bind(
+        &mut self,
+        binder: &Binder,
+        scope: &Scope,
+        is_settled: bool,
+        definition: Option<(Term, Scope)>,
+    ) -> (Rc<Binder>, Scope) {
+        let inferred = self.keeper.typing.binders.get(&binder.name).cloned();
+        let binding = Binding::opaque(Rc::new(Binder { inferred, ..binder.clone() }));
+        let (kept, mut scope) = (binding.binder(), scope.clone());
+        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_settled, definition }));
+        (kept, scope)
+    }
+
+    fn learn(&mut self, name: &Name, scope: &Scope, value: Option<Value>) {
+        if let Some((kept, value)) = scope.get(name).zip(value) {
+            self.state.facts.insert(kept.binding.stamp(), value);
+        }
+    }
+
+    /// At construct time a value is substituted at once, so nothing can change it.
+    fn forget(&mut self) {
+        if self.keeper.observers.sees_binders {
+            self.state.facts = Facts::default();
+        }
+    }
+
+    /// The value, seen through every name whose value is known.
+    fn resolved(&self, mut value: Value) -> Value {
+        while let Value::Name(binding) = &value
+            && let Some(known) = self.state.facts.get(&binding.stamp())
+        {
+            value = known.clone();
+        }
+        value
+    }
+
+    fn truth(&self, value: Value) -> Option<bool> {
+        if let Value::Const(Constant::Bool(truth)) = self.resolved(value) { Some(truth) } else { None }
+    }
+
+    fn is_base(&self, name: &Name) -> bool {
+        self.keeper.typing.binders.get(name).is_some_and(is_base)
+    }
+
+    fn is_unneeded(&mut self, binder: &Binder, body: &Term) -> bool {
+        let is_dead = || !body.subterms().any(|part| build::name_of(part) == Some(&binder.name));
+        !self.keeper.observers.sees_binders && self.keeper.bench.affords(body.subterms().count() / 8) && is_dead()
+    }
+
+    fn explain(&mut self, binder: &Binder) {
+        let observers = self.keeper.observers;
+        if observers.sees_binders && !binder.name.ident.is_private() {
+            let reason = match &observers.first {
+                Some((word, _)) => format!("the program uses `{word}`, which could observe it"),
+                None => "an unknown argument could observe it".to_owned(),
+            };
+            let decision = Decision::new(Verb::Kept, format!("the binding of `{}`", binder.name.ident), reason);
+            self.keeper.journal.record(decision.at(&binder.span).times(0));
+        }
+    }
+}
+
+fn is_base(ty: &crate::syntax::Type) -> bool {
+    matches!(typing::head(ty), Some(Head::Int | Head::Bool | Head::String | Head::Unit))
+}

@@ -1,0 +1,126 @@
+//! Which subterms may be handed to the driver.
+
+use super::{Scope, Walk, is_base};
+use crate::engine::{Link, Value};
+use crate::extension::Rebind;
+use crate::specialize::calculus::arguments::is_observer;
+use crate::specialize::calculus::drive::{Part, Rules};
+use crate::specialize::calculus::{build, polish};
+use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
+
+/// A term that is sure to observe nothing.
+pub(super) struct Quiet {
+    /// What to put in its place, if it may be replaced.
+    pub code: Option<Term>,
+    pub value: Option<Value>,
+}
+
+impl Walk<'_, '_> {
+    /// `None` if the term may observe binders, or must stay as it is for another reason.
+    pub(super) fn drive(&mut self, term: &Term, scope: &Scope, wants_code: bool) -> Option<Quiet> {
+        if !self.keeper.bench.affords(1)
+            || is_sure_to_observe(term)
+            || !self.keeper.bench.affords(term.subterms().count())
+        {
+            return None;
+        }
+        // The parts of a tuple pattern are known, though its private name must still be mentioned.
+        let is_projection =
+            matches!(term.as_form(), Some((Op::First | Op::Second, [whole])) if build::name_of(whole).is_some());
+        let may_rewrite = self.may_rewrite(term, scope);
+        if !(may_rewrite || is_projection) {
+            return None;
+        }
+        let observers = self.keeper.observers;
+        let is_checked = observers.reloads && self.state.is_late;
+        let is_flat = match self.keeper.subterms.get(term) {
+            Some(ty) if is_checked => is_base(ty),
+            Some(ty) => observers.is_flat(self.keeper.declared, ty),
+            None => matches!(term.as_form(), Some((Op::Prim(_), _))),
+        };
+        let link = |name| Some(Link { target: scope.get(&name)?.binding.clone(), name });
+        let links: Vec<Link> = term.free_names().into_iter().filter_map(link).collect();
+        let rules = Rules { distrusts_library: self.distrusts_library(), ..observers.rules };
+        let part = Part {
+            term,
+            links: &links,
+            facts: &self.state.facts,
+            rules,
+            wants_code: wants_code && is_flat && may_rewrite,
+        };
+        let driven = self.keeper.bench.drive(&part).ok()?;
+        // Code that only raises has every type, and so would let through an update that the source refuses.
+        let raw = driven.code.filter(|_| driven.may_return || !is_checked);
+        let code = raw.and_then(|raw| polish::polish(raw, rules, self.keeper.declared, self.keeper.journal));
+        if code.is_some() {
+            driven.journal.decisions().into_iter().for_each(|decision| self.keeper.journal.record(decision.clone()));
+        }
+        Some(Quiet { code, value: driven.value })
+    }
+
+    pub(super) fn distrusts_library(&self) -> bool {
+        self.keeper.observers.sees_binders && self.state.is_enclosed
+    }
+
+    /// Whether nothing can tell which variables and module fields the term mentions.
+    pub(super) fn may_rewrite(&self, term: &Term, scope: &Scope) -> bool {
+        let observers = self.keeper.observers;
+        // A package records such a name only if it uses it.
+        let is_recorded_if_used =
+            |name: &crate::syntax::Name| observers.rebind == Rebind::Used || name.ident.is_private();
+        if observers.sees_binders && term.free_names().iter().any(is_recorded_if_used) {
+            return false;
+        }
+        match (observers.reloads, observers.sees_binders, self.state.is_late) {
+            (false, ..) | (true, false, false) => true,
+            (true, true, true) => false,
+            _ => is_free_of_modules(term, scope, None),
+        }
+    }
+
+    /// Whether a binder of this term is settled.
+    pub(super) fn settles(&self, binder: &Binder, bound: &Term, scope: &Scope) -> bool {
+        let observers = self.keeper.observers;
+        let is_free = || is_free_of_modules(bound, scope, Some(binder));
+        observers.reloads
+            && !self.state.is_late
+            && match observers.sees_binders {
+                true => is_free(),
+                false => self.is_base(&binder.name) || (bound.is_value() && is_free()),
+            }
+    }
+}
+
+/// Saves driving a chain of `let`s again from each of its links.
+fn is_sure_to_observe(mut term: &Term) -> bool {
+    let observes = |term: &Term| term.as_form().is_some_and(|(op, _)| is_observer(op));
+    loop {
+        term = match (term.kind(), term.as_form()) {
+            (Kind::Let { bound, .. }, _) if observes(bound) => return true,
+            (_, Some((Op::Sequence, [first, _]))) if observes(first) => return true,
+            (Kind::Let { body, .. } | Kind::LetRec { body, .. }, _) | (_, Some((Op::Sequence, [_, body]))) => body,
+            (kind, _) => return matches!(kind, Kind::Mark { .. }) || observes(term),
+        }
+    }
+}
+
+/// It names nothing of a module's, and its free variables are settled, but for `own`.
+fn is_free_of_modules(term: &Term, scope: &Scope, own: Option<&Binder>) -> bool {
+    let is_modular = |op: &Op| matches!(op, Op::Member(path) | Op::Construct(path, _) if path.owner != Owner::Program);
+    let has_modular = |pattern: &Pattern| {
+        pattern.parts().any(|part| matches!(part.kind(), PatternKind::Data(op, _) if is_modular(op)))
+    };
+    let names_module = term.subterms().any(|part| {
+        matches!(part.kind(), Kind::Form(form) if is_modular(&form.op) || form.arms.iter().any(|arm| has_modular(&arm.pattern)))
+    });
+    let annotations = build::binders(term).filter_map(|binder| binder.annotation.as_ref());
+    let mut heads = annotations.flat_map(|annotation| annotation.ty.parts()).filter_map(super::typing::head);
+    let is_settled = |name: &crate::syntax::Name| {
+        name.tag == Tag::Library
+            || own.is_some_and(|own| own.name == *name)
+            || scope.get(name).is_some_and(|kept| kept.is_settled)
+    };
+    !names_module
+        && !heads.any(|head| matches!(head, Head::Data(path) if path.owner != Owner::Program))
+        && term.free_names().iter().all(is_settled)
+}

@@ -1,0 +1,81 @@
+//! What in a program can observe its binders, or its modules.
+
+use super::drive::Rules;
+use super::typing::has_head;
+use crate::engine::{Bind, Strategy};
+use crate::extension::Rebind;
+use crate::program::Program;
+use crate::syntax::{Declared, Head, Op, Span, Type};
+
+#[derive(Clone)]
+pub(super) struct Observers {
+    /// An `update` may be reached.
+    pub updates: bool,
+    /// Code may be marshalled. An update may bring in code that does so.
+    pub marshals: bool,
+    /// A module update type-checks all that is still to run, and is refused if old code is live.
+    pub reloads: bool,
+    /// Bindings stay in the term as frames, and something can observe them.
+    pub sees_binders: bool,
+    pub rebind: Rebind,
+    /// The first `update`, `marshal` or `unmarshal` in the program.
+    pub first: Option<(&'static str, Span)>,
+    pub rules: Rules,
+}
+
+impl Observers {
+    /// `parameters` are the types of the unknown arguments, if the program is typed.
+    pub fn of(program: &Program, parameters: Option<&[Type]>, strategy: &dyn Strategy, rebind: Rebind) -> Observers {
+        let (declared, terms) = (&program.declared, program.terms());
+        let forms =
+            || terms.iter().flat_map(|term| term.subterms()).filter_map(|term| Some((term.as_form()?.0, term.span())));
+        let observer = |op: &Op| matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_));
+        let first = forms().find(|(op, _)| observer(op)).map(|(op, span)| (op.word(), span.clone()));
+
+        // Code that arrives from outside may do what the program is evidently written for.
+        let is_code = |head: &Head| matches!(head, Head::Function | Head::Marsh);
+        let takes_code = parameters.is_none_or(|types| types.iter().any(|ty| has_head(declared, ty, is_code)));
+        let gets_code = takes_code || forms().any(|(op, _)| matches!(op, Op::Unmarshal(_)));
+        let has_marks = terms
+            .iter()
+            .flat_map(|term| term.subterms())
+            .any(|term| matches!(term.kind(), crate::syntax::Kind::Mark { .. }));
+        let updates = forms().any(|(op, _)| *op == Op::Update) || (gets_code && !program.updates.is_empty());
+        let marshals = updates || first.is_some() || (takes_code && has_marks);
+
+        let reloads = updates && !declared.modules.is_empty();
+        let sees_binders = marshals && strategy.bind() == Bind::Frame;
+        let guarded = sees_binders || reloads;
+        let mut observers =
+            Observers { updates, marshals, reloads, sees_binders, rebind, first, rules: Rules::default() };
+        observers.rules = Rules {
+            typed: parameters.is_some(),
+            guarded,
+            names_matter: sees_binders && strategy.variables_are_values(),
+            distrusts_library: false,
+            forbids_raise: guarded && !observers.are_exceptions_flat(declared, parameters.is_some()),
+            hides_abstract: updates,
+        };
+        observers
+    }
+
+    fn are_exceptions_flat(&self, declared: &Declared, typed: bool) -> bool {
+        let mut carried = declared.exceptions().filter_map(|exception| exception.argument.as_ref());
+        carried.all(|ty| typed && !has_head(declared, ty, |head| self.is_observable(declared, head)))
+    }
+
+    /// The frames around a function enter the context when it is called, and an abstract value has an identity.
+    fn is_observable(&self, declared: &Declared, head: &Head) -> bool {
+        match head {
+            Head::Data(path) => self.reloads && declared.types.get(path).is_some_and(|ty| ty.is_abstract),
+            head => *head == Head::Function,
+        }
+    }
+
+    /// Whether nothing can tell how a value of this type was computed.
+    pub fn is_flat(&self, declared: &Declared, ty: &Type) -> bool {
+        let is_hidden =
+            |head: &Head| self.is_observable(declared, head) || (*head == Head::Exn && self.rules.forbids_raise);
+        !super::typing::is_open(ty) && !has_head(declared, ty, is_hidden)
+    }
+}

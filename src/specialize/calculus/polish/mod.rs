@@ -1,0 +1,59 @@
+//! Turns the driver's routines into one term that a person would want to read.
+//!
+//! | pass | does |
+//! |---|---|
+//! | `dead` | drops the parameters, results and pure bindings that nothing needs |
+//! | `link` | inlines routines that are called once, and nests the others as `let rec`s |
+//! | `tidy` | removes aliases, and puts what is used once where it is used |
+//! | `invariant` | moves a function into the scope of a parameter that never changes, and drops that |
+//! | `naming` | gives each binder a name from the source, and tells apart those that would clash |
+//!
+//! None changes the order or number of effects. Every binder has a name of its own throughout.
+
+mod dead;
+mod invariant;
+mod link;
+mod naming;
+mod purity;
+mod tidy;
+
+use super::build;
+use super::drive::Rules;
+use crate::specialize::driver::{Decision, Journal};
+use crate::syntax::{Binder, Declared, Ident, Name, Term};
+use purity::Purity;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A closed routine. Without parameters it is called on `()`.
+#[derive(Clone)]
+pub(super) struct Definition {
+    pub name: Name,
+    pub parameters: Vec<Rc<Binder>>,
+    /// A name for each part of the tuple that it gives. They are bound nowhere.
+    pub results: Vec<Name>,
+    pub body: Term,
+    /// What `--explain` says of it, unless it is inlined.
+    pub decision: Decision,
+}
+
+/// Residual code as the driver leaves it.
+pub(super) struct Raw {
+    pub main: Term,
+    /// Some may not be reached from `main`.
+    pub routines: Vec<Definition>,
+    /// Names for binders that were made without one.
+    pub adopted: FxHashMap<Name, Ident>,
+}
+
+/// `None` if the routines cannot be nested without too many copies.
+pub(super) fn polish(raw: Raw, rules: Rules, declared: &Declared, journal: &mut Journal) -> Option<Term> {
+    let purity = Purity { typed: rules.typed, declared };
+    let routines = link::reached(&raw.main, raw.routines);
+    let (main, routines) = dead::prune(&raw.main, &routines, purity);
+    let term = naming::adopt(&link::link(&main, routines, journal)?, &raw.adopted);
+    let tidy = |term: &Term, is_last| tidy::tidy(term, purity, rules.names_matter, is_last);
+    let term = invariant::drop_parameters(&tidy(&tidy(&term, false), false));
+    let term = tidy(&tidy(&term, true), true);
+    Some(naming::distinguish(&build::freshened(&term), declared, rules.guarded))
+}

@@ -1,0 +1,115 @@
+//! The residual's outcome and output are the source's, over generated programs, arguments and updates.
+//!
+//! `CALC_SEEDS=100000 cargo test --release --lib specialize::calculus` tries more of them.
+
+use super::{Request, Verification, specialize};
+use crate::check::generate::{Calculus, Recipe, Sample};
+use crate::extension::Rebind;
+use crate::run::Options;
+use crate::specialize::driver::Verb;
+use crate::strategy;
+use std::rc::Rc;
+
+/// What became of the programs of one recipe.
+#[derive(Debug, Default)]
+struct Tally {
+    cases: u64,
+    agreed: u64,
+    faster: u64,
+    left_whole: u64,
+}
+
+/// The seed picks which arguments are unknown, and the rule for packages.
+fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(Verification, bool), String> {
+    let Ok(source) = sample.program().and_then(|program| sample.applied().map(|_| program)) else {
+        return Ok(Default::default());
+    };
+    let is_unknown = |index: usize| (seed % 7 + 1) >> index & 1 == 1;
+    let given = || sample.arguments().iter().enumerate();
+    let arguments: Vec<Option<&str>> =
+        given().map(|(index, text)| (!is_unknown(index)).then_some(text.as_str())).collect();
+    let unknown: Vec<String> = given().filter(|(index, _)| is_unknown(*index)).map(|(_, text)| text.clone()).collect();
+    let rebind = if seed.is_multiple_of(5) { Rebind::Used } else { Rebind::All };
+    let options = &Options { rebind, ..Options::default() }.max_steps(steps);
+    let request = Request { arguments: &arguments, strategy: Rc::new(strategy::ALL[strategy]), options, typed: true };
+
+    let told =
+        |fault: String| format!("{fault}\nwith {arguments:?} {unknown:?} {rebind:?} under {}", request.strategy.name());
+    let residual = specialize(&source, &request).map_err(|error| told(error.message().to_owned()))?;
+    let mut verification = Verification::default();
+    let ran = residual.compare(&source, &request, &unknown, &mut verification);
+    let told = |fault: String| told(format!("{fault}\n{}", residual.program));
+    ran.map_err(|error| told(error.message().to_owned()))?;
+    let decisions = residual.journal.decisions();
+    let whole = decisions.iter().find(|each| each.verb == Verb::Kept && each.subject == "the whole program");
+    if let Some(whole) = whole.filter(|_| std::env::var_os("CALC_WHOLE").is_some()) {
+        eprintln!("WHOLE {whole}\n{}{}\n", sample.source(), told(String::new()));
+    }
+    match verification.difference {
+        Some(_) => Err(told(verification.to_string())),
+        None => Ok((verification, whole.is_some())),
+    }
+}
+
+fn holds_for(recipe: Recipe) {
+    let seeds: u64 = std::env::var("CALC_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(16);
+    // A term can double with each `marshal`.
+    let steps = if recipe.has(Calculus::Marsh) || recipe.has(Calculus::Io) { 300 } else { 5000 };
+    let mut tally = Tally::default();
+    for seed in 0..seeds {
+        let recipe = recipe.printing().size(20 + 15 * (seed % 4) as usize).parameters((seed / 4 % 4) as usize);
+        let sample = if seed.is_multiple_of(3) { recipe.higher_order() } else { recipe }.sample(seed);
+        for strategy in 0..strategy::ALL.len() {
+            let Ok((verification, is_whole)) = compare(&sample, strategy, seed, steps) else {
+                let smallest = sample.shrink(|smaller| compare(smaller, strategy, seed, steps).is_err());
+                let fault = compare(&smallest, strategy, seed, steps).err().unwrap_or_default();
+                panic!("seed {seed}:\n{}\n{fault}", smallest.source());
+            };
+            tally.cases += 1;
+            tally.agreed += verification.agreed;
+            tally.faster += u64::from(verification.residual_steps < verification.source_steps);
+            tally.left_whole += u64::from(is_whole);
+        }
+    }
+    println!("{tally:?}");
+    // Giving back the source would be sound too.
+    assert!(
+        tally.agreed * 10 > tally.cases * 8 && tally.faster * 3 > tally.cases && tally.left_whole * 10 < tally.cases,
+        "{tally:?}"
+    );
+}
+
+#[test]
+fn core() {
+    holds_for(Recipe::of(Calculus::Core));
+}
+
+#[test]
+fn data_exceptions_and_references() {
+    holds_for(Recipe::of(Calculus::Data).and(Calculus::Exceptions).and(Calculus::Store));
+}
+
+#[test]
+fn marshalling() {
+    holds_for(Recipe::of(Calculus::Marsh));
+}
+
+#[test]
+fn threads() {
+    holds_for(Recipe::of(Calculus::Io).and(Calculus::Exceptions));
+}
+
+#[test]
+fn updates() {
+    holds_for(Recipe::of(Calculus::Update).and(Calculus::Data));
+}
+
+#[test]
+fn modules() {
+    holds_for(Recipe::of(Calculus::Modules).and(Calculus::Store));
+}
+
+#[test]
+fn everything_at_once() {
+    holds_for(Calculus::EACH.into_iter().fold(Recipe::of(Calculus::Core), Recipe::and));
+}

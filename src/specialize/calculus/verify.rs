@@ -1,0 +1,131 @@
+//! Runs a source and its residual on the same generated inputs, and counts their steps.
+
+use super::inputs::Inputs;
+use super::{Request, Residual};
+use crate::program::{Loading, Program};
+use crate::run::{Options, Outcome, Report};
+use crate::syntax::{Constant, Head, Kind, Result, Source, Type, counted};
+use std::fmt;
+
+const INPUTS: usize = 20;
+/// For each run, unless the request has a limit of its own.
+const STEPS: u64 = 200_000;
+/// What `read_line` reads.
+const LINES: &str = "one\n2\nthree\n";
+
+#[derive(Default)]
+pub(crate) struct Verification {
+    /// Inputs on which both ended alike, and the steps that each took over all of those.
+    pub agreed: u64,
+    pub source_steps: u64,
+    pub residual_steps: u64,
+    /// Inputs on which a limit was reached, with the same output until then.
+    pub undecided: u64,
+    pub difference: Option<Difference>,
+}
+
+pub(crate) struct Difference {
+    pub arguments: Vec<String>,
+    pub source: Report,
+    pub residual: Report,
+}
+
+impl Residual {
+    pub(crate) fn verify(&self, source: &Program, request: &Request) -> Result<Verification> {
+        let count = request.arguments.iter().filter(|argument| argument.is_none()).count();
+        let types = self.parameters.clone().unwrap_or_else(|| vec![Type::of(Head::Int); count]);
+        let terms = self.program.terms();
+        let texts = terms.iter().flat_map(|term| term.subterms()).filter_map(|term| match term.kind() {
+            Kind::Const(Constant::Text(text)) => Some(text.to_string()),
+            _ => None,
+        });
+        let mut inputs = Inputs::new(&source.declared, texts.collect());
+        let (mut tried, mut verification) = (Vec::new(), Verification::default());
+        for _ in 0..INPUTS * 5 {
+            let arguments: Option<Vec<String>> = types.iter().map(|ty| inputs.value(ty)).collect();
+            if let Some(arguments) = arguments.filter(|arguments| !tried.contains(arguments)) {
+                self.compare(source, request, &arguments, &mut verification)?;
+                tried.push(arguments);
+            }
+            if tried.len() == INPUTS || verification.difference.is_some() {
+                break;
+            }
+        }
+        Ok(verification)
+    }
+
+    /// Runs both, with these for the unknown arguments.
+    pub(super) fn compare(
+        &self,
+        source: &Program,
+        request: &Request,
+        unknown: &[String],
+        so_far: &mut Verification,
+    ) -> Result<()> {
+        let mut options =
+            Options { rebind: request.options.rebind, limits: request.options.limits, ..Options::default() };
+        options.limits.steps.get_or_insert(STEPS);
+        let run = |program: &Program, arguments: Vec<&str>| {
+            let arguments = arguments.into_iter().map(|text| Source::new("--arg", text)).collect::<Result<_>>()?;
+            let loading = Loading {
+                arguments,
+                untyped: !request.typed,
+                extensions: program.extensions.clone(),
+                ..Loading::default()
+            };
+            let program = Program::load(&Source::new("<program>", &program.to_string())?, &loading)?;
+            Ok::<_, crate::syntax::Diagnostic>(program.run(request.strategy.clone(), &options.clone().input(LINES)))
+        };
+        let mut given = unknown.iter().map(String::as_str);
+        let before =
+            run(source, request.arguments.iter().filter_map(|known| known.or_else(|| given.next())).collect())?;
+        let after = run(&self.program, unknown.iter().map(String::as_str).collect())?;
+
+        let starts = |short: &Report, long: &Report| {
+            matches!(short.outcome, Outcome::Limit(_)) && long.output.starts_with(&short.output)
+        };
+        if starts(&before, &after) || starts(&after, &before) {
+            so_far.undecided += 1;
+        } else if before.outcome.to_string() == after.outcome.to_string() && before.output == after.output {
+            so_far.agreed += 1;
+            so_far.source_steps += before.steps;
+            so_far.residual_steps += after.steps;
+        } else {
+            so_far.difference = Some(Difference { arguments: unknown.to_vec(), source: before, residual: after });
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Verification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Verification { agreed, source_steps, residual_steps, undecided, difference } = self;
+        if let Some(Difference { arguments, source, residual }) = difference {
+            let told = |report: &Report| {
+                format!("{} after {} of output", report.outcome, counted(report.output.len() as u64, "line"))
+            };
+            let input = if arguments.is_empty() { String::new() } else { format!(" on {}", arguments.join(" ")) };
+            let text = format!(
+                "the residual differs{input}: the source gives {}, the residual {}",
+                told(source),
+                told(residual)
+            );
+            return f.write_str(&crate::syntax::printable(&text));
+        }
+        match (agreed, undecided) {
+            (0, 0) => return f.write_str("not verified: no argument of the unknown's type can be written down"),
+            (0, _) => return write!(f, "not verified: a limit was reached on {}", counted(*undecided, "input")),
+            _ => write!(f, "verified on {}: the same outcome and output", counted(*agreed, "input"))?,
+        }
+        if *undecided > 0 {
+            write!(f, " (a limit was reached on {undecided} more)")?;
+        }
+        write!(f, "\nsteps: {source_steps} in the source, {residual_steps} in the residual")?;
+        match source_steps.checked_sub(*residual_steps) {
+            Some(saved) if saved > 0 && *residual_steps > 0 => {
+                write!(f, "; {saved} saved, {:.1} times fewer", *source_steps as f64 / *residual_steps as f64)
+            }
+            saved => write!(f, "; {} saved", saved.unwrap_or(0)),
+        }
+    }
+}
