@@ -136,7 +136,7 @@ fn write(deck: &Deck, format: PageFormat, flags: &Flags, explain: bool, terminal
     let columns = terminal.paint.width.clamp(50, 200);
     let (width, document) = match deck.columns.len() {
         1 => (columns * 4 / 5, Wrapping::Portrait),
-        _ => (columns * 2 / 5, Wrapping::Landscape),
+        _ => (columns * 9 / 20, Wrapping::Landscape),
     };
     terminal.write(&match format {
         PageFormat::Html => html::page(deck),

@@ -9,7 +9,7 @@ const rows = deck.columns[0].cards.length;
 const last = rows + (deck.columns.some((column) => column.ending.gap) ? 1 : 0);
 const [stage, slider] = [byId("stage"), byId("slider")];
 const ROLES = { x: "redex", r: "result", u: "used" };
-const SCALES = [1, 0.9, 0.8];
+const SCALES = compared ? [1, 0.9, 0.8, 0.7] : [1, 0.9, 0.8];
 let moment = 0;
 
 // Strings among the children become text, never markup.
@@ -89,13 +89,14 @@ const remark = (text) => text && element("p", "faint gap", `… ${text}`);
 function explanation(card) {
   const entry = deck.rules[card.entry];
   return [
+    card.notes.length > 0 && box("notes", "", card.notes.map((text) => element("p", "", sentence(text)))),
     entry && box("rule", `the rule ${card.rule}`,
       element("div", "",
         element("p", "schema", notation(entry.from)),
         element("p", "schema", "→ ", notation(entry.to))),
       !compared && entry.when.length > 0 && element("ul", "", entry.when.map((text) => element("li", "", notation(text)))),
       element("p", "", sentence(entry.why))),
-    box("here", "here", [card.reason, ...card.notes].map((text) => element("p", "", sentence(text)))),
+    box("here", "here", element("p", "", sentence(card.reason))),
   ];
 }
 
