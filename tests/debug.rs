@@ -163,6 +163,12 @@ fn a_signal_restores_the_terminal() {
 }
 
 #[test]
+fn the_program_may_be_piped_in() {
+    let mut pty = Pty::start("sh", &["-c", "echo '1 + 2' | \"$0\" debug -", env!("CARGO_BIN_EXE_calc")], &[]);
+    assert_eq!(pty.shows(&["q quit"]).press(RIGHT).shows(&["result: 3"]).press("q").exit(), 0);
+}
+
+#[test]
 fn refuses_a_pipe_and_a_bad_program() {
     common::calc(&["debug", "-e", "1"]).fails(2, &["needs a terminal", "calc step"]);
     assert_eq!(Pty::calc(&["debug", "-e", "1 +"], &[]).shows(&["expected an expression"]).exit(), 3);

@@ -62,6 +62,13 @@ fn an_error_changes_nothing_and_ends_nothing() {
 }
 
 #[test]
+fn a_new_declaration_forgets_what_no_longer_fits() {
+    let ran = piped("let a = 0\ntype t = A\nlet a = A\nlet b = (a, 1)\nlet c = 2\ntype t = B\nmark M in (B, c)");
+    assert!(ran.out.ends_with("- : t * int = (B, 2)\n"), "{}{}", ran.out, ran.err);
+    ran.fails(0, &["new declaration: `a`, `b`\n"]);
+}
+
+#[test]
 fn input_goes_over_several_lines() {
     answers(
         "type t =\n  | A\n  | B of int\nlet f x =\n\n  match x with\n  | A -> 0\n  | B n -> n\nf (B\n 2)\n-- nothing\nlet y = 3 in\ny;;\n:type (1,\n2)\n:quit\n1",

@@ -38,8 +38,12 @@ fn count(cells: u16) -> std::num::NonZeroU16 {
 
 impl Pty {
     pub fn calc(arguments: &[&str], environment: &[(&str, &str)]) -> Pty {
+        Pty::start(env!("CARGO_BIN_EXE_calc"), arguments, environment)
+    }
+
+    pub fn start(program: &str, arguments: &[&str], environment: &[(&str, &str)]) -> Pty {
         let pair = native_pty_system().openpty(size(40, 120)).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_calc"));
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(env!("CARGO_MANIFEST_DIR"));
         command.env_remove("NO_COLOR");
@@ -54,7 +58,14 @@ impl Pty {
             }
         });
         let keys = pair.master.take_writer().unwrap();
-        Pty { child, master: pair.master, keys, output, terminal: vt100::Parser::new(count(40), count(120), 0), first_modes }
+        Pty {
+            child,
+            master: pair.master,
+            keys,
+            output,
+            terminal: vt100::Parser::new(count(40), count(120), 0),
+            first_modes,
+        }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Pty {

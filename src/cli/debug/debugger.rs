@@ -4,6 +4,7 @@ use super::prompt::{Prompt, Question};
 use super::timeline::{Goal, Moment, Setup, Stop, Timeline};
 use crate::engine::Strategy;
 use crate::render::RuleFilter;
+use crate::run::Outcome;
 use crate::strategy;
 use crate::syntax::{Change, Diagnostic, Result, Source, Span, Update, counted, parse};
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
@@ -124,7 +125,13 @@ impl Debugger {
 
     fn arrive(&mut self, stop: Stop) {
         let Some(Job { goal, question, .. }) = self.job.take() else { return };
+        // A replay need not meet the memory limit again, so it is noted now.
+        let limit = self.now().lanes.iter().find_map(|lane| match lane.report()?.outcome {
+            Outcome::Limit(limit) => Some(limit),
+            _ => None,
+        });
         match (stop, goal) {
+            (Stop::Ended, _) if let Some(limit) = limit => self.stop_here(limit.to_string()),
             (Stop::Reached, Goal::Row(_)) => self.prompt = question.map(Prompt::new),
             (Stop::Reached, _) | (Stop::Ended, Goal::End | Goal::Level(_)) => self.go_and_ask(self.now().row, question),
             (Stop::NeedsInput, goal) => {

@@ -39,7 +39,7 @@ impl Repl<'_> {
     pub(super) fn evaluate(&mut self, input: &Parsed) -> Done {
         let prepared = self.session.prepare(input)?;
         let finished = self.finish(&prepared, true)?;
-        self.session.declare(&input.declarations);
+        self.declare(&input.declarations);
         if let (Outcome::Value(result), Body::Expression(term)) = (&finished.outcome, &input.body) {
             self.say("-", prepared.program.ty(), result)?;
             let entry = finished.entry(Frames::for_effects(term), None);
@@ -82,9 +82,17 @@ impl Repl<'_> {
             evaluated.push(written_out(name, ty, &result));
             values = Some(rest.clone());
         }
-        self.session.declare(declarations);
+        self.declare(declarations);
         self.session.add(finished.entry(frames, evaluated.into_iter().collect::<Option<_>>().map(Frames)));
         Ok(())
+    }
+
+    fn declare(&mut self, declarations: &[Declaration]) {
+        let names: Vec<String> = self.session.declare(declarations).iter().map(|name| format!("`{name}`")).collect();
+        if !names.is_empty() {
+            let message = format!("forgotten, because of the new declaration: {}", names.join(", "));
+            self.terminal.report(&Diagnostic::warning(message));
+        }
     }
 
     fn finish(&mut self, prepared: &Prepared, aloud: bool) -> Result<Finished, Exit> {

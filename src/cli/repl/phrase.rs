@@ -40,7 +40,7 @@ pub(super) fn is_unfinished(text: &str) -> bool {
             .iter()
             .any(|end| error.message().ends_with(end))
     };
-    Source::new("", text).and_then(|source| Phrase::parse(&source)).is_err_and(is_early)
+    Source::new("", &format!("{text}\n")).and_then(|source| Phrase::parse(&source)).is_err_and(is_early)
 }
 
 pub(super) fn unit() -> Term {

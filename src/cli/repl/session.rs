@@ -45,10 +45,28 @@ impl Session {
         Session { untyped, ..Session::default() }
     }
 
-    /// Each declaration takes the place of an earlier one of its name.
-    pub fn declare(&mut self, declarations: &[Declaration]) {
+    /// Each declaration takes the place of an earlier one of its name. The definitions that then no longer check are
+    /// forgotten, and this gives their names.
+    pub fn declare(&mut self, declarations: &[Declaration]) -> Vec<Name> {
+        let count = self.declarations.len() + declarations.len();
         self.declarations.retain(|old| !declarations.iter().any(|new| has_same_name(old, new)));
         self.declarations.extend_from_slice(declarations);
+        let mut forgotten = Vec::new();
+        if self.declarations.len() < count {
+            let nothing = Parsed { declarations: Vec::new(), body: Body::Expression(unit()), updates: Vec::new() };
+            for entry in std::mem::take(&mut self.entries) {
+                // What used a forgotten name must not come to mean an older one of the same spelling.
+                let is_orphan = entry.frames.around(unit()).free_names().iter().any(|name| forgotten.contains(name));
+                self.entries.push(entry.clone());
+                if is_orphan || self.within(self.all(), false, &nothing).and_then(|all| self.checked(all)).is_err() {
+                    self.entries.pop();
+                    forgotten.extend(entry.frames.names().cloned());
+                } else {
+                    forgotten.retain(|name| entry.frames.names().all(|own| own != name));
+                }
+            }
+        }
+        forgotten
     }
 
     pub fn add(&mut self, entry: Entry) {
@@ -58,30 +76,37 @@ impl Session {
     pub fn prepare(&self, input: &Parsed) -> Result<Prepared> {
         let mut session = self.clone();
         session.declare(&input.declarations);
-        let declared = Declared::default().declare(&session.declarations)?;
-        let within = |entries: Vec<&Entry>, is_quick: bool| {
-            let chosen =
-                |entry: &&Entry| entry.evaluated.as_ref().filter(|_| is_quick).unwrap_or(&entry.frames).0.clone();
-            let frames = Frames(entries.iter().flat_map(chosen).collect());
-            let body = input.body.try_map(|term| declared.resolver().term(&frames.around(term.clone())))?;
-            let (declared, updates) = (declared.clone(), input.updates.clone());
-            let read = entries.iter().filter(|entry| !is_quick || entry.evaluated.is_none());
-            Ok(Prepared {
-                program: Program { declared, body, updates, types: None, extensions: Default::default() },
-                depth: frames.0.len(),
-                lines: read.flat_map(|entry| entry.lines.clone()).collect(),
-            })
-        };
-        let prepared: Result<Prepared> = match &input.body {
-            Body::Threads(_) => within(Vec::new(), false),
+        self.checked(match &input.body {
+            Body::Threads(_) => session.within(Vec::new(), false, input)?,
             // Rebinding can observe any binder, and a misspelt name may be near any.
-            Body::Expression(term) => match within(self.needed_by(term), true) {
-                Ok(prepared) if !prepared.program.can_rebind() => Ok(prepared),
-                _ => within(self.entries.iter().map(Rc::as_ref).collect(), false),
+            Body::Expression(term) => match session.within(session.needed_by(term), true, input) {
+                Ok(prepared) if !prepared.program.can_rebind() => prepared,
+                _ => session.within(session.all(), false, input)?,
             },
-        };
-        let prepared = prepared?;
+        })
+    }
+
+    /// With `is_quick`, an entry that has been evaluated is not run again.
+    fn within(&self, entries: Vec<&Entry>, is_quick: bool, input: &Parsed) -> Result<Prepared> {
+        let (mut frames, mut lines) = (Frames::default(), Vec::new());
+        for entry in entries {
+            let evaluated = entry.evaluated.as_ref().filter(|_| is_quick);
+            frames.0.extend_from_slice(&evaluated.unwrap_or(&entry.frames).0);
+            lines.extend(entry.lines.iter().filter(|_| evaluated.is_none()).cloned());
+        }
+        let declared = Declared::default().declare(&self.declarations)?;
+        let body = input.body.try_map(|term| declared.resolver().term(&frames.around(term.clone())))?;
+        let program =
+            Program { declared, body, updates: input.updates.clone(), types: None, extensions: Default::default() };
+        Ok(Prepared { program, depth: frames.0.len(), lines })
+    }
+
+    fn checked(&self, prepared: Prepared) -> Result<Prepared> {
         Ok(if self.untyped { prepared } else { Prepared { program: prepared.program.checked()?, ..prepared } })
+    }
+
+    fn all(&self) -> Vec<&Entry> {
+        self.entries.iter().map(Rc::as_ref).collect()
     }
 
     fn needed_by(&self, term: &Term) -> Vec<&Entry> {

@@ -11,10 +11,12 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 /// How many nodes of terms a page holds.
-pub(crate) const ROOM: usize = 1_500_000;
+pub(crate) const ROOM: usize = 1_000_000;
 
 /// Each term is laid out to these widths, and the page shows the widest that fits.
 const WIDTHS: [usize; 3] = [30, 42, 70];
+/// A term of more nodes than this scrolls at any width, so one layout will do.
+const LARGE: usize = 300;
 
 pub(crate) fn page(deck: &Deck) -> String {
     let mut writer = Writer { deck, lines: Pool::default(), rules: Pool::default() };
@@ -121,9 +123,9 @@ impl Writer<'_> {
 
     /// The numbers of its lines, for each width.
     fn term(&mut self, term: &Marked) -> Value {
-        let mut layouts = Vec::from(
-            WIDTHS.map(|width| term.lines(width, false).iter().map(|line| self.line(line)).collect::<Vec<_>>()),
-        );
+        let widths = if term.size() > LARGE { &WIDTHS[1..2] } else { &WIDTHS };
+        let layout = |&width| term.lines(width, false).iter().map(|line| self.line(line)).collect();
+        let mut layouts: Vec<Vec<usize>> = widths.iter().map(layout).collect();
         while matches!(layouts.as_slice(), [.., narrower, widest] if narrower == widest) {
             layouts.pop();
         }

@@ -5,7 +5,7 @@ use crate::render::deck::{self, Card, Column, Deck, Marked};
 use crate::syntax::print::Class;
 use crate::syntax::{ThreadName, counted};
 
-/// How many nodes of terms a document holds: some hundreds of pages.
+/// How many nodes of terms a document holds. The default limit of steps fits, if the terms stay small.
 pub(crate) const ROOM: usize = 500_000;
 
 /// `width` is that of a column's terms, in characters. With `explain`, each step says why it is taken.
