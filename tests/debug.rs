@@ -137,7 +137,7 @@ fn survives_any_size_and_scrolls() {
     let program = (0..60).map(|n| format!("let x{n} = {n} in ")).collect::<String>() + "x59 + 1";
     let mut pty = debug(&program, &[]);
     pty.shows(&["│ let x0 = 0"]).press(&DOWN.repeat(3)).lacks("│ let x2 = 2 ").press(RIGHT).shows(&["⟦x59⟧"]);
-    for (rows, columns) in [(12, 40), (5, 24), (2, 3), (30, 200)] {
+    for (rows, columns) in [(12, 40), (5, 24), (3, 3), (30, 200)] {
         pty.resize(rows, columns);
         for (key, heading) in [("a", " al"), ("a", " de")] {
             pty.press(key).until(heading, |screen| screen.contents().starts_with(heading));

@@ -78,9 +78,10 @@ fn any_text_stays_text() {
         long = "9".repeat(400),
         name = "w".repeat(150),
     );
-    for command in [&["step", "--explain"][..], &["compare"]] {
+    for command in [&["step", "--explain"][..], &["compare", "--hide", "let,inst,lib*,seq,ref"]] {
         let Some(text) = typeset(&latex(&[command, &["-e", &program, "--standalone"]].concat())) else { return };
-        for words in [r#""\\input{x}$_%"#, "</script>", "^^M", r"\u001b", "U+5B57", "U+1F600", "error:"] {
+        // Each is short, so that no line is broken within it.
+        for words in [r"\\input{x}", "$_%", "</script>", "^^M", r"\u001b", "U+5B57", "U+1F600", "error:"] {
             assert!(text.contains(words), "no {words} in:\n{text}");
         }
     }
@@ -88,8 +89,8 @@ fn any_text_stays_text() {
 
 #[test]
 fn a_trace_too_large_is_cut_and_says_so() {
-    let program = format!("let s = \"{}\" in let rec f x = f x in f 0", "x".repeat(100_000));
-    let ran = calc(&["step", "-e", &program, "--format", "latex", "--standalone"]);
+    let program = format!("let s = \"{}\" in let rec f x = f x in f 0", "x".repeat(2_100_000));
+    let ran = common::calc_with_input(&["step", "-", "--format", "latex", "--standalone"], program.as_bytes());
     let ran = ran.fails(4, &["too large to show whole", "limit of 10,000 steps"]);
     assert!(ran.out.contains("left out, for lack of room") && ran.out.ends_with("\\end{document}\n"));
 }

@@ -39,10 +39,11 @@ impl Example {
         [self.file, self.name(), stem(self.file), base, stem(base)]
     }
 
-    /// The first line of its first comment.
+    /// The first line of its first comment, up to the end of a sentence.
     fn summary(&self) -> &'static str {
-        let comment = |line: &'static str| ["--", "(*", "//", "#"].iter().find_map(|start| line.strip_prefix(start));
-        self.text.lines().find_map(comment).unwrap_or("").trim_end_matches("*)").trim()
+        let comment = |line: &'static str| ["--", "(*", "%", "#"].iter().find_map(|start| line.strip_prefix(start));
+        let line = self.text.lines().find_map(comment).unwrap_or("").trim_end_matches("*)").trim();
+        line.find(". ").map_or(line, |end| &line[..=end])
     }
 }
 

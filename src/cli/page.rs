@@ -144,8 +144,9 @@ fn write(deck: &Deck, format: PageFormat, flags: &Flags, explain: bool, terminal
     })?;
     if deck.is_full() {
         let shown = counted(deck.rows.len() as u64, "step");
-        let warning =
-            Diagnostic::warning(format!("the trace is too large to show whole: after {shown}, only its end is shown"));
+        let warning = Diagnostic::warning(format!(
+            "the trace is too large to show whole: it has {shown}, and then how the run ends"
+        ));
         terminal.report(&warning.help("--hide and --tidy leave room for more"));
     }
     Ok(())

@@ -75,8 +75,9 @@ impl Pty {
 
     pub fn resize(&mut self, rows: u16, columns: u16) -> &mut Pty {
         self.terminal.screen_mut().set_size(count(rows), count(columns));
+        self.terminal.process(b"\x1b[2J");
         self.master.resize(size(rows, columns)).unwrap();
-        self
+        self.until("the screen to be drawn again", |screen| !screen.contents().trim().is_empty())
     }
 
     pub fn screen(&self) -> &vt100::Screen {
