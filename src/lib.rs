@@ -32,6 +32,9 @@ pub mod check;
 pub mod cli;
 mod engine;
 pub mod extension;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod machine;
 mod program;
 mod render;

@@ -93,6 +93,12 @@ fn a_deep_term_is_built_printed_and_freed_on_a_small_stack() {
 }
 
 #[test]
+fn a_long_chain_of_names_is_followed_only_once() {
+    let program = "let rec copies n x = if n = 0 then [] else x :: copies (n - 1) x in copies 50000 7";
+    assert_eq!(calc(&["run", "--engine", "stepper", "-e", program]).ok(), format!("[{}7]\n", "7; ".repeat(49_999)));
+}
+
+#[test]
 fn what_is_past_a_limit_is_refused() {
     run("(".repeat(1_000_000).as_bytes()).fails(4, &["nested too deeply"]);
     run(&vec![b' '; (16 << 20) + 1]).fails(4, &["16 MiB"]);

@@ -24,6 +24,7 @@ fn format(name: String) -> Result<PageFormat, String> {
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+    args.page.allow(args.format)?;
     let chosen =
         args.calculus.map_or(Ok::<_, Diagnostic>(calculi::all().to_vec()), |name| Ok(vec![calculi::named(&name)?]))?;
     let text = match args.format {

@@ -73,6 +73,7 @@ impl ViewFlags {
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+    args.page.allow(args.format)?;
     if args.input.is_simili() {
         return simili::step(&args, terminal);
     }

@@ -2,7 +2,7 @@
 
 use super::io::Feed;
 use super::{Extensions, Rebind, Store, modules, store};
-use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::engine::runner::{Limit, Limits, MAX_TERM_NODES};
 use crate::engine::{Bind, Binding, Code, Compiler, Content, Fidelity, Link, Policy, Strategy, Thread, Value};
 use crate::syntax::print::{self, View};
 use crate::syntax::{
@@ -20,6 +20,8 @@ pub(crate) struct World {
     /// If not, rebinding goes by name alone, and updates are not type-checked.
     pub typed: bool,
     pub rebind: Rebind,
+    /// The memory limit, for a step that runs code of its own.
+    pub memory_mib: u64,
     pub extensions: Extensions,
     pub store: Store,
     /// The lines of `read_line`.
@@ -75,6 +77,7 @@ impl World {
             declared: Rc::new(declared),
             typed: true,
             rebind: Rebind::All,
+            memory_mib: Limits::default().memory_mib,
             extensions: Extensions::default(),
             store: Store::default(),
             input: Feed::default(),
@@ -129,13 +132,16 @@ impl World {
 
     /// The outside that a value would have after all the instantiations that it allows. No step is taken.
     pub fn see_through(&mut self, value: &Value) -> Value {
-        let mut seen = value.bare().clone();
+        /// A longer chain of variables is collapsed, which is remembered, so that a loop does not walk it at each turn.
+        const SHORT_CHAIN: usize = 8;
+        let (mut seen, mut length) = (value.bare().clone(), 0);
         while let Some(next) = match &seen {
+            Value::Name(binding) if length > SHORT_CHAIN => binding.is_frame().then(|| seen.collapsed()),
             Value::Name(binding) => binding.held(),
             Value::Data(data) => modules::member(&data.form).and_then(|path| modules::field(self, path)),
             _ => None,
         } {
-            seen = next.bare().clone();
+            (seen, length) = (next.bare().clone(), length + 1);
         }
         seen
     }

@@ -96,7 +96,7 @@ pub(crate) struct Run {
 impl Run {
     pub fn new(program: &Program, strategy: Rc<dyn Strategy>, options: &Options, fidelity: Fidelity) -> Run {
         let mut world = World::new(strategy, fidelity, program.declared.clone());
-        (world.typed, world.rebind) = (program.is_typed(), options.rebind);
+        (world.typed, world.rebind, world.memory_mib) = (program.is_typed(), options.rebind, options.limits.memory_mib);
         (world.extensions, world.input) = (program.extensions.clone(), options.input.clone());
         let mut configuration = Configuration::new(world, &program.body.threads(), &program.updates);
         configuration.scheduler = Scheduler::new(options.schedule.clone());

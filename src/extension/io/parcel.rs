@@ -53,7 +53,7 @@ impl Parcel {
     }
 
     /// The package, checked against this program's declarations and the channel's type.
-    pub(super) fn unpack(&self, channel: &Ident, declared: &Declared) -> Result<Term> {
+    pub fn unpack(&self, channel: &Ident, declared: &Declared) -> Result<Term> {
         self.check(carried(channel, declared)?, declared).map_err(|error| {
             let severity = error.severity();
             error.because(severity, &format!("{} cannot be received on `{channel}`", self.origin))

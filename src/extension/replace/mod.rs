@@ -103,7 +103,7 @@ impl Converting for State<'_> {
         let argument = Link::substituting(Name { ident: "old".into(), tag: syntax::Tag::Running(old.0) }, value);
         let operands = vec![install.value.clone(), Kind::Var(argument.name.clone()).into()];
         let thread = self.world.start(&Term::form(Op::Apply, operands, install.span.clone()), &[argument]);
-        let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), ..Limits::default() });
+        let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), memory_mib: self.world.memory_mib });
         let result = match runner.finish(&mut Conversion { world: &mut self.world, thread }) {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),

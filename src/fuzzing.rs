@@ -1,0 +1,79 @@
+//! What the targets of `fuzz/` do with their bytes. Each may refuse them, but must never panic or hang.
+
+use crate::check::spec::Spec;
+use crate::extension::io::ParcelReader;
+use crate::program::{Loading, Program};
+use crate::run::Options;
+use crate::syntax::{Result, Source, Term, parse, print};
+use crate::{simili, strategy};
+use std::sync::Arc;
+
+fn on_text(bytes: &[u8], read: impl FnOnce(&Arc<Source>) -> Result<()>) {
+    if let Err(error) = Source::decode("input".to_owned(), bytes).and_then(|decoded| read(&decoded.source)) {
+        assert!(!error.to_string().is_empty());
+    }
+}
+
+fn assert_reads_back(term: &Term, program: &Program) {
+    for width in [None, Some(20)] {
+        let text = print::text(term, print::Style { width, ..print::Style::default() });
+        let parsed = Source::new("printed", &text).and_then(|source| parse::term(&source));
+        let again = parsed.and_then(|parsed| program.declared.resolver().for_printed().term(&parsed));
+        assert!(again.as_ref().is_ok_and(|again| again == term), "{text} reads back as {again:?}");
+    }
+}
+
+/// A program: what is accepted must print and parse back, and take its first steps.
+pub fn program(bytes: &[u8]) {
+    on_text(bytes, |source| {
+        let untyped = Program::load(source, &Loading { untyped: true, ..Loading::default() })?;
+        untyped.term().inspect(|term| assert_reads_back(term, &untyped));
+        let typed = untyped.clone().checked();
+        let program = typed.as_ref().unwrap_or(&untyped);
+        for strategy in strategy::ALL {
+            let report = program.run(strategy, &Options::default().max_steps(30));
+            let mut messages = report.warnings.into_iter().chain(report.outcome.diagnostic());
+            assert!(messages.all(|message| !message.to_string().is_empty()));
+        }
+        typed.map(|program| drop(program.warnings()))
+    });
+}
+
+/// A spec.
+pub fn spec(bytes: &[u8]) {
+    on_text(bytes, |source| Spec::parse(source).map(drop));
+}
+
+/// A file of packages. The bytes are also tried as the term inside one, since no fuzzer would find its checksum.
+pub fn packages(bytes: &[u8]) {
+    on_text(bytes, |source| {
+        let declared = Program::parse("type t = A | B of int in channel c : Marsh (t -> int) ()")?.declared;
+        let read = |file: &str| {
+            ParcelReader::new(source.name.clone(), file.as_bytes())
+                .try_for_each(|parcel| parcel?.unpack(&"c".into(), &declared).map(drop))
+        };
+        let checksum = format!("{:08x}", crc32fast::hash(format!("Marsh (t -> int)\n{}\n", source.text).as_bytes()));
+        let parcel = serde_json::json!({"type": "Marsh (t -> int)", "declarations": {}, "package": source.text, "crc32": checksum});
+        read(&format!("{{\"format\":\"calc-packages\",\"version\":1}}\n{parcel}\n{{\"end\":1}}\n"))
+            .or_else(|_| read(&source.text))
+    });
+}
+
+/// A Simili program, and a call.
+pub fn simili(bytes: &[u8]) {
+    on_text(bytes, |source| simili::code::Program::default().load(source));
+    on_text(bytes, |source| simili::code::Program::default().add_call(source));
+}
+
+#[test]
+fn every_prefix_of_a_good_input_is_handled() {
+    let samples: [(fn(&[u8]), &[u8]); 4] = [
+        (program, include_bytes!("../examples/rebind.calc")),
+        (spec, b"1 + 1\n@expect\nprim 2\nresult 2\n"),
+        (packages, include_bytes!("../tests/packages/version-1.json")),
+        (simili, b"const c == object C function f[x] -> [r] r <- x.plus['a'] end f end C"),
+    ];
+    for (target, sample) in samples {
+        (0..=sample.len()).for_each(|length| target(&sample[..length]));
+    }
+}
