@@ -36,7 +36,11 @@ impl Quoter {
     pub fn with<T>(quote: impl FnOnce(&mut Quoter) -> T) -> Result<T, Limit> {
         let mut quoter = Quoter::default();
         let quoted = quote(&mut quoter);
-        if quoter.nodes > MAX_TERM_NODES { Err(Limit::Size) } else { Ok(quoted) }
+        quoter.within_limit().map(|()| quoted)
+    }
+
+    pub fn within_limit(&self) -> Result<(), Limit> {
+        if self.nodes > MAX_TERM_NODES { Err(Limit::Size) } else { Ok(()) }
     }
 
     fn node(&mut self, build: impl FnOnce(&mut Quoter) -> Term) -> Term {

@@ -42,8 +42,7 @@ pub(crate) trait Converting {
     fn convert(&mut self, old: Identity) -> Result<(), Refusal>;
 }
 
-/// Converts each live old value once. `first_new` is the identity that the next value made will have, or an earlier
-/// one that no value has.
+/// Converts each live old value once. The values made from now on have identities from `first_new` up.
 pub(crate) fn convert_all(state: &mut impl Converting, first_new: Identity) -> Result<(), Refusal> {
     let (mut converted, mut made) = (FxHashSet::default(), 0);
     // An `install` may put an old value in a cell that was already searched, so the last search must find nothing new.

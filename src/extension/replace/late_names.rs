@@ -4,7 +4,7 @@
 
 use crate::engine::{Data, Reach, Rewriter, Value};
 use crate::extension::{World, modules, store};
-use crate::syntax::{Kind, Owner, Path};
+use crate::syntax::{Cell, Kind, Owner, Path};
 use crate::types::replacement::Replacement;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -42,7 +42,7 @@ impl LateNames {
         value
     }
 
-    fn resolve_in(&self, world: &World, value: Value, cells: &mut Vec<crate::syntax::Cell>) -> Value {
+    fn resolve_in(&self, world: &World, value: Value, cells: &mut Vec<Cell>) -> Value {
         let look_up = |data: &Data| self.0.get(modules::member(&data.form)?).cloned();
         let mut reach = Reach::default();
         reach.add(&value);

@@ -15,8 +15,8 @@ pub(crate) use conversion::{CONVERSION_STEPS, Converting, Refusal, Roots, conver
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
 use crate::engine::share::Shared;
-use crate::engine::{Failure, Focus, Halt, Link, Quoter, Stamp, Thread, Value};
-use crate::syntax::{self, Diagnostic, Field, Identity, Kind, Module, Name, Op, Term};
+use crate::engine::{Binding, Code, Content, Failure, Focus, Halt, Quoter, Stamp, Thread, Value};
+use crate::syntax::{self, Binder, Diagnostic, Field, Ident, Identity, Kind, Module, Name, Op, Tag, Term};
 use crate::types::replacement::Replacement;
 use late_names::LateNames;
 use old_code::OldCode;
@@ -45,9 +45,10 @@ fn replace(configuration: &mut Configuration, module: &Module) -> Result<(), Ref
     let (mut trial, threads, converted) = Quoter::with(|quoter| {
         quoter.shared = Some(Shared::default());
         let threads = running.iter().map(|thread| quoter.thread(thread, None).term).collect();
-        let (found, results) = Default::default();
+        let (found, results, calls) = Default::default();
         let (replacement, late_names) = (&replacement, LateNames::new(&replacement, &mut trial));
-        let mut state = State { world: trial, quoter, replacement, old_code, late_names, threads, found, results };
+        let mut state =
+            State { world: trial, quoter, replacement, old_code, late_names, threads, found, results, calls };
         convert_all(&mut state, Identity(Stamp::next().0))?;
         let threads = rewrite::everything(&mut state)?;
         Ok::<_, Refusal>((state.world, threads, state.results.len()))
@@ -74,6 +75,8 @@ struct State<'a> {
     found: FxHashMap<Identity, (Value, &'a Field)>,
     /// The definition of what each was converted to.
     results: FxHashMap<Identity, Name>,
+    /// For each type, the code that calls its `install`.
+    calls: FxHashMap<&'a Ident, (Code, Binding)>,
 }
 
 impl<'a> State<'a> {
@@ -83,6 +86,23 @@ impl<'a> State<'a> {
 
     fn definition(&mut self, name: &Name) -> Option<Term> {
         Some(self.shared().definitions.get(name)?.term.clone())
+    }
+
+    /// The thread `install old`: the body of `fun old -> install old`, which is compiled only once.
+    fn call(&mut self, install: &'a Field, old: Value) -> Thread {
+        let world = &self.world;
+        let (code, env) = self.calls.entry(&install.name).or_insert_with(|| {
+            let name = Name { ident: "old".into(), tag: Tag::Running(Stamp::next().0) };
+            let operands = vec![install.value.clone(), Kind::Var(name.clone()).into()];
+            let body = Term::form(Op::Apply, operands, install.span.clone());
+            world.compile(&Kind::Lambda { parameter: Binder::new(name, install.span.clone()).into(), body }.into(), &[])
+        });
+        let Code::Lambda(call) = code else { return Thread::new(code.clone(), env.clone(), world.policy) };
+        Thread::new(
+            call.body.clone(),
+            env.clone().extend(call.parameter.clone(), Content::Substituted(old)),
+            world.policy,
+        )
     }
 
     /// If the term is a value of an old abstract type, its identity and its `install`.
@@ -98,11 +118,10 @@ impl Converting for State<'_> {
     }
 
     fn convert(&mut self, old: Identity) -> Result<(), Refusal> {
+        self.quoter.within_limit()?;
         let Some((value, install)) = self.found.get(&old).cloned() else { return Ok(()) };
         let value = self.late_names.resolve(&mut self.world, value);
-        let argument = Link::substituting(Name { ident: "old".into(), tag: syntax::Tag::Running(old.0) }, value);
-        let operands = vec![install.value.clone(), Kind::Var(argument.name.clone()).into()];
-        let thread = self.world.start(&Term::form(Op::Apply, operands, install.span.clone()), &[argument]);
+        let thread = self.call(install, value);
         let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), memory_mib: self.world.memory_mib });
         let result = match runner.finish(&mut Conversion { world: &mut self.world, thread }) {
             Stop::Ended(Ok(result)) => result,

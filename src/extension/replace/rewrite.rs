@@ -4,17 +4,21 @@
 //! term lies under a dead binding frame, and that frame is dropped: the name is missing from then on.
 
 use super::{Refusal, State};
-use crate::engine::runner::Limit;
+use crate::engine::runner::{Limit, MAX_TERM_NODES};
 use crate::engine::{Link, Thread, Value};
-use crate::syntax::{Binder, Cell, Diagnostic, Kind, Library, Name, Op, Package, Term, deep};
+use crate::syntax::{Binder, Cell, Constant, Diagnostic, Kind, Library, Name, Op, Package, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
+
+/// Packages share nothing, so a result whose cell holds a package of the same old value would be copied for ever.
+const MOST_COPIES: u64 = MAX_TERM_NODES / 20;
 
 /// Rewrites the store in place, and gives the threads.
 pub(super) fn everything(state: &mut State) -> Result<Vec<Thread>, Refusal> {
     let mut stale_cells = FxHashSet::default();
     loop {
+        state.quoter.within_limit()?;
         let (known, terms) = (stale_cells.len(), state.threads.clone());
         let mut rewrite = Rewrite { state, progress: Progress { stale_cells, ..Progress::default() } };
         let threads: Option<Vec<_>> = terms.iter().map(|term| rewrite.closed(term)).collect();
@@ -53,6 +57,8 @@ struct Progress {
     /// The definitions that the closed term at hand uses.
     used: BTreeMap<Name, Value>,
     package: Option<Packing>,
+    /// How many values have been copied into packages.
+    copies: u64,
     too_large: bool,
 }
 
@@ -193,7 +199,7 @@ impl Rewrite<'_, '_> {
             return Some(copied);
         }
         packing.copied.insert(cell, own);
-        packing.cells.push(Kind::Const(crate::syntax::Constant::Unit).into());
+        packing.cells.push(Kind::Const(Constant::Unit).into());
         let content = self.state.world.store.get(cell)?.clone();
         let content = self.written_out(&content)?;
         self.progress.package.as_mut()?.cells[own.0] = content;
@@ -201,6 +207,11 @@ impl Rewrite<'_, '_> {
     }
 
     fn written_out(&mut self, value: &Value) -> Option<Term> {
+        self.progress.copies += 1;
+        self.progress.too_large |= self.progress.copies > MOST_COPIES;
+        if self.progress.too_large {
+            return None;
+        }
         let term = value.term().inspect_err(|_| self.progress.too_large = true).ok()?;
         deep(|| self.term(&term))
     }

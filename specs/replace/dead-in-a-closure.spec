@@ -1,0 +1,21 @@
+-- A running function keeps alive only the variables that it has yet to use.
+module Box^1 = {
+  abstract type t = Plain of int,
+  make n = Plain n,
+  get b = match b with Plain n -> n,
+  version = 1,
+}
+let a = Box.make 1 in let b = Box.make 2 in
+let f = fun () -> let n = Box.get a in update; n + Box.get b in
+f ()
+@update replace module Box^2 = {
+  abstract type t = Doubled of int,
+  make n = Doubled (2 * n),
+  get b = match b with Doubled d -> d / 2,
+  version = 2,
+  install t = fun old -> match old with Old.Plain n -> print (show n); Doubled (2 * n),
+}
+
+@expect
+result: 3
+output: "2"
