@@ -35,6 +35,7 @@ fn sample() -> Expr {
 
 fn main() {
     let program = Expr::Binary(Operator::Multiply, sample().into(), Expr::Int(2).into());
+    let program = Expr::Binary(Operator::Subtract, program.into(), Expr::Int(1).into());
     println!("{program}\n");
     for (number, (name, run)) in STAGES.iter().enumerate() {
         println!("stage {number}  {name:<17} {:?}", run(&program));

@@ -7,6 +7,7 @@ use super::code::{Code, Meaning};
 use super::heap::Heap;
 use super::instruction::{Address, Instruction};
 use super::value::{Link, Value};
+use std::hint::cold_path;
 
 /// While every frame fits in this many registers, a register's number is cut to 16 bits and indexes a slice of
 /// exactly this length, which needs no bounds check.
@@ -72,7 +73,7 @@ fn execute<const WIDE: bool>(
                     jump!($target)
                 } else {
                     // Keeps this a branch: as a conditional move it would hold up the next fetch.
-                    std::hint::cold_path()
+                    cold_path()
                 }
             };
         }
@@ -109,9 +110,8 @@ fn execute<const WIDE: bool>(
             ($to:expr, $object:expr, $tag:expr, $size:expr, $target:expr) => {{
                 let object = r!($object);
                 jump_if!(!object.has($tag), $target);
-                for (offset, field) in fields!(object, $size).iter().enumerate() {
-                    r!($to.after(offset)) = *field;
-                }
+                let fields = fields!(object, $size);
+                or_stop!(registers.get_mut($to.index()..$to.index() + $size)).copy_from_slice(fields);
             }};
         }
         macro_rules! entry {
@@ -153,15 +153,19 @@ fn execute<const WIDE: bool>(
             Instruction::Make2 { to, tag, fields: [a, b] } => make!(to, tag, [r!(a), r!(b)]),
             Instruction::Make3 { to, tag, fields: [a, b, c] } => make!(to, tag, [r!(a), r!(b), r!(c)]),
             Instruction::Make { to, tag, first, size } => {
-                for (offset, field) in or_stop!(words.get_mut(free..free + size as usize)).iter_mut().enumerate() {
-                    *field = r!(first.after(offset));
-                }
+                cold_path();
+                let fields = or_stop!(registers.get(first.index()..first.index() + size as usize));
+                or_stop!(words.get_mut(free..free + size as usize)).copy_from_slice(fields);
                 r!(to) = Value::object(tag, free);
                 free += size as usize;
             }
             Instruction::Open2 { to, object, tag, target } => open!(to, object, tag, 2, target),
             Instruction::Open3 { to, object, tag, target } => open!(to, object, tag, 3, target),
-            Instruction::Open { to, object, tag, size, target } => open!(to, object, tag, size as usize, target),
+            Instruction::Open { to, object, tag, size: 1, target } => open!(to, object, tag, 1, target),
+            Instruction::Open { to, object, tag, size, target } => {
+                cold_path();
+                open!(to, object, tag, size as usize, target)
+            }
             Instruction::Split { to, pair } => {
                 let halves = fields!(r!(pair), 2);
                 (r!(to), r!(to.after(1))) = (halves[0], halves[1]);
@@ -170,6 +174,7 @@ fn execute<const WIDE: bool>(
                 r!(to) = *or_stop!(words.get(r!(object).address() + index as usize))
             }
             Instruction::Select { to, record, label } => {
+                cold_path();
                 let record = r!(record);
                 let layout = or_stop!(code.layouts.get(or_stop!(record.tag()).index()));
                 let Meaning::Record(labels) = &layout.meaning else { break };

@@ -16,7 +16,7 @@ pub(crate) enum Collect {
     AtEveryAllocation,
 }
 
-/// What a run has cost. It includes the work of conversions, even those that were rolled back.
+/// What a run has cost. This includes the work of conversions, even those that were rolled back.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Statistics {
     pub instructions: u64,

@@ -77,6 +77,10 @@ fn check_update(update: &Update, program: &Program, strategy: &dyn Strategy) -> 
             Err(error.note("the strategy decides what is live, and the machine's is construct"))
         }
         Change::Replace(_) if !program.is_typed() => Err(refusal("the machine cannot run `replace` with --untyped")),
+        // Its names are not resolved yet, so any of them might be the channel's.
+        Change::Replace(_) if let Some(channel) = program.declared.channels.values().next() => {
+            Err(unsupported("channel", &channel.span))
+        }
         Change::Replace(module) => {
             module.fields.iter().chain(&module.installs).try_for_each(|field| check_forms(&field.value))
         }
