@@ -126,6 +126,18 @@ fn folders_are_searched_and_must_hold_a_spec() {
 }
 
 #[test]
+fn a_spec_may_hold_simili() {
+    let one = "@simili\n@call One.get[]\n% (* \"\nconst One == object One function get[] -> [n] n <- 1 end get end One\n@expect";
+    test(&format!("{one}\n...\n-> return:\nresult: 1")).ok();
+    test(&format!("{one}\nresult: 2")).fails(1, &["the result is `1`"]);
+    test(&format!("{one}\n-> skip:\n...")).fails(1, &["step 1 is wrong", "`copy`"]);
+    test(&format!("{one}\n-> copy:")).fails(1, &["not finished"]);
+    test(&format!("{one}\n-> copy: n")).fails(3, &["by its rule alone"]);
+    test(&format!("{one} redex\nresult: 1")).fails(3, &["no strategies"]);
+    projection("@call A.b[]\n@expect\nresult: 5").fails(3, &["add a line `@simili`"]);
+}
+
+#[test]
 fn json_has_a_line_for_each_spec_and_a_summary() {
     let ran = calc_with_input(&["test", "-", "--format", "json"], b"1\n@expect redex\nresult: 2").fails(1, &[]);
     let lines: Vec<serde_json::Value> = ran.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();

@@ -135,9 +135,7 @@ fn report(
     terminal: &mut Terminal,
 ) -> std::result::Result<Status, Exit> {
     let errors: Vec<(Option<&dyn Strategy>, &Diagnostic)> = match checked {
-        Ok(checks) => {
-            checks.iter().filter_map(|each| Some((Some(each.strategy), each.verdict.as_ref().err()?))).collect()
-        }
+        Ok(checks) => checks.iter().filter_map(|each| Some((each.strategy, each.verdict.as_ref().err()?))).collect(),
         Err(error) => vec![(None, error)],
     };
     let status = errors.iter().map(|(_, error)| Status::of(error)).max().unwrap_or(Status::Passed);
@@ -165,7 +163,7 @@ fn report(
 
 fn coverage(fired: &Fired) -> String {
     let (missing, all) = (fired.missing(), Fired::possible().count());
-    let mut text = format!("{} of {all} rules fired, in the calculi of `.calc` programs\n", all - missing.len());
+    let mut text = format!("{} of {all} rules fired\n", all - missing.len());
     for group in missing.chunk_by(|a, b| a.0.name == b.0.name) {
         let names = group.iter().map(|(calculus, rule)| {
             match calculus.rules.iter().filter(|other| other.name == rule.name).count() {

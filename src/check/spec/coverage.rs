@@ -25,14 +25,17 @@ impl Fired {
         self.0.insert((rule, strategy.map_or("", |strategy| strategy.name()), calculus));
     }
 
+    pub(super) fn in_simili(rules: Vec<&'static str>) -> Fired {
+        Fired(rules.into_iter().map(|name| (Rule(name), "", Some("simili"))).collect())
+    }
+
     pub fn add(&mut self, other: &Fired) {
         self.0.extend(&other.0);
     }
 
-    /// Every entry that a `.calc` program can use.
+    /// Every entry of every table.
     pub fn possible() -> impl Iterator<Item = (&'static Calculus, &'static RuleText)> {
-        let tables = calculi::all().iter().filter(|calculus| calculus.is_functional());
-        tables.flat_map(|calculus| calculus.rules.iter().map(move |rule| (calculus, rule)))
+        calculi::all().iter().flat_map(|calculus| calculus.rules.iter().map(move |rule| (calculus, rule)))
     }
 
     /// Those of them that never fired.

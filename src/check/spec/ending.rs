@@ -8,8 +8,9 @@ use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Source, Term, abridged, 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-pub(super) fn check(expectation: &Expectation, report: &Report, strategy: &str) -> Result<()> {
-    let wrong = |fact: String| Diagnostic::runtime(format!("at {strategy} time, {fact}"));
+/// `under` opens a message, as `at redex time` does.
+pub(super) fn check(expectation: &Expectation, report: &Report, under: &str) -> Result<()> {
+    let wrong = |fact: String| Diagnostic::runtime(format!("{under}, {fact}"));
     let holds = match (expectation.end.as_ref().map(|end| &end.it), &report.outcome) {
         (Some(End::Limit), Outcome::Limit(limit)) if *limit != Limit::Interrupted => true,
         (_, Outcome::Limit(limit)) => return Err(undecided(*limit)),

@@ -11,7 +11,7 @@ use crate::engine::runner::Limit;
 use crate::extension;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Step, Trace};
-use crate::syntax::{Diagnostic, Result, Severity};
+use crate::syntax::{Diagnostic, Result, Severity, Span};
 use rustc_hash::FxHashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -116,7 +116,7 @@ impl<'a> Search<'a> {
         None
     }
 
-    fn last_span(&self) -> &'a crate::syntax::Span {
+    fn last_span(&self) -> &'a Span {
         match self.expectation.reduction.last() {
             Some(Move::Step(written)) => &written.span,
             _ => &self.expectation.span,
@@ -125,8 +125,8 @@ impl<'a> Search<'a> {
 
     fn ends_well(&mut self, attempt: &Attempt) -> bool {
         let Some(report) = attempt.trace.report() else { return false };
-        let checked = ending::check(self.expectation, report, attempt.trace.run.configuration.world.strategy.name());
-        match checked {
+        let under = format!("at {} time", attempt.trace.run.configuration.world.strategy.name());
+        match ending::check(self.expectation, report, &under) {
             Ok(()) => return true,
             Err(error) if error.severity() == Severity::Limit => self.cut_short = Some(error),
             Err(error) => self.fail((usize::MAX, true), Mistake::Ending(error)),

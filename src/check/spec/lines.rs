@@ -96,9 +96,17 @@ fn is_colon(text: &str) -> bool {
     text.strip_prefix(':').is_some_and(|rest| !rest.starts_with([':', '=']))
 }
 
-/// The same text, byte for byte, but with spaces for its comments.
+/// The text up to the first `@expect`, if it has a line `@simili`.
+pub(super) fn simili_program(text: &str) -> Option<&str> {
+    let lines = text.split_inclusive('\n').take_while(|line| !line.trim_start().starts_with("@expect"));
+    let program = &text[..lines.map(str::len).sum()];
+    program.lines().any(|line| line.trim() == "@simili").then_some(program)
+}
+
+/// The same text, byte for byte, but with spaces for its comments. A Simili program has its own, and is left alone.
 pub(super) fn without_comments(source: &Arc<Source>) -> Result<String> {
-    let (mut bare, mut rest) = (String::new(), source.text.as_str());
+    let mut bare = simili_program(&source.text).unwrap_or("").to_owned();
+    let mut rest = &source.text[bare.len()..];
     while let Some(first) = rest.chars().next() {
         let line = || rest.find('\n').unwrap_or(rest.len());
         let (length, is_comment) = match first {

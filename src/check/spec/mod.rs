@@ -19,6 +19,7 @@ mod follow;
 mod lines;
 mod mistake;
 mod parse;
+mod simili;
 mod written;
 
 pub(crate) use coverage::Fired;
@@ -36,10 +37,16 @@ const DEFAULT_STEPS: u64 = 1_000_000;
 pub(crate) struct Spec {
     /// The file up to its first `@expect`, with the settings blanked, so that every place in it is right.
     program: Arc<Source>,
-    loading: Loading,
+    language: Language,
     pub options: Options,
     /// Never empty.
     expectations: Vec<Expectation>,
+}
+
+enum Language {
+    Calc(Box<Loading>),
+    /// With the calls to make.
+    Simili(Vec<Arc<Source>>),
 }
 
 /// One `@expect` section.
@@ -91,7 +98,8 @@ struct Line {
 
 /// One expectation under one strategy.
 pub(crate) struct Checked {
-    pub strategy: &'static dyn Strategy,
+    /// `None` in Simili.
+    pub strategy: Option<&'static dyn Strategy>,
     /// The rules used if it holds; or what is wrong, or the limit that left it open.
     pub verdict: Result<Fired>,
 }
@@ -99,32 +107,57 @@ pub(crate) struct Checked {
 impl Spec {
     /// Checks every expectation, under those of its strategies that are `wanted`.
     pub fn check(&self, wanted: impl Fn(&dyn Strategy) -> bool) -> Result<Vec<Checked>> {
-        let program = Program::load(&self.program, &self.loading);
-        if let Err(error) = &program
-            && !self.expectations.iter().any(|expectation| expectation.refusal().is_some())
-        {
-            return Err(error.clone());
-        }
         let mut checked = Vec::new();
-        for expectation in &self.expectations {
-            for &strategy in expectation.strategies.iter().filter(|strategy| wanted(**strategy)) {
-                let verdict = match (&program, expectation.refusal()) {
-                    (Ok(program), None) => follow::follow(program, strategy, &self.options, expectation),
-                    (Ok(_), Some(refusal)) => Err(Diagnostic::runtime("the program is accepted")
-                        .label(&refusal.span, "expected it to be refused")),
-                    (Err(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
-                    (Err(error), _) => {
-                        Err(error.clone().because(Severity::Runtime, "the program is refused in a way not expected"))
+        match &self.language {
+            Language::Calc(loading) => {
+                let program = self.admitted(Program::load(&self.program, loading))?;
+                for expectation in &self.expectations {
+                    for &strategy in expectation.strategies.iter().filter(|strategy| wanted(**strategy)) {
+                        let follow = |program: &Program| follow::follow(program, strategy, &self.options, expectation);
+                        checked
+                            .push(Checked { strategy: Some(strategy), verdict: expectation.judge(&program, follow) });
                     }
-                };
-                checked.push(Checked { strategy, verdict });
+                }
+            }
+            Language::Simili(calls) => {
+                let program = self.admitted(simili::load(&self.program, calls))?;
+                for expectation in &self.expectations {
+                    let verdict =
+                        expectation.judge(&program, |program| simili::follow(program, &self.options, expectation));
+                    checked.push(Checked { strategy: None, verdict });
+                }
             }
         }
         Ok(checked)
     }
+
+    /// A program that does not load makes the spec invalid, unless some section expects it to be refused.
+    fn admitted<P>(&self, loaded: Result<P>) -> Result<Result<P>> {
+        match self.expectations.iter().any(|expectation| expectation.refusal().is_some()) {
+            true => Ok(loaded),
+            false => loaded.map(Ok),
+        }
+    }
 }
 
 impl Expectation {
+    fn judge<P>(&self, loaded: &Result<P>, follow: impl FnOnce(&P) -> Result<Fired>) -> Result<Fired> {
+        match (loaded, self.refusal()) {
+            (Ok(program), None) => follow(program),
+            (Ok(_), Some(refusal)) => {
+                Err(Diagnostic::runtime("the program is accepted").label(&refusal.span, "expected it to be refused"))
+            }
+            (Err(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
+            (Err(error), _) => {
+                Err(error.clone().because(Severity::Runtime, "the program is refused in a way not expected"))
+            }
+        }
+    }
+
+    fn expects_limit(&self) -> bool {
+        matches!(self.end, Some(Placed { it: End::Limit, .. }))
+    }
+
     fn refusal(&self) -> Option<Placed<Severity>> {
         let Some(Placed { it: End::Refused(severity), span }) = &self.end else { return None };
         Some(Placed { it: *severity, span: span.clone() })

@@ -1,7 +1,7 @@
 //! What each entry of a spec means. Any word that is not known is an error, so that more can be added.
 
 use super::lines::{self, Entry, Opening, Text};
-use super::{DEFAULT_STEPS, End, Expectation, Line, Move, Placed, Spec, WrittenStep};
+use super::{DEFAULT_STEPS, End, Expectation, Language, Line, Move, Placed, Spec, WrittenStep};
 use crate::extension::Rebind;
 use crate::extension::io::Feed;
 use crate::program::Loading;
@@ -10,16 +10,20 @@ use crate::syntax::{Body, Cell, Constant, Diagnostic, Kind, Result, Severity, So
 use crate::{calculi, strategy};
 use std::sync::Arc;
 
-const DIRECTIVES: [&str; 7] = ["expect", "update", "untyped", "rebind", "max-steps", "arg", "input"];
+const DIRECTIVES: [&str; 9] = ["expect", "update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
 const KEYS: [&str; 6] = ["result", "error", "outcome", "output", "steps", "store"];
 const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "type-error"];
 
 impl Spec {
     pub fn parse(source: &Arc<Source>) -> Result<Spec> {
         let bare = lines::without_comments(source)?;
-        let (mut program, mut settings) = (source.text.clone(), Settings::default());
+        let is_simili = lines::simili_program(&source.text).is_some();
+        let (mut program, mut settings) = (source.text.clone(), Settings { is_simili, ..Settings::default() });
         let mut expectations: Vec<Expectation> = Vec::new();
         for entry in lines::entries(source, &bare) {
+            if is_simili {
+                refuse_in_simili(&entry)?;
+            }
             match (entry.opening, expectations.last_mut()) {
                 (Opening::Directive("expect"), _) => {
                     program.truncate(entry.head.range().start);
@@ -43,15 +47,18 @@ impl Spec {
                 .help("after the program, write a line `@expect`, and then a line such as `result: 5`"));
         }
         expectations.iter().try_for_each(Expectation::validate)?;
-        let Settings { loading, rebind, max_steps, input } = settings;
+        let Settings { loading, rebind, max_steps, input, calls, .. } = settings;
+        let language = if is_simili { Language::Simili(calls) } else { Language::Calc(Box::new(loading)) };
         let options = Options { rebind, input: Feed::of(input), ..Options::default() };
         let options = options.max_steps(max_steps.unwrap_or(DEFAULT_STEPS));
-        Ok(Spec { program: Source::new(source.name.as_str(), program.trim_end())?, loading, options, expectations })
+        Ok(Spec { program: Source::new(source.name.as_str(), program.trim_end())?, language, options, expectations })
     }
 }
 
 #[derive(Default)]
 struct Settings {
+    is_simili: bool,
+    calls: Vec<Arc<Source>>,
     loading: Loading,
     rebind: Rebind,
     max_steps: Option<u64>,
@@ -62,7 +69,10 @@ impl Settings {
     fn set(&mut self, &Entry { head, rest, .. }: &Entry) -> Result<()> {
         match (head.text, rest.text) {
             ("@untyped", "") => self.loading.untyped = true,
-            ("@untyped", _) => return Err(rest.error("`@untyped` stands alone on its line")),
+            ("@simili", "") if self.is_simili => {}
+            ("@untyped" | "@simili", _) => return Err(rest.error(format!("`{}` stands alone on its line", head.text))),
+            ("@call", _) if self.is_simili => self.calls.push(Source::new("@call", rest.text)?),
+            ("@call", _) => return Err(head.error("`@call` is for a Simili program").help("add a line `@simili`")),
             ("@rebind", "all") => self.rebind = Rebind::All,
             ("@rebind", "used") => self.rebind = Rebind::Used,
             ("@rebind", _) => return Err(rest.error("expected `all` or `used`")),
@@ -174,6 +184,19 @@ impl Expectation {
                 .help("write steps, such as `-> 1 + 2`, or a line such as `result: 3`")),
             _ => Ok(()),
         }
+    }
+}
+
+fn refuse_in_simili(&Entry { opening, head, rest }: &Entry) -> Result<()> {
+    match opening {
+        Opening::Directive("untyped" | "rebind" | "arg") | Opening::Key("store", _) => {
+            Err(head.error(format!("`{}` is not for a Simili program", head.text)))
+        }
+        Opening::Directive("expect") if !rest.text.is_empty() => Err(rest.error("Simili has no strategies")),
+        Opening::Arrow { .. } if rest.labelled().is_none_or(|(_, term)| !term.text.is_empty()) => {
+            Err(rest.error("a Simili step is given by its rule alone, as in `-> copy:`"))
+        }
+        _ => Ok(()),
     }
 }
 
