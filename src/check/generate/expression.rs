@@ -114,7 +114,7 @@ impl Maker {
     /// A constant, a function, or data made of such, where the type has any.
     pub fn value(&mut self, ty: &Ty, size: usize) -> Sketch {
         let text = match ty {
-            Ty::Int if self.chance(3) => self.pick(["(-1)", "(-7)", "12", "100"]),
+            Ty::Int if self.chance(3) => self.pick(["(-1)", "(-7)", "6", "12"]),
             Ty::Int => self.pick(["0", "1", "1", "2", "2", "3", "4", "5"]),
             Ty::Bool => self.pick(["true", "false"]),
             Ty::String => self.pick(["\"\"", "\"a\"", "\"b\"", "\"c\"", "\"λ \\\"\\n\""]),

@@ -1,0 +1,62 @@
+//! `update`, of a binding or of modules.
+
+use super::context::{Context, Frame, Site};
+use super::{Reference, unit};
+use crate::syntax::{Change, Ident, Kind, Module, Term, ThreadName};
+use crate::types::{Checker, Discipline};
+
+impl Reference {
+    pub(super) fn update(&mut self, thread: &ThreadName, site: &Site) -> &'static str {
+        self.threads.insert(thread.clone(), site.context.plug(&unit()));
+        let applied = match self.updates.pop_front().map(|update| update.change) {
+            None | Some(Change::Skip) => return "update-none",
+            Some(Change::Rebind { target, replacement }) => self
+                .rebound(&site.context, &target, &replacement)
+                .map(|term| drop(self.threads.insert(thread.clone(), term))),
+            Some(Change::Load(modules)) => self.load(&modules),
+            Some(Change::Replace(_)) => None,
+        };
+        if applied.is_some() { "update" } else { "update-rejected" }
+    }
+
+    fn rebound(&self, context: &Context, target: &Ident, replacement: &Term) -> Option<Term> {
+        let binds_it = |frame: &Frame| frame.binder().is_some_and(|binder| binder.name.ident == *target);
+        let index = context.0.iter().rposition(binds_it).filter(|_| !target.is_private())?;
+        let (frame, (above, below)) = (&context.0[index], context.around(index));
+        let itself = frame.binder().filter(|_| frame.is_recursive());
+        let visible: Vec<_> = above.binders().chain(itself).filter(|binder| !binder.name.ident.is_private()).collect();
+
+        let names: Vec<_> = visible.iter().map(|binder| binder.name.clone()).collect();
+        let linked = self.renamer.copy(&self.declared.resolver().under(&names).term(replacement).ok()?);
+        if frame.is_recursive() && !matches!(linked.kind(), Kind::Lambda { .. }) {
+            return None;
+        }
+        let mut checker = Checker::new(&self.declared, Discipline::Linking);
+        for binder in &visible {
+            checker.assume(&binder.name, binder.ty()?);
+        }
+        checker.require(&linked, frame.binder()?.ty()?).ok()?;
+        let value = checker.finish().ok()?.annotate(&linked);
+        let changed = Frame { term: frame.plug(&below.plug(&unit())), hole: 0 }.plug(&value);
+        Some(above.plug(&changed))
+    }
+
+    fn load(&mut self, modules: &[Module]) -> Option<()> {
+        let declared = self.declared.load(modules, None).ok()?;
+        let mut checker = Checker::new(&declared, Discipline::Monomorphic).with_store(&self.store);
+        for module in modules {
+            for field in &module.fields {
+                checker.field(&module.id.path(&field.name), &field.span).ok()?;
+            }
+        }
+        for term in self.threads.values().filter(|term| !self.timing.is_value(term) || self.threads.len() == 1) {
+            checker.infer(term).ok()?;
+        }
+        let solution = checker.finish().ok()?;
+        self.declared = solution.annotate_fields(&declared);
+        for term in self.threads.values_mut().chain(self.store.values_mut()) {
+            *term = solution.annotate(term);
+        }
+        Some(())
+    }
+}
