@@ -132,7 +132,7 @@ pub(super) fn title(input: &Input) -> String {
     }
 }
 
-fn write(deck: &Deck, format: PageFormat, flags: &Flags, explain: bool, terminal: &mut Terminal) -> Done {
+pub(super) fn write(deck: &Deck, format: PageFormat, flags: &Flags, explain: bool, terminal: &mut Terminal) -> Done {
     let columns = terminal.paint.width.clamp(50, 200);
     let (width, document) = match deck.columns.len() {
         1 => (columns * 4 / 5, Wrapping::Portrait),

@@ -70,10 +70,11 @@ pub(crate) struct Change {
     pub after: Marked,
 }
 
-/// A term with its highlights.
-pub(crate) struct Marked {
-    term: Term,
-    highlights: Highlights,
+/// What a step works on.
+pub(crate) enum Marked {
+    Term(Term, Highlights),
+    /// Text that is no term, such as a Simili statement.
+    Text(String),
 }
 
 impl Deck {
@@ -95,6 +96,13 @@ impl Deck {
         match cards.collect::<Result<Vec<_>, Limit>>() {
             Ok(row) if self.fits(row.iter().flatten().map(Card::size).sum()) => self.rows.push(row),
             _ => self.room = None,
+        }
+    }
+
+    /// A row of one card, for a deck of one column.
+    pub fn add_card(&mut self, card: Card) {
+        if self.fits(card.size()) {
+            self.rows.push(vec![Some(card)]);
         }
     }
 
@@ -144,10 +152,7 @@ impl Card {
     const OVERHEAD: usize = 10;
 
     pub fn of(step: &Step, strategy: &str, view: &View) -> Result<Card, Limit> {
-        let marked = |side| {
-            let (term, highlights) = view.of(side);
-            Marked { term, highlights }
-        };
+        let marked = |side| Marked::seen(side, view);
         let changes = step.moved.iter().map(|moved| {
             Ok(Change { thread: moved.name.clone(), before: marked(moved.before()?), after: marked(moved.after()?) })
         });
@@ -175,16 +180,28 @@ impl Card {
 }
 
 impl Marked {
+    pub fn text(text: String) -> Marked {
+        Marked::Text(text)
+    }
+
     pub fn plain(term: Term, view: &View) -> Marked {
-        let (term, highlights) = view.of((term, Highlights::default()));
-        Marked { term, highlights }
+        Marked::seen((term, Highlights::default()), view)
+    }
+
+    fn seen(side: (Term, Highlights), view: &View) -> Marked {
+        let (term, highlights) = view.of(side);
+        Marked::Term(term, highlights)
     }
 
     /// With `brackets`, each highlight is in the brackets of its role.
     pub fn lines(&self, width: usize, brackets: bool) -> Vec<Line> {
-        let style =
-            print::Style { width: Some(width), highlights: Some(&self.highlights), brackets, ..Default::default() };
-        print::lines(&self.term, style)
+        match self {
+            Marked::Term(term, highlights) => {
+                let (width, highlights) = (Some(width), Some(highlights));
+                print::lines(term, print::Style { width, highlights, brackets, ..Default::default() })
+            }
+            Marked::Text(text) => folded(words(text, Class::Literal), width, |_| 1),
+        }
     }
 
     /// In nodes, with a long constant or name counting as several.
@@ -195,7 +212,10 @@ impl Marked {
             Kind::Var(name) => name.ident.as_ref().len(),
             _ => 0,
         };
-        self.term.subterms().map(|term| 1 + length(term) / 8).sum()
+        match self {
+            Marked::Term(term, _) => term.subterms().map(|term| 1 + length(term) / 8).sum(),
+            Marked::Text(text) => 1 + text.len() / 8,
+        }
     }
 }
 

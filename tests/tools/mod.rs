@@ -11,7 +11,8 @@ pub fn find(names: &[&str], left_out: &str) -> Option<PathBuf> {
     if found.is_none() {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must have {} to test {left_out}", names[0]);
         // The test harness would swallow `eprintln!`.
-        writeln!(std::io::stderr(), "LEFT OUT, because {} is not installed: {left_out}", names[0]).unwrap();
+        let notice = format!("LEFT OUT, because {} is not installed: {left_out}\n", names[0]);
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     found
 }
