@@ -51,13 +51,6 @@ impl RuleText {
     }
 }
 
-impl Calculus {
-    /// Simili is a language of its own, and its rules never fire in a `.calc` program.
-    pub fn is_functional(&self) -> bool {
-        self.name != "simili"
-    }
-}
-
 pub(crate) fn all() -> &'static [Calculus] {
     static ALL: OnceLock<Vec<Calculus>> = OnceLock::new();
     ALL.get_or_init(|| {

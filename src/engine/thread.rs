@@ -18,6 +18,7 @@ pub(crate) struct Thread {
 }
 
 #[derive(Clone)]
+#[repr(u64)] // A word-sized tag makes it quicker to move.
 pub(crate) enum Frame {
     /// `op(u, ..., _, e, ...)`
     Form(Ready),
@@ -34,6 +35,7 @@ pub(crate) struct Resume {
 }
 
 #[derive(Clone)]
+#[repr(u64)] // A word-sized tag makes it quicker to move.
 pub(crate) enum Focus {
     Code(Code, Binding),
     Value(Value),
@@ -110,7 +112,9 @@ impl Thread {
     #[inline(always)]
     pub fn replace(&mut self, redex: &Ready, focus: Focus) {
         for _ in 0..redex.done {
-            self.values.pop().into_iter().for_each(Value::release);
+            if let Some(value) = self.values.pop() {
+                value.release();
+            }
         }
         self.set_focus(focus);
     }

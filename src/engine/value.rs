@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use std::rc::Rc;
 
 #[derive(Clone)]
+#[repr(u64)] // A word-sized tag makes it quicker to move.
 pub(crate) enum Value {
     Const(Constant),
     /// A variable: its binding is a frame, or opaque.

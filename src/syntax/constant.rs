@@ -6,6 +6,7 @@ use std::fmt;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[repr(u64)] // A word-sized tag makes it quicker to move.
 pub(crate) enum Constant {
     Unit,
     Bool(bool),
