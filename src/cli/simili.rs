@@ -35,6 +35,12 @@ pub(super) struct Flags {
 }
 
 impl Flags {
+    /// Text that has no file name is Simili if there is a call to make.
+    pub fn applies_to(&self, input: &Input) -> bool {
+        let is_nameless = input.file.as_deref().is_none_or(|path| path == "-");
+        input.is_simili() || is_nameless && !self.calls.is_empty()
+    }
+
     /// For a program that is not Simili.
     pub fn refuse(&self) -> Result<()> {
         match self.with.is_some() || !self.calls.is_empty() {

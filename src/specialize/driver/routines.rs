@@ -92,6 +92,13 @@ impl<K: Clone + Eq + Hash> Routines<K> {
         id
     }
 
+    /// Opens a routine that stays open as long as the outermost one does, so that it serves all calls with this key.
+    pub(crate) fn open_for_good(&mut self, key: K) -> RoutineId {
+        let id = self.open(key);
+        self.all[id.0].relies_on = self.active.first().copied().unwrap_or(id);
+        id
+    }
+
     /// The entry of an open routine was generalised.
     pub(crate) fn widened(&mut self, id: RoutineId) {
         self.all[id.0].stale = true;

@@ -37,6 +37,7 @@ struct Census<S> {
     variants: usize,
     /// For a slot and the rest of a key: the number of variants.
     alike: FxHashMap<(S, u64), usize>,
+    spreads: FxHashMap<S, usize>,
     values: FxHashSet<u64>,
     /// For a slot: the sum of the times at which it took a new value. Bounded slots soon stop adding.
     novelty: FxHashMap<S, usize>,
@@ -55,6 +56,7 @@ impl<P: Eq + Hash, S: Clone + Eq + Hash> Variants<P, S> {
         let census = self.points.entry(point).or_insert_with(|| Census {
             variants: 0,
             alike: FxHashMap::default(),
+            spreads: FxHashMap::default(),
             values: FxHashSet::default(),
             novelty: FxHashMap::default(),
         });
@@ -70,6 +72,8 @@ impl<P: Eq + Hash, S: Clone + Eq + Hash> Variants<P, S> {
             if *alike > room.per_slot {
                 return Err(slot.clone());
             }
+            let spread = census.spreads.entry(slot.clone()).or_default();
+            *spread = (*spread).max(*alike);
             if census.values.insert(hash) {
                 *census.novelty.entry(slot.clone()).or_default() += census.variants;
             }
@@ -80,6 +84,11 @@ impl<P: Eq + Hash, S: Clone + Eq + Hash> Variants<P, S> {
             Some(slot) if crowded => Err(slot.clone()),
             _ => Ok(()),
         }
+    }
+
+    /// For each slot of the keys at `point`, the most variants that have differed in it alone.
+    pub(crate) fn spreads(&self, point: &P) -> impl Iterator<Item = (&S, usize)> {
+        self.points.get(point).into_iter().flat_map(|census| &census.spreads).map(|(slot, &spread)| (slot, spread))
     }
 
     /// Starts the count at `point` afresh, as when the loop is entered anew.

@@ -23,6 +23,8 @@ pub(super) struct Lessons {
     pub repeated: FxHashSet<BodyId>,
     /// For each slot that was regretted, the test that needed it.
     regrets: BTreeMap<Slot, Span>,
+    /// The same slots, oldest first.
+    order: Vec<Slot>,
     field_regrets: FxHashMap<(ConstructorId, Field), usize>,
 }
 
@@ -52,6 +54,7 @@ impl Lessons {
             long_loops: BTreeSet::new(),
             repeated: FxHashSet::default(),
             regrets: BTreeMap::new(),
+            order: Vec::new(),
             field_regrets: FxHashMap::default(),
         }
     }
@@ -67,7 +70,15 @@ impl Lessons {
                 return false;
             }
         }
-        self.division.regret(&origin).map(|slot| self.regrets.insert(slot, test.clone())).is_some()
+        let Some(slot) = self.division.regret(&origin) else { return false };
+        self.regrets.insert(slot, test.clone());
+        self.order.push(slot);
+        true
+    }
+
+    /// An interpreter's own state is regretted before that of the program that it runs, and is worth more.
+    pub fn least_valuable(&self, slots: &FxHashSet<Slot>) -> Option<Slot> {
+        self.order.iter().rev().copied().find(|slot| slots.contains(slot))
     }
 
     pub fn explain(&self, events: &Events, program: &Program, classes: &Classes) -> Journal {

@@ -14,7 +14,7 @@
 //! | [`walk`], [`machine`], [`trace`] | one routine: its paths, the steps on them, and the code they leave |
 //! | [`invoke`], [`create`] | invocations with unknown receivers; new objects |
 //! | [`routine`], [`summary`] | finding the routine for a call, and what it does to the caller's state |
-//! | [`lessons`] | what one attempt teaches the next |
+//! | [`lessons`], [`room`] | what one attempt teaches the next; when keeping a slot makes too many variants |
 
 mod create;
 mod flow;
@@ -22,6 +22,7 @@ mod heap;
 mod invoke;
 mod lessons;
 mod machine;
+mod room;
 mod routine;
 mod state;
 mod summary;
@@ -34,7 +35,7 @@ use crate::simili::basic::Basic;
 use crate::simili::code::{BodyId, Call, ConstantId, Field, MethodKind, Pc, Program};
 use crate::simili::fault::Sort;
 use crate::simili::rules::body_of_call;
-use crate::specialize::driver::{Budget, Journal, Room, Spent};
+use crate::specialize::driver::{Budget, Journal, Spent};
 use flow::Flows;
 use heap::{CONSTANTS, Classes, Heap};
 use lessons::{Events, Lessons};
@@ -45,7 +46,9 @@ use std::rc::Rc;
 use symbolic::{Atom, Symbolic};
 
 /// All attempts together may take this many times the steps of one path.
-const PATHS_IN_ALL: u64 = 12;
+const PATHS_IN_ALL: u64 = 5;
+/// However short a path must be, the whole gets a budget in proportion to this.
+const LEAST_BUDGET: u64 = 100_000;
 /// The most attempts. Each but the last learns something.
 const ATTEMPTS: usize = 400;
 
@@ -82,7 +85,12 @@ struct Session<'p> {
     flows: &'p Flows<'p>,
     /// The steps that one path may take between two tests or joins.
     path_steps: u64,
+    steps: Budget,
+    /// For all other work: nodes, routines, and passes over the heap.
     budget: Budget,
+    /// The first budget is spent. So no slot is kept, a class has one routine for each method, and a constructor has
+    /// one class for each place.
+    frugal: bool,
     classes: Classes,
     contexts: FxHashMap<(Option<(Context, Pc)>, BodyId), Context>,
     lessons: Lessons,
@@ -98,12 +106,15 @@ struct Session<'p> {
 /// Drives the constants and then the calls. `path_steps` sets the budget.
 pub(super) fn drive(program: &Program, path_steps: u64) -> Result<Driven, Spent> {
     let flows = Flows::new(program);
-    let total = path_steps.max(100_000).saturating_mul(PATHS_IN_ALL);
+    let ample = path_steps.max(LEAST_BUDGET);
+    let steps = Budget::new(ample.saturating_mul(PATHS_IN_ALL));
     let mut session = Session {
         program,
         flows: &flows,
         path_steps,
-        budget: Budget::new(total / 2),
+        steps,
+        budget: Budget::new(path_steps),
+        frugal: false,
         classes: Classes::new(program.constants.len()),
         contexts: FxHashMap::default(),
         lessons: Lessons::new(),
@@ -114,7 +125,7 @@ pub(super) fn drive(program: &Program, path_steps: u64) -> Result<Driven, Spent>
     };
     session.attempts().or_else(|Spent| {
         session.lessons.division.abandon_all();
-        session.budget = Budget::new(total / 2);
+        (session.steps, session.budget, session.frugal) = (steps, Budget::new(ample), true);
         session.attempts()
     })
 }
@@ -124,6 +135,7 @@ impl Session<'_> {
         self.forced_entries.clear();
         for _ in 0..ATTEMPTS {
             self.attempt = Attempt::default();
+            self.attempt.started = self.budget.used();
             match self.run() {
                 Ok(_) if self.attempt.outdated => {}
                 Ok(driven) => return Ok(driven),
@@ -212,15 +224,5 @@ impl Session<'_> {
     fn context(&mut self, caller: Option<(Context, Pc)>, body: BodyId) -> Context {
         let fresh = Context::at(self.contexts.len());
         *self.contexts.entry((caller, body)).or_insert(fresh)
-    }
-
-    /// The room for variants with this value in a kept slot, in a loop that began at the time `since`.
-    fn room(&self, value: &Atom, since: u64) -> Room {
-        let room = Room::for_known_data(self.known_data + self.attempt.globals);
-        match value {
-            // An object made in the loop is likely to be followed by another, and another.
-            Atom::Object(object) if self.classes[object.class].born > since => Room { per_slot: 4, ..room },
-            _ => room,
-        }
     }
 }

@@ -75,6 +75,11 @@ pub(super) struct Attempt {
     pub outdated: bool,
     pub shadowed: FxHashSet<ClassId>,
     pub globals: usize,
+    /// The work that earlier attempts had done.
+    pub started: u64,
+    /// The kept slots that have taken many values.
+    pub wide: FxHashSet<Slot>,
+    pub widest: usize,
     pub events: Events,
 }
 
@@ -150,7 +155,7 @@ impl Walker<'_, '_> {
         let session = &mut *self.session;
         let record = session.attempt.record(id);
         let (usage, exit) = (record.usage.clone(), record.exit.clone());
-        session.budget.spend(usage.size() as u64 / 4)?;
+        session.budget.spend((usage.size() / 2 + exit.iter().flat_map(|exit| exit.heap.iter()).count()) as u64)?;
         session.attempt.record_mut(self.routine).usage.add(&usage);
         let returned = exit.map(|exit| {
             session.attempt.shadowed.extend(exit.apply(&usage, &passed, &mut self.state, &session.classes));
@@ -205,12 +210,12 @@ impl Session<'_> {
             lineage: lineage.then(body),
             opened: self.classes.clock,
             once: false,
-            coarse: forced || inherited,
+            coarse: forced || inherited || self.frugal,
             forced,
             splits: false,
             recursive: false,
         });
-        self.attempt.routines.open(key)
+        if self.frugal { self.attempt.routines.open_for_good(key) } else { self.attempt.routines.open(key) }
     }
 
     fn routine(&mut self, entry: State, callee: &Callee<'_>, once: bool) -> Result<RoutineId, Abort> {
@@ -228,10 +233,7 @@ impl Session<'_> {
             None => self.attempt.variants.forget(&point),
             Some(since) => {
                 let mut variants = std::mem::take(&mut self.attempt.variants);
-                if let Err(slot) = variants.admit(point, &values, |value| self.room(value, since)) {
-                    self.lessons.division.abandon(slot);
-                    return Err(Abort::Restart);
-                }
+                self.admit(&mut variants, point, &values, since)?;
                 self.attempt.variants = variants;
             }
         }
@@ -239,7 +241,7 @@ impl Session<'_> {
         let id = self.open(key, entry, callee.first.len(), callee.lineage);
         let record = self.attempt.record_mut(id);
         record.coarse |= creation_loop;
-        record.once = once && !record.coarse && !self.lessons.repeated.contains(&body);
+        record.once = once && !creation_loop && !self.lessons.repeated.contains(&body);
         self.attempt.events.specialised.insert(body);
         self.attempt.events.creation_loops.extend(creation_loop.then_some(body));
         Ok(id)
@@ -268,6 +270,7 @@ impl Session<'_> {
             }
         }
         self.attempt.events.recursive.insert(body);
+        self.budget.spend(OVERHEAD)?;
         let mut general = std::mem::take(&mut self.attempt.record_mut(id).entry);
         if self.generalise(&mut general, entry) {
             self.attempt.routines.widened(id);

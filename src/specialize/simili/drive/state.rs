@@ -50,7 +50,7 @@ impl State {
 
     /// A measure of the work of copying it.
     pub fn size(&self) -> u64 {
-        self.frames.iter().map(|frame| 1 + frame.variables.len() as u64).sum()
+        self.frames.iter().map(|frame| 1 + frame.variables.len() as u64 / 4).sum()
     }
 
     /// Clears the variables that will not be read again, so that they keep no configurations apart. The innermost

@@ -121,6 +121,9 @@ impl Symbolic {
         }
         kept.sort_unstable();
         kept.extend(programs);
+        // No number of variants would make it known which of the older objects is meant.
+        let is_older = |atom: &Atom| atom.object().is_some_and(|object| object.extent == Extent::Older);
+        let origin = if kept.iter().any(is_older) { Origin::Input } else { origin };
         match &kept[..] {
             [atom] if atom.is_singular() => atom.clone().into(),
             [atom] => Symbolic { atoms: Atoms::One(atom.clone()), origin },

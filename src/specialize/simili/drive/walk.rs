@@ -25,7 +25,7 @@ const PATH_OPERATIONS: usize = 5_000;
 /// The most statements of any sort on one path.
 const PATH_STATEMENTS: usize = 400_000;
 /// What driving a node costs of the budget, apart from its variables and its steps.
-const NODE_COST: u64 = 20;
+const NODE_COST: u64 = 8;
 /// Undoing a deeper unfolding would be repeated for each of its frames.
 const DEEPEST_UNDONE: usize = 400;
 
@@ -114,7 +114,7 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     fn step(&mut self) -> Result<(), Stop> {
         self.steps += 1;
-        self.session.budget.spend(1)?;
+        self.session.steps.spend(1)?;
         self.trace.compact(self.trial.as_ref().map_or(0, |trial| trial.statements));
         if self.steps > self.session.path_steps
             || self.operations > PATH_OPERATIONS
@@ -159,11 +159,8 @@ impl<'s, 'p> Walker<'s, 'p> {
         let lineage = self.session.attempt.record(self.routine).lineage.then((place, &key));
         let since = *self.nodes.first_reached.entry(place).or_insert(self.session.classes.clock);
         let (block, arrival) = self.file(Node::Join(place.0, place.1, key.clone()), state, lineage);
-        if arrival == Arrival::New
-            && let Err(slot) = self.nodes.variants.admit(place, &key, |value| self.session.room(value, since))
-        {
-            self.session.lessons.division.abandon(slot);
-            return Err(Abort::Restart);
+        if arrival == Arrival::New {
+            self.session.admit(&mut self.nodes.variants, place, &key, since)?;
         }
         Ok(block)
     }

@@ -4,58 +4,84 @@
 //! becomes a factory function unless its constructor can be written out in place, once.
 
 use crate::simili::code::{Field, Name};
+use crate::specialize::driver::Journal;
 use crate::specialize::simili::residual::{
-    Access, Action, ClassId, Jump, NIL, Operand, Register, Residual, Statement, Unit, UnitId, UnitKind,
+    Access, Action, ClassId, Jump, NIL, Operand, Residual, Statement, Unit, UnitId, UnitKind,
 };
 use crate::specialize::simili::tidy::homes::{Homes, accesses_own, host};
 use crate::specialize::simili::tidy::needs::Needs;
+use crate::specialize::simili::tidy::twins;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// Gives each unit's home.
-pub(super) fn lower(residual: &mut Residual, needs: &Needs) -> Vec<ClassId> {
+pub(super) fn lower(residual: &mut Residual, needs: &Needs, journal: &mut Journal) -> Vec<ClassId> {
+    // Nothing more will dissolve, so methods that differ only in this are twins.
+    for statement in residual.units.iter_mut().flat_map(Unit::statements_mut) {
+        if let Action::Load(access) | Action::Store(access) = &mut statement.action {
+            access.exact = false;
+        }
+    }
+    twins::merge(residual, journal);
     add_factories(residual, needs);
     let settled = Homes::settle(residual, needs);
     let mut homes: Vec<ClassId> = (0..residual.units.len()).map(|index| settled.of(UnitId::at(index))).collect();
-    let mut accessors = FxHashMap::default();
-    // The accessors are added at the end, and lowered in their turn.
-    let mut index = 0;
-    while let Some(&home) = homes.get(index) {
-        let (mut unit, mut fields) = (std::mem::take(&mut residual.units[index]), FxHashMap::default());
+    add_accessors(residual, needs, &mut homes);
+    for unit in &mut residual.units {
+        let mut fields = FxHashMap::default();
+        unit.rewrite(|unit, statement, out| {
+            let Some(Access { class, field, .. }) = statement.action.access() else { return out.push(statement) };
+            let name = &residual.classes[class.index()].fields[field.index()];
+            let register = *fields.entry((class, field)).or_insert_with(|| unit.register(name.clone()));
+            unit[register].field = Some((class, field));
+            out.push(match statement.target {
+                Some(target) => Statement::copy(target, Operand::Register(register)),
+                None => Statement::copy(register, statement.operands[1].clone()),
+            });
+        });
+    }
+    homes
+}
+
+/// Turns each access to another object's field into a call, of a method that is there already if one will do.
+fn add_accessors(residual: &mut Residual, needs: &Needs, homes: &mut Vec<ClassId>) {
+    let (ids, roots) = (residual.unit_ids(), residual.roots());
+    let existing = ids.iter().filter(|id| !roots.contains(id));
+    let mut accessors: FxHashMap<Action, UnitId> =
+        existing.filter_map(|&id| Some((only_access(&residual[id], residual)?, id))).collect();
+    for id in ids {
+        let (mut unit, home) = (std::mem::take(&mut residual[id]), homes[id.index()]);
         unit.rewrite(|unit, mut statement, out| {
-            if let Some(Access { class, field, .. }) = statement.action.access() {
-                let holder = host(class, residual, needs);
-                if holder == home && (residual.is_global(home) || accesses_own(&statement, unit, residual)) {
-                    let register =
-                        *fields.entry((class, field)).or_insert_with(|| field_register(unit, class, field, residual));
-                    statement = match statement.target {
-                        Some(target) => Statement::copy(target, Operand::Register(register)),
-                        None => Statement::copy(register, statement.operands[1].clone()),
-                    };
-                } else {
+            if let Some(access) = statement.action.access() {
+                let holder = host(access.class, residual, needs);
+                if holder != home || !residual.is_global(home) && !accesses_own(&statement, unit, residual) {
                     let gets = statement.target.is_some();
-                    statement.action = Action::Call(*accessors.entry((class, field, gets)).or_insert_with(|| {
+                    statement.action = Action::Call(*accessors.entry(statement.action).or_insert_with(|| {
                         homes.push(holder);
-                        residual.add_unit(accessor(class, field, gets, residual))
+                        residual.add_unit(accessor(access, gets, residual))
                     }));
                 }
             }
             out.push(statement);
         });
-        residual.units[index] = unit;
-        index += 1;
+        residual[id] = unit;
     }
-    homes
 }
 
-fn field_register(unit: &mut Unit, class: ClassId, field: Field, residual: &Residual) -> Register {
-    let register = unit.register(residual[class].fields[field.index()].clone());
-    unit[register].field = Some((class, field));
-    register
+/// The load or store that a unit is the getter or the setter for.
+fn only_access(unit: &Unit, residual: &Residual) -> Option<Action> {
+    let [block] = &unit.blocks[..] else { return None };
+    let [only] = &block.statements[..] else { return None };
+    let parameters = unit.parameters.iter().skip(1).copied().map(Operand::Register);
+    let fits = unit.kind != UnitKind::Initially
+        && accesses_own(only, unit, residual)
+        && block.jump == Jump::Return(only.target.map(Operand::Register))
+        && only.operands.iter().skip(1).cloned().eq(parameters);
+    fits.then(|| only.action.clone())
 }
 
-fn accessor(class: ClassId, field: Field, gets: bool, residual: &Residual) -> Unit {
-    let (name, access) = (&residual[class].fields[field.index()], Access { class, field, exact: false });
+fn accessor(access: Access, gets: bool, residual: &Residual) -> Unit {
+    let (class, name) = (access.class, &residual[access.class].fields[access.field.index()]);
     if gets {
         let mut unit = Unit::new(format!("get_{name}").into(), UnitKind::Function, Some(class), []);
         let value = unit.temporary();

@@ -55,7 +55,7 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
     for (_, name, unit) in residual.constants.clone() {
         residual[unit].name = format!("compute_{name}").into();
     }
-    let homes = lower::lower(&mut residual, needs);
+    let homes = lower::lower(&mut residual, needs, journal);
     let polish = |unit: &mut Unit| if unit.blocks.is_empty() { Register::default() } else { polish::polish(unit) };
     let results = residual.units.iter_mut().map(polish).collect();
     let mut layout = Layout {

@@ -16,7 +16,7 @@ const MOST_LIVE: usize = 300;
 
 /// Gives the register that a function must leave its result in.
 pub(super) fn polish(unit: &mut Unit) -> Register {
-    for _ in 0..2 {
+    for _ in 0..3 {
         drop_dead(unit);
         propagate(unit);
         drop_dead(unit);

@@ -47,14 +47,17 @@ struct Generator {
     power: Power,
     /// The loops around the statement being written.
     loops: usize,
+    /// How many more statements than usual a body may have.
+    extra: usize,
     /// Whether `g` is in sight.
     in_entry: bool,
 }
 
 pub(super) fn case(seed: u64) -> Case {
     let mut random = Rng::with_seed(seed);
-    let (classes, constants) = (random.usize(1..=3), random.usize(1..=3));
-    let mut generator = Generator { random, classes, constants: 0, power: Power::Function, loops: 0, in_entry: false };
+    let (classes, constants, extra) = (random.usize(1..=3), random.usize(1..=3), random.usize(..=4));
+    let mut generator =
+        Generator { random, classes, constants: 0, power: Power::Function, loops: 0, extra, in_entry: false };
     let mut source =
         String::from("const out == unix.stdout[]\nconst input == unix.stdin[]\nconst first == input.eos[]\n");
     let loaded = if generator.chance(5) { "input.getchar[]" } else { "'1'" };
@@ -86,7 +89,7 @@ pub(super) fn case(seed: u64) -> Case {
         0 => vec![ask],
         1 => vec![ask.clone(), run, ask],
         2 => vec![run.clone(), run, "main.get[]".into(), "c0.get[]".into()],
-        3 => vec![run, "main.asString[]".into(), "main.next[]".into()],
+        3 => vec![run, "main.asString[]".into(), "main.next[]".into(), "c0.put[?n]".into(), "c0.asString[]".into()],
         _ => vec![run, ask],
     };
     Case { source, calls }
@@ -132,7 +135,7 @@ impl Generator {
         ]);
         let _ = writeln!(text, "procedure put[x] {put} end put\nprocedure link[p] o <- p end link");
         let (locals, start) = (format!("var y var e {LOCALS}"), format!("y <- d e <- self {START}"));
-        let result = self.pick(&["u", "v", "u.plus[v]", "1"]);
+        let result = self.pick(&["u", "v", "u.plus[v]", "q.get[]", "r.get[]", "1"]);
         let _ = writeln!(
             text,
             "function f[d, x, p] -> [result] {locals} {start}\n{}\nresult <- {result} end f",
@@ -185,7 +188,7 @@ impl Generator {
 
     fn body(&mut self, power: Power, most: usize) -> String {
         self.power = power;
-        self.statements(most, 2)
+        self.statements(most + self.extra, 2)
     }
 
     fn statements(&mut self, most: usize, depth: usize) -> String {
@@ -255,7 +258,13 @@ impl Generator {
 
     fn assignment(&mut self) -> String {
         let (number, thing) = (self.pick(&["u", "v"]), self.pick(&["q", "r"]));
-        match self.random.u8(..17) {
+        match self.random.u8(..20) {
+            17 => format!(
+                "{thing} <- object Copy var a var b var o {FORWARDING} initially a <- u b <- v o <- {} end initially end Copy",
+                self.pick(&["q", "r", "p"])
+            ),
+            18 => "k <- u u <- v v <- k".into(),
+            19 => "k <- q q <- r r <- k".into(),
             0 => format!("{number} <- {}", self.integer()),
             1 | 2 => format!("{number} <- {}.{}[{}]", self.integer(), self.pick(&["plus", "minus"]), self.integer()),
             3 => format!("{number} <- {}.get[]", self.thing()),
@@ -280,7 +289,8 @@ impl Generator {
     }
 
     fn action(&mut self) -> String {
-        match self.random.u8(..10) {
+        match self.random.u8(..12) {
+            10 => format!("k <- {}.get[] text <- k.asString[] out.putString[text]", self.thing()),
             0 | 1 => format!("{} <- {}", self.pick(&["a", "b"]), self.integer()),
             2 | 3 => format!("{}.put[{}]", self.thing(), self.integer()),
             4 => format!("{}.link[{}]", self.thing(), self.thing()),
@@ -292,6 +302,12 @@ impl Generator {
     }
 }
 
+/// The methods of an object that is made in the middle of a body, and leaves the deep calls to another.
+const FORWARDING: &str = "function get[] -> [result] result <- a end get  function next[] -> [result] result <- self end next
+    function asString[] -> [result] result <- b.asString[] end asString  function plus[x] -> [result] result <- b end plus
+    procedure put[x] a <- b b <- x end put  procedure link[p] p.put[a] end link
+    function f[d, x, p] -> [result] result <- o.f[d, a, p] end f  function h[d, x, p] -> [result] result <- o.h[d, x, self] end h
+    procedure act[d, x, p] a <- x o.act[d, b, p] end act  function tangle[x] -> [result] result <- a end tangle";
 /// Integers `u` and `v`, objects `q` and `r`, and `w`, which may be either.
 const LOCALS: &str = "var u var v var q var r var w var flag var k var text var i1 var i2";
 const START: &str = "u <- 0 v <- x q <- self r <- p w <- 1 flag <- false";

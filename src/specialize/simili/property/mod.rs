@@ -54,9 +54,14 @@ fn source_and_residual_print_the_same() {
     assert!(specialised > 0.95 && steps_left < 0.7, "{specialised} specialised, {steps_left} of the steps left");
 }
 
-/// With so small a budget, known loops and calls are left to the residual too, and some programs come back unchanged.
+/// With so small a budget, no slot is kept, and known loops and calls are left to the residual too.
 #[test]
 fn they_still_do_when_the_budget_runs_out() {
-    let (specialised, _) = check(40..55, 30);
-    assert!(specialised > 0.0 && specialised < 1.0, "{specialised} specialised");
+    let (specialised, _) = check(40..55, 60);
+    assert!(specialised > 0.5, "{specialised} specialised");
+}
+
+#[test]
+fn they_still_do_when_the_source_comes_back_unchanged() {
+    assert_eq!(check(55..61, 0).0, 0.0);
 }

@@ -1,8 +1,12 @@
 //! Copy propagation: after `y <- x`, a read of `y` reads `x`, so that the copy is dead.
 
 use super::live::{Liveness, step_back};
+use crate::simili::basic::{Basic, Kind};
+use crate::simili::builtin::Builtin;
+use crate::simili::rules::builtin_method;
 use crate::specialize::simili::residual::{Action, Block, BlockId, Operand, Register, RegisterInfo, Statement, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
 /// The registers that are known to equal something else.
@@ -43,6 +47,9 @@ impl Copies {
     fn run(&mut self, block: &mut Block, unit: &Unit) {
         for statement in &mut block.statements {
             statement.operands.iter_mut().for_each(|operand| self.resolve(operand));
+            if let Some((target, value)) = statement.target.zip(fold(statement)) {
+                *statement = Statement::copy(target, Operand::Basic(value));
+            }
             match statement.target {
                 Some(target) if statement.action == Action::Copy => {
                     let source = &statement.operands[0];
@@ -61,6 +68,22 @@ impl Copies {
             }
         }
         block.jump.operand_mut().into_iter().for_each(|operand| self.resolve(operand));
+    }
+}
+
+/// The value of an operation whose operands have all become literals, as in the first test of a loop.
+fn fold(statement: &Statement) -> Option<Basic> {
+    let literals =
+        statement.operands.iter().map(|operand| if let Operand::Basic(basic) = operand { Some(basic) } else { None });
+    match (&statement.action, &literals.collect::<Option<SmallVec<[&Basic; 3]>>>()?[..]) {
+        (Action::Identical, [a, b]) => Some(Basic::Boolean(a == b)),
+        (Action::Invoke(dispatch), [receiver, arguments @ ..]) => {
+            let (builtin, signature) =
+                builtin_method(receiver.kind(), Builtin::named(&dispatch.message.name), &dispatch.message)?;
+            // Only tests are folded: they cannot grow, as a string can.
+            (signature.result == Some(Kind::Boolean)).then(|| builtin.apply(receiver, arguments).ok())?
+        }
+        _ => None,
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) mod jumps;
 pub(super) mod live;
 pub(super) mod needs;
 mod tails;
-mod twins;
+pub(super) mod twins;
 
 use super::graph::postorder;
 use super::residual::{Residual, Unit};

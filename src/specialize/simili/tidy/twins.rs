@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// Says whether any were merged. The units' registers must be numbered by first appearance.
-pub(super) fn merge(residual: &mut Residual, journal: &mut Journal) -> bool {
+pub(in crate::specialize::simili) fn merge(residual: &mut Residual, journal: &mut Journal) -> bool {
     let (ids, roots, dispatched) = (residual.unit_ids(), residual.roots(), dispatched(residual));
     let mut twins = first_alike(&ids, |id| {
         let mut unit = residual[id].clone();
