@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         let (mut finding, mut contexts) =
             (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
         let mut has_seen_inside = false;
-        while let Some(context) = contexts.next() {
+        for context in contexts.by_ref() {
             tick(finding.contexts + finding.inconclusive);
             if self.steps_left == 0 {
                 finding.remark.get_or_insert("the search stopped early, as its runs were long".to_owned());

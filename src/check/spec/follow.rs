@@ -77,7 +77,9 @@ impl<'a> Search<'a> {
             [] if matched > 0 => {
                 for (next, step) in attempt.successors() {
                     match step {
-                        Some(step) => self.fail((matched, false), Mistake::Unfinished(self.last_span(), step)),
+                        Some(step) => {
+                            self.fail((matched, false), Mistake::Unfinished(self.last_span(), Box::new(step)))
+                        }
                         None if self.ends_well(&next) => return Some(next.fired),
                         None => {}
                     }
@@ -99,7 +101,7 @@ impl<'a> Search<'a> {
                 for (next, step) in attempt.successors().into_iter().rev() {
                     let Some(step) = step else {
                         self.note_limit(&next.trace);
-                        self.fail((matched, false), Mistake::Ended(written, next.trace));
+                        self.fail((matched, false), Mistake::Ended(written, Box::new(next.trace)));
                         continue;
                     };
                     match written.fits(&step, &next.trace, &mut self.work) {
@@ -107,7 +109,13 @@ impl<'a> Search<'a> {
                         Err(Misfit::Limit(limit)) => self.cut_short = Some(limit.into()),
                         Err(misfit) => self.fail(
                             (matched, written.has_rule_of(&step)),
-                            Mistake::Wrong { written, misfit, step, after: next.trace, after_skip },
+                            Mistake::Wrong {
+                                written,
+                                misfit,
+                                step: Box::new(step),
+                                after: Box::new(next.trace),
+                                after_skip,
+                            },
                         ),
                     }
                 }

@@ -16,14 +16,14 @@ pub(super) enum Mistake<'a> {
     Wrong {
         written: &'a WrittenStep,
         misfit: Misfit,
-        step: Step,
-        after: Trace,
+        step: Box<Step>,
+        after: Box<Trace>,
         after_skip: bool,
     },
     /// The run has ended, and the reduction goes on.
-    Ended(&'a WrittenStep, Trace),
+    Ended(&'a WrittenStep, Box<Trace>),
     /// The reduction stops, and the run goes on.
-    Unfinished(&'a Span, Step),
+    Unfinished(&'a Span, Box<Step>),
     Ending(Diagnostic),
 }
 
@@ -63,7 +63,7 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
                 (Misfit::Unknown(cause), _) => error.label(cause.span().unwrap_or(&written.span), cause.message()),
                 _ => error.at(&written.span),
             };
-            let hint = too_early(written, after).or_else(|| of_another(written, step.number, program, time, options));
+            let hint = too_early(written, *after).or_else(|| of_another(written, step.number, program, time, options));
             hint.into_iter().fold(expected(error, &step, time), Diagnostic::help)
         }
     }
