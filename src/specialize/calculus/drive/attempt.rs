@@ -120,6 +120,7 @@ impl<'a> Driver<'a> {
             steps: Budget::new(STEPS),
             written: Budget::new(WRITTEN),
             copied: Budget::new(COPIED),
+            guards: 0,
             found_heads: false,
             journal: Journal::default(),
         }

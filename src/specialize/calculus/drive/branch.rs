@@ -43,7 +43,9 @@ impl Driver<'_> {
             [] => return Ok(Some(block.end)),
             [only] => {
                 let shape = self.shape(only);
+                // A `raise` that stays at an exit may yet be replaced by its handler.
                 self.lessons.shapes[shape].holes > 0
+                    || (self.guards > 0 && (1..MOST_APART).contains(&block.raised().count()))
             }
             several => several.len() <= MOST_APART && self.lessons.division.keeps(&Slot::at(point)),
         };

@@ -18,7 +18,7 @@ const DEPTH: usize = 30_000;
 /// An unfolding that writes this many statements is worth a routine, if it is needed twice.
 const LARGE: u64 = 12;
 /// After this many large unfoldings under one key, the calls are generalised to share a routine.
-const VERSIONS: usize = 6;
+const VERSIONS: usize = 3;
 
 pub(super) struct Call {
     pub function: Rc<Function>,

@@ -15,7 +15,9 @@ use crate::syntax::{Ident, Kind, Op};
 impl Driver<'_> {
     pub(super) fn guard(&mut self, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
         let (before, began) = (self.knowledge.clone(), Stamp::now());
+        self.guards += 1;
         let mut body = self.block(self.bench.thread(&ready.form.operands[0], ready.env.clone()))?;
+        self.guards -= 1;
         self.spend(body.blocks().count() as u64)?;
         let point = self.bench.closures.point_of(&ready.form);
         if self.handles_all(&body, ready) && !self.lessons.whole_handlers.contains(&point) {

@@ -140,8 +140,8 @@ impl Driver<'_> {
                 columns.push((path.clone(), part.clone()));
             }
         }
-        // An arm that fails may still instantiate a name, which a later arm then binds; so all must stay.
-        if self.rules.names_matter {
+        // An arm that fails may still instantiate a name, which a later arm then binds; and then all must stay.
+        if self.rules.names_matter && binds_what_was_inspected(arms) {
             let rows = arms.iter().map(|arm| self.whole_row(arm, value)).collect::<Attempt<_>>()?;
             return Ok((vec![value.clone()], rows));
         }
@@ -180,6 +180,8 @@ impl Driver<'_> {
             (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
             (_, ref unknown @ Value::Name(ref binding)) => {
                 let (pattern, fact) = self.residual_pattern(pattern, self.origin(unknown), &mut row.bound)?;
+                let fact = fact
+                    .filter(|fact| !self.rules.names_matter || fact.as_data().is_none_or(|data| data.parts.is_empty()));
                 row.facts.extend(fact.map(|fact| (binding.stamp(), fact)));
                 row.tests.push((path.clone(), unknown.clone(), pattern));
             }
@@ -248,6 +250,21 @@ fn inside<'p>(pattern: &'p Pattern, value: &Value) -> Option<Vec<(usize, &'p Pat
         },
         _ => None,
     }
+}
+
+/// Whether some arm has a variable for a part that an earlier arm looks into.
+fn binds_what_was_inspected(arms: &[Arm]) -> bool {
+    fn overlaps(earlier: &Pattern, later: &Pattern) -> bool {
+        match (earlier.kind(), later.kind()) {
+            (PatternKind::Any | PatternKind::Bind(_), _) => false,
+            (_, PatternKind::Bind(_)) | (_, PatternKind::Data(Op::Record(_), _)) => later.binders().next().is_some(),
+            (PatternKind::Data(a, firsts), PatternKind::Data(b, seconds)) if a.looks_like(b) => {
+                deep(|| firsts.iter().zip(seconds).any(|(earlier, later)| overlaps(earlier, later)))
+            }
+            _ => false,
+        }
+    }
+    (1..arms.len()).any(|later| arms[..later].iter().any(|earlier| overlaps(&earlier.pattern, &arms[later].pattern)))
 }
 
 fn stub<'p>(op: Op, patterns: impl IntoIterator<Item = &'p Pattern>) -> crate::syntax::Term {

@@ -98,6 +98,8 @@ struct Driver<'a> {
     /// Statements and tests written, and how many of those repeat others because branches did not meet.
     written: Budget,
     copied: Budget,
+    /// How many bodies of a `try` are being driven.
+    guards: usize,
     found_heads: bool,
     journal: Journal,
 }

@@ -34,16 +34,21 @@ pub(super) struct Routine {
     /// `None` while it is not known to return.
     summary: Option<Shape>,
     may_raise: bool,
+    /// Its result is known, and it does nothing else; so it need not be called.
+    is_idle: bool,
     pub code: Option<Definition>,
 }
 
 impl Driver<'_> {
     pub(super) fn call_routine(&mut self, call: &Call, entry: Shape, out: &mut Vec<Statement>) -> Attempt<End> {
         let (id, term) = self.invoke(call, entry)?;
-        let Routine { summary: Some(summary), may_raise, .. } = self.routines[id.index()] else {
+        let Routine { summary: Some(summary), may_raise, is_idle, .. } = self.routines[id.index()] else {
             return Ok(End::Never(term));
         };
-        let value = self.unpack(term, &Packing::of(summary), may_raise, out)?;
+        let value = match is_idle {
+            true => self.lessons.shapes[summary].sample.clone(),
+            false => self.unpack(term, &Packing::of(summary), may_raise, out)?,
+        };
         Ok(self.returning(value))
     }
 
@@ -104,6 +109,7 @@ impl Driver<'_> {
             is_widened: false,
             summary,
             may_raise: false,
+            is_idle: false,
             code: None,
         });
         self.solver.open(call.key.clone())
@@ -166,6 +172,9 @@ impl Recursive for Driver<'_> {
         let summary = self.common_shape(old, &block.results(), point, Origin::Input);
         let may_raise = could_raise || block.may_raise();
         let packing = Packing::of(summary.unwrap_or_else(|| self.shape(&Value::UNIT)));
+        let is_idle = block.statements.is_empty()
+            && matches!(block.end, End::Return(..))
+            && self.lessons.shapes[packing.shape].holes == 0;
         let body = self.close(block, &packing)?;
         self.knowledge = callers;
 
@@ -174,7 +183,11 @@ impl Recursive for Driver<'_> {
         let routine = &mut self.routines[id.index()];
         routine.code = Some(Definition { name: routine.name.clone(), parameters, results, body, decision });
         (routine.summary, routine.may_raise) = (summary, may_raise);
-        Ok(std::mem::take(&mut routine.is_widened) || summary != old || may_raise != could_raise)
+        let was_idle = std::mem::replace(&mut routine.is_idle, is_idle);
+        Ok(std::mem::take(&mut routine.is_widened)
+            || (was_idle && !is_idle)
+            || summary != old
+            || may_raise != could_raise)
     }
 
     fn finished(&mut self, id: RoutineId) {

@@ -4,7 +4,7 @@ use super::{Scope, Walk, is_base};
 use crate::engine::{Link, Value};
 use crate::extension::Rebind;
 use crate::specialize::calculus::arguments::is_observer;
-use crate::specialize::calculus::drive::{Part, Rules};
+use crate::specialize::calculus::drive::{Bench, Part, Rules};
 use crate::specialize::calculus::{build, polish};
 use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
 
@@ -18,10 +18,8 @@ pub(super) struct Quiet {
 impl Walk<'_, '_> {
     /// `None` if the term may observe binders, or must stay as it is for another reason.
     pub(super) fn drive(&mut self, term: &Term, scope: &Scope, wants_code: bool) -> Option<Quiet> {
-        if !self.keeper.bench.affords(1)
-            || is_sure_to_observe(term)
-            || !self.keeper.bench.affords(term.subterms().count())
-        {
+        let bench = &mut *self.keeper.bench;
+        if is_sure_to_observe(term, bench) || !bench.affords(term.subterms().count()) {
             return None;
         }
         // The parts of a tuple pattern are known, though its private name must still be mentioned.
@@ -91,10 +89,10 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Saves driving a chain of `let`s again from each of its links.
-fn is_sure_to_observe(mut term: &Term) -> bool {
+/// Saves driving a chain of `let`s again from each of its links. Once the fuel is gone, every term counts as one.
+fn is_sure_to_observe(mut term: &Term, bench: &mut Bench) -> bool {
     let observes = |term: &Term| term.as_form().is_some_and(|(op, _)| is_observer(op));
-    loop {
+    while bench.affords(1) {
         term = match (term.kind(), term.as_form()) {
             (Kind::Let { bound, .. }, _) if observes(bound) => return true,
             (_, Some((Op::Sequence, [first, _]))) if observes(first) => return true,
@@ -102,6 +100,7 @@ fn is_sure_to_observe(mut term: &Term) -> bool {
             (kind, _) => return matches!(kind, Kind::Mark { .. }) || observes(term),
         }
     }
+    true
 }
 
 /// It names nothing of a module's, and its free variables are settled, but for `own`.

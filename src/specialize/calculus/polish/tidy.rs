@@ -101,7 +101,7 @@ impl Tidy<'_> {
     fn binding(&mut self, binder: &Rc<Binder>, bound: &Term, body: &Term) -> Term {
         let rest = |bound: &Term| build::let_in(binder.clone(), bound.clone(), body.clone());
         match (bound.kind(), bound.as_form()) {
-            (Kind::Let { binder, bound, body }, _) => return self.binding(binder, bound, &rest(body)),
+            (Kind::Let { binder, bound, body }, _) => return deep(|| self.binding(binder, bound, &rest(body))),
             (_, Some((Op::Sequence, [first, second]))) => {
                 return self.term(&build::form(Op::Sequence, [first.clone(), rest(second)]));
             }
