@@ -72,11 +72,9 @@ fn every_transcript_is_true() {
     let mut wrong = Vec::new();
     for file in pages.chain([Path::new(CRATE).join("README.md")]) {
         let (count, reports) = check(&file);
-        assert!(
-            count > 0 || !(file.ends_with("tutorial.md") || file.ends_with("README.md")),
-            "{} has no transcript",
-            file.display()
-        );
+        if count == 0 && (file.ends_with("tutorial.md") || file.ends_with("README.md")) {
+            wrong.push(format!("{} has no transcript", file.display()));
+        }
         wrong.extend(reports);
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
