@@ -42,9 +42,10 @@ fn the_seed_decides_the_answer_and_the_jobs_do_not() {
 
 #[test]
 fn a_difference_is_small_and_real() {
-    for (calculus, [a, b]) in [("update", ["construct", "redex"]), ("marsh", ["redex", "destruct"])] {
+    let searches = [("update", ["construct", "redex"], "30", "10"), ("marsh", ["redex", "destruct"], "144", "20")];
+    for (calculus, [a, b], cases, size) in searches {
         let pair = format!("{a},{b}");
-        let (status, found) = findings(&["--calculus", calculus, "--differ", &pair, "--cases", "30", "--size", "10"]);
+        let (status, found) = findings(&["--calculus", calculus, "--differ", &pair, "--cases", cases, "--size", size]);
         let program = found["counterexample"]["program"].as_str().unwrap();
         assert_eq!(status, 1);
         assert!(found["counterexample"]["size"].as_u64() <= Some(16), "{program}");

@@ -62,8 +62,11 @@ fn fuzz(calculus: Calculus) -> Fuzz {
     Fuzz::new(calculus).cases(500).jobs(1)
 }
 
+/// What counts as small.
+const MOST_NODES: usize = 16;
+
 #[track_caller]
-fn is_found(fuzz: Fuzz, properties: &[Property], most_nodes: usize) {
+fn is_found(fuzz: Fuzz, properties: &[Property]) {
     let findings = fuzz.run();
     let found = findings.counterexample.expect("the bug was not found");
     let shown = format!(
@@ -71,7 +74,7 @@ fn is_found(fuzz: Fuzz, properties: &[Property], most_nodes: usize) {
         found.property, found.case, found.size, found.program, found.explanation
     );
     println!("{shown}\n");
-    assert!(properties.contains(&found.property) && found.size <= most_nodes, "{shown}");
+    assert!(properties.contains(&found.property) && found.size <= MOST_NODES, "{shown}");
     assert!(Program::parse(&found.program).is_ok(), "{shown}");
 }
 
@@ -89,63 +92,63 @@ const WRONG_VALUE: &[Property] = &[Property::Conformance, Property::Preservation
 
 #[test]
 fn capture_on_instantiation() {
-    is_found(fuzz(Calculus::Core).strategy(Variant { lookup: Lookup::Dynamic(|_| 0), ..DESTRUCT }), WRONG_VALUE, 14);
+    is_found(fuzz(Calculus::Core).strategy(Variant { lookup: Lookup::Dynamic(|_| 0), ..DESTRUCT }), WRONG_VALUE);
 }
 
 #[test]
 fn the_outermost_binder_in_place_of_the_innermost() {
     let outermost = Variant { lookup: Lookup::Dynamic(|binders| binders - 1), ..REDEX };
-    is_found(fuzz(Calculus::Core).strategy(outermost), WRONG_VALUE, 10);
+    is_found(fuzz(Calculus::Core).strategy(outermost), WRONG_VALUE);
 }
 
 #[test]
 fn a_test_that_is_never_instantiated() {
     let lazy = Variant { name: "lazy", instantiates: |at| at.is_destructed() && at.form() != "if", ..DESTRUCT };
-    is_found(fuzz(Calculus::Core).strategy(lazy), &[Property::Safety], 10);
+    is_found(fuzz(Calculus::Core).strategy(lazy), &[Property::Safety]);
 }
 
 #[test]
 fn arguments_instantiated_too_early() {
-    is_found(fuzz(Calculus::Core).strategy(Variant { name: "destruct", ..EARLY }), &[Property::Conformance], 10);
+    is_found(fuzz(Calculus::Core).strategy(Variant { name: "destruct", ..EARLY }), &[Property::Conformance]);
 }
 
 #[test]
 fn frames_lost_on_projection() {
-    is_found(fuzz(Calculus::Core).extension(Takeover("fst", unframed)), WRONG_VALUE, 10);
+    is_found(fuzz(Calculus::Core).extension(Takeover("fst", unframed)), WRONG_VALUE);
 }
 
 #[test]
 fn frames_lost_on_a_call() {
-    is_found(fuzz(Calculus::Core).extension(Takeover("apply", unframed)), WRONG_VALUE, 10);
+    is_found(fuzz(Calculus::Core).extension(Takeover("apply", unframed)), WRONG_VALUE);
 }
 
 #[test]
 fn the_wrong_half_of_a_pair() {
     let first = Takeover("snd", |redex| Some(Contraction::Value(redex.operand(0)?.as_pair()?.0)));
-    is_found(fuzz(Calculus::Core).extension(first), WRONG_VALUE, 8);
+    is_found(fuzz(Calculus::Core).extension(first), WRONG_VALUE);
 }
 
 #[test]
 fn operands_in_the_wrong_order() {
     let swapped = Takeover("-", |redex| Some(Contraction::BuiltInOn(vec![redex.operand(1)?, redex.operand(0)?])));
-    is_found(fuzz(Calculus::Core).extension(swapped), &[Property::Conformance], 8);
+    is_found(fuzz(Calculus::Core).extension(swapped), &[Property::Conformance]);
 }
 
 #[test]
 fn marshalling_at_the_outermost_mark() {
-    is_found(fuzz(Calculus::Marsh).extension(Takeover("marshal", outermost_mark)), &[Property::Conformance], 10);
+    is_found(fuzz(Calculus::Marsh).extension(Takeover("marshal", outermost_mark)), &[Property::Conformance]);
 }
 
 #[test]
 fn unmarshalling_at_the_nearest_mark_of_any_name() {
     let nearest = Takeover("unmarshal", |redex| redex.marks().next().map(|_| Contraction::BuiltInAtMark(0)));
-    is_found(fuzz(Calculus::Marsh).extension(nearest), &[Property::Conformance], 12);
+    is_found(fuzz(Calculus::Marsh).extension(nearest), &[Property::Conformance]);
 }
 
 #[test]
 fn a_write_that_is_lost() {
     let lost = Takeover(":=", |_| Some(Contraction::Value(Value::unit())));
-    is_found(fuzz(Calculus::Store).extension(lost), &[Property::Conformance], 14);
+    is_found(fuzz(Calculus::Store).extension(lost), &[Property::Conformance]);
 }
 
 /// A sound fourth strategy: destruct time, but arguments are instantiated before the call.

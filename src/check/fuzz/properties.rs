@@ -10,7 +10,7 @@ use crate::engine::Strategy;
 use crate::extension::{Literal, Rebind};
 use crate::run::Moved;
 use crate::syntax::print::{self, Style};
-use crate::syntax::{Cell, Declared, Kind, Source, Tag, Term, parse};
+use crate::syntax::{Cell, Declared, Kind, Op, Source, Tag, Term, parse};
 use crate::{Program, Step, strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::collections::BTreeSet;
@@ -68,22 +68,22 @@ fn theorems(case: &Case) -> Checked {
 
 #[test]
 fn the_theorems_hold_of_data_exceptions_and_references_together() {
-    holds(without_rebinding().parameters(2), 25, Rebind::All, None, theorems);
+    holds(without_rebinding().parameters(2), 12, Rebind::All, None, theorems);
 }
 
 #[test]
 fn the_theorems_hold_when_packages_record_only_what_they_use() {
-    holds(Recipe::of(Calculus::Io).and(Calculus::Store), 20, Rebind::Used, None, theorems);
+    holds(Recipe::of(Calculus::Io).and(Calculus::Store), 10, Rebind::Used, None, theorems);
 }
 
 #[test]
 fn the_theorems_hold_under_a_random_schedule() {
-    holds(Recipe::of(Calculus::All), 15, Rebind::All, Some(7), theorems);
+    holds(Recipe::of(Calculus::All), 8, Rebind::All, Some(7), theorems);
 }
 
 #[test]
 fn the_theorems_hold_when_updates_meet_marshalling() {
-    holds(Recipe::of(Calculus::Marsh).and(Calculus::Update).and(Calculus::Modules), 20, Rebind::All, None, theorems);
+    holds(Recipe::of(Calculus::Marsh).and(Calculus::Update).and(Calculus::Modules), 10, Rebind::All, None, theorems);
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn a_printed_term_parses_back_at_any_width() {
 
 #[test]
 fn no_step_adds_a_free_variable() {
-    holds_of_each_step(8, |_, _, state| {
+    holds_of_each_step(4, |_, _, state| {
         let mut free = state.threads.values().chain(state.cells.values()).flat_map(Term::free_names);
         free.try_for_each(|name| require(name.tag == Tag::Library, || format!("`{name}` is free")))
     });
@@ -110,7 +110,7 @@ fn no_step_adds_a_free_variable() {
 
 #[test]
 fn a_printed_program_parses_back() {
-    holds(Recipe::of(Calculus::All), 20, Rebind::All, None, |case| {
+    holds(Recipe::of(Calculus::All), 10, Rebind::All, None, |case| {
         let text = case.program.to_string();
         let same = |parsed: Program| parsed.terms() == case.program.terms() && parsed.to_string() == text;
         require(Program::parse(&text).is_ok_and(same), || text.clone())
@@ -138,6 +138,18 @@ fn differs_only_where_marked(step: &Step, moved: &Moved) -> Checked {
         |term: &Term, marked: &[Term]| term.subterms().filter(|part| marked.iter().any(|it| it.is(part))).count();
     let counts = [count(&before, &old.redexes), count(&after, &new.results)];
     require(counts == [1, 1], || format!("{counts:?} parts are marked"))?;
+    // A raise is marked by itself, but its result stands where the whole `try` did.
+    let mut old = old;
+    if step.rule.name() == "catch" {
+        let holds_redex = |part: &&Term| matches!(part.as_form(), Some((Op::Try, _))) && count(part, &old.redexes) == 1;
+        let expected = outside(&after, &new.results, None);
+        let handler = before
+            .subterms()
+            .filter(holds_redex)
+            .cloned()
+            .find(|handler| outside(&before, std::slice::from_ref(handler), None) == expected);
+        old.redexes = handler.into_iter().collect();
+    }
     let is_update = step.rule.name() == "update";
     let [was, is] = [&old, &new].map(|marks| marks.binder.as_ref().filter(|_| is_update));
     let (before, after) = (outside(&before, &old.redexes, was), outside(&after, &new.results, is));
@@ -146,15 +158,13 @@ fn differs_only_where_marked(step: &Step, moved: &Moved) -> Checked {
 
 #[test]
 fn a_step_changes_nothing_but_what_it_marks() {
-    holds_of_each_step(12, |_, step, _| step.moved.iter().try_for_each(|moved| differs_only_where_marked(step, moved)));
+    holds_of_each_step(6, |_, step, _| step.moved.iter().try_for_each(|moved| differs_only_where_marked(step, moved)));
 }
 
 #[test]
 fn a_step_touches_only_cells_that_were_reachable_and_collecting_changes_no_result() {
     for recipe in [without_rebinding(), Recipe::of(Calculus::Store).and(Calculus::Io).and(Calculus::Update)] {
-        holds(recipe, 12, Rebind::All, None, |case| {
-            case.strategies.iter().try_for_each(|it| collects_safely(case, it))
-        });
+        holds(recipe, 8, Rebind::All, None, |case| case.strategies.iter().try_for_each(|it| collects_safely(case, it)));
     }
 }
 

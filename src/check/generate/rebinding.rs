@@ -88,7 +88,9 @@ impl Maker {
         if self.chance(92) {
             site.truncate(place.unwrap_or(0));
         }
-        site.iter_mut().filter(|entry| entry.name.starts_with('_')).for_each(|entry| entry.meaning = Meaning::Hidden);
+        let is_off_limits =
+            |entry: &Entry| entry.name.starts_with('_') || matches!(entry.meaning, Meaning::Recursive { .. });
+        site.iter_mut().filter(|entry| is_off_limits(entry)).for_each(|entry| entry.meaning = Meaning::Hidden);
         let (outer, size) = (std::mem::replace(&mut self.scope, site), self.below(5));
         let replacement = if self.chance(50) { self.value(&ty, size) } else { self.expression(&ty, size) };
         self.scope = outer;

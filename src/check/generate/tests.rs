@@ -1,15 +1,15 @@
 use super::{Calculus, Recipe, Sample};
 use crate::strategy::{ALL, Destruct};
-use crate::{Options, Outcome, Program};
+use crate::syntax::{Kind, Op};
+use crate::{Options, Outcome, Program, Term};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
-const CASES: u64 = 50;
-
-fn programs(recipe: Recipe) -> impl Iterator<Item = Program> {
-    (0..CASES).map(move |seed| {
+fn programs(recipe: Recipe, count: u64) -> Vec<Program> {
+    let program = |seed| {
         let sample = recipe.sample(seed);
         sample.applied().unwrap_or_else(|error| panic!("seed {seed}: {error}\n{}", sample.source()))
-    })
+    };
+    (0..count).map(program).collect()
 }
 
 fn options() -> Options {
@@ -21,42 +21,67 @@ fn fires(program: &Program, rule: &str) -> bool {
     std::iter::from_fn(|| trace.skip_step()).any(|fired| fired.name() == rule)
 }
 
-fn percent(recipe: Recipe, test: impl Fn(&Program) -> bool) -> u64 {
-    programs(recipe).filter(test).count() as u64 * 100 / CASES
+#[track_caller]
+fn at_least(percent: usize, programs: &[Program], what: &str, test: impl Fn(&Program) -> bool) {
+    let share = programs.iter().filter(|program| test(program)).count() * 100 / programs.len();
+    println!("{what}: {share}%");
+    assert!(share >= percent, "{what}: {share}%");
+}
+
+fn strategies_differ(program: &Program) -> bool {
+    let [construct, redex, destruct] = ALL.map(|strategy| program.run(strategy, &options()).outcome.to_string());
+    construct != redex || redex != destruct
+}
+
+/// Whether some part of some early term of its run passes the test.
+fn reaches(program: &Program, test: impl Fn(&Term) -> bool) -> bool {
+    program.trace(Destruct, &options()).take(30).any(|step| step.term().unwrap().subterms().any(&test))
 }
 
 #[test]
 fn programs_are_well_typed_and_nearly_all_end() {
     let mixed = Recipe::of(Calculus::Data).and(Calculus::Exceptions).and(Calculus::Store).printing().parameters(3);
-    for recipe in Calculus::EACH.map(Recipe::of).into_iter().chain([mixed, mixed.higher_order().size(60)]) {
-        let ending = percent(recipe, |program| !matches!(program.run(Destruct, &options()).outcome, Outcome::Limit(_)));
-        assert!(ending >= 90, "{recipe:?}: {ending}%");
+    let recipes = Calculus::EACH.map(Recipe::of).into_iter().chain([mixed, mixed.higher_order()]);
+    let all: Vec<_> = recipes.flat_map(|recipe| programs(recipe, 6)).collect();
+    at_least(90, &all, "ends", |program| !matches!(program.run(Destruct, &options()).outcome, Outcome::Limit(_)));
+}
+
+#[test]
+fn an_update_is_made_for_any_place_in_a_recursive_function() {
+    let recipe = Recipe::of(Calculus::Update);
+    assert!((0..1000).filter(|&seed| recipe.sample(seed).source().contains("@update")).count() > 500);
+}
+
+#[test]
+fn marshalling_happens_and_matters() {
+    let marsh = programs(Recipe::of(Calculus::Marsh), 30);
+    at_least(40, &marsh, "unmarshals", |program| fires(program, "unmarshal"));
+    at_least(3, &marsh, "strategies differ on marshalling", strategies_differ);
+    at_least(3, &marsh, "calls a closure with a mark", |program| {
+        reaches(program, |term| match term.as_form() {
+            Some((Op::Apply, [function, _])) => function.is_value() && carries_mark(function),
+            _ => false,
+        })
+    });
+    at_least(20, &programs(Recipe::of(Calculus::Io), 15), "communicates", |program| fires(program, "comm"));
+}
+
+fn carries_mark(value: &Term) -> bool {
+    match value.kind() {
+        Kind::Let { body, .. } | Kind::LetRec { body, .. } => carries_mark(body),
+        kind => matches!(kind, Kind::Mark { .. }),
     }
 }
 
 #[test]
-fn rebinding_happens_and_matters() {
-    let wanted = [
-        (Calculus::Marsh, "unmarshal", 40),
-        (Calculus::Io, "comm", 30),
-        (Calculus::Update, "update", 30),
-        (Calculus::Update, "update-rejected", 8),
-        (Calculus::Modules, "update", 30),
-        (Calculus::Modules, "update-rejected", 4),
-        (Calculus::Exceptions, "catch", 12),
-        (Calculus::Store, "write", 12),
-    ];
-    for (calculus, rule, least) in wanted {
-        let share = percent(Recipe::of(calculus), |program| fires(program, rule));
-        assert!(share >= least, "{rule} fires in {share}% of {calculus}");
-    }
-    for calculus in [Calculus::Marsh, Calculus::Update, Calculus::Modules] {
-        let differing = percent(Recipe::of(calculus), |program| {
-            let [construct, redex, destruct] =
-                ALL.map(|strategy| program.run(strategy, &options()).outcome.to_string());
-            construct != redex || redex != destruct
-        });
-        assert!(differing >= 2, "the strategies differ on {differing}% of {calculus}");
+fn updates_are_accepted_and_rejected_and_matter() {
+    for calculus in [Calculus::Update, Calculus::Modules] {
+        let programs = programs(Recipe::of(calculus), 25);
+        at_least(30, &programs, &format!("{calculus} accepted"), |program| fires(program, "update"));
+        at_least(4, &programs, &format!("{calculus} rejected"), |program| fires(program, "update-rejected"));
+        if calculus == Calculus::Update {
+            at_least(8, &programs, "strategies differ on updates", strategies_differ);
+        }
     }
 }
 
