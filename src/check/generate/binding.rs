@@ -64,9 +64,13 @@ impl Maker {
     }
 
     /// Calls a function on its own result, so that copies of its binders end up inside each other.
+    /// Where there are marks, the function carries one.
     pub fn reentry(&mut self, ty: &Ty, size: usize) -> Sketch {
         let own = Ty::function(ty, ty);
-        let (name, bound) = (self.name_for(&own), self.expression(&own, size * 2 / 3));
+        let closure = |maker: &mut Maker| maker.prelude(1, &own, 1, |maker| maker.function(ty, ty, size / 2));
+        let has_mark = self.recipe.has(Calculus::Marsh);
+        let name = self.name_for(&own);
+        let bound = if has_mark { self.mark(&own, closure) } else { self.expression(&own, size * 2 / 3) };
         self.bind((name, &own), bound, ty, |maker| {
             let inner = Sketch::form(ty, &format!("{name} $"), [maker.expression(ty, size / 4)]);
             Sketch::form(ty, &format!("{name} $"), [inner])

@@ -30,7 +30,7 @@ impl Maker {
             (12, Maker::binding),
             (3, Maker::recursion),
             (if self.recipe.rebinds() { 0 } else { 2 }, Maker::polymorphic),
-            (2, Maker::reentry),
+            (2 + self.given(Calculus::Marsh, 2), Maker::reentry),
             (6, Maker::application),
             (3, Maker::projection),
             (3, Maker::conditional),
