@@ -57,6 +57,15 @@ fn traces_can_be_filtered_explained_and_read_by_programs() {
 }
 
 #[test]
+fn a_page_and_latex_keep_a_program_s_text_as_text() {
+    let file = File::new("const o == object O function f[] -> [r] r <- \"</script>_%\" end f end O");
+    let page = file.command("step", &["o.f[]"], &["--format", "html"]).ok();
+    assert!(page.contains("\\u003c/script>_%") && !page.contains("</script>_"), "{page}");
+    let latex = file.command("step", &["o.f[]"], &["--format", "latex"]).ok();
+    assert!(latex.contains("\\calcstep{1}{copy}") && !latex.contains("_%"), "{latex}");
+}
+
+#[test]
 fn limits_and_errors_end_a_run_with_their_own_status() {
     let file = File::new(DOUBLE);
     assert_eq!(file.command("run", &["o.twice[4]"], &["--max-steps", "6"]).ok(), "8\n");

@@ -120,6 +120,22 @@ fn unknown_tests_in_a_row_do_not_multiply_the_code() {
 }
 
 #[test]
+fn the_counters_of_nested_loops_do_not_multiply() {
+    let source = program(
+        "function odd[k, n] -> [result] result <- k.plus[n] if result.even[] then result <- 0 else result <- 1 end if end odd
+         function go[n] -> [result] var i var j var t
+           i <- 0  result <- 0
+           while i.lt[n] do
+             j <- 0
+             while j.lt[i] do t <- self.odd[j, n] result <- result.plus[t] j <- j.plus[1] end while
+             i <- i.plus[1]
+           end while
+         end go",
+    );
+    specialised(&source, &["m.go[?n]"], &[(&["4"], "2\n")]).has("even", 1);
+}
+
+#[test]
 fn a_constructor_is_copied_for_what_is_known_of_each_object() {
     let source = program(
         "function scaler[factor, offset] -> [result]

@@ -24,7 +24,9 @@ pub(super) fn explain(source: &Arc<Source>, error: &Error<Rule>) -> Diagnostic {
     let diagnostic = Diagnostic::syntax(format!("expected {}, found {shown}", alternatives(positives))).at(&span);
     let wants = |rule| positives.contains(&rule);
     match found {
-        "." | "(" | "+" | "-" | "*" | "=" | "<" | ">" if !wants(Rule::p_gets) && !wants(Rule::p_gives) => {
+        "." | "(" | "+" | "-" | "*" | "=" | "<" | ">"
+            if wants(Rule::k_end) || wants(Rule::p_close) || wants(Rule::k_then) || wants(Rule::k_do) =>
+        {
             diagnostic.note("expressions do not nest, and there are no operators but `==`: write `t <- a.plus[b]`")
         }
         "var" if wants(Rule::k_end) => diagnostic.note("variables are declared before any method or statement"),
@@ -42,7 +44,7 @@ fn alternatives(rules: &[Rule]) -> String {
     for &rule in rules {
         let word = match rule {
             Rule::name | Rule::integer | Rule::character | Rule::string if at_statement => "a statement".into(),
-            Rule::name if at_operand => "a name or a literal".into(),
+            Rule::name if at_operand => "a value".into(),
             Rule::own | Rule::truth | Rule::nil | Rule::unix if at_statement || at_operand => continue,
             _ => describe(rule, at_statement),
         };
@@ -63,7 +65,7 @@ fn describe(rule: Rule, at_statement: bool) -> String {
         k_if | k_while | k_repeat | k_loop | k_exit | k_goto | k_return | k_skip if at_statement => "a statement",
         statements | assignment | label | perform => "a statement",
         name | call => "a name",
-        integer | character | string | own | truth | nil | unix => "a name or a literal",
+        integer | character | string | own | truth | nil | unix => "a value",
         expression => "an expression",
         unknown => "`?`",
         program | constant => "`const`",

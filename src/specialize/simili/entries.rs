@@ -93,6 +93,7 @@ pub(super) fn attach(driven: &mut Driven, groups: &[Group<'_>], program: &Progra
         };
         residual[unit].name = group.message.name.clone();
         let (constant, class, message) = (constant.clone(), objects[&group.first.receiver], group.message.clone());
+        residual[unit].class = Some(class);
         residual.entries.push(Entry { constant, class, message, unit });
     }
     residual.world = residual.entries.first().map(|entry| entry.class).unwrap_or_default();

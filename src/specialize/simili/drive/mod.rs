@@ -222,7 +222,7 @@ impl Session<'_> {
     }
 
     fn context(&mut self, caller: Option<(Context, Pc)>, body: BodyId) -> Context {
-        let fresh = Context::at(self.contexts.len());
+        let fresh = Context(self.contexts.len());
         *self.contexts.entry((caller, body)).or_insert(fresh)
     }
 }

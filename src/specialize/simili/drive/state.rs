@@ -4,17 +4,16 @@ use super::flow::Flows;
 use super::heap::{Classes, Heap, Lose};
 use super::symbolic::{Atom, Extent, Object, Slot, Symbolic, absorb};
 use crate::simili::basic::Basic;
-use crate::simili::code::{BodyId, Pc, Variable, index_type};
+use crate::simili::code::{BodyId, Pc, Variable};
 use crate::specialize::driver::{Division, Origin};
 use crate::specialize::simili::residual::ClassId;
 
 /// A string this long is data that is being built up, and not worth a variant.
 const LONGEST_KEPT_STRING: usize = 4096;
 
-index_type!(
-    /// A chain of unfolded calls. Each has its own residual variables.
-    Context
-);
+/// A chain of unfolded calls. Each has its own residual variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Context(pub usize);
 
 /// The known values of the kept slots.
 pub(super) type Key = Vec<(Slot, Atom)>;

@@ -90,7 +90,8 @@ impl Trace {
     /// Now and then, drops the assignments after `from` that are overwritten unread, as those of a known loop are.
     #[inline]
     pub fn compact(&mut self, from: usize) {
-        if self.statements.len() >= self.compact_at {
+        // A short call on trial is soon over, and then the whole block can be seen.
+        if self.statements.len() >= self.compact_at && (from == 0 || self.statements.len() > from + SLACK) {
             let recent = self.statements.split_off(from);
             self.statements.extend(without_overwritten(recent));
             self.compact_at = 2 * self.statements.len() + SLACK;

@@ -57,7 +57,7 @@ impl Methods {
             let method = entry_method(entry, residual, homes);
             replaced.extend((method.unit != entry.unit).then_some(entry.unit));
             methods.names.entry(entry.class).or_default().reserve(&entry.message.name);
-            if entry.class == residual.world { methods.add(method) } else { forwarders.push(method) }
+            if homes[method.unit.index()] == entry.class { methods.add(method) } else { forwarders.push(method) }
         }
         for dispatch in forced {
             for &(host, unit) in &dispatch.targets {
@@ -151,7 +151,7 @@ fn entry_method(entry: &Entry, residual: &Residual, homes: &[ClassId]) -> Method
         let passed: Vec<usize> = root.parameters[1..].iter().map(position).collect::<Option<_>>()?;
         let fits = block.jump == Jump::Return(call.target.map(Operand::Register))
             && residual[unit].kind == root.kind
-            && homes[unit.index()] == residual.world
+            && [residual.world, entry.class].contains(&homes[unit.index()])
             && used_parameters(&residual[unit]).iter().all(|position| passed.contains(position));
         fits.then(|| Method { unit, selector: Selector { passed, ..own.selector.clone() }, ..own.clone() })
     };

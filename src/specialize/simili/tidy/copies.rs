@@ -80,8 +80,9 @@ fn fold(statement: &Statement) -> Option<Basic> {
         (Action::Invoke(dispatch), [receiver, arguments @ ..]) => {
             let (builtin, signature) =
                 builtin_method(receiver.kind(), Builtin::named(&dispatch.message.name), &dispatch.message)?;
-            // Only tests are folded: they cannot grow, as a string can.
-            (signature.result == Some(Kind::Boolean)).then(|| builtin.apply(receiver, arguments).ok())?
+            // A string could grow without bound.
+            (signature.result != Some(Kind::String) && receiver.kind() != Kind::Unix)
+                .then(|| builtin.apply(receiver, arguments).ok())?
         }
         _ => None,
     }

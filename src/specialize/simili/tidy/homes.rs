@@ -10,8 +10,7 @@ use rustc_hash::FxHashSet;
 pub(in crate::specialize::simili) struct Homes {
     /// `None` for a unit that would do as well anywhere.
     homes: Vec<Option<ClassId>>,
-    /// The units that are called by name on a receiver that is not known.
-    pub dispatched: FxHashSet<UnitId>,
+
     world: ClassId,
 }
 
@@ -20,6 +19,7 @@ pub(in crate::specialize::simili) fn host(class: ClassId, residual: &Residual, n
     if needs.is_real(class) || !residual.is_global(class) { class } else { residual.world }
 }
 
+/// The units that are called by name on a receiver that is not known.
 pub(super) fn dispatched(residual: &Residual) -> FxHashSet<UnitId> {
     let invocations = residual.statements().filter(|statement| matches!(statement.action, Action::Invoke(_)));
     invocations.flat_map(|statement| statement.action.callees()).collect()
@@ -43,7 +43,7 @@ impl Homes {
     }
 
     fn find_with(residual: &Residual, needs: &Needs, stays: impl Fn(ClassId) -> bool) -> Homes {
-        let (dispatched, roots) = (dispatched(residual), residual.roots());
+        let dispatched = dispatched(residual);
         let home = |(index, unit): (usize, &Unit)| {
             let bound = unit.kind == UnitKind::Initially || dispatched.contains(&UnitId::at(index));
             let own =
@@ -56,8 +56,8 @@ impl Homes {
             }
         };
         let mut homes: Vec<_> = residual.units.iter().enumerate().map(home).collect();
-        roots.iter().for_each(|root| homes[root.index()] = Some(residual.world));
-        Homes { homes, dispatched, world: residual.world }
+        residual.entries.iter().for_each(|entry| _ = homes[entry.unit.index()].get_or_insert(entry.class));
+        Homes { homes, world: residual.world }
     }
 
     pub fn of(&self, unit: UnitId) -> ClassId {

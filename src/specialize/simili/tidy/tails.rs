@@ -30,7 +30,7 @@ pub(super) fn loop_tail_calls(residual: &mut Residual, homes: &Homes, journal: &
         let at_home = |member: UnitId| homes.of(member) == homes.of(id) && !absorbed.contains(&member);
         let group = group(id, &tail_callees, &calls, at_home);
         if group.len() > 1 || tail_callees[&id].contains(&id) {
-            let reason = "its only calls are tail calls, which are now jumps";
+            let reason = "it is only ever called last, so its calls are now jumps";
             group[1..].iter().for_each(|&member| note(journal, Verb::Unfolded, &residual[member], reason));
             residual[id] = fuse(&group, residual, homes);
             absorbed.extend(group);
