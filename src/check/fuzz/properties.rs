@@ -10,7 +10,7 @@ use crate::engine::Strategy;
 use crate::extension::{Literal, Rebind};
 use crate::run::Moved;
 use crate::syntax::print::{self, Style};
-use crate::syntax::{Cell, Declared, Kind, Op, Source, Tag, Term, parse};
+use crate::syntax::{Cell, Constant, Declared, Kind, Op, Source, Tag, Term, parse};
 use crate::{Program, Step, strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::collections::BTreeSet;
@@ -119,7 +119,8 @@ fn a_printed_program_parses_back() {
 
 /// The term with a placeholder for the marked part, and for the value of the binder that an update changed.
 fn outside(term: &Term, marked: &[Term], updated: Option<&crate::syntax::Name>) -> Term {
-    let placeholder = || Term::from(Kind::Var("hole".into()));
+    // An update marks the new value as its result, and not the `()` that `update` becomes.
+    let placeholder = || Term::from(Kind::Const(Constant::Unit));
     if marked.iter().any(|part| part.is(term)) {
         return placeholder();
     }
