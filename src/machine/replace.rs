@@ -89,12 +89,14 @@ impl<'a> Conversions<'a> {
     }
 
     fn find_roots(&mut self, frames: &[(Position, Register)]) -> Result<(), Refusal> {
+        let code = &self.machine.code;
+        let is_old = |next: &Address| code.routine_at(*next).module.as_ref() == Some(&self.replacement.old.id);
+        if let Some(next) = frames.iter().map(|(position, _)| position.next).find(is_old) {
+            return Err(Refusal::old_code_running(self.replacement, &code.notes[next.index()].span));
+        }
         let mut rests = FxHashMap::default();
         for &(Position { next, base }, top) in frames {
             let code = &self.machine.code;
-            if code.routine_at(next).module.as_ref() == Some(&self.replacement.old.id) {
-                return Err(Refusal::old_code_running(self.replacement, &code.notes[next.index()].span));
-            }
             let rest = rests.entry((next, top)).or_insert_with(|| liveness::rest(code, next, top));
             self.live.extend(rest.registers.iter().map(|register| base + register.index()));
             std::mem::take(&mut rest.routines).into_iter().try_for_each(|entry| self.refuse_old_code(entry))?;
