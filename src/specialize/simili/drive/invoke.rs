@@ -98,6 +98,7 @@ impl Walker<'_, '_> {
             let (before, lineage) = (self.state.clone(), self.visit());
             let mut after: Option<State> = answers.forced.then(|| before.clone());
             for (class, body) in answers.methods {
+                self.session.budget.spend(before.size())?;
                 self.state = before.clone();
                 let callee =
                     Callee { body, own: Some(of_class(class)), first: &held[1..], lineage, forced: answers.forced };

@@ -47,9 +47,10 @@ impl State {
         frames.iter().flat_map(|frame| frame.variables.iter().chain([&frame.own]).flatten()).flat_map(Symbolic::objects)
     }
 
-    /// A measure of the work of copying it.
+    /// A measure of the work of copying or generalising it.
     pub fn size(&self) -> u64 {
-        self.frames.iter().map(|frame| 1 + frame.variables.len() as u64 / 4).sum()
+        let variables: usize = self.frames.iter().map(|frame| frame.variables.len()).sum();
+        (self.frames.len() + (variables + Self::roots(&self.frames).count()) / 4) as u64
     }
 
     /// Clears the variables that will not be read again, so that they keep no configurations apart. The innermost

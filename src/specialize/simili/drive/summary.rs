@@ -4,7 +4,7 @@ use super::Session;
 use super::heap::{Classes, Heap};
 use super::state::State;
 use super::symbolic::{Extent, Object, Slot, Symbolic, absorb};
-use crate::simili::code::Field;
+use crate::simili::code::{Field, Role};
 use crate::specialize::driver::{Origin, RoutineId};
 use crate::specialize::simili::residual::ClassId;
 use rustc_hash::FxHashSet;
@@ -118,9 +118,12 @@ impl Session<'_> {
     pub(super) fn add_exit(&self, routine: RoutineId, all: &mut Option<Exit>, exit: Exit) -> bool {
         let Some(all) = all else { return all.replace(exit).is_none() };
         let record = self.attempt.record(routine);
-        // Only unfolding the routine would keep its outcomes apart, and recursion cannot be unfolded.
-        let origin =
-            if record.recursive { Origin::Input } else { self.lessons.division.lose(Slot::Outcome(record.body)) };
+        // Only unfolding the routine would keep its outcomes apart, which cannot be done to recursion or to a root.
+        let origin = if record.recursive || matches!(self.program[record.body].role, Role::Top { .. }) {
+            Origin::Input
+        } else {
+            self.lessons.division.lose(Slot::Outcome(record.body))
+        };
         all.heap.absorb(&exit.heap, &self.classes, &mut |_| origin)
             | absorb(&mut all.result, exit.result.as_ref(), || origin)
     }
