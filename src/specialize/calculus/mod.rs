@@ -128,7 +128,7 @@ impl<'a> Job<'a> {
         for argument in request.arguments {
             arguments.push(match argument {
                 Some(text) => {
-                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", *text)?)?)?;
+                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
                     Argument::Known(build::freshened(&term))
                 }
                 None => Argument::Unknown(build::fresh_name("?".into())),

@@ -41,13 +41,10 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
     let told = |fault: String| told(format!("{fault}\n{}", residual.program));
     ran.map_err(|error| told(error.message().to_owned()))?;
     let decisions = residual.journal.decisions();
-    let whole = decisions.iter().find(|each| each.verb == Verb::Kept && each.subject == "the whole program");
-    if let Some(whole) = whole.filter(|_| std::env::var_os("CALC_WHOLE").is_some()) {
-        eprintln!("WHOLE {whole}\n{}{}\n", sample.source(), told(String::new()));
-    }
+    let is_whole = decisions.iter().any(|each| each.verb == Verb::Kept && each.subject == "the whole program");
     match verification.difference {
         Some(_) => Err(told(verification.to_string())),
-        None => Ok((verification, whole.is_some())),
+        None => Ok((verification, is_whole)),
     }
 }
 
@@ -111,5 +108,5 @@ fn modules() {
 
 #[test]
 fn everything_at_once() {
-    holds_for(Calculus::EACH.into_iter().fold(Recipe::of(Calculus::Core), Recipe::and));
+    holds_for(Recipe::of(Calculus::All));
 }

@@ -10,7 +10,7 @@ use crate::engine::{
 use crate::extension::World;
 use crate::specialize::driver::{Budget, Room};
 use crate::strategy::Construct;
-use crate::syntax::{Binder, Constant, Declared, Kind, Library, Op, Path, Span, Term};
+use crate::syntax::{Binder, Constant, Declared, Ident, Kind, Library, Op, Path, Span, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -48,6 +48,13 @@ impl Bench {
     /// Charges for work done outside the driver, and says whether there was fuel for it.
     pub fn affords(&mut self, work: usize) -> bool {
         self.fuel.spend(work as u64).is_ok()
+    }
+
+    /// If the value is a function without a name, this is what routines and explanations will call it.
+    pub fn name(&mut self, value: &Value, ident: &Ident) {
+        if let Value::Function(lambda, _) = value {
+            self.closures.name(Code::Lambda(lambda.clone()), ident);
+        }
     }
 
     pub(super) fn declared(&self) -> &Declared {

@@ -44,9 +44,9 @@ impl Closures {
         });
     }
 
-    fn name(&mut self, mut code: Code, ident: &Ident) {
+    pub fn name(&mut self, mut code: Code, ident: &Ident) {
         while let Code::Lambda(lambda) = code {
-            self.names.insert(Rc::as_ptr(&lambda).cast(), ident.clone());
+            self.names.entry(Rc::as_ptr(&lambda).cast()).or_insert_with(|| ident.clone());
             code = lambda.body.clone();
         }
     }

@@ -30,6 +30,9 @@ struct Row<'a> {
     facts: Vec<(Stamp, Value)>,
 }
 
+/// A row, with its pattern in the residual.
+type Case<'a> = (Pattern, Row<'a>);
+
 impl Driver<'_> {
     pub(super) fn choose_arm(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         let subject = thread.operands(ready)[0].clone();
@@ -68,7 +71,7 @@ impl Driver<'_> {
         Ok(rows.into_iter().map(|(pattern, _)| pattern).zip(blocks).collect())
     }
 
-    fn arms(&mut self, rows: &[(Pattern, Row)], env: &Binding, is_test: bool) -> Attempt<Vec<Block>> {
+    fn arms(&mut self, rows: &[Case], env: &Binding, is_test: bool) -> Attempt<Vec<Block>> {
         let (before, mut blocks) = (self.knowledge.clone(), Vec::new());
         for (_, row) in rows {
             self.knowledge = Knowledge { tests: before.tests + usize::from(is_test), ..before.clone() };
@@ -116,12 +119,7 @@ impl Driver<'_> {
     }
 
     /// The unknown parts to test, and each arm that can be reached with its pattern for them.
-    fn rows<'a>(
-        &mut self,
-        arms: &'a [Arm],
-        value: &Value,
-        span: &Span,
-    ) -> Attempt<(Vec<Value>, Vec<(Pattern, Row<'a>)>)> {
+    fn rows<'a>(&mut self, arms: &'a [Arm], value: &Value, span: &Span) -> Attempt<(Vec<Value>, Vec<Case<'a>>)> {
         let mut rows = Vec::new();
         for arm in arms {
             let mut row = Row { arm, tests: Vec::new(), bound: Vec::new(), facts: Vec::new() };
@@ -155,7 +153,7 @@ impl Driver<'_> {
             let cells = if row.tests.is_empty() { Vec::new() } else { columns.iter().map(cell).collect() };
             (build::tuple_pattern(cells, span), row)
         };
-        let mut rows: Vec<(Pattern, Row)> = rows.into_iter().map(with_pattern).collect();
+        let mut rows: Vec<Case> = rows.into_iter().map(with_pattern).collect();
         if self.rules.typed {
             let stub = stub(Op::Try, rows.iter().map(|(pattern, _)| pattern));
             for warning in types::warnings(&stub, self.bench.declared()) {
@@ -167,7 +165,7 @@ impl Driver<'_> {
         Ok((columns.into_iter().map(|(_, part)| part).collect(), rows))
     }
 
-    fn whole_row<'a>(&mut self, arm: &'a Arm, value: &Value) -> Attempt<(Pattern, Row<'a>)> {
+    fn whole_row<'a>(&mut self, arm: &'a Arm, value: &Value) -> Attempt<Case<'a>> {
         let mut row = Row { arm, tests: Vec::new(), bound: Vec::new(), facts: Vec::new() };
         let origin = if matches!(value, Value::Name(_)) { self.origin(value) } else { Origin::Input };
         Ok((self.residual_pattern(&arm.pattern, origin, &mut row.bound)?.0, row))

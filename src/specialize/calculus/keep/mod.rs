@@ -118,6 +118,9 @@ impl Walk<'_, '_> {
                 let (parameter, scope) = self.bind(parameter, scope, is_settled, None);
                 let body = self.term(body, &scope, is_result).term;
                 self.state = before;
+                if is_result {
+                    self.explain(&parameter);
+                }
                 Kind::Lambda { parameter, body }
             }
             Kind::Let { binder, bound, body } => {
@@ -241,6 +244,7 @@ impl Walk<'_, '_> {
 
     fn learn(&mut self, name: &Name, scope: &Scope, value: Option<Value>) {
         if let Some((kept, value)) = scope.get(name).zip(value) {
+            self.keeper.bench.name(&value, &name.ident);
             self.state.facts.insert(kept.binding.stamp(), value);
         }
     }
