@@ -164,6 +164,12 @@ fn parameters_keep_their_types() {
 }
 
 #[test]
+fn a_function_argument_still_sees_the_declarations() {
+    let program = "type t = A | B in fun f -> match A with A -> f 1 | B -> 0";
+    assert_eq!(residual(program, &["?"]), "type t = A | B in fun (f : int -> int) -> f 1");
+}
+
+#[test]
 fn modules_are_unfolded_until_an_update_may_have_come() {
     let module =
         "module M^1 = { abstract type t = Box of int, make n = Box n, get b = match b with Box n -> n, k = 2 }";

@@ -83,6 +83,10 @@ pub(super) fn needed(
     parameters: &[Type],
     keeps_modules: bool,
 ) -> Declared {
+    // The body of a function may name any declaration, whatever its type.
+    if parameters.iter().any(|ty| has_head(declared, ty, |head| matches!(head, Head::Function | Head::Marsh))) {
+        return declared.clone();
+    }
     let named_in = |body: &Body| {
         let mut named = Named::default();
         body.threads().iter().for_each(|thread| named.term(&thread.term, declared));
@@ -90,8 +94,7 @@ pub(super) fn needed(
         named
     };
     let (before, mut after) = (named_in(source), named_in(residual));
-    let takes_exceptions =
-        parameters.iter().any(|ty| has_head(declared, ty, |head| matches!(head, Head::Function | Head::Exn)));
+    let takes_exceptions = parameters.iter().any(|ty| has_head(declared, ty, |head| *head == Head::Exn));
     for exception in declared.exceptions().filter(|each| takes_exceptions || !before.constructors.contains(&each.path))
     {
         after.constructor(&exception.path, declared);

@@ -191,7 +191,7 @@ impl Tidy<'_> {
             }
             (Op::Prim(Prim::Add | Prim::Subtract), ..) => {
                 let (inner, outer_offset) = offset(term)?;
-                let (base, inner_offset) = offset(inner)?;
+                let (base, inner_offset) = offset(inner).unwrap_or((inner, 0));
                 let sum = inner_offset.checked_add(outer_offset)?;
                 let prim = if sum < 0 { Prim::Subtract } else { Prim::Add };
                 Some(build::form(Op::Prim(prim), [base.clone(), build::constant(Constant::Int(sum.checked_abs()?))]))
