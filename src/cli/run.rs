@@ -36,7 +36,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
-    if args.input.is_simili() {
+    if args.simili.applies_to(&args.input) {
         return simili::run(&args, terminal);
     }
     args.simili.refuse()?;

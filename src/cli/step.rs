@@ -74,7 +74,7 @@ impl ViewFlags {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     args.page.allow(args.format)?;
-    if args.input.is_simili() {
+    if args.simili.applies_to(&args.input) {
         return simili::step(&args, terminal);
     }
     args.simili.refuse()?;
