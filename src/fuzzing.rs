@@ -67,7 +67,8 @@ pub fn simili(bytes: &[u8]) {
 
 #[test]
 fn every_prefix_of_a_good_input_is_handled() {
-    let samples: [(fn(&[u8]), &[u8]); 4] = [
+    type Target = fn(&[u8]);
+    let samples: [(Target, &[u8]); 4] = [
         (program, include_bytes!("../examples/rebind.calc")),
         (spec, b"1 + 1\n@expect\nprim 2\nresult 2\n"),
         (packages, include_bytes!("../tests/packages/version-1.json")),

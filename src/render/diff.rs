@@ -1,10 +1,9 @@
 //! Only what a step changed, with a few words on either side.
 
-use crate::syntax::print::{Class, Line, Piece};
+use crate::syntax::print::{self, Class, Line, Piece};
 use similar::Algorithm;
 use std::ops::Range;
 use std::time::{Duration, Instant};
-use unicode_width::UnicodeWidthStr;
 
 /// Pieces of context, spaces included.
 const CONTEXT: usize = 5;
@@ -39,18 +38,5 @@ fn excerpt(pieces: &[Piece], range: Range<usize>, width: usize) -> Vec<Line> {
         .into_iter()
         .chain(pieces[range.clone()].iter().cloned())
         .chain(dots("…", range.end < pieces.len()));
-    let shown: Line = shown.collect();
-    let (mut lines, mut used): (Vec<Line>, usize) = (Vec::new(), 0);
-    for word in shown.split_inclusive(|piece| piece.class == Class::Space) {
-        let length: usize = word.iter().map(|piece| piece.text.width()).sum();
-        match lines.last_mut().filter(|_| used + length <= width) {
-            Some(line) => line.extend_from_slice(word),
-            None => {
-                lines.push(word.to_vec());
-                used = 0;
-            }
-        }
-        used += length;
-    }
-    lines
+    print::filled(shown, width)
 }

@@ -70,11 +70,15 @@ impl TextTrace {
     }
 
     fn change(&self, moved: &Moved, view: &View) -> Result<String, Limit> {
-        let sides = [view.of(moved.before()?), view.of(moved.after()?)];
         if !self.diff {
-            let [before, after] = sides.map(|(term, highlights)| self.paint.lay_out(&term, &highlights, MARGIN.len()));
-            return Ok(self.block(MARGIN, &before) + &self.block("  → ", &after));
+            // One at a time, since a term may be very large.
+            let side = |margin, marked| {
+                let (term, highlights) = view.of(marked);
+                self.block(margin, &self.paint.lay_out(&term, &highlights, MARGIN.len()))
+            };
+            return Ok(side(MARGIN, moved.before()?) + &side("  → ", moved.after()?));
         }
+        let sides = [view.of(moved.before()?), view.of(moved.after()?)];
         let [old, new] = sides.map(|(term, highlights)| {
             print::lines(
                 &term,

@@ -26,7 +26,7 @@ pub use ty::Type;
 pub(crate) use builtin::{Builtin, Library};
 pub(crate) use constant::{Constant, Precedence, Prim};
 pub(crate) use declared::{Declared, Signature, Variant};
-pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
+pub(crate) use decode::{MAX_SOURCE_BYTES, io_cause, unreadable};
 pub(crate) use error::Result;
 pub(crate) use name::{Cell, Ident, Identity, Label, Mark, ModuleId, ModuleName, Name, Owner, Path, Tag};
 pub(crate) use name::{ThreadName, TypeVariable, Version};

@@ -10,7 +10,7 @@ mod record;
 pub(crate) mod replacement;
 mod unify;
 
-pub(crate) use checker::{Checker, Discipline, Solution};
+pub(crate) use checker::{Checker, Discipline};
 pub(crate) use coverage::warnings;
 
 use crate::syntax::{Body, Declared, Diagnostic, Kind, Op, Result, Span, Term, ThreadName, Type};

@@ -147,9 +147,8 @@ fn differs_only_where_marked(step: &Step, moved: &Moved) -> Checked {
         let handler = before
             .subterms()
             .filter(holds_redex)
-            .cloned()
-            .find(|handler| outside(&before, std::slice::from_ref(handler), None) == expected);
-        old.redexes = handler.into_iter().collect();
+            .find(|handler| outside(&before, std::slice::from_ref(*handler), None) == expected);
+        old.redexes = handler.into_iter().cloned().collect();
     }
     let is_update = step.rule.name() == "update";
     let [was, is] = [&old, &new].map(|marks| marks.binder.as_ref().filter(|_| is_update));

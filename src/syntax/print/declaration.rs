@@ -21,7 +21,7 @@ pub(crate) fn program(declared: &Declared, body: &Body, updates: &[Update], styl
 }
 
 /// Each on a line of its own.
-pub(crate) fn declarations(declared: &Declared, style: Style) -> String {
+fn declarations(declared: &Declared, style: Style) -> String {
     let types = declared.types.values().filter(|ty| ty.path.owner == Owner::Program).map(|ty| data_type(ty) + " in");
     let exceptions = declared.exceptions().map(|constructor| exception(constructor) + " in");
     let channels = declared.channels.values().map(|channel| format!("channel {} : {}", channel.name, channel.carries));

@@ -4,9 +4,16 @@ use super::tokens::{Block, Token};
 use super::{Class, Line, Piece};
 use pretty::{Arena, DocAllocator, Render, RenderAnnotated};
 use std::convert::Infallible;
+use unicode_width::UnicodeWidthStr;
+
+/// Nobody reads a term of more tokens than this for its shape, and arranging it takes much memory.
+const MOST_ARRANGED: usize = 2_000_000;
 
 pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
     let Some(width) = width else { return vec![stream.iter().filter_map(piece).collect()] };
+    if stream.len() > MOST_ARRANGED {
+        return filled(stream.iter().filter_map(piece), width);
+    }
     let arena = Arena::<usize>::new();
     let (mut current, mut enclosing, mut indent) = (arena.nil(), Vec::new(), 0);
     for (index, token) in stream.iter().enumerate() {
@@ -38,6 +45,28 @@ pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
     page.end_token();
     page.lines.push(page.line);
     page.lines
+}
+
+/// Puts as many words on each line as fit.
+pub(crate) fn filled(pieces: impl IntoIterator<Item = Piece>, width: usize) -> Vec<Line> {
+    let (mut lines, mut used): (Vec<Line>, usize) = (Vec::new(), 0);
+    let (mut pieces, mut word) = (pieces.into_iter().peekable(), Vec::new());
+    while let Some(piece) = pieces.next() {
+        let ends_word = piece.class == Class::Space || pieces.peek().is_none();
+        word.push(piece);
+        if ends_word {
+            let length: usize = word.iter().map(|piece| piece.text.width()).sum();
+            match lines.last_mut().filter(|_| used + length <= width) {
+                Some(line) => line.append(&mut word),
+                None => {
+                    lines.push(std::mem::take(&mut word));
+                    used = 0;
+                }
+            }
+            used += length;
+        }
+    }
+    lines
 }
 
 fn columns(block: Block) -> usize {

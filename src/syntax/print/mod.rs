@@ -16,7 +16,8 @@ use std::borrow::Cow;
 use std::fmt;
 use tokens::Tokens;
 
-pub(crate) use declaration::{data_type, declarations, exception, program};
+pub(crate) use declaration::{data_type, exception, program};
+pub(crate) use layout::filled;
 pub(crate) use result::{View, result};
 
 /// How to print.

@@ -73,7 +73,7 @@ impl Tokens<'_> {
 
     fn bare(&mut self, term: &Term, place: Place) {
         match term.kind() {
-            Kind::Var(name) => self.variable(name),
+            Kind::Var(name) => _ = self.variable(name),
             Kind::Const(constant) => _ = self.push(constant.to_string(), Class::Literal),
             Kind::Lambda { .. } => self.function(term, place, "->", true),
             Kind::Let { binder, bound, body } => {
@@ -179,7 +179,7 @@ impl Tokens<'_> {
     /// The start of a form that is written like an application.
     fn head(&mut self, op: &Op) {
         match op {
-            Op::Channel(name) => return self.variable(&Name { ident: name.clone(), tag: Tag::Library }),
+            Op::Channel(name) => self.variable(&Name { ident: name.clone(), tag: Tag::Library }),
             Op::Marshal(mark) => self.keyword("marshal").space().word(mark),
             Op::Unmarshal(mark) => self.keyword("unmarshal").space().word(mark),
             Op::Member(path) | Op::Construct(path, _) => self.word(path),

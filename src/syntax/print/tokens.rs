@@ -129,9 +129,9 @@ impl<'a> Tokens<'a> {
         ids.iter().rev().for_each(|&id| self.binders.leave(id, self.stream.len()));
     }
 
-    pub fn variable(&mut self, name: &Name) {
+    pub fn variable(&mut self, name: &Name) -> &mut Self {
         let id = self.binders.mention(name, self.stream.len());
-        self.push("", Class::Variable(id));
+        self.push("", Class::Variable(id))
     }
 
     pub fn shown_type<'b>(&self, binder: &'b Binder) -> Option<&'b Type> {
