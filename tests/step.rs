@@ -99,6 +99,21 @@ fn an_end_at_the_limit_is_no_limit() {
 }
 
 #[test]
+fn a_run_stops_at_exactly_its_limit() {
+    let program = calc::Program::parse("let a = 1 in let b = a in (fun n -> n) ((b + 2) * (b - a) + a)").unwrap();
+    for strategy in calc::strategy::ALL {
+        let all = program.trace(strategy, &Default::default()).count() as u64;
+        for limit in 0..=all {
+            let report = program.run(strategy, &calc::Options::default().max_steps(limit));
+            assert_eq!(
+                (report.steps, report.outcome.to_string().as_str()),
+                (limit, if limit == all { "1" } else { "limit" })
+            );
+        }
+    }
+}
+
+#[test]
 fn diff_shows_only_the_change() {
     let trace = step("let far = \"away\" in let a = 1 in let b = 2 in (a, b, 3 + 4)", &["--diff"]);
     assert_eq!(

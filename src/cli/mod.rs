@@ -38,7 +38,7 @@ use terminal::{Done, Exit, Terminal};
 Example:
   calc step --strategy destruct -e 'let x = 5 in fst (x, x)'
 
-Exit status: 0 done, or the check holds; 1 run-time error, deadlock, or the check fails; 2 wrong usage or
+Exit status: 0 done, or the check holds; 1 run-time error, deadlock, or the check fails; 2 wrong usage or \
 unreadable file; 3 syntax or type error; 4 a limit was reached, so nothing is decided."
 )]
 struct Cli {

@@ -1,6 +1,6 @@
 //! Terms made ready to run: variables are numbered, and each form knows its plan.
 
-use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy};
+use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy, shortcut};
 use crate::syntax::{
     self, Binder, Constant, Declared, Head, Kind, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
 };
@@ -64,6 +64,8 @@ pub(crate) struct Form {
     pub plan: Plan,
     /// A bit for each operand in which the strategy instantiates a variable.
     pub instantiated: u32,
+    /// Set if a [shortcut] may evaluate it.
+    pub(super) height: Option<u8>,
     pub operands: Vec<Code>,
     pub arms: Rc<[Arm]>,
     pub span: Span,
@@ -86,7 +88,15 @@ impl Form {
     /// A constructor, for data that a step makes.
     pub fn constructor(op: Op, parts: usize) -> Rc<Form> {
         let plan = Plan::new(Purpose::Construct, parts, 0);
-        Rc::new(Form { op, plan, instantiated: 0, operands: Vec::new(), arms: Rc::new([]), span: Span::default() })
+        Rc::new(Form {
+            op,
+            plan,
+            instantiated: 0,
+            height: None,
+            operands: Vec::new(),
+            arms: Rc::new([]),
+            span: Span::default(),
+        })
     }
 }
 
@@ -203,7 +213,9 @@ impl<'a> Compiler<'a> {
             .filter(|&operand| self.strategy.instantiates(position(operand)))
             .map(|operand| 1 << operand)
             .sum();
-        Form { op, plan, instantiated, operands, arms, span: span.clone() }
+        let mut form = Form { op, plan, instantiated, height: None, operands, arms, span: span.clone() };
+        form.height = shortcut::height(&form);
+        form
     }
 }
 

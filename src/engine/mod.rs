@@ -18,6 +18,7 @@ mod rewrite;
 pub(crate) mod runner;
 mod seam;
 pub(crate) mod share;
+mod shortcut;
 mod step;
 mod strategy;
 mod thread;

@@ -1,8 +1,10 @@
-//! Finding the next redex, going on from the last. None of this is a step: the term stays the same.
+//! Finding the next redex, going on from the last. That is no step: the term stays the same.
 
 use super::thread::Unrolling;
 use super::value::Parts;
-use super::{Bind, Binding, Code, Focus, Form, Forms, Frame, Frames, Leaf, Policy, Purpose, Ready, Thread, Value};
+use super::{
+    Bind, Binding, Code, Focus, Form, Forms, Frame, Frames, Leaf, Policy, Purpose, Ready, Thread, Value, shortcut,
+};
 
 /// What is at the focus once no more can be done without a step.
 #[derive(Clone)]
@@ -27,8 +29,13 @@ pub(crate) struct Place {
 
 impl Thread {
     /// Moves the focus to the next redex. `None` means that the term is a value.
-    #[inline(always)]
     pub fn refocus(&mut self, forms: &impl Forms) -> Option<Redex> {
+        self.refocus_hurrying(forms, &mut 0)
+    }
+
+    /// The same, but it may spend `fuel` on the steps of [shortcuts](shortcut).
+    #[inline(always)]
+    pub(super) fn refocus_hurrying(&mut self, forms: &impl Forms, fuel: &mut u64) -> Option<Redex> {
         loop {
             match &mut self.focus {
                 Focus::Form(ready) => {
@@ -40,7 +47,10 @@ impl Thread {
                                 return Some(redex_among(form, first, forms));
                             }
                         }
-                        let Some(value) = immediate(&form.operands[ready.done], &ready.env, self.policy) else { break };
+                        let (code, env) = (&form.operands[ready.done], &ready.env);
+                        let value = immediate(code, env, self.policy)
+                            .or_else(|| shortcut::evaluate(code, env, self.policy, forms, fuel));
+                        let Some(value) = value else { break };
                         self.values.push(value);
                         ready.done += 1;
                     }

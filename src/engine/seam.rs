@@ -2,7 +2,7 @@
 
 use super::runner::Limit;
 use super::{Bind, Form, Lookup, Quoter, Ready, Strategy, Thread, Value};
-use crate::syntax::{Diagnostic, Op, Term};
+use crate::syntax::{Constant, Diagnostic, Op, Term};
 use std::any::Any;
 use std::fmt;
 
@@ -108,6 +108,8 @@ pub(crate) struct Plan {
     pub destructed: u32,
     /// The first operand is taken apart before the second is evaluated.
     pub early: bool,
+    /// [`Forms::compute`] may know its result.
+    pub computes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -123,7 +125,7 @@ pub(crate) enum Purpose {
 
 impl Plan {
     pub const fn new(purpose: Purpose, evaluated: usize, destructed: u32) -> Plan {
-        Plan { purpose, evaluated, destructed, early: false }
+        Plan { purpose, evaluated, destructed, early: false, computes: false }
     }
 }
 
@@ -136,6 +138,11 @@ pub(crate) trait Forms {
 
     /// The path to a name that the form must see through, within its operand.
     fn demand(&self, form: &Form, operand: &Value) -> Option<Vec<usize>>;
+
+    /// The result of a form on two small integers, if its step does nothing but give that.
+    fn compute(&self, _op: &Op, _left: i64, _right: i64) -> Option<Constant> {
+        None
+    }
 
     /// The step of a name that is not a variable.
     fn look_up(&mut self, form: &Form) -> Result<(Rule, Value), Halt>;

@@ -35,7 +35,10 @@ impl Thread {
         let pause_at = Stamp(Stamp::now().0 + WORK_PER_SLICE);
         let mut steps = 0;
         while steps < fuel && Stamp::now() < pause_at {
-            let Some(redex) = self.refocus(forms) else { break };
+            let mut spare = fuel - steps - 1;
+            let redex = self.refocus_hurrying(forms, &mut spare);
+            steps = fuel - spare - 1;
+            let Some(redex) = redex else { break };
             if let Err(halt) = self.contract(forms, redex) {
                 return (steps, Some(halt));
             }

@@ -30,7 +30,7 @@ pub(crate) use stuck::kind_of;
 pub(crate) use world::{Event, Notes, World};
 
 use crate::engine::{self, Forms, Halt, Plan, Purpose, Ready, Rule, Thread};
-use crate::syntax::{Op, Term};
+use crate::syntax::{Constant, Op, Term};
 
 /// Which operands a form takes apart, as in [`Plan::destructed`].
 const NEITHER: u32 = 0b00;
@@ -46,7 +46,7 @@ impl Forms for World {
                 Plan::new(Purpose::Contract, 1, FIRST)
             }
             Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
-            Op::Prim(_) => Plan::new(Purpose::Contract, 2, BOTH),
+            Op::Prim(_) => Plan { computes: self.extensions.is_empty(), ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Ret(_) | Op::Update => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
@@ -69,6 +69,11 @@ impl Forms for World {
 
     fn demand(&self, form: &engine::Form, operand: &engine::Value) -> Option<Vec<usize>> {
         data::demand(form, operand)
+    }
+
+    #[inline(always)]
+    fn compute(&self, op: &Op, left: i64, right: i64) -> Option<Constant> {
+        if let Op::Prim(operator) = op { prim::on_small(*operator, left, right) } else { None }
     }
 
     fn look_up(&mut self, form: &engine::Form) -> Result<(Rule, engine::Value), Halt> {

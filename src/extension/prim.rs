@@ -56,20 +56,22 @@ fn mismatch(redex: &Ready, operator: Prim, left: &Value, right: &Value) -> Halt 
 
 #[inline(always)]
 pub(crate) fn apply(operator: Prim, left: &Constant, right: &Constant) -> Result<Constant, Fault> {
-    if let (&Constant::Int(a), &Constant::Int(b)) = (left, right) {
-        let small = match operator {
-            Prim::Add => a.checked_add(b),
-            Prim::Subtract => a.checked_sub(b),
-            Prim::Multiply => a.checked_mul(b),
-            Prim::Divide => a.checked_div(b),
-            Prim::Remainder => a.checked_rem(b),
-            _ => return compare(operator, a.cmp(&b)),
-        };
-        if let Some(number) = small {
-            return Ok(Constant::Int(number));
-        }
-    }
-    apply_slowly(operator, left, right)
+    let small =
+        if let (&Constant::Int(a), &Constant::Int(b)) = (left, right) { on_small(operator, a, b) } else { None };
+    small.map_or_else(|| apply_slowly(operator, left, right), Ok)
+}
+
+/// `None` if the result is large, or there is none.
+#[inline(always)]
+pub(super) fn on_small(operator: Prim, a: i64, b: i64) -> Option<Constant> {
+    Some(Constant::Int(match operator {
+        Prim::Add => a.checked_add(b),
+        Prim::Subtract => a.checked_sub(b),
+        Prim::Multiply => a.checked_mul(b),
+        Prim::Divide => a.checked_div(b),
+        Prim::Remainder => a.checked_rem(b),
+        _ => return compare(operator, a.cmp(&b)).ok(),
+    }?))
 }
 
 fn apply_slowly(operator: Prim, left: &Constant, right: &Constant) -> Result<Constant, Fault> {

@@ -71,6 +71,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 
 /// Runs until the user quits, or until a signal, which it then gives.
 fn interact(debugger: &mut Debugger) -> io::Result<Option<usize>> {
+    /// With no time at all, `poll` does not look.
+    const GLANCE: Duration = Duration::from_millis(1);
     let caught = Arc::new(AtomicUsize::new(0));
     for &signal in TERM_SIGNALS {
         signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
@@ -87,8 +89,8 @@ fn interact(debugger: &mut Debugger) -> io::Result<Option<usize>> {
         if std::mem::take(&mut is_stale) {
             screen.draw(|frame| screen::draw(frame, debugger))?;
         }
-        let mut patience = Duration::from_millis(if debugger.is_busy() { 0 } else { 100 });
-        while !debugger.is_done && event::poll(std::mem::take(&mut patience))? {
+        let mut patience = if debugger.is_busy() { GLANCE } else { Duration::from_millis(100) };
+        while !debugger.is_done && event::poll(std::mem::replace(&mut patience, GLANCE))? {
             is_stale = true;
             debugger.handle(event::read()?);
         }

@@ -120,6 +120,9 @@ fn hint(absence: Rule, found: &str) -> Option<String> {
         Rule::no_expression if found == "=" => "equality is written `=`".to_owned(),
         Rule::no_argument if found == "=" => "inequality is written `<>`".to_owned(),
         Rule::no_else => "every `if` has an `else`; write `else ()` for nothing".to_owned(),
+        _ if matches!(found, "fst" | "snd" | "not") => {
+            format!("`{found}` is no function: write `({found} x)` as an argument, or `(fun x -> {found} x)` for one")
+        }
         _ if starts_form => format!("as an argument, `{found} …` goes in parentheses"),
         Rule::no_end | Rule::no_in if found == "," => "a pair needs its parentheses: `(a, b)`".to_owned(),
         Rule::no_close_square if found == "," => "the elements of a list are separated by `;`".to_owned(),
