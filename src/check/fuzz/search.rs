@@ -94,3 +94,10 @@ fn size(program: &Program) -> usize {
     });
     program.terms().into_iter().chain(offered).map(|term: Term| term.subterms().count()).sum()
 }
+
+#[test]
+fn a_program_whose_calls_keep_needing_arguments_stays_small() {
+    let fuzz = Fuzz::new(crate::check::generate::Calculus::Core);
+    let longest = (0..10_000).filter_map(|index| fuzz.sample(index)).map(|sample| sample.source().len()).max();
+    assert!(longest.is_some_and(|length| length < 10_000), "{longest:?}");
+}

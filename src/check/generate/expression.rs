@@ -20,6 +20,8 @@ fn leads_to(from: &Ty, goal: &Ty) -> bool {
 impl Maker {
     pub fn expression(&mut self, ty: &Ty, size: usize) -> Sketch {
         if size == 0 {
+            let Some(fewer) = self.spare_leaves.checked_sub(1) else { return self.literal(ty) };
+            self.spare_leaves = fewer;
             return if self.chance(80) { self.use_of_name(ty, 0) } else { self.introduction(ty, 0) };
         }
         let updates = self.given(Calculus::Update, 8).max(self.given(Calculus::Modules, 8));

@@ -18,6 +18,8 @@ pub(super) struct Maker {
     pub update_sites: Vec<Vec<Entry>>,
     /// How many `try`s are around this place.
     pub handlers: usize,
+    /// How many more expressions of no size may be anything but a literal. Each can need several more, without end.
+    pub spare_leaves: usize,
 }
 
 #[derive(Clone)]
@@ -68,6 +70,7 @@ impl Maker {
             marks: Vec::new(),
             update_sites: Vec::new(),
             handlers: 0,
+            spare_leaves: 200 + 20 * recipe.size,
         };
         for depth in [1, 2] {
             let ty = maker.new_type(depth);
