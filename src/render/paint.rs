@@ -35,7 +35,9 @@ impl Paint {
 
     pub fn line(self, line: &[Piece]) -> String {
         if !self.colour {
-            return line.iter().map(|piece| piece.text.as_ref()).collect();
+            let mut text = String::with_capacity(self.width);
+            text.extend(line.iter().map(|piece| piece.text.as_ref()));
+            return text;
         }
         let runs = line.chunk_by(|a, b| style_of(a) == style_of(b));
         runs.map(|run| self.styled(style_of(&run[0]), &run.iter().map(|piece| piece.text.as_ref()).collect::<String>()))

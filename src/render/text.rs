@@ -105,7 +105,11 @@ impl TextTrace {
     fn block(&self, first_margin: &str, lines: &[Line]) -> String {
         let blank = " ".repeat(first_margin.chars().count());
         let margins = std::iter::once(first_margin).chain(std::iter::repeat(blank.as_str()));
-        margins.zip(lines).map(|(margin, line)| format!("{margin}{}\n", self.paint.line(line).trim_end())).collect()
+        let mut text = String::new();
+        for (margin, line) in margins.zip(lines) {
+            text.extend([margin, self.paint.line(line).trim_end(), "\n"]);
+        }
+        text
     }
 }
 

@@ -1,50 +1,92 @@
-//! Breaks a token stream into lines.
+//! Breaks a token stream into lines, as in Wadler's *A prettier printer*: a group stays on one line if it fits.
+//!
+//! A trace lays out the whole term twice at each step, so this works on the stream itself. Building a document for
+//! a printing library took most of a trace's time.
 
 use super::tokens::{Block, Token};
 use super::{Class, Line, Piece};
-use pretty::{Arena, DocAllocator, Render, RenderAnnotated};
-use std::convert::Infallible;
 use unicode_width::UnicodeWidthStr;
 
-/// Nobody reads a term of more tokens than this for its shape, and arranging it takes much memory.
-const MOST_ARRANGED: usize = 2_000_000;
+/// The state within one block.
+#[derive(Clone, Copy)]
+struct Mode {
+    is_flat: bool,
+    indent: usize,
+}
 
 pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
-    let Some(width) = width else { return vec![stream.iter().filter_map(piece).collect()] };
-    if stream.len() > MOST_ARRANGED {
-        return filled(stream.iter().filter_map(piece), width);
-    }
-    let arena = Arena::<usize>::new();
-    let (mut current, mut enclosing, mut indent) = (arena.nil(), Vec::new(), 0);
-    for (index, token) in stream.iter().enumerate() {
-        match token {
-            Token::Piece(piece) => current += arena.text(piece.text.as_ref()).annotate(index),
-            Token::Break(_) => current += arena.line().annotate(index),
-            Token::Fill(_) => current += arena.line().annotate(index).group(),
+    let Some(width) = width else { return vec![stream.into_iter().filter_map(piece).collect()] };
+    let mut needs = room_needed(&stream);
+    let (mut lines, mut line, mut column) = (Vec::new(), Line::new(), 0);
+    let (mut mode, mut enclosing) = (Mode { is_flat: false, indent: 0 }, Vec::new());
+    for token in stream {
+        let mut fits = || needs.pop().is_some_and(|needed| column + needed <= width) || mode.is_flat;
+        let breaks = match token {
+            Token::Piece(_) => false,
+            Token::Break(_) => !mode.is_flat,
+            Token::Fill(_) => !fits(),
             Token::Open(block) => {
-                // Past half the width, more indentation would only make the text quadratic in the depth.
-                let block = match *block {
-                    Block::Indent(_) if indent > width / 2 => Block::Indent(0),
-                    block => block,
+                let inner = match block {
+                    Block::Group => Mode { is_flat: fits(), ..mode },
+                    // Past half the width, more indentation would only make the text quadratic in the depth.
+                    Block::Indent(_) if mode.indent > width / 2 => mode,
+                    Block::Indent(columns) => Mode { indent: mode.indent + columns, ..mode },
                 };
-                indent += columns(block);
-                enclosing.push((std::mem::replace(&mut current, arena.nil()), block));
+                enclosing.push(std::mem::replace(&mut mode, inner));
+                continue;
             }
             Token::Close => {
-                let Some((before, block)) = enclosing.pop() else { continue };
-                indent -= columns(block);
-                current = before.append(match block {
-                    Block::Group => current.group(),
-                    Block::Indent(columns) => current.nest(columns as isize),
-                });
+                mode = enclosing.pop().unwrap_or(mode);
+                continue;
             }
+        };
+        if breaks {
+            lines.push(line.split_off(0));
+            line.push(Piece { text: " ".repeat(mode.indent).into(), class: Class::Space, role: None });
+            column = mode.indent;
+        } else {
+            column += flat_width(&token);
+            line.extend(piece(token));
         }
     }
-    let mut page = Page { stream: &stream, lines: Vec::new(), line: Vec::new(), written: String::new(), token: None };
-    let Ok(()) = current.render_raw(width, &mut page);
-    page.end_token();
-    page.lines.push(page.line);
-    page.lines
+    lines.push(line);
+    lines
+}
+
+/// For each group and each fill, last first: its width on one line, with what follows it up to the next possible break.
+fn room_needed(stream: &[Token]) -> Vec<usize> {
+    // Positions are counted from the end.
+    let (mut position, mut next_break, mut ends, mut needs) = (0, 0, Vec::new(), Vec::new());
+    for token in stream.iter().rev() {
+        position += flat_width(token);
+        match token {
+            Token::Piece(_) => {}
+            Token::Break(_) => next_break = position,
+            Token::Fill(_) => needs.push(position - std::mem::replace(&mut next_break, position)),
+            Token::Close => ends.push(next_break),
+            Token::Open(Block::Group) => needs.push(position - ends.pop().unwrap_or(0)),
+            Token::Open(Block::Indent(_)) => _ = ends.pop(),
+        }
+    }
+    needs
+}
+
+fn flat_width(token: &Token) -> usize {
+    match token {
+        Token::Piece(piece) if piece.text.is_ascii() => piece.text.len(),
+        Token::Piece(piece) => piece.text.width(),
+        Token::Break(_) | Token::Fill(_) => 1,
+        Token::Open(_) | Token::Close => 0,
+    }
+}
+
+/// The token as it is when no line is broken.
+fn piece(token: Token) -> Option<Piece> {
+    match token {
+        Token::Piece(piece) => Some(piece),
+        Token::Break(role) | Token::Fill(role) => Some(Piece { text: " ".into(), class: Class::Space, role }),
+        Token::Open(_) | Token::Close => None,
+    }
 }
 
 /// Puts as many words on each line as fit.
@@ -67,64 +109,4 @@ pub(crate) fn filled(pieces: impl IntoIterator<Item = Piece>, width: usize) -> V
         }
     }
     lines
-}
-
-fn columns(block: Block) -> usize {
-    if let Block::Indent(columns) = block { columns } else { 0 }
-}
-
-/// The token as it is when no line is broken.
-fn piece(token: &Token) -> Option<Piece> {
-    match token {
-        Token::Piece(piece) => Some(piece.clone()),
-        Token::Break(role) | Token::Fill(role) => Some(Piece { text: " ".into(), class: Class::Space, role: *role }),
-        Token::Open(_) | Token::Close => None,
-    }
-}
-
-/// Collects what the layout writes for each token.
-struct Page<'a> {
-    stream: &'a [Token],
-    lines: Vec<Line>,
-    line: Line,
-    written: String,
-    token: Option<usize>,
-}
-
-impl Render for Page<'_> {
-    type Error = Infallible;
-
-    fn write_str(&mut self, text: &str) -> Result<usize, Infallible> {
-        self.written.push_str(text);
-        Ok(text.len())
-    }
-
-    fn fail_doc(&self) -> Infallible {
-        unreachable!("no document built here can fail")
-    }
-}
-
-impl RenderAnnotated<'_, usize> for Page<'_> {
-    fn push_annotation(&mut self, token: &usize) -> Result<(), Infallible> {
-        self.end_token();
-        self.token = Some(*token);
-        Ok(())
-    }
-
-    fn pop_annotation(&mut self) -> Result<(), Infallible> {
-        Ok(())
-    }
-}
-
-impl Page<'_> {
-    fn end_token(&mut self) {
-        match self.written.strip_prefix('\n') {
-            Some(indentation) => {
-                let start = Piece { text: indentation.to_owned().into(), class: Class::Space, role: None };
-                self.lines.push(std::mem::replace(&mut self.line, vec![start]));
-            }
-            None => self.line.extend(self.token.and_then(|token| piece(&self.stream[token]))),
-        }
-        self.written.clear();
-    }
 }
