@@ -34,6 +34,12 @@ result: 1  (2 steps)
 }
 
 #[test]
+fn a_module_update_marks_only_its_own_result() {
+    let trace = step("module M^0 = { z = 1 } 1 + (update; M.z)", &["--update", "module M^1 = { z = 2 }"]);
+    assert!(trace.contains("    1 + (⟦update⟧; M.z)\n  → 1 + («()»; M.z)\n"), "{trace}");
+}
+
+#[test]
 fn json_has_the_documented_shape() {
     assert_eq!(
         step("let x = 5 in fst (x, x)", &["--format", "json"]),

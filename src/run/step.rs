@@ -30,6 +30,8 @@ pub(crate) struct Moved {
     pub redex: Redex,
     /// The binder used or changed, in the term before and in the term after.
     binder: [Option<Name>; 2],
+    /// The thread was loaded again from its term, and so has lost the place of the step.
+    is_reloaded: bool,
 }
 
 impl Step {
@@ -72,7 +74,8 @@ impl Moved {
             (_, Some(names)) => names.clone().map(Some),
             _ => [None, None],
         };
-        Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder })
+        let is_reloaded = world.notes.calculus == Some("modules");
+        Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder, is_reloaded })
     }
 
     /// The term before the step, with its redex and the binder used.
@@ -90,7 +93,12 @@ impl Moved {
         let Snapshot { term, spot } =
             Quoter::with(|quoter| quoter.thread(&self.after, Some(Spot::Result(&self.redex))))?;
         let copied_frames = self.frames_at_name(&self.after).saturating_sub(self.frames_at_name(&self.before));
-        let spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
+        let mut spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
+        if self.is_reloaded {
+            let (before, Highlights { redexes, .. }) = self.before()?;
+            let mut places = before.subterms().zip(term.subterms());
+            spot = places.find(|(old, _)| redexes.iter().any(|redex| redex.is(old))).map(|(_, new)| new.clone());
+        }
         Ok((
             term,
             Highlights { redexes: Vec::new(), results: spot.into_iter().collect(), binder: self.binder[1].clone() },
