@@ -2,10 +2,12 @@ use super::options::{Format, Input, Shared};
 use super::{Done, Exit, Terminal, simili};
 use crate::program::{Loading, Program};
 use crate::render::json;
-use crate::specialize::calculus::{self, Request, Residual, Verification};
+use crate::specialize::Verification;
+use crate::specialize::calculus::{self, Request, Residual};
+use crate::specialize::driver::Journal;
 use crate::syntax::print::{self, Style};
 use crate::types;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::rc::Rc;
 
 /// Print a program that takes only the unknown arguments
@@ -79,6 +81,15 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
             terminal.write(&json::line(&object(&text, args.explain.then_some(&residual), verification.as_ref())))?
         }
     }
+    status(verification.as_ref())
+}
+
+fn object(text: &str, explained: Option<&Residual>, verification: Option<&calculus::Verification>) -> Value {
+    json_object(text, explained.map(|residual| &residual.journal), verification, |difference| &difference.arguments)
+}
+
+/// How `specialize` ends, in either language.
+pub(super) fn status<D>(verification: Option<&Verification<D>>) -> Done {
     match verification {
         Some(Verification { difference: Some(_), .. }) => Err(Exit::Status(1)),
         Some(Verification { agreed: 0, .. }) => Err(Exit::Status(4)),
@@ -86,10 +97,16 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     }
 }
 
-fn object(text: &str, explained: Option<&Residual>, verification: Option<&Verification>) -> serde_json::Value {
+/// Its JSON, in either language. `input` gives the words of the input on which source and residual differ.
+pub(super) fn json_object<D>(
+    text: &str,
+    explained: Option<&Journal>,
+    verification: Option<&Verification<D>>,
+    input: impl Fn(&D) -> &Vec<String>,
+) -> Value {
     let mut object = json!({"residual": text});
-    if let Some(residual) = explained {
-        object["explanation"] = residual.journal.decisions().iter().map(ToString::to_string).collect();
+    if let Some(journal) = explained {
+        object["explanation"] = journal.decisions().iter().map(ToString::to_string).collect();
     }
     if let Some(verification) = verification {
         object["verification"] = json!({
@@ -97,7 +114,7 @@ fn object(text: &str, explained: Option<&Residual>, verification: Option<&Verifi
             "undecided": verification.undecided,
             "source_steps": verification.source_steps,
             "residual_steps": verification.residual_steps,
-            "differs_on": verification.difference.as_ref().map(|difference| &difference.arguments),
+            "differs_on": verification.difference.as_ref().map(input),
         });
     }
     object

@@ -3,3 +3,6 @@
 pub(crate) mod calculus;
 pub(crate) mod driver;
 pub(crate) mod simili;
+mod verification;
+
+pub(crate) use verification::Verification;

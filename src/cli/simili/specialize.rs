@@ -1,14 +1,14 @@
 //! `calc specialize` on a `.sim` file. Only the residual goes to standard output.
 
 use crate::cli::options::Format;
-use crate::cli::specialize::Args;
-use crate::cli::{Done, Exit, Terminal};
+use crate::cli::specialize::{Args, json_object, status};
+use crate::cli::{Done, Terminal};
 use crate::render::json;
 use crate::simili::code::Program;
 use crate::specialize::simili::verify::{Verification, verify};
 use crate::specialize::simili::{DEFAULT_BUDGET, Specialised, specialise};
 use crate::syntax::Diagnostic;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 pub(in crate::cli) fn specialize(args: &Args, terminal: &mut Terminal) -> Done {
     let (file, with) = args.simili.read(&args.input, &args.shared, terminal)?;
@@ -38,26 +38,9 @@ pub(in crate::cli) fn specialize(args: &Args, terminal: &mut Terminal) -> Done {
         (Format::Text, None) => {}
         (Format::Json, _) => terminal.write(&json::line(&object(&residual, args.explain, verification.as_ref())))?,
     }
-    match verification {
-        Some(Verification { difference: Some(_), .. }) => Err(Exit::Status(1)),
-        Some(Verification { agreed: 0, .. }) => Err(Exit::Status(4)),
-        _ => Ok(()),
-    }
+    status(verification.as_ref())
 }
 
 fn object(residual: &Specialised, explain: bool, verification: Option<&Verification>) -> Value {
-    let mut object = json!({"residual": residual.text});
-    if explain {
-        object["explanation"] = residual.journal.decisions().iter().map(ToString::to_string).collect();
-    }
-    if let Some(verification) = verification {
-        object["verification"] = json!({
-            "agreed": verification.agreed,
-            "undecided": verification.undecided,
-            "source_steps": verification.source_steps,
-            "residual_steps": verification.residual_steps,
-            "differs_on": verification.difference.as_ref().map(|difference| &difference.calls),
-        });
-    }
-    object
+    json_object(&residual.text, explain.then_some(&residual.journal), verification, |difference| &difference.calls)
 }

@@ -13,16 +13,7 @@ const STEPS: u64 = 200_000;
 /// What `read_line` reads.
 const LINES: &str = "one\n2\nthree\n";
 
-#[derive(Default)]
-pub(crate) struct Verification {
-    /// Inputs on which both ended alike, and the steps that each took over all of those.
-    pub agreed: u64,
-    pub source_steps: u64,
-    pub residual_steps: u64,
-    /// Inputs on which a limit was reached, with the same output until then.
-    pub undecided: u64,
-    pub difference: Option<Difference>,
-}
+pub(crate) type Verification = crate::specialize::Verification<Difference>;
 
 pub(crate) struct Difference {
     pub arguments: Vec<String>,

@@ -21,16 +21,7 @@ const STEPS_IN_ALL: u64 = 30_000_000;
 /// What the programs find on standard input.
 const STANDARD_INPUTS: [&str; 4] = ["12\n", "", "hello, world\n", "3 4\n5 ab\n"];
 
-#[derive(Default)]
-pub(crate) struct Verification {
-    /// The inputs on which source and residual did the same, and the steps that they took on those.
-    pub agreed: u64,
-    pub source_steps: u64,
-    pub residual_steps: u64,
-    /// The inputs on which the source reached a limit.
-    pub undecided: u64,
-    pub difference: Option<Difference>,
-}
+pub(crate) type Verification = crate::specialize::Verification<Difference>;
 
 pub(crate) struct Difference {
     /// As the source was called.
