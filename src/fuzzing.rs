@@ -50,7 +50,7 @@ pub fn packages(bytes: &[u8]) {
         let declared = Program::parse("type t = A | B of int in channel c : Marsh (t -> int) ()")?.declared;
         let read = |file: &str| {
             ParcelReader::new(source.name.clone(), file.as_bytes())
-                .try_for_each(|parcel| parcel?.unpack(&"c".into(), &declared).map(drop))
+                .try_for_each(|parcel| parcel?.unpack(&"c".into(), &mut declared.clone().into()).map(drop))
         };
         let checksum = format!("{:08x}", crc32fast::hash(format!("Marsh (t -> int)\n{}\n", source.text).as_bytes()));
         let parcel = serde_json::json!({"type": "Marsh (t -> int)", "declarations": {}, "package": source.text, "crc32": checksum});

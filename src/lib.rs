@@ -36,6 +36,7 @@ pub mod extension;
 #[doc(hidden)]
 pub mod fuzzing;
 mod machine;
+mod memory;
 mod program;
 mod render;
 mod run;

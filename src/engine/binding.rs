@@ -2,7 +2,8 @@
 
 use super::code::LetRec;
 use super::{Site, Value};
-use crate::syntax::{Binder, Name, Span, Tag, deep};
+use crate::memory::{Counted, drop_parts};
+use crate::syntax::{Binder, Name, Span, Tag};
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
@@ -20,13 +21,8 @@ impl Stamp {
 
     #[inline]
     pub fn next() -> Stamp {
-        Stamp::skip(1);
+        CLOCK.set(CLOCK.get() + 1);
         Stamp::now()
-    }
-
-    #[inline]
-    pub(super) fn skip(ticks: u64) {
-        CLOCK.set(CLOCK.get() + ticks);
     }
 
     #[inline]
@@ -49,6 +45,7 @@ struct Node {
     /// Nothing in the chain from here up is a frame or refers to one.
     closed: bool,
     collapsed: OnceCell<Binding>,
+    _counted: Counted<Node>,
 }
 
 #[derive(Clone)]
@@ -82,7 +79,7 @@ impl Binding {
     }
 
     pub fn opaque(binder: Rc<Binder>) -> Binding {
-        Binding::new(None, Rc::new(Site { binder, first_order: false }), Content::Opaque)
+        Binding::new(None, Site::new(binder, false), Content::Opaque)
     }
 
     #[inline]
@@ -92,6 +89,16 @@ impl Binding {
 
     #[inline]
     pub(super) fn new(parent: Option<Binding>, site: Rc<Site>, content: Content) -> Binding {
+        Binding::stamped(Stamp::next(), parent, site, content)
+    }
+
+    /// The same binder, with the same age and name, in a run that is being rebuilt.
+    pub fn revised(&self, parent: Binding, site: Rc<Site>, content: Content) -> Binding {
+        Binding::stamped(self.stamp(), Some(parent), site, content)
+    }
+
+    #[inline(always)]
+    fn stamped(stamp: Stamp, parent: Option<Binding>, site: Rc<Site>, content: Content) -> Binding {
         let depth = parent.as_ref().map_or(0, |parent| parent.0.depth + 1);
         let skip = skip_length(depth).and_then(|length| Some(parent.as_ref()?.ancestor(length - 1).clone()));
         let closed = match &content {
@@ -105,10 +112,11 @@ impl Binding {
             parent,
             skip,
             site,
-            stamp: Stamp::next(),
+            stamp,
             depth,
             closed,
             collapsed: OnceCell::new(),
+            _counted: Counted::default(),
         }))
     }
 
@@ -188,6 +196,10 @@ impl Binding {
         self.0.stamp
     }
 
+    pub(super) fn address(&self) -> *const () {
+        Rc::as_ptr(&self.0).cast()
+    }
+
     #[inline]
     pub(super) fn is_closed(&self) -> bool {
         self.0.closed
@@ -220,10 +232,8 @@ impl Drop for Node {
             || self.parent.as_ref().is_some_and(is_last)
             || self.collapsed.get().is_some()
         {
-            deep(|| {
-                (self.content, self.skip, self.parent) = (Content::Opaque, None, None);
-                self.collapsed.take();
-            });
+            let content = std::mem::replace(&mut self.content, Content::Opaque);
+            drop_parts((content, self.skip.take(), self.parent.take(), self.collapsed.take()));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Terms made ready to run: variables are numbered, and each form knows its plan.
 
-use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy, shortcut};
+use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy, Value, shortcut};
+use crate::memory::Counted;
 use crate::syntax::{
     self, Binder, Constant, Declared, Head, Kind, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
 };
@@ -32,6 +33,14 @@ pub(crate) struct Site {
     pub binder: Rc<Binder>,
     /// Its type rules out functions, whatever it is rebound to.
     pub first_order: bool,
+    /// It stands for its binder and for the code that binds it, too.
+    _counted: Counted<(Binder, Lambda, Occurrence)>,
+}
+
+impl Site {
+    pub(super) fn new(binder: Rc<Binder>, first_order: bool) -> Rc<Site> {
+        Rc::new(Site { binder, first_order, _counted: Counted::default() })
+    }
 }
 
 pub(crate) struct Lambda {
@@ -69,6 +78,7 @@ pub(crate) struct Form {
     pub operands: Vec<Code>,
     pub arms: Rc<[Arm]>,
     pub span: Span,
+    _counted: Counted<Form>,
 }
 
 pub(crate) struct Arm {
@@ -84,6 +94,26 @@ pub(crate) struct Link {
     pub target: Binding,
 }
 
+impl Link {
+    /// Lets `name` stand for a value, as if that had been substituted for it.
+    pub fn substituting(name: Name, value: Value) -> Link {
+        let root = Binding::root();
+        let site = root.site().clone();
+        Link { name, target: root.extend(site, Content::Substituted(value)) }
+    }
+}
+
+impl Code {
+    pub(super) fn span(&self) -> Option<&Span> {
+        match self {
+            Code::Var(_, occurrence) => Some(&occurrence.span),
+            Code::Lambda(code) => Some(&code.span),
+            Code::Form(form) => Some(&form.span),
+            _ => None,
+        }
+    }
+}
+
 impl Form {
     /// A constructor, for data that a step makes.
     pub fn constructor(op: Op, parts: usize) -> Rc<Form> {
@@ -96,6 +126,7 @@ impl Form {
             operands: Vec::new(),
             arms: Rc::new([]),
             span: Span::default(),
+            _counted: Counted::default(),
         })
     }
 }
@@ -124,14 +155,24 @@ impl<'a> Compiler<'a> {
         (self.code(term), env)
     }
 
+    /// The code of a term whose free variables are in these slots of its environment, counted from the outermost.
+    pub(super) fn open(mut self, term: &'a Term, variables: &[(&'a Name, u32)]) -> Code {
+        for &(name, slot) in variables {
+            self.scope.push(name, (slot, Binding::root().site().clone()));
+            self.depth = self.depth.max(slot + 1);
+        }
+        self.code(term)
+    }
+
     pub fn site(&self, binder: &Binder) -> Rc<Site> {
         /// A larger type is not worth the look.
         const SMALL: u64 = 64;
         let is_data = |head: &&Head| !matches!(head, Head::Function | Head::Exn);
-        let first_order =
-            binder.ty().is_some_and(|ty| ty.size() <= SMALL && self.declared.heads_reached([ty]).iter().all(is_data));
+        let first_order = binder.ty().is_some_and(|ty| {
+            ty.size() <= SMALL && ty.is_ground() && self.declared.heads_reached([ty]).iter().all(is_data)
+        });
         let name = Name { ident: binder.name.ident.clone(), tag: Tag::Running(Stamp::next().0) };
-        Rc::new(Site { binder: Rc::new(Binder { name, ..binder.clone() }), first_order })
+        Site::new(Rc::new(Binder { name, ..binder.clone() }), first_order)
     }
 
     fn enter(&mut self, binder: &'a Binder) -> Rc<Site> {
@@ -213,7 +254,8 @@ impl<'a> Compiler<'a> {
             .filter(|&operand| self.strategy.instantiates(position(operand)))
             .map(|operand| 1 << operand)
             .sum();
-        let mut form = Form { op, plan, instantiated, height: None, operands, arms, span: span.clone() };
+        let (span, _counted) = (span.clone(), Counted::default());
+        let mut form = Form { op, plan, instantiated, height: None, operands, arms, span, _counted };
         form.height = shortcut::height(&form);
         form
     }

@@ -1,9 +1,8 @@
 //! `⟦u⟧`: a value with its bindings substituted out. Marks stay, and so do names that an extension looks up.
 
-use super::{Binding, Content, Data, Fidelity, Value};
-use crate::syntax::deep;
-use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use super::graph::ByAddress;
+use super::{Binding, Content, Fidelity, Value};
+use crate::memory::{self, Table, deep};
 
 impl Value {
     pub fn collapsed(&self) -> Value {
@@ -11,27 +10,28 @@ impl Value {
     }
 }
 
+/// Collapses values, keeping what they share.
 #[derive(Default)]
-struct Collapse {
-    data: FxHashMap<*const Data, Value>,
+pub(crate) struct Collapse {
+    data: Table<ByAddress, Value>,
 }
 
 impl Collapse {
-    fn value(&mut self, value: &Value) -> Value {
-        if value.summary().closed {
+    pub fn value(&mut self, value: &Value) -> Value {
+        if value.summary().closed || memory::is_exhausted() {
             return value.clone();
         }
         deep(|| match value {
             Value::Const(_) | Value::Object(_) => value.clone(),
             Value::Name(binding) | Value::Unrolled(binding) => self.link(binding).occurrence(),
             Value::Function(code, env) => Value::Function(code.clone(), self.link(env)),
-            Value::Data(data) => self.data.get(&Rc::as_ptr(data)).cloned().unwrap_or_else(|| {
+            Value::Data(data) => self.data.get(&ByAddress(value.clone())).cloned().unwrap_or_else(|| {
                 let new = Value::data_with(
                     data.form.clone(),
                     data.parts.iter().map(|part| self.value(part)).collect(),
                     data.identity,
                 );
-                self.data.insert(Rc::as_ptr(data), new.clone());
+                self.data.insert(ByAddress(value.clone()), new.clone());
                 new
             }),
             Value::Framed(framed) => {
@@ -43,7 +43,7 @@ impl Collapse {
 
     /// A binding never changes, so it remembers the answer: writing to a cell in a loop stays cheap.
     fn link(&mut self, link: &Binding) -> Binding {
-        if let Some(done) = link.collapsed().get().or(link.is_closed().then_some(link)) {
+        if let Some(done) = link.collapsed().get().or((link.is_closed() || memory::is_exhausted()).then_some(link)) {
             return done.clone();
         }
         let new = deep(|| {
@@ -56,6 +56,7 @@ impl Collapse {
             };
             Binding::new(parent, link.site().clone(), content)
         });
-        link.collapsed().get_or_init(|| new).clone()
+        // Clones of the run share the binding, so an answer that was cut short must not be remembered.
+        if memory::is_exhausted() { new } else { link.collapsed().get_or_init(|| new).clone() }
     }
 }

@@ -1,6 +1,7 @@
 //! `E2`: a nest of binding frames and marks, as a rope, so that joining two takes constant time.
 
 use super::{Binding, Stamp};
+use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Mark, deep};
 use std::rc::Rc;
 
@@ -21,6 +22,7 @@ pub(crate) struct Join {
     pub(super) outer: Frames,
     pub(super) inner: Frames,
     extent: Extent,
+    _counted: Counted<Join>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +44,16 @@ impl Frames {
         }
     }
 
+    /// Whether the two are one nest, not merely alike.
+    pub(super) fn is(&self, other: &Frames) -> bool {
+        match (self, other) {
+            (Frames::Join(a), Frames::Join(b)) => Rc::ptr_eq(a, b),
+            (Frames::One(Leaf::Binding(a)), Frames::One(Leaf::Binding(b))) => a.address() == b.address(),
+            (Frames::One(Leaf::Mark(a)), Frames::One(Leaf::Mark(b))) => a == b,
+            _ => false,
+        }
+    }
+
     pub fn around(self, inner: Frames) -> Frames {
         let (a, b) = (self.extent(), inner.extent());
         let extent = Extent {
@@ -49,7 +61,7 @@ impl Frames {
             newest: a.newest.max(b.newest),
             has_marks: a.has_marks || b.has_marks,
         };
-        Frames::Join(Rc::new(Join { outer: self, inner, extent }))
+        Frames::Join(Rc::new(Join { outer: self, inner, extent, _counted: Counted::default() }))
     }
 
     /// Nests the parts, outermost first.
@@ -97,7 +109,7 @@ impl Drop for Join {
     fn drop(&mut self) {
         for half in [&mut self.inner, &mut self.outer] {
             if matches!(half, Frames::Join(join) if Rc::strong_count(join) == 1) {
-                deep(|| *half = Binding::root().into());
+                drop_parts(std::mem::replace(half, Binding::root().into()));
             }
         }
     }

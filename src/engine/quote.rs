@@ -1,11 +1,11 @@
 //! Builds the literal term that the engine's state stands for.
 
-use super::code::Lambda;
+use super::code::{Lambda, LetRec};
 use super::runner::{Limit, MAX_TERM_NODES};
-use super::share::Shared;
 use super::thread::Unrolling;
 use super::{Binding, Code, Content, Focus, Form, Frame, Frames, Leaf, Place, Ready, Redex, Thread, Value};
-use crate::syntax::{self, Constant, Kind, Op, Term, deep};
+use crate::memory::{self, Account, Charge};
+use crate::syntax::{self, Binder, Constant, Kind, Name, Op, Tag, Term, deep};
 
 /// A part of a thread's term to pick out.
 #[derive(Clone, Copy)]
@@ -27,25 +27,52 @@ pub(crate) struct Snapshot {
 #[derive(Default)]
 pub(crate) struct Quoter {
     nodes: u64,
-    /// If set, closed values are named, and not copied.
-    pub shared: Option<Shared>,
+    /// The memory that printing the terms will take is set aside as they are built.
+    reserved: Charge,
 }
+
+/// What printing takes for a node of a term, and for a character of a constant or a name.
+const PRINTED_NODE_BYTES: usize = 512;
+const PRINTED_CHARACTER_BYTES: usize = 8;
+
+/// The bindings that the free variables of some code refer to. Without any, variable `n` gets the tag `Fresh(n)`.
+type Environment<'a> = Option<&'a Binding>;
 
 impl Quoter {
     /// Fails if the terms that `quote` builds are too large.
     pub fn with<T>(quote: impl FnOnce(&mut Quoter) -> T) -> Result<T, Limit> {
         let mut quoter = Quoter::default();
         let quoted = quote(&mut quoter);
-        quoter.within_limit().map(|()| quoted)
+        memory::check()?;
+        if quoter.nodes > MAX_TERM_NODES { Err(Limit::Size) } else { Ok(quoted) }
     }
 
-    pub fn within_limit(&self) -> Result<(), Limit> {
-        if self.nodes > MAX_TERM_NODES { Err(Limit::Size) } else { Ok(()) }
+    /// The same, for a run that is not moving: the terms must fit in what its memory limit leaves.
+    pub fn within<T>(mut memory: Account, quote: impl FnOnce(&mut Quoter) -> T) -> Result<T, Limit> {
+        memory.charging(0, || Quoter::with(quote))?
+    }
+
+    fn is_full(&self) -> bool {
+        self.nodes > MAX_TERM_NODES || memory::is_exhausted()
     }
 
     fn node(&mut self, build: impl FnOnce(&mut Quoter) -> Term) -> Term {
         self.nodes += 1;
-        if self.nodes > MAX_TERM_NODES { Kind::Const(Constant::Unit).into() } else { deep(|| build(self)) }
+        if self.is_full() {
+            return Kind::Const(Constant::Unit).into();
+        }
+        let term = deep(|| build(self));
+        let binder =
+            |binder: &Binder| binder.name.ident.as_ref().len() + binder.ty().map_or(0, |ty| ty.size() as usize);
+        let characters = match term.kind() {
+            Kind::Const(constant) => constant.length(),
+            Kind::Var(name) => name.ident.as_ref().len(),
+            Kind::Lambda { parameter: own, .. } | Kind::Let { binder: own, .. } => binder(own),
+            Kind::Marshalled(package) => package.names.iter().map(|name| 32 + binder(name)).sum(),
+            _ => 0,
+        };
+        self.reserved.grow(PRINTED_NODE_BYTES + characters * PRINTED_CHARACTER_BYTES);
+        term
     }
 
     pub fn value(&mut self, value: &Value) -> Term {
@@ -54,16 +81,15 @@ impl Quoter {
 
     /// Sets `spot` to the term at the end of `path`.
     fn value_marking(&mut self, value: &Value, path: Option<&[usize]>, spot: &mut Option<Term>) -> Term {
-        self.share(value).unwrap_or_else(|| self.written(value, path, spot))
-    }
-
-    pub(super) fn written(&mut self, value: &Value, path: Option<&[usize]>, spot: &mut Option<Term>) -> Term {
         self.node(|quoter| {
             let term = match value {
                 Value::Const(constant) => Kind::Const(constant.clone()).into(),
                 Value::Name(binding) => Kind::Var(binding.name()).into(),
-                Value::Function(code, env) => quoter.lambda(code, env, 0),
-                Value::Unrolled(binding) => quoter.unrolled(binding),
+                Value::Function(code, env) => quoter.lambda(code, Some(env), 0),
+                Value::Unrolled(binding) => match binding.content() {
+                    Content::Unrolled(code) => quoter.unrolled(code, binding.parent()),
+                    _ => Kind::Var(binding.name()).into(),
+                },
                 Value::Object(object) => object.quote(quoter),
                 Value::Data(data) => {
                     let parts = data.parts.iter().enumerate().map(|(index, part)| {
@@ -89,7 +115,7 @@ impl Quoter {
 
     fn frames(&mut self, frames: &Frames, mut body: Term) -> Term {
         for leaf in frames.innermost_first() {
-            if self.nodes > MAX_TERM_NODES {
+            if self.is_full() {
                 break;
             }
             body = self.node(|quoter| match leaf {
@@ -101,11 +127,10 @@ impl Quoter {
     }
 
     fn frame(&mut self, binding: &Binding, body: Term) -> Term {
-        self.note_frame(binding);
         match binding.content() {
             Content::Value(value) => Kind::Let { binder: binding.binder(), bound: self.value(value), body }.into(),
             Content::Recursive(code) => {
-                Kind::LetRec { binder: binding.binder(), function: self.lambda(&code.function, binding, 0), body }
+                Kind::LetRec { binder: binding.binder(), function: self.lambda(&code.function, Some(binding), 0), body }
                     .into()
             }
             _ => body,
@@ -113,28 +138,36 @@ impl Quoter {
     }
 
     /// `λx. letrec z = λx.e in e`
-    fn unrolled(&mut self, binding: &Binding) -> Term {
-        let (Content::Unrolled(code), Some(env)) = (binding.content(), binding.parent()) else {
-            return Kind::Var(binding.name()).into();
-        };
-        let (function, body) = (self.lambda(&code.function, env, 1), self.code(&code.function.body, env, 2));
-        let body = Kind::LetRec { binder: code.site.binder.clone(), function, body }.into();
-        Term::new(Kind::Lambda { parameter: code.function.parameter.binder.clone(), body }, code.function.span.clone())
+    pub(super) fn unrolled(&mut self, code: &LetRec, env: Environment) -> Term {
+        let (parameter, body) = (code.function.parameter.binder.clone(), self.unrolling(code, env));
+        Term::new(Kind::Lambda { parameter, body }, code.function.span.clone())
     }
 
-    fn lambda(&mut self, code: &Lambda, env: &Binding, depth: u32) -> Term {
+    /// The body of that.
+    pub(super) fn unrolling(&mut self, code: &LetRec, env: Environment) -> Term {
+        let (function, body) = (self.lambda(&code.function, env, 1), self.code(&code.function.body, env, 2));
+        Kind::LetRec { binder: code.site.binder.clone(), function, body }.into()
+    }
+
+    pub(super) fn lambda(&mut self, code: &Lambda, env: Environment, depth: u32) -> Term {
         let body = self.code(&code.body, env, depth + 1);
         Term::new(Kind::Lambda { parameter: code.parameter.binder.clone(), body }, code.span.clone())
     }
 
     /// `depth` binders of the code lie between it and `env`.
-    fn code(&mut self, code: &Code, env: &Binding, depth: u32) -> Term {
+    pub(super) fn code(&mut self, code: &Code, env: Environment, depth: u32) -> Term {
         self.node(|quoter| match code {
-            Code::Var(index, occurrence) => match index.checked_sub(depth).map(|index| env.get(index).occurrence()) {
-                None => Term::new(Kind::Var(occurrence.site.binder.name.clone()), occurrence.span.clone()),
-                Some(Value::Name(binding)) => Term::new(Kind::Var(binding.name()), occurrence.span.clone()),
-                Some(value) => quoter.value(&value),
-            },
+            Code::Var(index, occurrence) => {
+                let name = match (index.checked_sub(depth), env) {
+                    (None, _) => occurrence.site.binder.name.clone(),
+                    (Some(index), None) => Name { tag: Tag::Fresh(index), ..occurrence.site.binder.name.clone() },
+                    (Some(index), Some(env)) => match env.get(index).occurrence() {
+                        Value::Name(binding) => binding.name(),
+                        value => return quoter.value(&value),
+                    },
+                };
+                Term::new(Kind::Var(name), occurrence.span.clone())
+            }
             Code::Const(constant) => Kind::Const(constant.clone()).into(),
             Code::Lambda(code) => quoter.lambda(code, env, depth),
             Code::Let(code) => {
@@ -155,7 +188,7 @@ impl Quoter {
     }
 
     /// `operands` are the first ones, quoted already.
-    fn form(&mut self, form: &Form, mut operands: Vec<Term>, env: &Binding, depth: u32) -> Term {
+    pub(super) fn form(&mut self, form: &Form, mut operands: Vec<Term>, env: Environment, depth: u32) -> Term {
         let rest = form.operands.get(operands.len()..).unwrap_or_default();
         operands.extend(rest.iter().map(|operand| self.code(operand, env, depth)));
         let arms = (form.arms.iter()).map(|arm| syntax::Arm {
@@ -175,25 +208,31 @@ impl Quoter {
         };
         let (mut values, mut spot) = (thread.values.as_slice(), None);
         let mut term = match &thread.focus {
-            Focus::Code(code, env) => self.code(code, env, 0),
+            Focus::Code(code, env) => self.code(code, Some(env), 0),
             Focus::Value(value) => self.value(value),
             Focus::Form(ready) => self.ready(ready, &mut values, None, place, &mut spot),
             Focus::Unroll(parameter) => match Unrolling::of(parameter) {
                 Some(Unrolling { frame, body, env }) => {
-                    let body = self.code(&body, &env, 0);
+                    let body = self.code(&body, Some(&env), 0);
                     self.frame(&frame, body)
                 }
                 None => Kind::Var(parameter.name()).into(),
             },
         };
         for (index, frame) in thread.frames.iter().enumerate().rev() {
+            self.reserved.grow(PRINTED_NODE_BYTES);
+            if self.is_full() {
+                break;
+            }
             spot = spot.or_else(|| (depth == Some(index + 1)).then(|| term.clone()));
             term = match frame {
                 Frame::Form(ready) => self.ready(ready, &mut values, Some(term), None, &mut None),
-                Frame::Let(code, env) => {
-                    Kind::Let { binder: code.site.binder.clone(), bound: term, body: self.code(&code.body, env, 1) }
-                        .into()
+                Frame::Let(code, env) => Kind::Let {
+                    binder: code.site.binder.clone(),
+                    bound: term,
+                    body: self.code(&code.body, Some(env), 1),
                 }
+                .into(),
                 Frame::Bound(frames) => self.frames(frames, term),
                 Frame::Resume(resume) => Kind::Let {
                     binder: resume.binding.binder(),
@@ -224,7 +263,7 @@ impl Quoter {
             .map(|(index, value)| self.value_marking(value, path(index), spot))
             .chain(hole)
             .collect();
-        self.form(&ready.form, operands, &ready.env, 0)
+        self.form(&ready.form, operands, Some(&ready.env), 0)
     }
 }
 
@@ -241,8 +280,8 @@ impl Value {
 
     /// The start of the value, without its frames, for use inside a message.
     pub fn brief(&self) -> String {
-        let mut quoter = Quoter { nodes: MAX_TERM_NODES - 2000, shared: None };
+        let mut quoter = Quoter { nodes: MAX_TERM_NODES - 2000, ..Quoter::default() };
         let term = quoter.value(self.bare());
-        if quoter.nodes > MAX_TERM_NODES { "…".to_owned() } else { term.brief() }
+        if quoter.is_full() { "…".to_owned() } else { term.brief() }
     }
 }

@@ -2,8 +2,7 @@
 
 use super::code::{Code, Lambda};
 use super::{Binding, Content, Data, Frames, Leaf, Stamp, Value};
-use crate::syntax::deep;
-use rustc_hash::FxHashSet;
+use crate::memory::{self, Table, deep};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -11,23 +10,23 @@ use std::rc::Rc;
 pub(crate) struct Reach {
     /// The data without parts that was met, such as cells, each once.
     pub atoms: Vec<Rc<Data>>,
-    mentioned: FxHashSet<Stamp>,
-    opened: FxHashSet<Stamp>,
-    seen: FxHashSet<*const ()>,
+    mentioned: Table<Stamp, ()>,
+    /// The bindings, data and nests of frames that have been read, by address.
+    seen: Table<*const (), ()>,
 }
 
 impl Reach {
     pub fn mentions(&self, binding: &Binding) -> bool {
-        self.mentioned.contains(&binding.stamp())
+        self.mentioned.contains_key(&binding.stamp())
     }
 
     pub fn add(&mut self, value: &Value) {
         deep(|| match value {
             Value::Const(_) | Value::Object(_) => {}
-            Value::Name(binding) => _ = self.mentioned.insert(binding.stamp()),
+            Value::Name(binding) => _ = self.mentioned.insert(binding.stamp(), ()),
             Value::Function(code, env) => self.function(code, env),
             Value::Unrolled(binding) => self.open(binding),
-            Value::Data(data) if !self.seen.insert(Rc::as_ptr(data).cast()) => {}
+            Value::Data(data) if !self.is_new(Rc::as_ptr(data).cast()) => {}
             Value::Data(data) if data.parts.is_empty() => self.atoms.push(data.clone()),
             Value::Data(data) => data.parts.iter().for_each(|part| self.add(part)),
             Value::Framed(framed) => {
@@ -37,10 +36,14 @@ impl Reach {
         });
     }
 
+    fn is_new(&mut self, address: *const ()) -> bool {
+        !memory::is_exhausted() && self.seen.insert(address, ())
+    }
+
     fn frames(&mut self, frames: &Frames) {
         match frames {
             Frames::One(Leaf::Binding(binding)) => self.open(binding),
-            Frames::Join(join) if self.seen.insert(Rc::as_ptr(join).cast()) => deep(|| {
+            Frames::Join(join) if self.is_new(Rc::as_ptr(join).cast()) => deep(|| {
                 self.frames(&join.outer);
                 self.frames(&join.inner);
             }),
@@ -51,7 +54,7 @@ impl Reach {
     /// Adds what a binding holds.
     fn open(&mut self, binding: &Binding) {
         match binding.content() {
-            _ if !self.opened.insert(binding.stamp()) => {}
+            _ if !self.is_new(binding.address()) => {}
             Content::Value(value) | Content::Substituted(value) => self.add(value),
             Content::Recursive(code) | Content::Unrolled(code) => deep(|| self.function(&code.function, binding)),
             Content::Alias(_) | Content::Opaque => {}
@@ -62,7 +65,7 @@ impl Reach {
         for binding in code.free().iter().map(|&index| env.get(index)) {
             match binding.content() {
                 Content::Substituted(_) | Content::Unrolled(_) => self.open(binding),
-                _ => _ = self.mentioned.insert(binding.stamp()),
+                _ => _ = self.mentioned.insert(binding.stamp(), ()),
             }
         }
     }

@@ -2,8 +2,9 @@
 //!
 //! This is α-conversion, for a copy; with redirections it is also the substitution of `unmarshal` and of an update.
 
+use super::value::Parts;
 use super::{Binding, Content, Data, Fidelity, Frames, Leaf, Stamp, Value};
-use crate::syntax::deep;
+use crate::memory::{self, Table, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -15,10 +16,10 @@ pub(crate) struct Rewriter<'a> {
     fidelity: Fidelity,
     redirected: FxHashMap<Stamp, Binding>,
     replace: Option<Replace<'a>>,
-    bindings: FxHashMap<Stamp, Binding>,
     /// By address. The originals outlive the rewriter's use.
-    values: FxHashMap<*const (), Value>,
-    ropes: FxHashMap<*const (), Frames>,
+    bindings: Table<*const (), Binding>,
+    values: Table<*const (), Value>,
+    ropes: Table<*const (), Frames>,
 }
 
 impl<'a> Rewriter<'a> {
@@ -38,7 +39,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn keeps(&self, newest: Stamp, closed: bool) -> bool {
-        newest < self.from || (closed && self.replace.is_none())
+        newest < self.from || (closed && self.replace.is_none()) || memory::is_exhausted()
     }
 
     /// The new link of a lexical chain.
@@ -46,7 +47,7 @@ impl<'a> Rewriter<'a> {
         if self.keeps(old.stamp(), old.is_closed()) {
             return old.clone();
         }
-        if let Some(new) = self.bindings.get(&old.stamp()) {
+        if let Some(new) = self.bindings.get(&old.address()) {
             return new.clone();
         }
         let new = deep(|| {
@@ -61,7 +62,7 @@ impl<'a> Rewriter<'a> {
             };
             Binding::new(parent, old.site().clone(), content)
         });
-        self.bindings.insert(old.stamp(), new.clone());
+        self.bindings.insert(old.address(), new.clone());
         new
     }
 
@@ -85,11 +86,9 @@ impl<'a> Rewriter<'a> {
         }
         let new = deep(|| match old {
             Value::Data(data) => self.replace.and_then(|replace| replace(data)).unwrap_or_else(|| {
-                Value::data_with(
-                    data.form.clone(),
-                    data.parts.iter().map(|part| self.value(part)).collect(),
-                    data.identity,
-                )
+                let parts: Parts = data.parts.iter().map(|part| self.value(part)).collect();
+                let is_same = parts.iter().zip(&data.parts).all(|(new, old)| new.is(old));
+                if is_same { old.clone() } else { Value::data_with(data.form.clone(), parts, data.identity) }
             }),
             Value::Framed(framed) => {
                 let frames = self.frames(&framed.frames);
@@ -105,7 +104,7 @@ impl<'a> Rewriter<'a> {
     pub(super) fn frames(&mut self, old: &Frames) -> Frames {
         match old {
             Frames::One(Leaf::Binding(binding)) => self.binding(binding).into(),
-            Frames::Join(join) if old.extent().newest >= self.from => {
+            Frames::Join(join) if !self.keeps(old.extent().newest, false) => {
                 let address = Rc::as_ptr(join).cast();
                 if let Some(new) = self.ropes.get(&address) {
                     return new.clone();

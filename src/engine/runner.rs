@@ -1,9 +1,9 @@
 //! The runner: it drives anything that takes steps, and owns every limit.
 
+use crate::memory::{Account, Exhausted};
 use crate::syntax::{Diagnostic, counted};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 /// The most bits in an integer.
 pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 22;
@@ -14,8 +14,6 @@ pub(crate) const MAX_TERM_NODES: u64 = 5_000_000;
 
 /// The most steps between two checks of the limits.
 const SLICE: u64 = 1 << 16;
-/// Asking the system how much memory is in use is slow.
-const BETWEEN_LOOKS: Duration = Duration::from_millis(5);
 
 /// How far a run may go.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +21,7 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(5);
 pub struct Limits {
     /// The most steps; none by default.
     pub steps: Option<u64>,
-    /// The most that the process's memory may grow during the run, in MiB; 2,048 by default.
+    /// The most memory that the run may hold, in MiB; 2,048 by default.
     pub memory_mib: u64,
 }
 
@@ -66,6 +64,18 @@ impl fmt::Display for Limit {
     }
 }
 
+impl From<Exhausted> for Limit {
+    fn from(Exhausted(mib): Exhausted) -> Limit {
+        Limit::Memory(mib)
+    }
+}
+
+impl From<Exhausted> for Diagnostic {
+    fn from(exhausted: Exhausted) -> Diagnostic {
+        Limit::from(exhausted).into()
+    }
+}
+
 impl From<Limit> for Diagnostic {
     fn from(limit: Limit) -> Diagnostic {
         Diagnostic::limit(limit.to_string())
@@ -79,6 +89,9 @@ pub(crate) trait Process {
     /// Takes at most `fuel` steps. It may stop early, to hand over output or after allocating much.
     /// With no fuel it still reports an end that needs no further step.
     fn advance(&mut self, fuel: u64) -> Progress<Self::End>;
+
+    /// The bytes that it holds beside the objects that count themselves, such as its stack.
+    fn uncounted_bytes(&self) -> usize;
 }
 
 pub(crate) struct Progress<End> {
@@ -99,18 +112,20 @@ pub(crate) fn set_interrupted(interrupted: bool) {
     INTERRUPTED.store(interrupted, Ordering::Relaxed);
 }
 
+pub(crate) fn check_interruption() -> Result<(), Limit> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Limit::Interrupted) } else { Ok(()) }
+}
+
 #[derive(Clone)]
 pub(crate) struct Runner {
     limits: Limits,
     steps: u64,
-    last_look: Instant,
-    /// The memory in use at the first look. A short run never looks.
-    baseline: Option<u64>,
+    pub memory: Account,
 }
 
 impl Runner {
     pub fn new(limits: Limits) -> Runner {
-        Runner { limits, steps: 0, last_look: Instant::now(), baseline: None }
+        Runner { limits, steps: 0, memory: Account::new(limits.memory_mib) }
     }
 
     pub fn steps(&self) -> u64 {
@@ -120,7 +135,13 @@ impl Runner {
     /// Takes some steps, at most `most`. Call it until it gives a reason to stop, and pass on output in between.
     pub fn advance<P: Process>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
         let left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.steps));
-        let progress = process.advance(most.min(left).min(SLICE));
+        let mut progress = Progress { steps: 0, end: None };
+        let (fuel, uncounted) = (most.min(left).min(SLICE), process.uncounted_bytes());
+        if let Err(exhausted) = self.memory.charging(uncounted, || progress = process.advance(fuel)) {
+            // The last step may have been cut short.
+            self.steps += progress.steps.saturating_sub(1);
+            return Some(Stop::Limit(exhausted.into()));
+        }
         self.steps += progress.steps;
         if let Some(end) = progress.end {
             return Some(Stop::Ended(end));
@@ -128,7 +149,7 @@ impl Runner {
         if left == 0 {
             return Some(Stop::Limit(Limit::Steps(self.steps)));
         }
-        self.check(true).err().map(Stop::Limit)
+        check_interruption().err().map(Stop::Limit)
     }
 
     /// Advances to the end.
@@ -138,23 +159,5 @@ impl Runner {
                 return stop;
             }
         }
-    }
-
-    /// Checks for an interruption and, if `memory` is set and it is time to look, for the memory limit.
-    pub fn check(&mut self, memory: bool) -> Result<(), Limit> {
-        if INTERRUPTED.load(Ordering::Relaxed) {
-            return Err(Limit::Interrupted);
-        }
-        if memory
-            && self.last_look.elapsed() >= BETWEEN_LOOKS
-            && let Some(stats) = memory_stats::memory_stats()
-        {
-            self.last_look = Instant::now();
-            let used = stats.physical_mem as u64;
-            if used.saturating_sub(*self.baseline.get_or_insert(used)) >> 20 >= self.limits.memory_mib {
-                return Err(Limit::Memory(self.limits.memory_mib));
-            }
-        }
-        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::runner::Limit;
 use super::{Bind, Form, Lookup, Quoter, Ready, Strategy, Thread, Value};
+use crate::memory::Exhausted;
 use crate::syntax::{Constant, Diagnostic, Op, Term};
 use std::any::Any;
 use std::fmt;
@@ -61,6 +62,12 @@ pub(crate) enum Halt {
 impl From<Limit> for Halt {
     fn from(limit: Limit) -> Halt {
         Halt::Limit(limit)
+    }
+}
+
+impl From<Exhausted> for Halt {
+    fn from(exhausted: Exhausted) -> Halt {
+        Halt::Limit(exhausted.into())
     }
 }
 
@@ -142,6 +149,11 @@ pub(crate) trait Forms {
     /// The result of a form on two small integers, if its step does nothing but give that.
     fn compute(&self, _op: &Op, _left: i64, _right: i64) -> Option<Constant> {
         None
+    }
+
+    /// Whether the last step has done something that the run's driver should see before the next.
+    fn take_pause(&mut self) -> bool {
+        false
     }
 
     /// The step of a name that is not a variable.

@@ -1,7 +1,8 @@
 //! Taking a step, and the rules for names: `let`, `letrec` and instantiation.
 
 use super::{Binding, Code, Content, Fidelity, Focus, Forms, Frame, Frames, Halt, Leaf, Lookup, Place, Ready, Redex};
-use super::{Rule, Stamp, Thread, Value};
+use super::{Rule, Thread, Value};
+use crate::memory;
 
 impl Rule {
     pub(crate) const LET: Rule = Rule("let");
@@ -14,27 +15,15 @@ impl Rule {
     pub(crate) const INSTREC_2: Rule = Rule("instrec-2");
 }
 
-/// A run pauses for the runner once it has made this many bindings, or the like in bytes.
-const WORK_PER_SLICE: u64 = 1 << 20;
-
-impl Stamp {
-    /// Counts a large allocation, so that the memory limit is checked in time.
-    pub fn charge(bytes: usize) {
-        Stamp::skip(bytes as u64 / 64);
-    }
-
-    /// Ends the slice after this step.
-    pub fn pause() {
-        Stamp::skip(WORK_PER_SLICE);
-    }
-}
+/// A run pauses for the runner once its stack has grown by this much, as only the runner counts that memory.
+const STACK_GROWTH_PER_SLICE: usize = 1 << 20;
 
 impl Thread {
     /// Takes up to `fuel` steps, and says how many. It stops early at a value, or with the reason that it halted.
     pub fn run(&mut self, forms: &mut impl Forms, fuel: u64) -> (u64, Option<Halt>) {
-        let pause_at = Stamp(Stamp::now().0 + WORK_PER_SLICE);
+        let most_stack = self.stack_bytes() + STACK_GROWTH_PER_SLICE;
         let mut steps = 0;
-        while steps < fuel && Stamp::now() < pause_at {
+        while steps < fuel && !forms.take_pause() && self.stack_bytes() < most_stack && !memory::is_exhausted() {
             let mut spare = fuel - steps - 1;
             let redex = self.refocus_hurrying(forms, &mut spare);
             steps = fuel - spare - 1;

@@ -76,6 +76,17 @@ impl Thread {
         self.policy.fidelity
     }
 
+    /// Says that the last step may have changed any part of the term.
+    pub fn mark_all_as_result(&mut self) {
+        self.floor = 0;
+    }
+
+    /// What its context takes, beside the objects that it refers to. A stack is held twice while it grows.
+    #[inline(always)]
+    pub fn stack_bytes(&self) -> usize {
+        2 * (size_of_val(self.frames.as_slice()) + size_of_val(self.values.as_slice()))
+    }
+
     /// The whole term, once it is a value and `refocus` has found that.
     pub fn result(&self) -> Option<&Value> {
         if let (Focus::Value(value), []) = (&self.focus, self.frames.as_slice()) { Some(value) } else { None }

@@ -2,6 +2,7 @@
 
 use super::code::Lambda;
 use super::{Binding, Fidelity, Form, Frames, Object, Purpose, Rewriter, Stamp};
+use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Constant, Identity, Op, deep};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -28,6 +29,7 @@ pub(crate) struct Data {
     pub parts: Parts,
     pub identity: Identity,
     summary: Summary,
+    _counted: Counted<Data>,
 }
 
 pub(crate) struct Framed {
@@ -35,6 +37,7 @@ pub(crate) struct Framed {
     /// Never `Framed` itself.
     pub inner: Value,
     summary: Summary,
+    _counted: Counted<Framed>,
 }
 
 /// What can be known of a value without walking it.
@@ -79,7 +82,7 @@ impl Value {
     pub(super) fn data_with(form: Rc<Form>, parts: Parts, identity: Identity) -> Value {
         let own = Summary { higher_order: form.plan.purpose == Purpose::Name, ..Summary::INERT };
         let summary = parts.iter().map(Value::summary).fold(own, Summary::and);
-        Value::Data(Rc::new(Data { form, parts, identity, summary }))
+        Value::Data(Rc::new(Data { form, parts, identity, summary, _counted: Counted::default() }))
     }
 
     #[inline]
@@ -120,7 +123,7 @@ impl Value {
             if summary.higher_order || fidelity == Fidelity::Literal { extent.oldest } else { Stamp::NEVER };
         let own =
             Summary { newest: extent.newest, copied_from, closed: extent.oldest == Stamp::NEVER, higher_order: false };
-        Value::Framed(Rc::new(Framed { frames, inner, summary: own.and(summary) }))
+        Value::Framed(Rc::new(Framed { frames, inner, summary: own.and(summary), _counted: Counted::default() }))
     }
 
     /// `self` inside the frames that `other` has around it.
@@ -205,7 +208,7 @@ impl Drop for Data {
     #[inline]
     fn drop(&mut self) {
         if self.parts.iter().any(|part| !matches!(part, Value::Const(_))) {
-            deep(|| self.parts.clear());
+            drop_parts(std::mem::take(&mut self.parts));
         }
     }
 }

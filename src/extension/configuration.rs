@@ -3,7 +3,7 @@
 use super::io::{self, Feed, Offer, Parcel, Schedule, Scheduler};
 use super::{World, update};
 use crate::engine::runner::{Limit, Process, Progress};
-use crate::engine::{Failure, Focus, Halt, Redex, Rule, Thread};
+use crate::engine::{Failure, Fidelity, Focus, Halt, Redex, Rule, Thread};
 use crate::syntax::{self, Diagnostic, Ident, Op, ThreadName, Update};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -90,6 +90,11 @@ impl Configuration {
             inboxes: BTreeMap::new(),
             clock: 0,
         }
+    }
+
+    /// The threads that were not values at the last call of `moves`.
+    pub(super) fn running(&self) -> impl Iterator<Item = &Thread> {
+        self.strands.iter().filter(|strand| !strand.is_finished).map(|strand| &strand.thread)
     }
 
     /// Every step that could be next, or the end if there is none. A move may turn out to be a failure.
@@ -217,9 +222,20 @@ impl Configuration {
 impl Process for Configuration {
     type End = End;
 
+    fn uncounted_bytes(&self) -> usize {
+        self.strands.iter().map(|strand| strand.thread.stack_bytes()).sum::<usize>() + self.world.store.bytes()
+    }
+
     fn advance(&mut self, fuel: u64) -> Progress<End> {
         if fuel == 0 {
             return Progress { steps: 0, end: self.end_without_step() };
+        }
+        // A trace shows the store, and an extension may keep values where no collection can find them.
+        if self.world.store.is_due_for_collection()
+            && self.world.policy.fidelity != Fidelity::Literal
+            && let Err(limit) = self.collect_garbage()
+        {
+            return Progress { steps: 0, end: Some(End::Limit(limit)) };
         }
         match self.next_move() {
             Ok((chosen @ Move::Step(index), turn)) => {

@@ -16,7 +16,7 @@ pub(crate) mod prim;
 pub(crate) mod replace;
 mod store;
 mod stuck;
-mod update;
+pub(crate) mod update;
 mod world;
 
 pub use custom::{Contraction, Extension, Form, Redex, Value};
@@ -74,6 +74,11 @@ impl Forms for World {
     #[inline(always)]
     fn compute(&self, op: &Op, left: i64, right: i64) -> Option<Constant> {
         if let Op::Prim(operator) = op { prim::on_small(*operator, left, right) } else { None }
+    }
+
+    #[inline(always)]
+    fn take_pause(&mut self) -> bool {
+        self.is_paused && std::mem::take(&mut self.is_paused)
     }
 
     fn look_up(&mut self, form: &engine::Form) -> Result<(Rule, engine::Value), Halt> {

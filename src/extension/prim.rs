@@ -2,7 +2,8 @@
 
 use super::{World, exceptions, kind_of, stuck};
 use crate::engine::runner::{Limit, MAX_INTEGER_BITS, MAX_STRING_BYTES};
-use crate::engine::{Halt, Ready, Rule, Stamp, Thread, Value};
+use crate::engine::{Halt, Ready, Rule, Thread, Value};
+use crate::memory;
 use crate::syntax::{Builtin, Constant, Prim};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -81,7 +82,7 @@ fn apply_slowly(operator: Prim, left: &Constant, right: &Constant) -> Result<Con
             if a.len() + b.len() > MAX_STRING_BYTES {
                 return Err(Fault::Limit(Limit::String));
             }
-            Stamp::charge(a.len() + b.len());
+            memory::check_room(a.len() + b.len()).map_err(|exhausted| Fault::Limit(exhausted.into()))?;
             Ok(Constant::text([a.as_str(), b].concat()))
         }
         (Constant::Text(a), Constant::Text(b)) => compare(operator, a.cmp(b)),
@@ -103,7 +104,6 @@ fn arithmetic(operator: Prim, a: BigInt, b: BigInt) -> Result<Constant, Fault> {
         Prim::Remainder => a % b,
         _ => return compare(operator, a.cmp(&b)),
     };
-    Stamp::charge(number.bits() as usize);
     if number.bits() > MAX_INTEGER_BITS { too_large } else { Ok(Constant::integer(number)) }
 }
 

@@ -1,7 +1,10 @@
 //! References. The store holds closed values, so nothing that happens to a binder reaches into a cell.
 
-use super::{World, stuck};
+use super::{Configuration, World, stuck};
+use crate::engine::runner::Limit;
+use crate::engine::traversal::Traversal;
 use crate::engine::{Data, Form, Halt, Ready, Rule, Thread, Value};
+use crate::memory::Table;
 use crate::syntax::{Cell, Kind, Op, PersistentMap, Term};
 use std::rc::Rc;
 
@@ -9,11 +12,16 @@ const REF: Rule = Rule("ref");
 const READ: Rule = Rule("read");
 const WRITE: Rule = Rule("write");
 
+/// The fewest cells that are made between two collections.
+const LEAST_BETWEEN_COLLECTIONS: usize = 1 << 12;
+
 #[derive(Clone, Default)]
 pub(crate) struct Store {
     cells: PersistentMap<Cell, Value>,
     /// A cell's number is never used again.
     made: usize,
+    /// The next collection is put off until this many have been made, so that each cell costs a constant amount.
+    collect_after: usize,
 }
 
 impl Store {
@@ -38,6 +46,45 @@ impl Store {
     pub fn remove(&mut self, cell: Cell) {
         self.cells.remove(&cell);
     }
+
+    /// What the table of cells takes. Its nodes are half empty.
+    pub(super) fn bytes(&self) -> usize {
+        self.cells.len() * 3 * size_of::<(Cell, Value)>()
+    }
+
+    pub(super) fn is_due_for_collection(&self) -> bool {
+        self.made >= self.collect_after + LEAST_BETWEEN_COLLECTIONS
+    }
+}
+
+impl Configuration {
+    /// Drops the cells that no thread's term reaches, and says which they were.
+    pub fn collect_garbage(&mut self) -> Result<Vec<Cell>, Limit> {
+        let (store, mut objects, mut reached) = (&mut self.world.store, Traversal::default(), Table::default());
+        if store.cells.len() == 0 {
+            return Ok(Vec::new());
+        }
+        self.strands.iter().try_for_each(|strand| objects.add_thread(&strand.thread, &mut |_| Ok::<_, Limit>(())))?;
+        loop {
+            while let Some(value) = objects.pop() {
+                match (cell_named(&value), value.node()) {
+                    (Some(cell), _) => {
+                        _ = store.get(cell).filter(|_| reached.insert(cell, ())).inspect(|it| objects.add(it))
+                    }
+                    (_, Some(node)) => _ = objects.add_parts(&node)?,
+                    _ => {}
+                }
+            }
+            // A rebinding can reach a frame that nothing mentions.
+            let Some(frames) = objects.pop_frames() else { break };
+            frames.into_iter().for_each(|frame| objects.add(&Value::Name(frame)));
+        }
+        let dropped: Vec<Cell> =
+            store.iter().map(|(cell, _)| cell).filter(|cell| !reached.contains_key(cell)).collect();
+        dropped.iter().for_each(|&cell| store.remove(cell));
+        store.collect_after = store.made + objects.work;
+        Ok(dropped)
+    }
 }
 
 pub(super) fn reference(cell: Cell) -> Value {
@@ -46,6 +93,11 @@ pub(super) fn reference(cell: Cell) -> Value {
 
 pub(super) fn cell_of(data: &Data) -> Option<Cell> {
     if let Op::Cell(cell) = data.form.op { Some(cell) } else { None }
+}
+
+/// The cell, if this very value is its name.
+pub(super) fn cell_named(value: &Value) -> Option<Cell> {
+    if let Value::Data(data) = value { cell_of(data) } else { None }
 }
 
 /// `ref u → @n`, where the new cell holds `⟦u⟧`.

@@ -6,6 +6,7 @@
 use super::{Configuration, Event, World, modules, replace};
 use crate::engine::runner::Limit;
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
+use crate::memory::{self, Exhausted};
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged};
 use crate::types::{Checker, Discipline};
 use std::collections::BTreeSet;
@@ -14,6 +15,33 @@ impl Rule {
     pub(crate) const UPDATE: Rule = Rule("update");
     pub(crate) const UPDATE_NONE: Rule = Rule("update-none");
     pub(crate) const UPDATE_REJECTED: Rule = Rule("update-rejected");
+}
+
+/// Why an update did not happen.
+pub(crate) enum Refusal {
+    /// The run goes on as before.
+    Rejected(Diagnostic),
+    /// Nothing is known of the update, and the run ends.
+    Limit(Limit),
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Refusal {
+        Refusal::Limit(limit)
+    }
+}
+
+impl From<Exhausted> for Refusal {
+    fn from(exhausted: Exhausted) -> Refusal {
+        Refusal::Limit(exhausted.into())
+    }
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(reason: Diagnostic) -> Refusal {
+        // A type that is too large to check decides nothing.
+        if reason.severity() == Severity::Limit { Refusal::Limit(Limit::Size) } else { Refusal::Rejected(reason) }
+    }
 }
 
 /// The thread's focus is `update`. With `postponed`, it is as if no update were waiting yet.
@@ -30,16 +58,14 @@ pub(super) fn step(
     let Some(update) = waiting else { return Ok(Rule::UPDATE_NONE) };
     let applied = match &update.change {
         Change::Skip => return Ok(Rule::UPDATE_NONE),
-        Change::Rebind { target, replacement } => rebind(
-            &mut configuration.world,
-            &mut configuration.strands[strand].thread,
-            target,
-            replacement,
-            &update.span,
-        ),
+        Change::Rebind { target, replacement } => {
+            let thread = &mut configuration.strands[strand].thread;
+            rebind(&mut configuration.world, thread, target, replacement, &update.span).map_err(Refusal::from)
+        }
         Change::Load(loaded) => modules::load(configuration, loaded),
-        Change::Replace(module) => replace::apply(configuration, module)?,
+        Change::Replace(module) => replace::apply(configuration, module),
     };
+    memory::check()?;
     let world = &mut configuration.world;
     match applied {
         Ok(()) => {
@@ -51,9 +77,8 @@ pub(super) fn step(
             world.note(|_| format!("applied: {}", update.summary()));
             Ok(Rule::UPDATE)
         }
-        // Nothing is known of the update, so it is not refused.
-        Err(reason) if reason.severity() == Severity::Limit => Err(Limit::Size.into()),
-        Err(reason) => {
+        Err(Refusal::Limit(limit)) => Err(limit.into()),
+        Err(Refusal::Rejected(reason)) => {
             world.note(|_| format!("rejected: {}", reason.message()));
             world.events.push(Event::Warning(update.rejection(reason)));
             Ok(Rule::UPDATE_REJECTED)
@@ -110,7 +135,9 @@ fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &
         checker
             .require(&replacement, ty)
             .map_err(|error| error.label(&binder.span, format!("`{target}` has type {ty}")))?;
-        replacement = checker.finish()?.annotate(&replacement);
+        let solution = checker.finish()?;
+        replacement = solution.annotate(&replacement);
+        solution.link(&mut world.declared);
     }
 
     let mut after = binder.name.clone();

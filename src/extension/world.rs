@@ -1,15 +1,15 @@
 //! What all the threads of a run share.
 
 use super::io::Feed;
-use super::{Extensions, Rebind, Store, modules, store};
-use crate::engine::runner::{Limit, Limits, MAX_TERM_NODES};
-use crate::engine::{Bind, Binding, Code, Compiler, Content, Fidelity, Link, Policy, Strategy, Thread, Value};
+use super::{Extensions, Rebind, Store, marsh, modules, store};
+use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Link, Policy, Stamp, Strategy, Thread, Value};
+use crate::memory::{self, Charge, Exhausted};
 use crate::syntax::print::{self, View};
 use crate::syntax::{
-    Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Path, Tag, Term, ThreadName, abridged,
+    Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName, abridged,
 };
 use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -20,8 +20,6 @@ pub(crate) struct World {
     /// If not, rebinding goes by name alone, and updates are not type-checked.
     pub typed: bool,
     pub rebind: Rebind,
-    /// The memory limit, for a step that runs code of its own.
-    pub memory_mib: u64,
     pub extensions: Extensions,
     pub store: Store,
     /// The lines of `read_line`.
@@ -31,6 +29,8 @@ pub(crate) struct World {
     /// For whoever drives the run to take away.
     pub events: Vec<Event>,
     pub notes: Notes,
+    /// The driver is to have control before the next step.
+    pub(super) is_paused: bool,
     pub(super) library: Rc<[Link]>,
     /// The values of the fields that have been looked up since the last update.
     pub(super) fields: FxHashMap<Path, Value>,
@@ -42,6 +42,7 @@ pub(crate) enum Event {
     Printed {
         thread: ThreadName,
         text: String,
+        _held: Charge,
     },
     Warning(Diagnostic),
     /// A package left on a channel that is connected to a file.
@@ -49,6 +50,14 @@ pub(crate) enum Event {
         channel: Ident,
         package: super::io::Parcel,
     },
+}
+
+impl Event {
+    /// A line that is kept counts against the memory limit, with room to copy it into a report and write that out.
+    pub fn printed(thread: ThreadName, text: &str) -> Result<Event, Exhausted> {
+        let _held = Charge::new(4 * (size_of::<Event>() + text.len()));
+        memory::check().map(|()| Event::Printed { thread, text: text.to_owned(), _held })
+    }
 }
 
 /// What a step has to say to someone watching.
@@ -77,13 +86,13 @@ impl World {
             declared: Rc::new(declared),
             typed: true,
             rebind: Rebind::All,
-            memory_mib: Limits::default().memory_mib,
             extensions: Extensions::default(),
             store: Store::default(),
             input: Feed::default(),
             thread: "main".into(),
             events: Vec::new(),
             notes: Notes::default(),
+            is_paused: false,
             library: Library::ALL.map(link).into(),
             fields: FxHashMap::default(),
         }
@@ -102,18 +111,32 @@ impl World {
 
     /// The code of a term whose free variables are the library's, or among `links`.
     pub fn compile(&self, term: &Term, links: &[Link]) -> (Code, Binding) {
-        // A cell goes into the bindings, and never into code, so that `marshal` finds it and `unmarshal` can change it.
-        let name = |cell: Cell| Name { ident: "@".into(), tag: Tag::Running(cell.0 as u64) };
-        let cells: Vec<Link> = BTreeSet::from_iter(term.cells())
-            .into_iter()
-            .map(|cell| {
-                let root = Binding::root();
-                let site = root.site().clone();
-                Link { name: name(cell), target: root.extend(site, Content::Substituted(store::reference(cell))) }
-            })
-            .collect();
-        let term = if cells.is_empty() { term.clone() } else { term.map_cells(&|cell| Kind::Var(name(cell)).into()) };
-        self.compiler().link(&term, self.library.iter().chain(links).chain(&cells))
+        let mut values = Vec::new();
+        let term = self.without_values(term, false, &mut values);
+        self.compiler().link(&term, self.library.iter().chain(links).chain(&values))
+    }
+
+    /// Puts a variable in the place of each cell, each package, and each value with an identity inside a function.
+    /// Those go into the bindings, and never into code, since `marshal` and `replace` look for them only there.
+    fn without_values(&self, term: &Term, is_in_function: bool, values: &mut Vec<Link>) -> Term {
+        term.rewrite(&mut |part| {
+            let value = match (part.kind(), part.as_form()) {
+                (Kind::Marshalled(_), _) => marsh::load(self, part),
+                (_, Some((Op::Cell(cell), _))) => store::reference(*cell),
+                (_, Some((Op::Construct(_, Some(_)), _))) if is_in_function => {
+                    let is_closed = part.is_value() && part.free_names().iter().all(|name| name.tag == Tag::Library);
+                    match is_closed.then(|| self.value_of(part, &[])).flatten() {
+                        Some(value) => value.collapsed(),
+                        None => return Some(self.without_values(part, false, values)),
+                    }
+                }
+                (Kind::Lambda { .. }, _) if !is_in_function => return Some(self.without_values(part, true, values)),
+                _ => return None,
+            };
+            let name = Name { ident: "@".into(), tag: Tag::Running(Stamp::next().0) };
+            values.push(Link::substituting(name.clone(), value));
+            Some(Term::new(Kind::Var(name), part.span().clone()))
+        })
     }
 
     pub fn start(&self, term: &Term, links: &[Link]) -> Thread {

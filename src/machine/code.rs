@@ -2,7 +2,7 @@
 
 use super::instruction::{Address, Instruction, LabelId, MemberId, Register};
 use super::value::{Tag, Value};
-use crate::syntax::{Constant, Label, ModuleId, Path, Span};
+use crate::syntax::{Constant, Label, ModuleId, Owner, Path, Span};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -60,6 +60,8 @@ pub(super) struct Routine {
     pub span: Span,
     /// The module in whose text it stands.
     pub module: Option<ModuleId>,
+    /// Those that it builds or matches.
+    pub constructors: Vec<Path>,
 }
 
 pub(super) struct Layout {
@@ -124,6 +126,7 @@ impl Code {
             link: Register(1),
             span: Span::default(),
             module: None,
+            constructors: Vec::new(),
         };
         Code {
             instructions: vec![Instruction::Halt],
@@ -164,6 +167,23 @@ impl Code {
             self.labels.push(label.clone());
             LabelId(self.labels.len() as u32 - 1)
         })
+    }
+
+    /// Makes the replacement whose code starts here the newest version, for its own code and for all other.
+    pub(super) fn promote_incoming(&mut self, start: Address) {
+        let incoming = self.symbols.member_ids.extract_if(|path, _| matches!(path.owner, Owner::Incoming(_)));
+        let mut newest = FxHashMap::default();
+        for (path, id) in incoming.collect::<Vec<_>>() {
+            let (path, member) = (path.arrived(), self.symbols.members[id.0 as usize].clone());
+            let promoted = self.member(&path);
+            self.symbols.members[promoted.0 as usize] = Member { path, ..member };
+            newest.insert(id.0, promoted);
+        }
+        for instruction in &mut self.instructions[start.index()..] {
+            if let Instruction::Member { member, .. } = instruction {
+                *member = newest.get(&member.0).copied().unwrap_or(*member);
+            }
+        }
     }
 
     pub(super) fn member(&mut self, path: &Path) -> MemberId {

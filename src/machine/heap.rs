@@ -6,6 +6,7 @@
 
 use super::code::Layout;
 use super::value::{Tag, Value};
+use crate::memory::{self, Charge, Exhausted};
 use crate::syntax::Constant;
 
 pub(super) const WORD_BYTES: usize = size_of::<Value>();
@@ -28,6 +29,8 @@ pub(super) struct Heap {
     /// What the last collection left in use, in bytes.
     survived: usize,
     pub usage: Usage,
+    /// For both spaces. Strings and large integers count themselves.
+    held: Charge,
 }
 
 /// What a heap has done so far. Sizes are in bytes.
@@ -44,7 +47,8 @@ impl Heap {
     pub fn new(eager: bool) -> Heap {
         let mut heap = Heap::default();
         if !eager {
-            heap.make_room(0, 0, usize::MAX);
+            heap.words.resize(LEAST_ROOM, Value::ZERO);
+            heap.boxed_limit = LEAST_BOXED_ROOM;
         }
         heap
     }
@@ -92,6 +96,7 @@ impl Heap {
     ) {
         self.usage.allocated = self.bytes_allocated();
         self.spare.clear();
+        self.spare.reserve_exact(self.words.len());
         let mut copier = Copier {
             layouts,
             from: &mut self.words,
@@ -120,21 +125,28 @@ impl Heap {
     }
 
     /// Leaves room in proportion to the work of a collection, so that each word allocated costs a constant amount.
-    /// False if both spaces cannot fit in `budget` bytes.
-    pub fn make_room(&mut self, needed: usize, roots: usize, budget: usize) -> bool {
+    /// Fails if both spaces cannot fit within the memory limit.
+    pub fn make_room(&mut self, needed: usize, roots: usize) -> Result<(), Exhausted> {
         let work = self.free + self.boxes.len() + roots;
-        // An address has 32 bits.
-        let most = (budget.saturating_sub(self.boxed_bytes) / WORD_BYTES / 2).min(u32::MAX as usize);
+        self.held = Charge::default();
+        // A part of what the limit leaves is kept for all else: the stack, output, strings and the work of an update.
+        let (budget, least) = (memory::room() / 4 * 3, self.free + needed + work / 8 + 1);
+        // An address has 32 bits. With less than the least room, the run would do little but collect.
+        let most = (budget / WORD_BYTES / 2).max(least).min(u32::MAX as usize);
         let size = (self.free + needed + LEAST_ROOM.max(2 * work)).min(most);
-        // With less room than this, the run would do little but collect.
-        if size <= self.free + needed + work / 8 {
-            return false;
+        self.held = Charge::new(2 * size * WORD_BYTES);
+        if size < least || memory::is_exhausted() {
+            return Err(Exhausted::now());
         }
-        self.words.reserve_exact(size - self.free);
+        if size > self.words.capacity() {
+            // The words move, and the other space would be a third copy.
+            self.spare = Vec::new();
+            self.words.reserve_exact(size - self.free);
+        }
         self.words.resize(size, Value::ZERO);
-        let boxed_room = (self.boxed_bytes + work * WORD_BYTES).min(budget / 4);
-        self.boxed_limit = self.boxed_bytes + boxed_room.max(LEAST_BOXED_ROOM);
-        true
+        let boxed_room = (self.boxed_bytes + work * WORD_BYTES).max(LEAST_BOXED_ROOM);
+        self.boxed_limit = self.boxed_bytes + boxed_room.min(memory::room() / 2);
+        Ok(())
     }
 
     /// Leaves room for one object only, so that the next allocation collects again.
@@ -142,9 +154,9 @@ impl Heap {
         self.words.resize(self.free + needed, Value::ZERO);
     }
 
-    /// What both spaces and the table hold of the process's memory.
+    /// What a clone of it takes.
     pub fn footprint(&self) -> usize {
-        (self.words.len() + self.spare.len()) * WORD_BYTES + self.boxed_bytes
+        self.held.bytes()
     }
 }
 

@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Default)]
 pub(super) struct Rest {
     pub registers: BTreeSet<Register>,
-    /// The entries of the functions and fields that it names.
-    pub routines: Vec<Address>,
+    /// The instructions that it may execute.
+    pub instructions: Vec<Address>,
 }
 
 /// From `start` on, when the registers from `top` up hold nothing of use.
@@ -23,7 +23,7 @@ pub(super) fn rest(code: &Code, start: Address, top: Register) -> Rest {
         let mut instruction = code.instructions[address.index()];
         let (reads, write) = registers(instruction);
         rest.registers.extend(reads.into_iter().filter(|&register| register < intact));
-        rest.routines.extend(routine_named(code, instruction));
+        rest.instructions.push(address);
         let intact = write.map_or(intact, |written| intact.min(written));
         let ends = matches!(
             instruction,
@@ -42,6 +42,7 @@ pub(super) fn entry_of(code: &Code, tag: Tag) -> Option<Address> {
     matches!(layout.meaning, Meaning::Closure).then_some(layout.entry)
 }
 
+/// The entry of the function whose closure the instruction makes.
 pub(super) fn routine_named(code: &Code, instruction: Instruction) -> Option<Address> {
     match instruction {
         Instruction::Constant { value, .. } => entry_of(code, value.tag()?),
@@ -49,7 +50,6 @@ pub(super) fn routine_named(code: &Code, instruction: Instruction) -> Option<Add
         | Instruction::Make2 { tag, .. }
         | Instruction::Make3 { tag, .. }
         | Instruction::Make { tag, .. } => entry_of(code, tag),
-        Instruction::Member { member, .. } => Some(code.symbols.members[member.0 as usize].entry),
         _ => None,
     }
 }

@@ -2,10 +2,10 @@
 
 use super::code::immediate;
 use super::heap::{WORD_BYTES, bytes_of};
-use super::process::Handler;
 use super::value::{Tag, Value};
 use super::{Machine, emulator};
 use crate::engine::runner::Limit;
+use crate::memory;
 use crate::syntax::Constant;
 
 /// When the collector runs.
@@ -39,20 +39,17 @@ impl Machine {
         }
     }
 
-    /// The bytes that the limit leaves for the heap.
-    fn heap_budget(&self) -> usize {
-        let limit = usize::try_from(self.memory_mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
-        let frames = self.stack.len() - emulator::window(&self.code).min(self.stack.len());
-        limit.saturating_sub(frames * WORD_BYTES + self.handlers.len() * size_of::<Handler>())
-    }
-
     /// Makes the stack long enough for a frame at `base`.
     pub(super) fn grow_stack(&mut self, base: usize) -> Result<(), Limit> {
         let growth = (base / 8).clamp(1 << 12, 1 << 20);
-        if self.heap.footprint() + growth * WORD_BYTES > self.heap_budget() {
-            return Err(Limit::Memory(self.memory_mib));
-        }
         let length = self.stack.len().max(base + emulator::window(&self.code) + growth);
+        self.stack_held.grow((length - self.stack.len()) * WORD_BYTES);
+        memory::check()?;
+        // A stack that moves is held twice, so near the limit it moves once, to where it cannot outgrow its place.
+        let room = memory::room() / WORD_BYTES;
+        if length > self.stack.capacity() && length > room / 16 {
+            let _ = self.stack.try_reserve_exact(length - self.stack.len() + room);
+        }
         self.stack.resize(length, Value::ZERO);
         self.effort += growth * WORD_BYTES;
         Ok(())
@@ -69,15 +66,15 @@ impl Machine {
         substitute: impl Fn(Value, &[Value]) -> Value,
     ) -> Result<(), Limit> {
         let top = self.stack_top();
-        let roots = self.stack[..top].iter_mut().chain(&mut self.held).chain([&mut self.raised.subject]);
+        let roots =
+            self.stack[..top].iter_mut().chain(&mut self.held).chain(&mut self.met).chain([&mut self.raised.subject]);
         self.heap.collect(&self.code.layouts, roots, substitute);
         self.effort += self.heap.bytes_in_use() + top * WORD_BYTES;
         if self.collect == Collect::AtEveryAllocation {
             self.heap.make_exact_room(needed);
             return Ok(());
         }
-        let budget = self.heap_budget();
-        self.heap.make_room(needed, top, budget).then_some(()).ok_or(Limit::Memory(self.memory_mib))
+        Ok(self.heap.make_room(needed, top)?)
     }
 
     /// This may collect, so only the roots are valid afterwards.

@@ -12,6 +12,7 @@ use crate::engine::Failure;
 use crate::engine::runner::{Limit, Process, Progress};
 use crate::extension::Event;
 use crate::extension::io::Feed;
+use crate::memory::{Charge, Exhausted};
 use crate::run::{Options, Outcome};
 use crate::syntax::{Declared, Update};
 use std::collections::VecDeque;
@@ -26,15 +27,17 @@ pub(crate) struct Machine {
     pub(super) handlers: Vec<Handler>,
     pub(super) heap: Heap,
     pub(super) raised: Raised,
-    /// Values that a replacement holds on to, as roots.
+    /// Roots during a replacement: each old value with its result, and the objects that its search has met.
     pub(super) held: Vec<Value>,
+    pub(super) met: Vec<Value>,
     pub(super) declared: Declared,
     pub(crate) updates: VecDeque<Update>,
     pub(super) input: Feed<String>,
     /// For whoever drives the machine to take away.
     pub(crate) events: Vec<Event>,
     pub(super) collect: Collect,
-    pub(super) memory_mib: u64,
+    /// For the stack and the handlers.
+    pub(super) stack_held: Charge,
     pub(super) effort: usize,
     pub(super) identities: i64,
     pub(super) executed: u64,
@@ -83,12 +86,13 @@ impl Machine {
             heap: Heap::new(collect == Collect::AtEveryAllocation),
             raised: Raised { at: Address::HALT, subject: Value::UNIT },
             held: Vec::new(),
+            met: Vec::new(),
             declared,
             updates: updates.into(),
             input: options.input.clone(),
             events: Vec::new(),
             collect,
-            memory_mib: options.limits.memory_mib,
+            stack_held: Charge::default(),
             effort: 0,
             identities: 0,
             executed: 0,
@@ -144,6 +148,10 @@ impl Machine {
 impl Process for Machine {
     type End = Outcome;
 
+    fn uncounted_bytes(&self) -> usize {
+        0
+    }
+
     fn advance(&mut self, fuel: u64) -> Progress<Outcome> {
         let (steps, halt) = self.execute(fuel);
         let end = halt.map(|halt| match halt {
@@ -158,6 +166,12 @@ impl Process for Machine {
 impl From<Limit> for Halt {
     fn from(limit: Limit) -> Halt {
         Halt::Limit(limit)
+    }
+}
+
+impl From<Exhausted> for Halt {
+    fn from(exhausted: Exhausted) -> Halt {
+        Halt::Limit(exhausted.into())
     }
 }
 

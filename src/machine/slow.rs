@@ -56,6 +56,10 @@ impl Machine {
             }
 
             Try { to, target } => {
+                if self.handlers.len() == self.handlers.capacity() {
+                    self.stack_held.grow(3 * size_of_val(self.handlers.as_slice()) / 2);
+                    crate::memory::check()?;
+                }
                 self.handlers.push(Handler { position: Position { next: target, base }, exception: to });
                 self.go_on()
             }
@@ -134,7 +138,7 @@ impl Machine {
         self.effort += bytes_of(&argument);
         let answer = match (function, argument) {
             (Library::Print, Constant::Text(text)) => {
-                self.events.push(Event::Printed { thread: "main".into(), text: text.to_string() });
+                self.events.push(Event::printed("main".into(), &text)?);
                 Constant::Unit
             }
             (Library::Print, _) => return Err(self.stuck()),

@@ -23,7 +23,7 @@ pub(crate) fn start(terms: &[(ThreadName, Term)], threaded: bool) -> Value {
 }
 
 pub(crate) fn step(step: &Step, view: &View, explain: bool) -> Result<Value, Limit> {
-    let term = |moved: &Moved| Ok::<_, Limit>(view.of((moved.after.term()?, Highlights::default())).0.to_string());
+    let term = |moved: &Moved| Ok::<_, Limit>(view.of((moved.term()?, Highlights::default())).0.to_string());
     let mut object = json!({"step": step.number, "rule": step.rule.0, "thread": step.thread()});
     if let Some(moved) = step.moved.first() {
         object["term"] = term(moved)?.into();

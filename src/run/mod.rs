@@ -96,7 +96,7 @@ pub(crate) struct Run {
 impl Run {
     pub fn new(program: &Program, strategy: Rc<dyn Strategy>, options: &Options, fidelity: Fidelity) -> Run {
         let mut world = World::new(strategy, fidelity, program.declared.clone());
-        (world.typed, world.rebind, world.memory_mib) = (program.is_typed(), options.rebind, options.limits.memory_mib);
+        (world.typed, world.rebind) = (program.is_typed(), options.rebind);
         (world.extensions, world.input) = (program.extensions.clone(), options.input.clone());
         let mut configuration = Configuration::new(world, &program.body.threads(), &program.updates);
         configuration.scheduler = Scheduler::new(options.schedule.clone());
@@ -136,7 +136,10 @@ impl Run {
         let Configuration { world, strands, .. } = &mut self.configuration;
         match end {
             End::Finished => match strands.first().and_then(|main| main.thread.result()).filter(|_| self.has_result) {
-                Some(value) => world.result(value).map_or_else(Outcome::Limit, Outcome::Value),
+                Some(value) => match self.runner.memory.charging(0, || world.result(value)) {
+                    Ok(result) => result.map_or_else(Outcome::Limit, Outcome::Value),
+                    Err(exhausted) => Outcome::Limit(exhausted.into()),
+                },
                 None => Outcome::Finished,
             },
             End::Failed(_, failure) if self.has_result => Outcome::Error(failure),

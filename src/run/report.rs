@@ -51,7 +51,7 @@ impl Report {
         let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new() };
         for event in events {
             match event {
-                Event::Printed { thread, text } => {
+                Event::Printed { thread, text, .. } => {
                     report.output.push(Printed { thread: thread.to_string(), text: text.clone() })
                 }
                 Event::Warning(warning) => report.warnings.push(warning.clone()),

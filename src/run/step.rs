@@ -3,6 +3,7 @@
 use crate::engine::runner::Limit;
 use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Thread, Value};
 use crate::extension::{Notes, Store, Strand, World, kind_of};
+use crate::memory::Account;
 use crate::syntax::print::Highlights;
 use crate::syntax::{Cell, Kind, Name, Op, Term, ThreadName};
 
@@ -19,6 +20,7 @@ pub struct Step {
     pub(crate) store: Store,
     pub(crate) collected: Vec<Cell>,
     pub(crate) printed: Option<String>,
+    pub(crate) memory: Account,
 }
 
 /// A thread on either side of a step.
@@ -30,8 +32,7 @@ pub(crate) struct Moved {
     pub redex: Redex,
     /// The binder used or changed, in the term before and in the term after.
     binder: [Option<Name>; 2],
-    /// The thread was loaded again from its term, and so has lost the place of the step.
-    is_reloaded: bool,
+    memory: Account,
 }
 
 impl Step {
@@ -52,12 +53,14 @@ impl Step {
 
     /// That thread's term after the step, unless it is too large to write out.
     pub fn term(&self) -> Result<Term, Limit> {
-        self.moved.first().ok_or(Limit::Size)?.after.term()
+        self.moved.first().ok_or(Limit::Size)?.term()
     }
 
     /// The contents of the store.
     pub(crate) fn cells(&self) -> Result<Vec<(Cell, Term)>, Limit> {
-        Quoter::with(|quoter| self.store.iter().map(|(cell, value)| (cell, quoter.value(value))).collect())
+        Quoter::within(self.memory, |quoter| {
+            self.store.iter().map(|(cell, value)| (cell, quoter.value(value))).collect()
+        })
     }
 
     /// Why the rule applies here, in a sentence.
@@ -67,21 +70,25 @@ impl Step {
 }
 
 impl Moved {
-    pub(super) fn new(mut before: Thread, after: &Strand, world: &World) -> Option<Moved> {
+    pub(super) fn new(mut before: Thread, after: &Strand, world: &World, memory: Account) -> Option<Moved> {
         let redex = before.refocus(world)?;
         let binder = match (before.name_at(&redex), &world.notes.updated) {
             (Some(Value::Name(binding)), _) => [Some(binding.name()), None],
             (_, Some(names)) => names.clone().map(Some),
             _ => [None, None],
         };
-        let is_reloaded = world.notes.calculus == Some("modules");
-        Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder, is_reloaded })
+        Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder, memory })
+    }
+
+    /// The term after the step.
+    pub fn term(&self) -> Result<Term, Limit> {
+        Quoter::within(self.memory, |quoter| quoter.thread(&self.after, None).term)
     }
 
     /// The term before the step, with its redex and the binder used.
     pub fn before(&self) -> Result<(Term, Highlights), Limit> {
         let Snapshot { term, spot } =
-            Quoter::with(|quoter| quoter.thread(&self.before, Some(Spot::Redex(&self.redex))))?;
+            Quoter::within(self.memory, |quoter| quoter.thread(&self.before, Some(Spot::Redex(&self.redex))))?;
         Ok((
             term,
             Highlights { redexes: spot.into_iter().collect(), results: Vec::new(), binder: self.binder[0].clone() },
@@ -91,14 +98,9 @@ impl Moved {
     /// The term after the step, with what the redex became.
     pub fn after(&self) -> Result<(Term, Highlights), Limit> {
         let Snapshot { term, spot } =
-            Quoter::with(|quoter| quoter.thread(&self.after, Some(Spot::Result(&self.redex))))?;
+            Quoter::within(self.memory, |quoter| quoter.thread(&self.after, Some(Spot::Result(&self.redex))))?;
         let copied_frames = self.frames_at_name(&self.after).saturating_sub(self.frames_at_name(&self.before));
-        let mut spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
-        if self.is_reloaded {
-            let (before, Highlights { redexes, .. }) = self.before()?;
-            let mut places = before.subterms().zip(term.subterms());
-            spot = places.find(|(old, _)| redexes.iter().any(|redex| redex.is(old))).map(|(_, new)| new.clone());
-        }
+        let spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
         Ok((
             term,
             Highlights { redexes: Vec::new(), results: spot.into_iter().collect(), binder: self.binder[1].clone() },

@@ -2,9 +2,10 @@
 
 use super::step::Moved;
 use super::{Report, Run, Step};
-use crate::engine::Rule;
 use crate::engine::runner::{Limit, Process, Progress, Stop};
+use crate::engine::{Quoter, Rule};
 use crate::extension::{Configuration, End, Event, Move, Notes};
+use crate::memory::Account;
 use crate::syntax::{Term, ThreadName};
 
 /// The steps of a run, from [`Program::trace`](crate::Program::trace). Cloning it gives an independent run from the same point.
@@ -20,6 +21,7 @@ struct Watch<'a> {
     configuration: &'a mut Configuration,
     /// Whether to keep the threads as they were.
     closely: bool,
+    memory: Account,
     chosen: Option<Move>,
     moved: Vec<Moved>,
     rule: Option<Rule>,
@@ -27,6 +29,10 @@ struct Watch<'a> {
 
 impl Process for Watch<'_> {
     type End = End;
+
+    fn uncounted_bytes(&self) -> usize {
+        self.configuration.uncounted_bytes()
+    }
 
     fn advance(&mut self, fuel: u64) -> Progress<End> {
         if fuel == 0 {
@@ -40,7 +46,7 @@ impl Process for Watch<'_> {
             let Configuration { strands, world, .. } = &*self.configuration;
             self.moved = watched()
                 .zip(before)
-                .filter_map(|(index, before)| Moved::new(before, &strands[index], world))
+                .filter_map(|(index, before)| Moved::new(before, &strands[index], world, self.memory))
                 .collect();
             Ok(rule)
         });
@@ -61,7 +67,10 @@ impl Trace {
 
     /// Each thread's term, as it is now.
     pub(crate) fn terms(&self) -> Result<Vec<(ThreadName, Term)>, Limit> {
-        self.run.configuration.strands.iter().map(|strand| Ok((strand.name.clone(), strand.thread.term()?))).collect()
+        let strands = self.run.configuration.strands.iter();
+        let quote =
+            |quoter: &mut Quoter| strands.map(|it| (it.name.clone(), quoter.thread(&it.thread, None).term)).collect();
+        Quoter::within(self.run.runner.memory, quote)
     }
 
     /// Takes a step whose terms nobody will look at, so that its cost does not grow with the context.
@@ -80,9 +89,13 @@ impl Trace {
             return None;
         }
         run.configuration.world.notes = Notes { wanted: closely, ..Notes::default() };
-        let mut watch = Watch { configuration: &mut run.configuration, closely, chosen, moved: Vec::new(), rule: None };
+        let memory = run.runner.memory;
+        let mut watch =
+            Watch { configuration: &mut run.configuration, closely, memory, chosen, moved: Vec::new(), rule: None };
         let mut stop = run.runner.advance(&mut watch, 1);
         let Watch { moved, rule, .. } = watch;
+        // A step that ran out of memory may have been cut short.
+        let rule = rule.filter(|_| !matches!(stop, Some(Stop::Limit(Limit::Memory(_)))));
         let collected =
             if self.collects && rule.is_some() { run.configuration.collect_garbage() } else { Ok(Vec::new()) };
         let collected = collected.inspect_err(|&limit| stop = Some(Stop::Limit(limit))).unwrap_or_default();
@@ -99,6 +112,7 @@ impl Trace {
             notes: std::mem::take(&mut world.notes),
             store: world.store.clone(),
             collected,
+            memory,
             printed,
         });
         run.settle(stop);

@@ -1,5 +1,6 @@
 //! Built-in objects: `nil`, `true`, `-3`, `'c'`, `"text"`, `unix` and the streams.
 
+use crate::memory::Charged;
 use std::fmt::{self, Write};
 use std::rc::Rc;
 
@@ -10,7 +11,7 @@ pub(crate) enum Basic {
     Boolean(bool),
     Integer(i64),
     Character(u8),
-    String(Rc<[u8]>),
+    String(Rc<Charged<Vec<u8>>>),
     Unix,
     InStream(StreamId),
     OutStream(StreamId),
@@ -38,7 +39,7 @@ pub(crate) enum Kind {
 
 impl Basic {
     pub fn string(text: impl AsRef<[u8]>) -> Basic {
-        Basic::String(text.as_ref().into())
+        Basic::String(Rc::new(Charged::new(text.as_ref().to_vec(), text.as_ref().len())))
     }
 
     pub fn kind(&self) -> Kind {

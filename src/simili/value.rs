@@ -3,6 +3,7 @@
 use super::basic::Basic;
 use super::code::{ConstructorId, Program};
 use super::fault::Sort;
+use crate::memory::Charge;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -15,6 +16,14 @@ pub(crate) enum Value {
 pub(crate) struct Object {
     pub constructor: ConstructorId,
     pub fields: RefCell<Vec<Option<Value>>>,
+    _held: Charge,
+}
+
+impl Object {
+    pub fn new(constructor: ConstructorId, fields: Vec<Option<Value>>) -> Object {
+        let _held = Charge::new(size_of::<(Object, [usize; 2])>() + size_of_val(fields.as_slice()));
+        Object { constructor, fields: RefCell::new(fields), _held }
+    }
 }
 
 impl Value {

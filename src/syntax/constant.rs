@@ -1,8 +1,9 @@
 //! Constants, and the operators on them.
 
 use super::quoted;
+use crate::memory::Charged;
 use num_bigint::BigInt;
-use std::fmt;
+use std::fmt::{self, Display};
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,17 +13,29 @@ pub(crate) enum Constant {
     Bool(bool),
     Int(i64),
     /// Never one that fits in `Int`.
-    Big(Rc<BigInt>),
-    Text(Rc<String>),
+    Big(Rc<Charged<BigInt>>),
+    Text(Rc<Charged<String>>),
 }
 
 impl Constant {
     pub fn integer(number: BigInt) -> Constant {
-        i64::try_from(&number).map_or_else(|_| Constant::Big(Rc::new(number)), Constant::Int)
+        let bytes = number.bits().div_ceil(8) as usize;
+        i64::try_from(&number).map_or_else(|_| Constant::Big(Rc::new(Charged::new(number, bytes))), Constant::Int)
     }
 
     pub fn text(text: impl Into<String>) -> Constant {
-        Constant::Text(Rc::new(text.into()))
+        let text = text.into();
+        let bytes = text.capacity();
+        Constant::Text(Rc::new(Charged::new(text, bytes)))
+    }
+
+    /// Roughly how many characters it prints as.
+    pub fn length(&self) -> usize {
+        match self {
+            Constant::Text(text) => text.len(),
+            Constant::Big(number) => number.bits() as usize / 3,
+            _ => 1,
+        }
     }
 
     pub fn to_big(&self) -> Option<BigInt> {
@@ -36,19 +49,19 @@ impl Constant {
     pub fn is_negative(&self) -> bool {
         match self {
             Constant::Int(number) => *number < 0,
-            Constant::Big(number) => num_traits::Signed::is_negative(&**number),
+            Constant::Big(number) => num_traits::Signed::is_negative(&***number),
             _ => false,
         }
     }
 }
 
-impl fmt::Display for Constant {
+impl Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Constant::Unit => f.write_str("()"),
             Constant::Bool(truth) => write!(f, "{truth}"),
             Constant::Int(number) => write!(f, "{number}"),
-            Constant::Big(number) => write!(f, "{number}"),
+            Constant::Big(number) => BigInt::fmt(number, f),
             Constant::Text(text) => f.write_str(&quoted(text)),
         }
     }

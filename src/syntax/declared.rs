@@ -13,6 +13,13 @@ pub(crate) struct Declared {
     pub constructors: BTreeMap<Path, Variant>,
     pub modules: BTreeMap<ModuleId, Rc<Module>>,
     pub forms: BTreeMap<Ident, Signature>,
+    /// The fields that nothing reached when modules were last loaded. Their types may no longer hold, so they are
+    /// inferred afresh when new code reaches them.
+    pub unchecked: BTreeSet<Path>,
+    /// Each instance of an abstract type with parameters, such as `int M.t`, at which a value may exist.
+    pub built: Vec<Type>,
+    /// While the conversions of a replacement run, the new version. Until they succeed, `M.z` does not mean it.
+    pub incoming: Option<ModuleId>,
 }
 
 /// A constructor, with the type that it makes.
@@ -44,6 +51,9 @@ impl Default for Declared {
             constructors: exceptions.into(),
             modules: BTreeMap::new(),
             forms: BTreeMap::new(),
+            unchecked: BTreeSet::new(),
+            built: Vec::new(),
+            incoming: None,
         }
     }
 }
@@ -51,13 +61,15 @@ impl Default for Declared {
 impl Declared {
     pub fn newest(&self, name: &ModuleName) -> Option<&Rc<Module>> {
         let bound = |version| ModuleId { name: name.clone(), version: Version(version) };
-        self.modules.range(bound(0)..=bound(u32::MAX)).next_back().map(|(_, module)| module)
+        let mut versions = self.modules.range(bound(0)..=bound(u32::MAX)).map(|(_, module)| module);
+        versions.rfind(|module| self.incoming.as_ref() != Some(&module.id))
     }
 
     pub fn module(&self, owner: &Owner) -> Option<&Rc<Module>> {
         match owner {
             Owner::Program => None,
             Owner::Newest(name) => self.newest(name),
+            Owner::Incoming(_) => self.modules.get(self.incoming.as_ref()?),
             Owner::Exactly(id) => self.modules.get(id),
         }
     }

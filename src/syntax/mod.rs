@@ -23,6 +23,7 @@ pub use error::{Diagnostic, Severity};
 pub use term::Term;
 pub use ty::Type;
 
+pub(crate) use crate::memory::deep;
 pub(crate) use builtin::{Builtin, Library};
 pub(crate) use constant::{Constant, Precedence, Prim};
 pub(crate) use declared::{Declared, Signature, Variant};
@@ -40,12 +41,6 @@ pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
 pub(crate) use text::{abridged, counted, printable, quoted};
 pub(crate) use ty::{Head, Shape};
 pub(crate) use walk::Scope;
-
-/// Runs one level of a recursion, on a new piece of stack if this one is nearly full.
-#[inline]
-pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 8 << 20, level)
-}
 
 /// Runs a pest parser with room for `text` to nest deeply. Past that room pest stops with a `CustomError`.
 pub(crate) fn with_parser_stack<T>(text: &str, parse: impl FnOnce() -> T) -> T {

@@ -120,8 +120,17 @@ pub(crate) enum Owner {
     Program,
     /// `M.`: once names are resolved, only fields keep this form.
     Newest(ModuleName),
+    /// `M.` in the code of a replacement, while its conversions run. It means the replacement already.
+    Incoming(ModuleName),
     /// `M^n.`
     Exactly(ModuleId),
+}
+
+impl Owner {
+    /// Whether it names no version, so that an update can change what it means.
+    pub fn is_unversioned(&self) -> bool {
+        matches!(self, Owner::Newest(_) | Owner::Incoming(_))
+    }
 }
 
 /// The name of a field, a constructor or a data type.
@@ -129,6 +138,16 @@ pub(crate) enum Owner {
 pub(crate) struct Path {
     pub name: Ident,
     pub owner: Owner,
+}
+
+impl Path {
+    /// The same name, once the replacement that was incoming has been made.
+    pub fn arrived(&self) -> Path {
+        match &self.owner {
+            Owner::Incoming(module) => Path { owner: Owner::Newest(module.clone()), name: self.name.clone() },
+            _ => self.clone(),
+        }
+    }
 }
 
 impl From<&str> for Path {
@@ -141,7 +160,7 @@ impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.owner {
             Owner::Program => write!(f, "{}", self.name),
-            Owner::Newest(module) => write!(f, "{module}.{}", self.name),
+            Owner::Newest(module) | Owner::Incoming(module) => write!(f, "{module}.{}", self.name),
             Owner::Exactly(module) => write!(f, "{module}.{}", self.name),
         }
     }

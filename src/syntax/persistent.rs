@@ -20,6 +20,10 @@ impl<K: Ord + Clone, V: Clone> PersistentMap<K, V> {
         self.0.remove(key)
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
         self.0.iter()
     }

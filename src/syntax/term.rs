@@ -1,6 +1,7 @@
 //! Terms. Binders and variables have their own kinds; everything else is a [`Form`], an operator with operands.
 
-use super::{Cell, Constant, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Type, deep};
+use super::{Cell, Constant, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Type};
+use crate::memory::{Counted, drop_parts};
 use std::rc::Rc;
 
 /// A term of the calculus. Displaying it gives one line that parses back to it.
@@ -10,6 +11,7 @@ pub struct Term(Rc<Node>);
 struct Node {
     kind: Kind,
     span: Span,
+    _counted: Counted<Node>,
 }
 
 #[derive(Clone)]
@@ -208,7 +210,7 @@ impl Op {
 
 impl Term {
     pub(crate) fn new(kind: Kind, span: Span) -> Term {
-        Term(Rc::new(Node { kind, span }))
+        Term(Rc::new(Node { kind, span, _counted: Counted::default() }))
     }
 
     pub(crate) fn form(op: Op, operands: Vec<Term>, span: Span) -> Term {
@@ -246,7 +248,7 @@ impl From<Kind> for Term {
 impl Drop for Node {
     fn drop(&mut self) {
         if !matches!(self.kind, Kind::Var(_) | Kind::Const(_)) {
-            deep(|| self.kind = Kind::Const(Constant::Unit));
+            drop_parts(std::mem::replace(&mut self.kind, Kind::Const(Constant::Unit)));
         }
     }
 }

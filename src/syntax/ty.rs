@@ -73,6 +73,11 @@ impl Type {
         self.0.size
     }
 
+    /// Whether it has no type variable.
+    pub(crate) fn is_ground(&self) -> bool {
+        self.parts().all(|part| matches!(part.shape(), Shape::Apply(..)))
+    }
+
     /// Replaces each outermost part for which `replace` has an answer.
     pub(crate) fn rewrite(&self, replace: &impl Fn(&Type) -> Option<Type>) -> Type {
         replace(self).unwrap_or_else(|| match self.shape() {

@@ -1,6 +1,6 @@
 //! Traversals that need not know each kind of term.
 
-use super::{Arm, Binder, Form, Kind, Name, Op, Owner, Package, Tag, Term, deep};
+use super::{Arm, Binder, Form, Kind, Name, Op, Package, Path, PatternKind, Span, Tag, Term, deep};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
@@ -48,6 +48,36 @@ impl Term {
     /// The operator of every form inside.
     pub(crate) fn ops(&self) -> impl Iterator<Item = &Op> {
         self.subterms().filter_map(|term| Some(term.as_form()?.0))
+    }
+
+    /// Each use of a module's field inside, with its place.
+    pub(crate) fn members(&self) -> impl Iterator<Item = (&Path, &Span)> {
+        self.subterms().filter_map(|term| match term.as_form()? {
+            (Op::Member(path), _) => Some((path, term.span())),
+            _ => None,
+        })
+    }
+
+    /// Each constructor that is built or matched inside, with its place.
+    pub(crate) fn constructors(&self) -> impl Iterator<Item = (&Path, &Span)> {
+        let forms = self.subterms().filter_map(|term| match term.kind() {
+            Kind::Form(form) => Some((form, term.span())),
+            _ => None,
+        });
+        let ops = forms.flat_map(|(form, span)| {
+            let patterns = form.arms.iter().flat_map(|arm| arm.pattern.parts());
+            let matched = patterns.filter_map(|pattern| match pattern.kind() {
+                PatternKind::Data(op, _) => Some((op, pattern.span())),
+                _ => None,
+            });
+            std::iter::once((&form.op, span)).chain(matched)
+        });
+        ops.filter_map(|(op, span)| if let Op::Construct(path, _) = op { Some((path, span)) } else { None })
+    }
+
+    /// The same term, with what `replace` gives in place of each outermost part for which it has an answer.
+    pub(crate) fn rewrite(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
+        replace(self).unwrap_or_else(|| self.map(Rc::clone, |child| child.rewrite(replace)))
     }
 
     /// The same node with its own binders, and its children (taken left to right), changed.
@@ -110,7 +140,7 @@ impl Term {
             Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
             Kind::Let { bound, body, .. } => bound.is_value() && body.is_value(),
             Kind::LetRec { body, .. } | Kind::Mark { body, .. } => body.is_value(),
-            Kind::Form(Form { op: Op::Member(path), .. }) => matches!(path.owner, Owner::Newest(_)),
+            Kind::Form(Form { op: Op::Member(path), .. }) => path.owner.is_unversioned(),
             Kind::Form(form) => form.op.constructs() && form.operands.iter().all(Term::is_value),
         })
     }

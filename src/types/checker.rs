@@ -7,12 +7,11 @@
 //! ```
 
 use super::record::Access;
-use super::unify::{Clash, Exporter, Graph, Level, Range, Ty, View};
-use crate::syntax::{
-    Binder, Cell, Declared, Diagnostic, Field, Head, Name, Path, Result, Scope, Shape, Span, Term, Type,
-};
+use super::solution::{BinderTypes, Solution};
+use super::unify::{Clash, Exporter, Graph, Level, Range, Ty};
+use crate::memory;
+use crate::syntax::{Binder, Cell, Declared, Diagnostic, Head, Name, Path, Result, Scope, Span, Term, Type};
 use crate::syntax::{TypeVariable, abridged, counted, deep};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -25,7 +24,7 @@ pub(crate) enum Discipline {
     Polymorphic,
     /// Open type variables end as `unit`.
     Monomorphic,
-    /// Monomorphic, and each field keeps the type that it was last given: for code that joins a running program.
+    /// Monomorphic, and each checked field keeps its type: for code that joins a running program.
     Linking,
 }
 
@@ -44,6 +43,17 @@ pub(crate) struct Checker<'a> {
     cells: BTreeMap<Cell, Ty>,
     fields: BTreeMap<Path, Ty>,
     binders: Vec<(&'a Rc<Binder>, Ty)>,
+    /// The type of each use of an abstract type's constructor to build a value.
+    pub(super) built: Vec<Ty>,
+    /// The terms have been running, so steps may have dropped the annotations that gave records their types.
+    has_run: bool,
+}
+
+/// How much a checker had found at some point.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Found {
+    binders: usize,
+    pub built: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -61,7 +71,14 @@ impl<'a> Checker<'a> {
             cells: BTreeMap::new(),
             fields: BTreeMap::new(),
             binders: Vec::new(),
+            built: Vec::new(),
+            has_run: false,
         }
+    }
+
+    /// For the terms of a run, and packages.
+    pub fn of_run(self) -> Checker<'a> {
+        Checker { has_run: true, ..self }
     }
 
     /// Gives the contents of the cells that the terms may name. Each is checked when first met.
@@ -91,7 +108,8 @@ impl<'a> Checker<'a> {
             return Ok(ty);
         }
         self.apart(|checker| {
-            let known = field.inferred.as_ref().filter(|_| checker.discipline == Discipline::Linking);
+            let is_kept = checker.discipline == Discipline::Linking && !checker.declared.unchecked.contains(&versioned);
+            let known = field.inferred.as_ref().filter(|_| is_kept);
             let ty = checker.import_or_fresh(known.or(field.annotation.as_ref()));
             checker.fields.insert(versioned, ty);
             checker.define(&field.value, ty, field.annotation.as_ref().map_or(&field.span, Type::span)).map(|()| ty)
@@ -154,6 +172,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn within_budget(&self, span: &Span) -> Result<()> {
+        memory::check()?;
         match self.graph.len() > MAX_TYPE_NODES {
             true => Err(too_large(MAX_TYPE_NODES as u64).at(span)),
             false => Ok(()),
@@ -197,83 +216,73 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub fn finish(mut self) -> Result<Solution> {
-        self.retry_accesses(0)?;
-        // Where inference leaves a type open, what was known before stands.
-        let fields =
-            self.fields.iter().filter_map(|(path, ty)| Some((self.declared.field(path)?.1.inferred.as_ref()?, *ty)));
-        let binders = self.binders.iter().filter_map(|(binder, ty)| Some((binder.ty()?, *ty)));
-        for (old, ty) in binders.chain(fields).collect::<Vec<_>>() {
-            self.fall_back(ty, old);
-        }
-        self.settle_accesses(0, Level(0))?;
-        let mut exporter = Exporter::default();
-        exporter.default = (self.discipline != Discipline::Polymorphic).then_some(Head::Unit);
-        let mut export = |ty, span: &Span| match exporter.export(&mut self.graph, ty) {
-            ty if ty.size() > MAX_BINDER_TYPE => Err(too_large(MAX_BINDER_TYPE).at(span)),
-            ty => Ok(ty),
-        };
-        let binders = self.binders.iter().map(|(binder, ty)| Ok((Rc::as_ptr(binder), export(*ty, &binder.span)?)));
-        let binders = binders.collect::<Result<_>>()?;
-        let fields = self.fields.into_iter().map(|(path, ty)| Ok((path, export(ty, &Span::default())?)));
-        let fields = fields.collect::<Result<_>>()?;
-        Ok(Solution { binders, fields, graph: self.graph, exporter })
+    pub(super) fn found(&self) -> Found {
+        Found { binders: self.binders.len(), built: self.built.len() }
     }
 
-    fn fall_back(&mut self, ty: Ty, old: &Type) {
-        match (self.graph.view(ty), old.shape()) {
-            (View::Open(_), _) => {
-                let old = self.import(old);
-                // An operand of `=` cannot take every old type, and then stays open.
-                let _ = self.graph.unify(ty, old);
+    pub(super) fn prefer_old_types(&mut self, since: Found) {
+        for (binder, ty) in &self.binders[since.binders..] {
+            binder.ty().inspect(|old| self.graph.prefer(*ty, old));
+        }
+    }
+
+    pub(super) fn forget_binders(&mut self, since: Found) {
+        self.binders.truncate(since.binders);
+    }
+
+    /// Where inference leaves a type open, what was known before stands. Then no access is left waiting.
+    pub(super) fn settle(&mut self, since: Found) -> Result<()> {
+        self.retry_accesses(0)?;
+        let old_field = |(path, ty): (&Path, &Ty)| Some((self.declared.field(path)?.1.inferred.as_ref()?, *ty));
+        let fields = self.fields.iter().filter(|_| since.binders == 0).filter_map(old_field);
+        let binders = self.binders[since.binders..].iter().filter_map(|(binder, ty)| Some((binder.ty()?, *ty)));
+        for (old, ty) in binders.chain(fields) {
+            self.graph.prefer(ty, old);
+            self.graph.follow_hints(ty);
+        }
+        if self.has_run { self.complete_records() } else { self.settle_accesses(0, Level(0)) }
+    }
+
+    /// The types of the binders that were met since then. They are forgotten here.
+    pub(super) fn take_binders(&mut self, since: Found) -> Result<BinderTypes> {
+        let mut exporter = self.exporter();
+        let types = self
+            .binders
+            .drain(since.binders..)
+            .map(|(binder, ty)| Ok((Rc::as_ptr(binder), exporter.export_within(&mut self.graph, ty, &binder.span)?)));
+        types.collect::<Result<_>>().map(BinderTypes)
+    }
+
+    fn exporter(&self) -> Exporter {
+        Exporter::with_default((self.discipline != Discipline::Polymorphic).then_some(Head::Unit))
+    }
+
+    pub fn finish(mut self) -> Result<Solution> {
+        self.settle(Found::default())?;
+        let (binders, mut exporter) = (self.take_binders(Found::default())?, self.exporter());
+        let mut export = |ty| exporter.export_within(&mut self.graph, ty, &Span::default());
+        let fields = self.fields.into_iter().map(|(path, ty)| Ok((path, export(ty)?))).collect::<Result<_>>()?;
+        let mut built = Vec::new();
+        for ty in self.built {
+            let ty = export(ty)?;
+            if ty.size() > 1 && !built.contains(&ty) {
+                built.push(ty);
             }
-            (View::Apply(head, parts), Shape::Apply(old_head, old_parts)) if head == *old_head => {
-                deep(|| parts.iter().zip(old_parts).for_each(|(&part, old)| self.fall_back(part, old)));
-            }
-            _ => {}
+        }
+        let is_whole = self.discipline == Discipline::Monomorphic;
+        Ok(Solution { binders, fields, built, is_whole, graph: self.graph, exporter })
+    }
+}
+
+impl Exporter {
+    fn export_within(&mut self, graph: &mut Graph, ty: Ty, span: &Span) -> Result<Type> {
+        match self.export(graph, ty) {
+            ty if ty.size() > MAX_BINDER_TYPE => Err(too_large(MAX_BINDER_TYPE).at(span)),
+            ty => Ok(ty),
         }
     }
 }
 
 fn too_large(most: u64) -> Diagnostic {
     Diagnostic::limit(format!("a type grew past the limit of {}", counted(most, "node")))
-}
-
-/// The types that a [`Checker`] found.
-pub(crate) struct Solution {
-    /// By the binder's address, so only for the very terms that were checked.
-    binders: FxHashMap<*const Binder, Type>,
-    fields: BTreeMap<Path, Type>,
-    graph: Graph,
-    exporter: Exporter,
-}
-
-impl Solution {
-    pub fn type_of(&mut self, ty: Ty) -> Type {
-        self.exporter.export(&mut self.graph, ty)
-    }
-
-    /// The term with each binder's type filled in.
-    pub fn annotate(&self, term: &Term) -> Term {
-        if self.binders.is_empty() {
-            return term.clone();
-        }
-        term.map_binders(&|binder| match self.binders.get(&Rc::as_ptr(binder)) {
-            Some(ty) => Rc::new(Binder { inferred: Some(ty.clone()), ..Binder::clone(binder) }),
-            None => binder.clone(),
-        })
-    }
-
-    /// The declarations with the types filled in, in each field that was reached.
-    pub fn annotate_fields(&self, declared: &Declared) -> Declared {
-        let mut annotated = declared.clone();
-        for module in annotated.modules.values_mut().map(Rc::make_mut) {
-            for field in &mut module.fields {
-                if let Some(ty) = self.fields.get(&module.id.path(&field.name)) {
-                    *field = Field { inferred: Some(ty.clone()), value: self.annotate(&field.value), ..field.clone() };
-                }
-            }
-        }
-        annotated
-    }
 }

@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn constant(&mut self, constant: &Constant) -> Ty {
+    pub(super) fn constant(&mut self, constant: &Constant) -> Ty {
         self.base(match constant {
             Constant::Unit => Head::Unit,
             Constant::Bool(_) => Head::Bool,
@@ -155,6 +155,9 @@ impl<'a> Checker<'a> {
                         .or((index == 1 && matches!(op, Op::Cons | Op::Write | Op::Send | Op::Receive)).then_some(0));
                     self.check(operand, expected, reason.map(|earlier| operands[earlier].span()))
                         .map_err(|error| explain(error, op, operand))?;
+                }
+                if matches!(op, Op::Construct(path, _) if self.declared.is_abstract(path)) {
+                    self.built.push(typing.result);
                 }
                 Ok(typing.result)
             }

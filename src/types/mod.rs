@@ -8,6 +8,8 @@ mod coverage;
 mod infer;
 mod record;
 pub(crate) mod replacement;
+pub(crate) mod scheme;
+mod solution;
 mod unify;
 
 pub(crate) use checker::{Checker, Discipline};

@@ -3,16 +3,40 @@
 use super::checker::Checker;
 use super::unify::{Level, Range, Ty, View};
 use crate::syntax::{Diagnostic, Head, Label, Result, Span};
+use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 /// A use of one field of a record.
+#[derive(Clone)]
 pub(super) struct Access {
-    record: Ty,
-    label: Label,
-    field: Ty,
+    pub record: Ty,
+    pub label: Label,
+    pub field: Ty,
     span: Span,
     /// For a pattern, all its labels: they make the record's type if nothing else does.
     pattern: Option<Rc<[Label]>>,
+}
+
+/// Where it is written makes no difference.
+impl PartialEq for Access {
+    fn eq(&self, other: &Access) -> bool {
+        (self.record, &self.label, self.field) == (other.record, &other.label, other.field)
+    }
+}
+
+impl Eq for Access {}
+
+impl Hash for Access {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.record, &self.label, self.field).hash(state);
+    }
+}
+
+impl Access {
+    pub fn with_types(&self, change: &mut impl FnMut(Ty) -> Ty) -> Access {
+        Access { record: change(self.record), field: change(self.field), ..self.clone() }
+    }
 }
 
 impl Checker<'_> {
@@ -69,6 +93,39 @@ impl Checker<'_> {
                 return Ok(());
             }
         }
+    }
+
+    /// The same, and of those that use one field of one record, only the first is left.
+    pub(super) fn merge_accesses(&mut self, first: usize) -> Result<()> {
+        while self.accesses.len() > first {
+            self.retry_accesses(first)?;
+            let (waiting, mut fields) = (self.accesses.split_off(first), FxHashMap::default());
+            let before = waiting.len();
+            for access in waiting {
+                match fields.insert((self.graph.find(access.record), access.label.clone()), access.field) {
+                    Some(earlier) => self.agree(access.field, earlier, &access.span, None)?,
+                    None => self.accesses.push(access),
+                }
+            }
+            if self.accesses.len() - first == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes each unknown record to have just the fields that are used. No record is ever made at such a type.
+    pub(super) fn complete_records(&mut self) -> Result<()> {
+        self.merge_accesses(0)?;
+        let mut records: FxHashMap<Ty, Vec<Access>> = FxHashMap::default();
+        for access in std::mem::take(&mut self.accesses) {
+            records.entry(self.graph.find(access.record)).or_default().push(access);
+        }
+        records.into_iter().try_for_each(|(unknown, accesses)| {
+            let (labels, fields): (Vec<_>, Vec<_>) = accesses.iter().map(|it| (it.label.clone(), it.field)).unzip();
+            let record = self.record(&labels, &fields);
+            self.agree(record, unknown, &accesses[0].span, None)
+        })
     }
 
     /// At the end of a `let`: only a record that belongs to `level` or further out may stay unknown.

@@ -3,6 +3,7 @@
 //! Every node has a level, at least that of each variable in it. So a closed type (level 0) is never walked,
 //! and a type shared sixty times over is walked once.
 
+use crate::memory::{Charge, Table};
 use crate::syntax::{Head, Shape, Span, Type, TypeVariable, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -21,7 +22,7 @@ impl Level {
 }
 
 /// What a variable may stand for, widest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Range {
     Any,
     /// An operand of `=`.
@@ -52,6 +53,29 @@ struct Node {
     view: View,
     level: Level,
     parent: Ty,
+    /// For a variable, the type that it had before an update, and keeps if nothing decides otherwise.
+    hint: Option<Type>,
+}
+
+/// What tells canonical types apart.
+#[derive(PartialEq, Eq, Hash)]
+enum Structure {
+    /// Numbered in the order of their first occurrences.
+    Generic(usize, Range, Option<Type>),
+    Apply(Head, Arguments),
+}
+
+/// The canonical form of each part of one scheme.
+#[derive(Default)]
+pub(super) struct Renaming {
+    done: FxHashMap<Ty, Ty>,
+    variables: usize,
+}
+
+impl Renaming {
+    pub fn has(&self, root: Ty) -> bool {
+        self.done.contains_key(&root)
+    }
 }
 
 pub(super) enum Clash {
@@ -63,6 +87,8 @@ pub(super) enum Clash {
 #[derive(Default)]
 pub(super) struct Graph {
     nodes: Vec<Node>,
+    canonical: Table<Structure, Ty>,
+    held: Charge,
 }
 
 impl Graph {
@@ -72,7 +98,8 @@ impl Graph {
 
     fn add(&mut self, view: View, level: Level) -> Ty {
         let ty = Ty(self.nodes.len());
-        self.nodes.push(Node { view, level, parent: ty });
+        self.held.grow(2 * size_of::<Node>());
+        self.nodes.push(Node { view, level, parent: ty, hint: None });
         ty
     }
 
@@ -140,7 +167,97 @@ impl Graph {
             return Err(Clash::Infinite);
         }
         self.nodes[variable.0].parent = ty;
+        if let Some(hint) = self.nodes[variable.0].hint.take() {
+            self.prefer(ty, &hint);
+        }
         Ok(())
+    }
+
+    /// Gives each variable of `ty` its part of `old` as a hint, unless it has one.
+    pub fn prefer(&mut self, ty: Ty, old: &Type) {
+        let ty = self.find(ty);
+        match (self.view(ty), old.shape()) {
+            _ if self.nodes[ty.0].level == Level::CLOSED => {}
+            (View::Open(_), _) if old.is_ground() => _ = self.nodes[ty.0].hint.get_or_insert_with(|| old.clone()),
+            (View::Apply(head, parts), Shape::Apply(old_head, old_parts)) if head == *old_head => {
+                deep(|| parts.iter().zip(old_parts).for_each(|(&part, old)| self.prefer(part, old)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes each variable of `ty` what its hint says.
+    pub fn follow_hints(&mut self, ty: Ty) {
+        for variable in self.variables(ty) {
+            if let Some(hint) = self.nodes[variable.0].hint.take() {
+                let old = self.import(&hint, &mut |_, _| variable);
+                // An operand of `=` cannot take every old type, and then stays open.
+                let _ = self.unify(variable, old);
+            }
+        }
+    }
+
+    /// Makes each variable of `ty` what an open type ends as: `unit`, or `int` for an operator's operand.
+    pub fn close(&mut self, ty: Ty) {
+        for variable in self.variables(ty) {
+            let head = if matches!(self.view(variable), View::Open(Range::Any)) { Head::Unit } else { Head::Int };
+            self.nodes[variable.0].parent = self.apply(head, []);
+        }
+    }
+
+    fn variables(&mut self, ty: Ty) -> Vec<Ty> {
+        let (mut variables, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), Arguments::from_elem(ty, 1));
+        while let Some(part) = pending.pop() {
+            let part = self.find(part);
+            match &self.nodes[part.0] {
+                node if node.level == Level::CLOSED || !seen.insert(part) => {}
+                Node { view: View::Apply(_, arguments), .. } => pending.extend(arguments.iter().copied()),
+                _ => variables.push(part),
+            }
+        }
+        variables
+    }
+
+    /// The variables that nothing may generalise.
+    pub fn outermost_variables(&self) -> Vec<Ty> {
+        let is_one = |&(index, node): &(usize, &Node)| {
+            node.parent == Ty(index) && node.level == Level::TOP && matches!(node.view, View::Open(_))
+        };
+        self.nodes.iter().enumerate().filter(is_one).map(|(index, _)| Ty(index)).collect()
+    }
+
+    /// The type with its variables generic, but for the outermost. Types that are equal give the same node.
+    pub fn canonical(&mut self, ty: Ty, renaming: &mut Renaming) -> Ty {
+        let ty = self.find(ty);
+        if let Some(&done) = renaming.done.get(&ty) {
+            return done;
+        }
+        let structure = match self.view(ty) {
+            View::Open(_) if self.nodes[ty.0].level <= Level::TOP => return ty,
+            View::Open(range) => {
+                renaming.variables += 1;
+                Structure::Generic(renaming.variables, range, self.nodes[ty.0].hint.clone())
+            }
+            View::Apply(head, parts) => {
+                Structure::Apply(head, deep(|| parts.iter().map(|&part| self.canonical(part, renaming)).collect()))
+            }
+        };
+        let canonical = self.canonical.get(&structure).copied().unwrap_or_else(|| {
+            let new = match &structure {
+                Structure::Generic(_, range, hint) => self.hinted(*range, Level::GENERIC, hint.clone()),
+                Structure::Apply(head, parts) => self.apply(head.clone(), parts.clone()),
+            };
+            self.canonical.insert(structure, new);
+            new
+        });
+        renaming.done.insert(ty, canonical);
+        canonical
+    }
+
+    fn hinted(&mut self, range: Range, level: Level, hint: Option<Type>) -> Ty {
+        let variable = self.open(range, level);
+        self.nodes[variable.0].hint = hint;
+        variable
     }
 
     /// Gives a new level to each variable of level `from` or more.
@@ -177,7 +294,7 @@ impl Graph {
             return copy;
         }
         let copy = match self.view(ty) {
-            View::Open(range) => self.open(range, level),
+            View::Open(range) => self.hinted(range, level, self.nodes[ty.0].hint.clone()),
             View::Apply(head, arguments) => {
                 let arguments: Arguments =
                     deep(|| arguments.iter().map(|&ty| self.instantiate(ty, level, copies)).collect());
@@ -203,12 +320,16 @@ impl Graph {
 #[derive(Default)]
 pub(super) struct Exporter {
     /// What an open variable becomes, unless it is to stay a variable.
-    pub default: Option<Head>,
+    default: Option<Head>,
     done: FxHashMap<Ty, Type>,
     variables: usize,
 }
 
 impl Exporter {
+    pub fn with_default(default: Option<Head>) -> Exporter {
+        Exporter { default, ..Exporter::default() }
+    }
+
     pub fn export(&mut self, graph: &mut Graph, ty: Ty) -> Type {
         let ty = graph.find(ty);
         if let Some(done) = self.done.get(&ty) {

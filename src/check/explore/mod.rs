@@ -6,10 +6,11 @@
 mod state;
 mod stride;
 
-use crate::engine::runner::{Limit, Runner};
+use crate::engine::runner::{Limit, Process, check_interruption};
 use crate::engine::{Fidelity, Rule, Strategy};
 use crate::extension::io::Choice;
 use crate::extension::{End, Move};
+use crate::memory::Account;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report, Run};
 use crate::syntax::{abridged, counted};
@@ -106,7 +107,7 @@ pub(crate) fn explore(
         most_steps,
         nodes_read: 0,
     };
-    let mut runner = Runner::new(options.limits);
+    let mut memory = Account::new(options.limits.memory_mib);
     search.arrive(Walk::new(Run::new(program, strategy, options, Fidelity::Literal)), None);
     while let Some((from, walk)) = search.frontier.pop_front() {
         let states = search.graph.nodes.len() as u64;
@@ -114,16 +115,29 @@ pub(crate) fn explore(
         let is_full =
             states > bounds.states || search.nodes_read > bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
         let full = || format!("stopped after {}; --max-states raises the limit", counted(states, "state"));
-        if let Some(reason) = is_full.then(full).or(runner.check(true).err().map(|limit| limit.to_string())) {
+        let followed = match is_full {
+            true => Err(full()),
+            false => (check_interruption()
+                .and_then(|()| Ok(memory.charging(search.bytes(), || search.follow(from, walk))?)))
+            .map_err(|limit| limit.to_string()),
+        };
+        if let Err(reason) = followed {
             search.graph.stopped = Some(reason);
             break;
         }
-        search.follow(from, walk);
     }
     search.graph
 }
 
 impl Search {
+    /// What it holds beside the objects of its runs. A table is held twice while it grows.
+    fn bytes(&self) -> usize {
+        let (nodes, edges) = (self.graph.nodes.len(), self.graph.edges.len());
+        let run = self.frontier.back().map_or(0, |(_, walk)| walk.run.configuration.uncounted_bytes());
+        2 * (nodes * size_of::<(Node, Key, usize)>() + edges * size_of::<Edge>())
+            + self.frontier.len() * (2 * size_of::<Walk>() + run)
+    }
+
     fn follow(&mut self, from: usize, mut walk: Walk) {
         let moves: Vec<Option<Move>> = match walk.run.configuration.moves() {
             Ok(_) if walk.steps >= self.most_steps => return self.stop(Limit::Steps(walk.steps)),

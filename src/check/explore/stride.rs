@@ -90,7 +90,7 @@ impl Walk {
         let rule = self.run.configuration.take(chosen)?;
         self.steps += 1;
         for printed in std::mem::take(&mut self.run.configuration.world.events) {
-            if let Event::Printed { thread, text } = &printed {
+            if let Event::Printed { thread, text, .. } = &printed {
                 self.output_digest = super::state::wide_hash(&(self.output_digest, thread, text));
                 self.output = Some(Rc::new(Line { printed, earlier: self.output.take() }));
             }

@@ -1,8 +1,8 @@
 //! `print`, `show` and `read_line`. A call is two steps: to `ret`, and from there to the answer.
 
-use crate::engine::{Code, Failure, Focus, Halt, Ready, Rule, Stamp, Thread, Value};
+use crate::engine::{Code, Failure, Focus, Halt, Ready, Rule, Thread, Value};
 use crate::extension::{Event, World, core, exceptions, stuck};
-use crate::syntax::{Builtin, Call, Constant, Library, Op};
+use crate::syntax::{Builtin, Call, Constant, Library, Op, Tag};
 use std::rc::Rc;
 
 const LIB_APP: Rule = Rule("lib-app");
@@ -12,7 +12,9 @@ const LIB_RET: Rule = Rule("lib-ret");
 pub(in crate::extension) fn call(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
     let operands = thread.operands(redex);
     let function = match operands[0].bare() {
-        Value::Name(binding) if !binding.is_frame() => Library::named(&binding.site().binder.name.ident),
+        Value::Name(binding) if binding.site().binder.name.tag == Tag::Library => {
+            Library::named(&binding.site().binder.name.ident)
+        }
         _ => None,
     };
     let function = function.ok_or_else(|| stuck::needs("app-err", redex, core::APP, "a function", &operands[0]))?;
@@ -31,12 +33,10 @@ pub(in crate::extension) fn call(world: &mut World, thread: &mut Thread, redex: 
         }
     };
     if let Constant::Text(text) = &argument {
-        world.events.push(Event::Printed { thread: world.thread.clone(), text: text.to_string() });
+        world.events.push(Event::printed(world.thread.clone(), text)?);
     }
-    if function != Library::Show {
-        // Output is passed on at once, and so before the run waits for input.
-        Stamp::pause();
-    }
+    // Output is passed on at once, and so before the run waits for input.
+    world.is_paused = function != Library::Show;
     world.notes.label = world.notes.wanted.then(|| format!("{} {argument}", function.word()));
     let ret = world.compiler().assemble(
         Op::Ret(Some(Call { function, argument })),

@@ -11,7 +11,7 @@ pub(crate) use schedule::{Choice, Schedule, Scheduler};
 
 use super::marsh::load;
 use super::{Configuration, Event, stuck};
-use crate::engine::{Failure, Focus, Halt, Ready, Rule, Stamp, Thread, Value};
+use crate::engine::{Failure, Focus, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Diagnostic, Ident, Op};
 use std::rc::Rc;
 
@@ -86,13 +86,12 @@ impl Configuration {
         let package = Parcel::pack(&package, channel, &self.world.declared).map_err(unusable)?;
         self.world.note(|_| format!("the package leaves the process on {channel}"));
         self.world.events.push(Event::Sent { channel: channel.clone(), package });
-        Stamp::pause();
         Ok(Rule::COMM)
     }
 
     pub(super) fn receive_in(&mut self, receiver: usize, channel: &Ident) -> Result<Rule, Halt> {
         let Some(parcel) = self.inboxes.get_mut(channel).and_then(Feed::next) else { return Err(Halt::Wait) };
-        let package = parcel.and_then(|parcel| parcel.unpack(channel, &self.world.declared)).map_err(unusable)?;
+        let package = parcel.and_then(|parcel| parcel.unpack(channel, &mut self.world.declared)).map_err(unusable)?;
         self.world.note(|_| format!("a package enters the process on {channel}"));
         self.deliver(receiver, load(&self.world, &package))
     }

@@ -5,12 +5,13 @@
 use super::feed::next_line;
 use crate::syntax::{Constructor, DataType, TypeVariable, parse, print};
 use crate::syntax::{
-    Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, PatternKind, Result, Shape, Source, Span, Term, Type,
+    Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, Result, Shape, Source, Span, Term, Type,
 };
 use crate::types::{Checker, Discipline};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io::BufRead;
+use std::rc::Rc;
 
 const FORMAT: &str = "calc-packages";
 const VERSION: u64 = 1;
@@ -53,14 +54,14 @@ impl Parcel {
     }
 
     /// The package, checked against this program's declarations and the channel's type.
-    pub fn unpack(&self, channel: &Ident, declared: &Declared) -> Result<Term> {
-        self.check(carried(channel, declared)?, declared).map_err(|error| {
+    pub fn unpack(&self, channel: &Ident, declared: &mut Rc<Declared>) -> Result<Term> {
+        self.check(&carried(channel, declared)?.clone(), declared).map_err(|error| {
             let severity = error.severity();
             error.because(severity, &format!("{} cannot be received on `{channel}`", self.origin))
         })
     }
 
-    fn check(&self, carried: &Type, declared: &Declared) -> Result<Term> {
+    fn check(&self, carried: &Type, declared: &mut Rc<Declared>) -> Result<Term> {
         let own = all_declarations(declared);
         for (name, theirs) in &self.declarations {
             match own.get(name) {
@@ -88,9 +89,11 @@ impl Parcel {
         if package.ops().any(|op| matches!(op, Op::Ret(_))) {
             return Err(Diagnostic::syntax("it holds `ret`, which no marshalled value does"));
         }
-        let mut checker = Checker::new(declared, Discipline::Linking);
+        let mut checker = Checker::new(declared, Discipline::Linking).of_run();
         checker.require(&package, carried)?;
-        Ok(checker.finish()?.annotate(&package))
+        let solution = checker.finish()?;
+        solution.link(declared);
+        Ok(solution.annotate(&package))
     }
 
     fn add_to(&self, checksum: &mut crc32fast::Hasher) -> String {
@@ -133,23 +136,10 @@ fn with_standard_parameters(ty: &DataType) -> DataType {
 
 /// Those that the package's constructors and types lead to.
 fn declarations(package: &Term, carried: &Type, declared: &Declared) -> BTreeMap<String, String> {
-    let (mut types, mut ops, mut used) = (vec![carried.clone()], Vec::new(), Vec::new());
-    for term in package.subterms() {
-        types.extend(term.children().iter().flat_map(|child| &child.binders).filter_map(|binder| binder.ty().cloned()));
-        if let Kind::Form(form) = term.kind() {
-            let patterns = form.arms.iter().flat_map(|arm| arm.pattern.parts());
-            ops.extend(
-                patterns
-                    .filter_map(|pattern| if let PatternKind::Data(op, _) = pattern.kind() { Some(op) } else { None }),
-            );
-            ops.push(&form.op);
-        }
-    }
-    for op in ops {
-        let Some(variant) = (if let Op::Construct(path, _) = op { declared.constructors.get(path) } else { None })
-        else {
-            continue;
-        };
+    let binders = package.subterms().flat_map(Term::children).flat_map(|child| child.binders);
+    let mut types: Vec<Type> = binders.filter_map(|binder| binder.ty()).chain([carried]).cloned().collect();
+    let mut used = Vec::new();
+    for variant in package.constructors().filter_map(|(path, _)| declared.constructors.get(path)) {
         types.extend(variant.of.as_ref().map(|data| data.applied()).or_else(|| variant.constructor.argument.clone()));
         used.extend(variant.of.is_none().then(|| variant.constructor.path.to_string()));
     }

@@ -5,16 +5,13 @@
 
 mod package;
 
-pub(super) use package::load;
+pub(super) use package::{Package, load};
 
-use super::{World, exceptions, store, stuck};
-use crate::engine::{
-    Bind, Binding, Content, Data, Failure, Focus, Halt, Leaf, Link, Reach, Ready, Rewriter, Rule, Split, Thread, Value,
-};
-use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Ident, Mark};
-use package::Package;
+use super::{World, exceptions, stuck};
+use crate::engine::{Bind, Binding, Content, Failure, Focus, Halt, Leaf, Link, Ready, Rule, Split, Thread, Value};
+use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Ident, Mark, Tag};
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::convert::Infallible;
 
 const MARSHAL: Rule = Rule("marshal");
 const UNMARSHAL: Rule = Rule("unmarshal");
@@ -52,18 +49,7 @@ pub(super) fn marshal(
         .cloned()
         .fold(thread.operands(redex)[0].clone(), |value, frames| value.framed(frames, thread.fidelity()));
 
-    let (mut reach, mut cells, mut next) = (Reach::default(), BTreeMap::new(), 0);
-    reach.add(&body);
-    while let Some(atom) = reach.atoms.get(next) {
-        next += 1;
-        if let Some(cell) = store::cell_of(atom)
-            && let Some(content) = world.store.get(cell)
-            && cells.insert(cell, content.clone()).is_none()
-        {
-            reach.add(content);
-        }
-    }
-
+    let Ok((reach, cells)) = Package::snapshot(&body, |cell| Ok::<_, Infallible>(world.store.get(cell).cloned()));
     let library = world.library.iter().map(|link| &link.target).filter(|function| reach.mentions(function));
     let is_recorded =
         |binding: &&Binding| reach.mentions(binding) || (world.rebind == Rebind::All && !ident(binding).is_private());
@@ -76,12 +62,9 @@ pub(super) fn marshal(
     });
     world.note(|_| format!("cut at mark {mark}: {}", listed(names.iter().map(with_type).collect())));
     if !cells.is_empty() {
-        world.note(|_| format!("cells copied: {}", listed(cells.keys().map(Cell::to_string).collect())));
+        world.note(|_| format!("cells copied: {}", listed(cells.iter().map(|(cell, _)| cell.to_string()).collect())));
     }
-    thread.give(
-        redex,
-        Value::Object(Rc::new(Package { names, cells: cells.into_iter().collect(), body, is_foreign: false })),
-    );
+    thread.give(redex, Package { names, cells, body, is_foreign: false }.into());
     Ok(MARSHAL)
 }
 
@@ -94,7 +77,7 @@ pub(super) fn unmarshal(
     skip: usize,
 ) -> Result<Rule, Halt> {
     let operand = thread.operands(redex)[0].clone();
-    let Some(package) = operand.as_object::<Package>() else {
+    let Some(package) = Package::of(&operand) else {
         return Err(stuck::needs("ungrab-err1", redex, UNMARSHAL, "a package", &operand));
     };
     let Some(Split { above, .. }) = split(thread, mark, skip) else {
@@ -105,21 +88,15 @@ pub(super) fn unmarshal(
         Err(mismatch) => return fail(world, thread, redex, "ungrab-err3", mismatch),
     };
 
-    let fresh: BTreeMap<Cell, Cell> = package.cells.iter().map(|(cell, _)| (*cell, world.store.reserve())).collect();
-    let renew = |data: &Data| Some(store::reference(*fresh.get(&store::cell_of(data)?)?));
-    let mut rewriter = Rewriter::thorough(thread.fidelity(), &renew);
     for (name, target) in package.names.iter().zip(&targets) {
-        rewriter.redirect(name, target.clone());
         world.note(|_| format!("{} is rebound to {}", ident(name), describe_target(target)));
     }
-    let body = rewriter.value(&package.body);
-    for (cell, content) in &package.cells {
-        world.store.set(fresh[cell], &rewriter.value(content));
-    }
+    let fresh: Vec<Cell> = package.cells.iter().map(|_| world.store.reserve()).collect();
+    let body = package.link(&targets, fresh.into_iter(), world);
 
     // A library name is a value, but the variable that it is rebound to need not be. Then `S(u)` has steps to take.
-    let gains_variables =
-        package.names.iter().zip(&targets).any(|(name, target)| !name.is_frame() && target.is_frame());
+    let mut rebound = package.names.iter().zip(&targets);
+    let gains_variables = rebound.any(|(name, target)| name.name().tag == Tag::Library && target.is_frame());
     let is_value = match world.policy.variables_are_values && world.policy.bind == Bind::Frame {
         true => true,
         false => !(package.is_foreign || gains_variables),
@@ -163,7 +140,8 @@ fn rebinding(
             });
         };
         match (binder.ty(), target.site().binder.ty()) {
-            (Some(needed), Some(found)) if world.typed && needed != found => {
+            // In an `install` that runs at several instances a binder's type may be open, and is then like no other.
+            (Some(needed), Some(found)) if world.typed && (needed != found || !found.is_ground()) => {
                 let error = failure(format!(
                     "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}"
                 ));

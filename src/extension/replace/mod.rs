@@ -1,96 +1,87 @@
 //! `replace module`, after Walton, Kırlı and Gilmore: the old version is retired, and its values are converted.
 //!
-//! The state is quoted to terms. `survey` finds the live old values in them, `install` runs on each in a copy of the
-//! world, and `rewrite` puts the results in their places. Only then does the run itself change, so a rejection has
-//! nothing to undo.
+//! All of it happens in a [`Trial`]. `survey` finds the live old values, `install` runs on each, and `rewrite` puts the
+//! results in their places. docs/replace.md states the invariant that makes this safe.
 
 mod conversion;
-mod late_names;
-mod old_code;
+mod old_values;
 mod rewrite;
 mod survey;
 
-pub(crate) use conversion::{CONVERSION_STEPS, Converting, Refusal, Roots, convert_all};
+pub(crate) use conversion::{CONVERSION_STEPS, Converting, Old, Roots, convert_all, holds_itself};
 
+use super::modules::{self, Trial};
+use super::update::Refusal;
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
-use crate::engine::share::Shared;
-use crate::engine::{Binding, Code, Content, Failure, Focus, Halt, Quoter, Stamp, Thread, Value};
-use crate::syntax::{self, Binder, Diagnostic, Field, Ident, Identity, Kind, Module, Name, Op, Tag, Term};
+use crate::engine::template::Template;
+use crate::engine::{Binding, Code, Content, Failure, Focus, Halt, Stamp, Thread, Value};
+use crate::memory::Table;
+use crate::syntax::{Binder, Diagnostic, Field, Ident, Identity, Kind, Module, Name, Op, Tag, Term, counted};
+use crate::types::Discipline;
 use crate::types::replacement::Replacement;
-use late_names::LateNames;
-use old_code::OldCode;
+use old_values::OldValues;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::rc::Rc;
+use survey::Live;
 
-/// The `update` that asks for this is `()` already. The inner error rejects it, and leaves everything as it was.
-pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Result<syntax::Result<()>, Limit> {
-    match replace(configuration, module) {
-        Ok(()) => Ok(Ok(())),
-        Err(Refusal::Rejected(reason)) => Ok(Err(reason)),
-        Err(Refusal::Limit(limit)) => Err(limit),
+/// The `update` that asks for this is `()` already.
+pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Result<(), Refusal> {
+    let replacement = &Replacement::check(&configuration.world.declared, module, configuration.world.typed)?;
+    let mut trial = Trial::new(&configuration.world);
+    trial.world.declare(replacement.during.clone());
+    let (values, threads) = (OldValues::new(replacement, &mut trial), configuration.running().collect());
+    let (live, live_values, new_code, calls) = Default::default();
+    let mut state = State { trial, replacement, threads, values, live, live_values, new_code, calls };
+
+    state.threads.iter().try_for_each(|thread| state.refuse_running(thread))?;
+    state.live_values = convert_all(&mut state, Identity(Stamp::next().0))?;
+    let converted = state.values.found.values().filter(|found| found.result.is_some()).count();
+    let mut threads = rewrite::threads(&mut state)?;
+    threads.iter_mut().for_each(Thread::mark_all_as_result);
+
+    let mut replaced = configuration.clone();
+    state.trial.commit(&mut replaced, threads)?;
+    if replacement.has_open_types {
+        modules::retype(&mut replaced, &replacement.after, &[], Discipline::Linking)?;
     }
-}
-
-fn replace(configuration: &mut Configuration, module: &Module) -> Result<(), Refusal> {
-    let Configuration { world, strands, .. } = configuration;
-    let replacement = Replacement::check(&world.declared, module, world.typed)?;
-    let mut running: Vec<&mut Thread> =
-        strands.iter_mut().filter(|strand| !strand.is_finished).map(|strand| &mut strand.thread).collect();
-    let old_code = OldCode::new(&replacement);
-    running.iter().try_for_each(|thread| old_code.refuse_frames(thread))?;
-
-    let mut trial = World { notes: Default::default(), ..world.clone() };
-    trial.declare(replacement.declared.clone());
-    let (mut trial, threads, converted) = Quoter::with(|quoter| {
-        quoter.shared = Some(Shared::default());
-        let threads = running.iter().map(|thread| quoter.thread(thread, None).term).collect();
-        let (found, results, calls) = Default::default();
-        let (replacement, late_names) = (&replacement, LateNames::new(&replacement, &mut trial));
-        let mut state =
-            State { world: trial, quoter, replacement, old_code, late_names, threads, found, results, calls };
-        convert_all(&mut state, Identity(Stamp::next().0))?;
-        let threads = rewrite::everything(&mut state)?;
-        Ok::<_, Refusal>((state.world, threads, state.results.len()))
-    })??;
-
-    trial.declare(replacement.declared.clone());
-    *world = World { notes: std::mem::take(&mut world.notes), ..trial };
-    world.note(|_| format!("converted: {}", syntax::counted(converted as u64, "value")));
-    running.iter_mut().zip(threads).for_each(|(thread, rewritten)| **thread = rewritten);
+    *configuration = replaced;
+    configuration.world.note(|_| format!("converted: {}", counted(converted as u64, "value")));
     Ok(())
 }
 
 /// A run in the middle of a replacement.
 struct State<'a> {
-    /// A copy, with the new module loaded.
-    world: World,
-    quoter: &'a mut Quoter,
+    trial: Trial,
     replacement: &'a Replacement,
-    old_code: OldCode<'a>,
-    late_names: LateNames,
-    /// The terms of those still running.
-    threads: Vec<Term>,
-    /// Each live old value, closed, and its `install`.
-    found: FxHashMap<Identity, (Value, &'a Field)>,
-    /// The definition of what each was converted to.
-    results: FxHashMap<Identity, Name>,
+    /// Those still running.
+    threads: Vec<&'a Thread>,
+    values: OldValues,
+    live: Live,
+    /// Once all are converted.
+    live_values: Vec<Old>,
+    /// The templates that are known to hold no old code, by address.
+    new_code: Table<*const Template, Rc<Template>>,
     /// For each type, the code that calls its `install`.
     calls: FxHashMap<&'a Ident, (Code, Binding)>,
 }
 
-impl<'a> State<'a> {
-    fn shared(&mut self) -> &mut Shared {
-        self.quoter.shared.get_or_insert_default()
-    }
+/// If the value is of an old abstract type, its identity and its `install`.
+fn as_old<'a>(replacement: &'a Replacement, value: &Value) -> Option<(Identity, &'a Field)> {
+    let Value::Data(data) = value else { return None };
+    let Op::Construct(path, _) = &data.form.op else { return None };
+    Some((data.identity, replacement.install_for(path)?))
+}
 
-    fn definition(&mut self, name: &Name) -> Option<Term> {
-        Some(self.shared().definitions.get(name)?.term.clone())
+impl<'a> State<'a> {
+    fn as_old(&self, value: &Value) -> Option<(Identity, &'a Field)> {
+        as_old(self.replacement, value)
     }
 
     /// The thread `install old`: the body of `fun old -> install old`, which is compiled only once.
     fn call(&mut self, install: &'a Field, old: Value) -> Thread {
-        let world = &self.world;
+        let world = &self.trial.world;
         let (code, env) = self.calls.entry(&install.name).or_insert_with(|| {
             let name = Name { ident: "old".into(), tag: Tag::Running(Stamp::next().0) };
             let operands = vec![install.value.clone(), Kind::Var(name.clone()).into()];
@@ -104,26 +95,28 @@ impl<'a> State<'a> {
             world.policy,
         )
     }
-
-    /// If the term is a value of an old abstract type, its identity and its `install`.
-    fn as_old(&self, term: &Term) -> Option<(Identity, &'a Field)> {
-        let (Op::Construct(path, Some(identity)), _) = term.as_form()? else { return None };
-        Some((*identity, self.replacement.install_for(path)?))
-    }
 }
 
 impl Converting for State<'_> {
-    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<Identity>, Refusal> {
-        survey::old_values(self, roots)
+    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<Old>, Refusal> {
+        match roots {
+            Roots::Program => self.add_threads()?,
+            Roots::Results(olds) => {
+                let results = olds.iter().filter_map(|old| self.values.found.get(old)?.result.as_ref());
+                results.for_each(|result| self.live.objects.add(result));
+            }
+        }
+        self.live_old_values()
     }
 
-    fn convert(&mut self, old: Identity) -> Result<(), Refusal> {
-        self.quoter.within_limit()?;
-        let Some((value, install)) = self.found.get(&old).cloned() else { return Ok(()) };
-        let value = self.late_names.resolve(&mut self.world, value);
+    fn convert(&mut self, old: Old) -> Result<(), Refusal> {
+        self.values.close_cells(&mut self.trial)?;
+        let Some(value) = self.values.found.get(&old).map(|found| found.value.clone()) else { return Ok(()) };
+        let Some((_, install)) = self.as_old(&value) else { return Ok(()) };
         let thread = self.call(install, value);
-        let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), memory_mib: self.world.memory_mib });
-        let result = match runner.finish(&mut Conversion { world: &mut self.world, thread }) {
+        // The run's own limit on memory holds here too.
+        let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), memory_mib: u64::MAX });
+        let result = match runner.finish(&mut Conversion { world: &mut self.trial.world, thread }) {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),
             Stop::Ended(Err(Halt::Wait)) => {
@@ -133,7 +126,7 @@ impl Converting for State<'_> {
             Stop::Limit(Limit::Steps(_)) => return Err(Refusal::out_of_steps(install)),
             Stop::Limit(limit) | Stop::Ended(Err(Halt::Limit(limit))) => return Err(limit.into()),
         };
-        self.results.extend(self.quoter.define(&result.collapsed()).map(|name| (old, name)));
+        self.values.found.get_mut(&old).into_iter().for_each(|found| found.result = Some(result.collapsed()));
         Ok(())
     }
 }
@@ -146,6 +139,10 @@ struct Conversion<'a> {
 
 impl Process for Conversion<'_> {
     type End = Result<Value, Halt>;
+
+    fn uncounted_bytes(&self) -> usize {
+        self.thread.stack_bytes()
+    }
 
     fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
         let Conversion { world, thread } = self;

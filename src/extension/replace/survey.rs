@@ -1,129 +1,151 @@
-//! Finds the old values that are live: reachable from the free variables of what remains to run.
+//! Finds the old values that are live, and the dead frames that still hold something old.
 //!
-//! In `let a = old₁ in let b = old₂ in update; get b`, where both lets are frames, only `old₂` is.
+//! Live means reachable from the free variables of what remains to run. In
+//! `let a = old₁ in let b = old₂ in update; get b`, where both lets are frames, only `old₂` is. So `a` is dropped.
 
-use super::{Refusal, Roots, State};
-use crate::engine::{Link, Reach, Value};
-use crate::syntax::{Cell, Diagnostic, Field, Identity, Kind, Name, Op, Tag, Term, deep};
-use rustc_hash::FxHashSet;
+use super::State;
+use super::conversion::Old;
+use crate::engine::graph::ByAddress;
+use crate::engine::template::Template;
+use crate::engine::traversal::Traversal;
+use crate::engine::{Frame, Thread, Value};
+use crate::extension::store;
+use crate::extension::update::Refusal;
+use crate::memory::{self, Charge, Table};
+use crate::syntax::Cell;
+use smallvec::SmallVec;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
-pub(super) fn old_values(state: &mut State, roots: Roots) -> Result<BTreeSet<Identity>, Refusal> {
-    let result = |old: &Identity| Some(Kind::Var(state.results.get(old)?.clone()).into());
-    let pending = match roots {
-        Roots::Program => state.threads.clone(),
-        Roots::Results(olds) => olds.iter().filter_map(result).collect(),
-        Roots::ImmutablePart(old) => result(&old).into_iter().collect(),
-    };
-    let (olds, mentioned, cells) = Default::default();
-    let reads_cells = !matches!(roots, Roots::ImmutablePart(_));
-    let mut survey = Survey { state, pending, olds, mentioned, cells, reads_cells, in_package: false };
-    while let Some(term) = survey.pending.pop() {
-        survey.visit(&term)?;
-    }
-    Ok(survey.olds)
+/// What has been found to be live, since the search last started from the threads.
+#[derive(Default)]
+pub(super) struct Live {
+    pub objects: Traversal,
+    cells: Table<Cell, ()>,
 }
 
-struct Survey<'s, 'a> {
-    state: &'s mut State<'a>,
-    /// Closed terms that are live.
-    pending: Vec<Term>,
-    olds: BTreeSet<Identity>,
-    /// The variables and definitions met so far in live terms.
-    mentioned: FxHashSet<Name>,
-    cells: FxHashSet<Cell>,
-    reads_cells: bool,
-    in_package: bool,
-}
-
-impl<'a> Survey<'_, 'a> {
-    fn visit(&mut self, term: &Term) -> Result<(), Refusal> {
-        if let Some((identity, install)) = self.state.as_old(term) {
-            return self.enlist(term, identity, install);
-        }
-        if let Some(at) = self.state.old_code.at(term) {
-            return Err(Refusal::old_code_live(self.state.replacement, &at));
-        }
-        deep(|| match term.kind() {
-            Kind::Var(name) => {
-                if self.mentioned.insert(name.clone()) {
-                    self.pending.extend(self.state.definition(name));
-                }
-                Ok(())
-            }
-            Kind::Let { binder, bound, body } | Kind::LetRec { binder, function: bound, body }
-                if self.state.shared().frames.contains(&binder.name) =>
-            {
-                self.under([&binder.name], |survey| {
-                    survey.visit(body)?;
-                    if survey.mentioned.contains(&binder.name) { survey.visit(bound) } else { Ok(()) }
-                })
-            }
-            Kind::Marshalled(package) => self.under(package.names.iter().map(|binder| &binder.name), |survey| {
-                let outer = std::mem::replace(&mut survey.in_package, true);
-                package.cells.iter().chain([&package.body]).try_for_each(|part| survey.visit(part))?;
-                survey.in_package = outer;
-                Ok(())
-            }),
-            Kind::Form(form) if let Op::Cell(cell) = form.op => {
-                if self.reads_cells && !self.in_package && self.cells.insert(cell) {
-                    let State { world, quoter, .. } = self.state;
-                    self.pending.extend(world.store.get(cell).map(|content| quoter.value(content)));
-                }
-                Ok(())
-            }
-            _ => term.children().iter().try_for_each(|child| self.visit(child.term)),
-        })
+impl State<'_> {
+    /// Fails if old code is waiting for a result. A binding frame that it has left behind waits for nothing.
+    pub(super) fn refuse_running(&self, thread: &Thread) -> Result<(), Refusal> {
+        let mut spans = thread.frames().iter().rev().filter_map(|frame| match frame {
+            Frame::Form(ready) => Some(&ready.form.span),
+            Frame::Let(code, _) => Some(&code.site.binder.span),
+            Frame::Bound(_) | Frame::Resume(_) => None,
+        });
+        let running = spans.find(|span| self.replacement.is_in_old_module(span));
+        running.map_or(Ok(()), |at| Err(self.replacement.old_code_running(at).into()))
     }
 
-    /// Mentions inside a binder are its own, though an outer one may have the same name.
-    fn under<'n>(
-        &mut self,
-        names: impl IntoIterator<Item = &'n Name>,
-        visit: impl FnOnce(&mut Self) -> Result<(), Refusal>,
-    ) -> Result<(), Refusal> {
-        let outer: Vec<(&Name, bool)> = names.into_iter().map(|name| (name, self.mentioned.remove(name))).collect();
-        visit(self)?;
-        for (name, was_mentioned) in outer {
-            _ = if was_mentioned { self.mentioned.insert(name.clone()) } else { self.mentioned.remove(name) };
+    fn refuse_old_code(&mut self, template: &Rc<Template>) -> Result<(), Refusal> {
+        if !self.new_code.contains_key(&Rc::as_ptr(template)) {
+            self.replacement.refuse_old_code(&template.open.term)?;
+            self.new_code.insert(Rc::as_ptr(template), template.clone());
         }
         Ok(())
     }
 
-    fn enlist(&mut self, term: &Term, identity: Identity, install: &'a Field) -> Result<(), Refusal> {
-        if !self.olds.insert(identity) && !self.in_package {
-            return Ok(());
+    /// Starts the search again, from the threads.
+    pub(super) fn add_threads(&mut self) -> Result<(), Refusal> {
+        let mut objects = Traversal::default();
+        objects.templates = std::mem::take(&mut self.live).objects.templates;
+        for thread in self.threads.clone() {
+            objects.add_thread(thread, &mut |template| self.refuse_old_code(template))?;
         }
-        let value = match self.state.found.get(&identity) {
-            Some((value, _)) => Some(value.clone()),
-            None => self.closed(term, identity),
-        };
-        let Some(value) = value.filter(|value| !(self.in_package && holds_cell(value))) else {
-            let message =
-                format!("a package holds an old `{}` that depends on the package's own cells or names", install.name);
-            let error = Diagnostic::runtime(message).label(term.span(), "it was made here");
-            return Err(error.note("those exist only once it is unmarshalled, so `install` cannot read them").into());
-        };
-        self.state.found.insert(identity, (value, install));
+        self.live.objects = objects;
         Ok(())
     }
 
-    /// The old value, with its bindings substituted out.
-    fn closed(&mut self, term: &Term, identity: Identity) -> Option<Value> {
-        let shared = self.state.shared();
-        if let Some(value) = shared.constructed.get(&identity) {
-            return Some(value.collapsed());
+    /// The old values that are reached from what has been added, without looking inside any.
+    pub(super) fn live_old_values(&mut self) -> Result<BTreeSet<Old>, Refusal> {
+        let mut found = BTreeSet::new();
+        while let Some(value) = self.live.objects.pop() {
+            if let Some((identity, _)) = self.as_old(&value) {
+                found.insert(self.values.enter(&value, identity, &self.trial)?);
+            } else if let Some(cell) = store::cell_named(&value) {
+                let content = self.trial.world.store.get(cell).filter(|_| self.live.cells.insert(cell, ()));
+                content.inspect(|content| self.live.objects.add(content));
+            } else if let Some(package) = self.trial.open(&value) {
+                self.live.objects.add(&package.body);
+            } else if let Some(node) = value.node() {
+                let template = self.live.objects.add_parts(&node)?;
+                self.refuse_old_code(&template)?;
+            }
         }
-        // An earlier update has made it part of some code.
-        let free = term.free_names().into_iter().filter(|name| name.tag != Tag::Library);
-        let link = |name: Name| Some(Link::substituting(name.clone(), shared.definitions.get(&name)?.value.clone()));
-        let links: Vec<Link> = free.map(link).collect::<Option<_>>()?;
-        Some(self.state.world.value_of(term, &links)?.collapsed())
+        Ok(found)
+    }
+
+    /// The dead objects that lead to old code, or to an old value that has not been converted.
+    pub(super) fn stale_objects(&mut self) -> Result<Table<ByAddress, ()>, Refusal> {
+        let (mut dead, mut stale) = (Dead::default(), Vec::new());
+        while let Some(frames) = self.live.objects.pop_frames() {
+            frames.into_iter().for_each(|frame| _ = dead.number(&Value::Name(frame), &mut self.live.objects));
+            while let Some(holder) = dead.unread.pop() {
+                memory::check()?;
+                let Some(parts) = self.parts_unless_old(&dead.objects[holder].value.clone())? else {
+                    stale.push(holder);
+                    continue;
+                };
+                for part in parts {
+                    dead.number(&part, &mut self.live.objects).inspect(|&part| dead.objects[part].holders.push(holder));
+                }
+            }
+        }
+        let mut found = Table::default();
+        while let Some(object) = stale.pop() {
+            found.insert(ByAddress(dead.objects[object].value.clone()), ());
+            stale.extend(std::mem::take(&mut dead.objects[object].holders));
+        }
+        Ok(found)
+    }
+
+    fn parts_unless_old(&mut self, value: &Value) -> Result<Option<Vec<Value>>, Refusal> {
+        if let Some((identity, _)) = self.as_old(value) {
+            return Ok(self.values.result(value, identity, &self.trial)?.map(|(_, result)| vec![result]));
+        } else if let Some(cell) = store::cell_named(value) {
+            return Ok(self.trial.world.store.get(cell).map(|content| vec![content.clone()]));
+        } else if let Some(package) = self.trial.open(value) {
+            return Ok(Some(vec![package.body.clone()]));
+        }
+        let Some(node) = value.node() else { return Ok(Some(Vec::new())) };
+        let template = self.live.objects.templates.of(&node)?;
+        Ok(self
+            .refuse_old_code(&template)
+            .ok()
+            .map(|()| node.values(&template).map(|part| part.into_owned()).collect()))
     }
 }
 
-fn holds_cell(value: &Value) -> bool {
-    let mut reach = Reach::default();
-    reach.add(value);
-    reach.atoms.iter().any(|atom| matches!(atom.form.op, Op::Cell(_)))
+/// The objects that only dead frames reach, each with those that hold it.
+#[derive(Default)]
+struct Dead {
+    numbers: Table<ByAddress, usize>,
+    objects: Vec<DeadObject>,
+    unread: Vec<usize>,
+    held: Charge,
+}
+
+struct DeadObject {
+    value: Value,
+    holders: SmallVec<[usize; 2]>,
+}
+
+impl Dead {
+    /// `None` for what is live, and so holds nothing stale.
+    fn number(&mut self, value: &Value, live: &mut Traversal) -> Option<usize> {
+        if let Value::Framed(framed) = value {
+            live.set_aside(&framed.frames);
+        }
+        let key = ByAddress(value.bare().clone());
+        if matches!(key.0, Value::Const(_)) || live.has(&key.0) {
+            return None;
+        }
+        Some(self.numbers.get(&key).copied().unwrap_or_else(|| {
+            let number = self.objects.len();
+            self.held.grow_by_item::<DeadObject>();
+            self.objects.push(DeadObject { value: key.0.clone(), holders: SmallVec::new() });
+            self.unread.push(number);
+            self.numbers.insert(key, number);
+            number
+        }))
+    }
 }

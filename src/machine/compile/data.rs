@@ -21,6 +21,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn constructor(&mut self, path: &Path) -> Constructor {
         let argument = self.declared.constructors.get(path).and_then(|variant| variant.constructor.argument.as_ref());
         let width = argument.map_or(0, tuple_width);
+        self.draft.constructors.extend((!self.is_direct()).then(|| path.clone()));
         let tag = self.code.symbols.constructors.get(path).copied().unwrap_or_else(|| {
             let is_abstract = self.declared.is_abstract(path);
             let size = width + usize::from(is_abstract && !self.is_direct());

@@ -4,7 +4,7 @@ use super::{Compiler, Target};
 use crate::machine::code::{Note, Rebuilding, Routine};
 use crate::machine::instruction::{Address, Instruction, Register};
 use crate::machine::value::Value;
-use crate::syntax::Span;
+use crate::syntax::{Path, Span};
 
 /// An `Apply` fills this many registers of its new frame, and a tail call may need a spare one besides.
 const HEADROOM: usize = 4;
@@ -25,6 +25,7 @@ pub(super) struct Draft {
     pub span: Span,
     /// Steps of the calculus that the next instruction will stand for.
     steps: u32,
+    pub constructors: Vec<Path>,
 }
 
 impl Compiler<'_> {
@@ -50,7 +51,8 @@ impl Compiler<'_> {
         self.code.instructions.extend(draft.instructions);
         self.code.notes.extend(draft.notes);
         let (start, end) = (Address(start as u32), Address(self.code.instructions.len() as u32));
-        self.code.routines.push(Routine { name, start, end, link, span: span.clone(), module: self.module.cloned() });
+        let (span, module, constructors) = (span.clone(), self.module.cloned(), draft.constructors);
+        self.code.routines.push(Routine { name, start, end, link, span, module, constructors });
     }
 
     pub(super) fn emit(&mut self, instruction: Instruction) {

@@ -89,8 +89,7 @@ pub(super) fn program(declared: &Declared, term: &Term, mode: Mode) -> Code {
     code
 }
 
-/// Adds a replacement to a running program, so that `M.z` means its fields. Gives the entry of each `install`, a
-/// routine of one argument.
+/// Adds a replacement to a running program. Gives the entry of each `install`, a routine of one argument.
 pub(super) fn replacement(code: &mut Code, declared: &Declared, module: &Module) -> Vec<(Ident, Address)> {
     let mut compiler = Compiler::new(code, declared);
     let members = compiler.modules(vec![module]);
@@ -156,7 +155,8 @@ impl<'a> Compiler<'a> {
                         compiler.deliver(from, Target::Tail);
                     });
                     // Versions come oldest first, so the newest has the last word.
-                    let newest = Path { owner: Owner::Newest(module.id.name.clone()), ..path.clone() };
+                    let owner = if self.declared.incoming.is_some() { Owner::Incoming } else { Owner::Newest };
+                    let newest = Path { owner: owner(module.id.name.clone()), ..path.clone() };
                     members.extend([newest, path].map(|path| Member { path, field: id, entry }));
                 }
             }

@@ -15,7 +15,6 @@ use super::streams::Streams;
 use super::value::{Object, Value};
 use crate::engine::runner::{Process, Progress};
 use crate::syntax::{Diagnostic, counted};
-use std::cell::RefCell;
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -136,6 +135,11 @@ fn opens_input(instruction: &Instruction) -> bool {
 impl Process for Interpreter<'_> {
     type End = Result<(), Fault>;
 
+    /// A stack is held twice while it grows.
+    fn uncounted_bytes(&self) -> usize {
+        2 * (size_of_val(self.frames.as_slice()) + size_of_val(self.variables.as_slice())) + self.streams.printed.len()
+    }
+
     fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
         let mut steps = 0;
         let end = loop {
@@ -252,7 +256,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn allocate(&mut self, constructor: ConstructorId, fields: Vec<Option<Value>>) -> Value {
-        Value::Object(Rc::new(Object { constructor, fields: RefCell::new(fields) }))
+        Value::Object(Rc::new(Object::new(constructor, fields)))
     }
 
     fn initialise(

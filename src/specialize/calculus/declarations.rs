@@ -18,7 +18,7 @@ impl Named {
     fn path(&mut self, path: &Path) {
         match &path.owner {
             Owner::Program => {}
-            Owner::Newest(name) => _ = self.modules.insert(name.clone()),
+            Owner::Newest(name) | Owner::Incoming(name) => _ = self.modules.insert(name.clone()),
             Owner::Exactly(id) => _ = self.modules.insert(id.name.clone()),
         }
     }

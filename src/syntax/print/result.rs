@@ -1,5 +1,6 @@
 //! A program's result, such as `Node (Leaf, (1, Leaf))` or `[<fun>]`, from any engine's values.
 
+use crate::memory::{self, Charge};
 use crate::syntax::{Constant, Declared, Op};
 
 /// The outside of a value, with its bindings substituted out and its marks dropped.
@@ -20,7 +21,7 @@ enum Task<V> {
     Tail(V),
 }
 
-/// `None` if the result has more than `most` nodes, or a hundred times as many bytes.
+/// `None` if the result has more than `most` nodes, or a hundred times as many bytes, or passes the memory limit.
 pub(crate) fn result<V>(
     value: V,
     declared: &Declared,
@@ -28,15 +29,18 @@ pub(crate) fn result<V>(
     mut view: impl FnMut(&V) -> View<V>,
 ) -> Option<String> {
     let (mut text, mut tasks, mut nodes) = (String::new(), vec![Task::Value(value)], 0);
+    let mut held = Charge::default();
     while let Some(task) = tasks.pop() {
         let (Task::Value(value) | Task::Argument(value) | Task::Tail(value)) = &task else {
             if let Task::Text(piece) = task {
+                // The text is copied as it grows, and again to be written out.
+                held.grow(4 * piece.len());
                 text += &piece;
             }
             continue;
         };
         nodes += 1;
-        if nodes > most || text.len() as u64 > 100 * most {
+        if nodes > most || text.len() as u64 > 100 * most || memory::is_exhausted() {
             return None;
         }
         let (is_argument, is_tail) = (matches!(task, Task::Argument(_)), matches!(task, Task::Tail(_)));
@@ -56,6 +60,7 @@ pub(crate) fn result<V>(
                 Task::Tail(value) => vec![words(" | "), Task::Value(value), words("]")],
                 _ => Vec::new(),
             },
+            View::Const(constant) if memory::check_room(4 * constant.length()).is_err() => return None,
             View::Const(constant) if is_argument && constant.is_negative() => vec![Task::Text(format!("({constant})"))],
             View::Const(constant) => vec![Task::Text(constant.to_string())],
             View::Function => vec![words("<fun>")],

@@ -53,7 +53,7 @@ impl<'a> Resolver<'a> {
         let name = match (owner, self.replaced) {
             (Owner::Program, _) => return Ok(None),
             (Owner::Newest(name), Some(old)) if name.as_ref() == "Old" => return Ok(Some(old)),
-            (Owner::Newest(name), _) => name.to_string(),
+            (Owner::Newest(name) | Owner::Incoming(name), _) => name.to_string(),
             (Owner::Exactly(id), _) => id.to_string(),
         };
         let module = self.declared.module(owner).ok_or_else(|| {

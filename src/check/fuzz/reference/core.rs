@@ -130,7 +130,7 @@ impl Reference {
             (Prim::Multiply, Some((a, b)), ..) => Constant::integer(a * b),
             (Prim::Divide, Some((a, b)), ..) => Constant::integer(a / b),
             (Prim::Remainder, Some((a, b)), ..) => Constant::integer(a % b),
-            (Prim::Join, _, Some((a, b)), _) => Constant::text(format!("{a}{b}")),
+            (Prim::Join, _, Some((a, b)), _) => Constant::text([a.as_str(), b].concat()),
             (Prim::Equal, ..) => Constant::Bool(left == right),
             (Prim::NotEqual, ..) => Constant::Bool(left != right),
             (Prim::Less, .., Some(order)) => Constant::Bool(order.is_lt()),

@@ -19,7 +19,7 @@ impl Reference {
         if applied.is_some() { "update" } else { "update-rejected" }
     }
 
-    fn rebound(&self, context: &Context, target: &Ident, replacement: &Term) -> Option<Term> {
+    fn rebound(&mut self, context: &Context, target: &Ident, replacement: &Term) -> Option<Term> {
         let binds_it = |frame: &Frame| frame.binder().is_some_and(|binder| binder.name.ident == *target);
         let index = context.0.iter().rposition(binds_it).filter(|_| !target.is_private())?;
         let (frame, (above, below)) = (&context.0[index], context.around(index));
@@ -36,14 +36,16 @@ impl Reference {
             checker.assume(&binder.name, binder.ty()?);
         }
         checker.require(&linked, frame.binder()?.ty()?).ok()?;
-        let value = checker.finish().ok()?.annotate(&linked);
+        let solution = checker.finish().ok()?;
+        let value = solution.annotate(&linked);
+        self.declared = solution.annotate_fields(&self.declared);
         let changed = Frame { term: frame.plug(&below.plug(&unit())), hole: 0 }.plug(&value);
         Some(above.plug(&changed))
     }
 
     fn load(&mut self, modules: &[Module]) -> Option<()> {
         let declared = self.declared.load(modules, None).ok()?;
-        let mut checker = Checker::new(&declared, Discipline::Monomorphic).with_store(&self.store);
+        let mut checker = Checker::new(&declared, Discipline::Monomorphic).of_run().with_store(&self.store);
         for module in modules {
             for field in &module.fields {
                 checker.field(&module.id.path(&field.name), &field.span).ok()?;

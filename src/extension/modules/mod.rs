@@ -1,16 +1,23 @@
 //! Versioned modules, as in Erlang: `M^n.z` names one version for ever, and `M.z` the newest when it is looked up.
 
-use super::{Configuration, Literal, NEITHER, World};
+mod retype;
+mod trial;
+
+pub(super) use retype::retype;
+pub(super) use trial::{RebuildInTrial, Trial};
+
+use super::update::Refusal;
+use super::{Configuration, NEITHER, World};
 use crate::engine::{Failure, Form, Halt, Plan, Purpose, Ready, Rule, Thread, Value};
-use crate::syntax::{self, Declared, Diagnostic, Module, Op, Owner, Path};
-use crate::types::{Checker, Discipline};
+use crate::syntax::{Declared, Diagnostic, Module, Op, Path};
+use crate::types::Discipline;
 
 const VER: Rule = Rule("ver");
 const UNVER: Rule = Rule("unver");
 
 /// `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
 pub(super) fn plan(path: &Path) -> Plan {
-    Plan::new(if matches!(path.owner, Owner::Newest(_)) { Purpose::Name } else { Purpose::Contract }, 0, NEITHER)
+    Plan::new(if path.owner.is_unversioned() { Purpose::Name } else { Purpose::Contract }, 0, NEITHER)
 }
 
 pub(super) fn member(form: &Form) -> Option<&Path> {
@@ -29,7 +36,7 @@ pub(super) fn field(world: &mut World, path: &Path) -> Option<Value> {
 
 pub(super) fn look_up(world: &mut World, form: &Form) -> Result<(Rule, Value), Halt> {
     let Some(path) = member(form) else { return Err(Halt::Wait) };
-    let rule = if matches!(path.owner, Owner::Newest(_)) { UNVER } else { VER };
+    let rule = if path.owner.is_unversioned() { UNVER } else { VER };
     let Some(value) = field(world, path) else {
         let diagnostic = Diagnostic::runtime("member-err: the term is stuck").at(&form.span);
         return Err(Failure::new(
@@ -53,31 +60,13 @@ pub(super) fn contract(world: &mut World, thread: &mut Thread, redex: &Ready) ->
 }
 
 /// Loads new versions, if they and all that is reachable from the running threads type-check together.
-pub(super) fn load(configuration: &mut Configuration, modules: &[Module]) -> syntax::Result<()> {
+pub(super) fn load(configuration: &mut Configuration, modules: &[Module]) -> Result<(), Refusal> {
     let declared = configuration.world.declared.load(modules, None)?;
     if !configuration.world.typed {
         configuration.world.declare(declared);
         return Ok(());
     }
-    let (declared, literal) = retype(&declared, modules, &configuration.literal()?)?;
-    configuration.reload(declared, &literal);
-    Ok(())
-}
-
-/// Infers every omitted annotation afresh.
-pub(super) fn retype(declared: &Declared, modules: &[Module], state: &Literal) -> syntax::Result<(Declared, Literal)> {
-    // Copies of one piece of code share their binders, but may now get different types.
-    let state = state.map(|term| term.map_binders(&|binder| syntax::Binder::clone(binder).into()));
-    let mut checker = Checker::new(declared, Discipline::Monomorphic).with_store(&state.cells);
-    for module in modules {
-        module
-            .fields
-            .iter()
-            .try_for_each(|field| checker.field(&module.id.path(&field.name), &field.span).map(drop))?;
-    }
-    state.threads.values().try_for_each(|term| checker.infer(term).map(drop))?;
-    let solution = checker.finish()?;
-    Ok((solution.annotate_fields(declared), state.map(|term| solution.annotate(term))))
+    retype(configuration, &declared, modules, Discipline::Monomorphic)
 }
 
 impl World {

@@ -1,20 +1,32 @@
 //! The static checks of `replace module M^n = {…}`, which both engines make when the update is reached.
 //!
-//! Once it has succeeded, the old `M.t` *is* the new one: every type outside the old module is renamed. The fields
-//! are checked in that world. An `install` runs before it, and so is checked with the two types apart.
+//! An `install` runs while the old `M.t` and the new are two types, and is checked so. Once the replacement has
+//! succeeded, the old *is* the new one: every type outside the old module is renamed, and the new module's fields are
+//! checked in that world.
+
+mod installs;
+mod old_code;
 
 use super::{Checker, Discipline};
-use crate::syntax::{Annotation, Binder, Constructor, DataType, Declared, Diagnostic, Field, Head, Module, ModuleId};
+use crate::syntax::{Annotation, Binder, Constructor, DataType, Declared, Diagnostic, Field, Head, Module};
 use crate::syntax::{Op, Owner, Path, Result, Shape, Term, Type, counted};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// A replacement that may be tried.
 pub(crate) struct Replacement {
     pub old: Rc<Module>,
-    /// With its names resolved and its types filled in.
+    /// As the conversions run it, with its names resolved and its types filled in.
     pub new: Module,
-    /// The declarations from the first conversion on.
-    pub declared: Declared,
+    /// The declarations while the conversions run, and once they have succeeded.
+    pub during: Declared,
+    pub after: Declared,
+    /// Some binder in the conversions has another type at each instance of `Old.t`, so its type is left open.
+    pub has_open_types: bool,
+    /// The fields that the conversions use at another type than they have afterwards.
+    retyped: BTreeSet<Path>,
+    /// The fields that lead to old code, each with the reason to refuse it.
+    old_fields: BTreeMap<Path, Diagnostic>,
 }
 
 impl Replacement {
@@ -23,22 +35,33 @@ impl Replacement {
         let old = declared.newest(&module.id.name).cloned().ok_or_else(|| {
             Diagnostic::typing(format!("there is no module `{}` to replace", module.id.name)).at(&module.span)
         })?;
-        let before = declared.load(std::slice::from_ref(module), Some(&old.id))?;
-        let new = before.modules.get(&module.id).map_or(module, Rc::as_ref).clone();
-        let mut replacement = Replacement { old, new, declared: before.clone() };
+        let after = declared.load(std::slice::from_ref(module), Some(&old.id))?;
+        let (new, during) = (after.modules.get(&module.id).map_or(module, Rc::as_ref).clone(), after.clone());
+        let (has_open_types, retyped, old_fields) = Default::default();
+        let mut replacement = Replacement { old, new, during, after, has_open_types, retyped, old_fields };
         replacement.check_names()?;
+        replacement.set_apart();
+        // A wrong field is the likelier cause of a wrong `install` than the reverse, so it is reported first.
+        let used = if typed { replacement.check_installs() } else { Ok(Vec::new()) };
         replacement.rename_declarations();
         if typed {
-            replacement.check_fields()?;
-            replacement.check_installs(before)?;
+            replacement.check_fields(used.as_deref().unwrap_or_default())?;
         }
+        used?;
+        replacement.find_old_fields();
         Ok(replacement)
     }
 
     /// The `install` for the values that a constructor makes, if it is one of the old abstract ones.
     pub fn install_for(&self, constructor: &Path) -> Option<&Field> {
-        let ty = self.declared.constructors.get(constructor)?.of.as_ref()?;
-        self.is_replaced(&ty.path).then(|| self.new.installs.iter().find(|install| install.name == ty.path.name))?
+        if !matches!(&constructor.owner, Owner::Exactly(id) if *id == self.old.id) {
+            return None;
+        }
+        self.install_named(&self.during.constructors.get(constructor)?.of.as_ref()?.path)
+    }
+
+    fn install_named(&self, ty: &Path) -> Option<&Field> {
+        self.is_replaced(ty).then(|| self.new.installs.iter().find(|install| install.name == ty.name))?
     }
 
     /// The type, with the new abstract types in place of the old.
@@ -66,11 +89,11 @@ impl Replacement {
     }
 
     /// The old fields that must remain. One whose type names what an earlier replacement retired was only its helper.
-    fn kept_fields(&self) -> impl Iterator<Item = &Field> {
+    fn required_fields(&self) -> impl Iterator<Item = &Field> {
         let is_retired = |part: &Type| match part.shape() {
             Shape::Apply(Head::Data(path @ Path { owner: Owner::Exactly(id), .. }), _) => {
                 let is_earlier = id.name == self.old.id.name && *id < self.old.id;
-                is_earlier && self.declared.types.get(path).is_some_and(|ty| ty.is_abstract)
+                is_earlier && self.after.types.get(path).is_some_and(|ty| ty.is_abstract)
             }
             _ => false,
         };
@@ -100,14 +123,14 @@ impl Replacement {
             let message = format!("`{}` has no abstract type `{}` to convert", old.id, install.name);
             return Err(Diagnostic::typing(message).at(&install.span));
         }
-        match self.kept_fields().find(|field| new.field(&field.name).is_none()) {
+        match self.required_fields().find(|field| new.field(&field.name).is_none()) {
             Some(field) => lacks(format!("the field `{}`", field.name), &field.span),
             None => Ok(()),
         }
     }
 
     fn rename_declarations(&mut self) {
-        let mut renamed = self.declared.clone();
+        let mut renamed = self.after.clone();
         let constructor = |old: &Constructor| Constructor {
             argument: old.argument.as_ref().map(|argument| self.rename(argument)),
             ..old.clone()
@@ -116,7 +139,7 @@ impl Replacement {
             true => old.clone(),
             false => DataType { constructors: old.constructors.iter().map(constructor).collect(), ..old.clone() },
         };
-        self.declared.types.values().for_each(|ty| renamed.insert_type(data_type(ty)));
+        self.after.types.values().for_each(|ty| renamed.insert_type(data_type(ty)));
         for exception in renamed.constructors.values_mut().filter(|variant| variant.of.is_none()) {
             exception.constructor = constructor(&exception.constructor);
         }
@@ -130,28 +153,52 @@ impl Replacement {
                 field.value = field.value.map_binders(&|binder| self.rename_binder(binder).into());
             }
         }
-        self.declared = renamed;
+        let built = self.during.built.iter().filter(|ty| !self.is_old_instance(ty));
+        renamed.built = built.map(|ty| self.rename(ty)).collect();
+        self.after = renamed;
     }
 
-    fn check_fields(&mut self) -> Result<()> {
-        let kept: Vec<(&Field, Term)> = (self.kept_fields())
+    /// `used` has the type at which the conversions use each field. Where it can, the field keeps that type.
+    fn check_fields(&mut self, used: &[(Path, Type)]) -> Result<()> {
+        let is_open =
+            |path: &Path| path.owner == Owner::Exactly(self.new.id.clone()) || self.after.unchecked.contains(path);
+        let is_retired = |path: &Path| path.owner == Owner::Exactly(self.old.id.clone());
+        let used: BTreeMap<&Path, Type> = used
+            .iter()
+            .filter(|(path, _)| is_open(path) && !is_retired(path))
+            .map(|(path, ty)| (path, self.rename(ty)))
+            .collect();
+        let mut hinted = self.after.clone();
+        for module in hinted.modules.values_mut().map(Rc::make_mut) {
+            for field in &mut module.fields {
+                let (path, is_new) = (module.id.path(&field.name), module.id == self.new.id);
+                let old = self.old.field(&field.name).filter(|_| is_new).and_then(|old| old.inferred.as_ref());
+                if let Some(hint) = used.get(&path).cloned().or(old.map(|ty| self.rename(ty))) {
+                    field.inferred = Some(hint);
+                    hinted.unchecked.insert(path);
+                }
+            }
+        }
+
+        let kept: Vec<(&Field, Term)> = (self.required_fields())
             .filter_map(|old| {
                 let place = self.new.field(&old.name)?.span.clone();
                 Some((old, Term::form(Op::Member(self.new.id.path(&old.name)), Vec::new(), place)))
             })
             .collect();
-        let mut checker = Checker::new(&self.declared, Discipline::Linking);
+        let mut checker = Checker::new(&hinted, Discipline::Linking);
         for field in &self.new.fields {
             checker.field(&self.new.id.path(&field.name), &field.span)?;
         }
+        used.keys().try_for_each(|path| checker.field(path, &self.new.span).map(drop))?;
         for (old, new) in &kept {
             let Some(ty) = &old.inferred else { continue };
             checker.require(new, &self.rename(ty)).map_err(|error| self.explain_field(error, old, ty))?;
         }
-        self.declared = checker.finish()?.annotate_fields(&self.declared);
-        if let Some(typed) = self.declared.modules.get(&self.new.id) {
-            self.new.fields = typed.fields.clone();
-        }
+        self.after = checker.finish()?.annotate_fields(&hinted);
+        let type_now = |path: &Path| self.after.field(path)?.1.inferred.as_ref();
+        self.retyped =
+            used.into_iter().filter(|(path, ty)| type_now(path) != Some(ty)).map(|(path, _)| path.clone()).collect();
         Ok(())
     }
 
@@ -163,52 +210,6 @@ impl Replacement {
             None => error,
         }
     }
-
-    fn check_installs(&mut self, mut before: Declared) -> Result<()> {
-        // A field that only helps an `install` gets its type from it.
-        let kept = |field: &Field| self.new.field(&field.name).filter(|_| self.old.field(&field.name).is_some());
-        if let Some(new) = before.modules.get_mut(&self.new.id).map(Rc::make_mut) {
-            new.fields.iter_mut().for_each(|field| field.inferred = kept(field).and_then(|new| new.inferred.clone()));
-        }
-        let mut installs = self.new.installs.clone();
-        for install in &mut installs {
-            let value = install.value.clone();
-            for old in self.instances(&self.old.id.path(&install.name)) {
-                let new = match old.shape() {
-                    Shape::Apply(_, arguments) => data(&self.new.id, install, arguments.clone()),
-                    Shape::Variable(_) => continue,
-                };
-                let mut checker = Checker::new(&before, Discipline::Linking);
-                checker.require(&value, &Type::function(old, new)).map_err(|error| {
-                    error.note(format!("`install {0}` must be a function from `Old.{0}` to `{0}`", install.name))
-                })?;
-                install.value = checker.finish()?.annotate(&value);
-            }
-        }
-        self.new.installs = installs;
-        Ok(())
-    }
-
-    /// The arguments at which the old module uses one of its types, such as `int t` and `string t`.
-    fn instances(&self, path: &Path) -> Vec<Type> {
-        let constructors = self.old.types.iter().flat_map(|ty| &ty.constructors);
-        let arguments = constructors.filter_map(|constructor| constructor.argument.as_ref());
-        let types = self.old.fields.iter().filter_map(|field| field.inferred.as_ref()).chain(arguments);
-        let mut instances: Vec<Type> = Vec::new();
-        for part in types.flat_map(Type::parts) {
-            if is_instance(part, path) && !instances.contains(part) {
-                instances.push(part.clone());
-            }
-        }
-        if instances.is_empty() {
-            instances.extend(self.declared.types.get(path).map(|ty| ty.applied()));
-        }
-        instances
-    }
-}
-
-fn data(module: &ModuleId, install: &Field, arguments: Vec<Type>) -> Type {
-    Type::apply(Head::Data(module.path(&install.name)), arguments)
 }
 
 fn is_instance(ty: &Type, of: &Path) -> bool {
