@@ -6,6 +6,7 @@ use crate::engine::runner::{Limit, Process, Progress};
 use crate::engine::{Failure, Focus, Halt, Redex, Rule, Thread};
 use crate::syntax::{self, Diagnostic, Ident, Op, ThreadName, Update};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::task::Poll;
 
 /// Cloning one gives an independent run.
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub(crate) struct Configuration {
     /// The channels on which packages leave the process, and those on which they arrive.
     pub outboxes: BTreeSet<Ident>,
     pub inboxes: BTreeMap<Ident, Feed<Parcel>>,
+    /// Blocks until an inbox that was pending may no longer be. Whoever connects such an inbox sets this.
+    pub wait_for_inboxes: fn(),
     clock: u64,
 }
 
@@ -88,6 +91,7 @@ impl Configuration {
             scheduler: Scheduler::new(Schedule::Fair),
             outboxes: BTreeSet::new(),
             inboxes: BTreeMap::new(),
+            wait_for_inboxes: || {},
             clock: 0,
         }
     }
@@ -130,18 +134,32 @@ impl Configuration {
             }
         }
         if moves.is_empty() {
-            // Reading a pipe may block, so it waits until nothing else can move.
-            moves.extend(offers.iter().find_map(|(index, offer)| match offer {
-                Offer::Receive(channel) if self.inboxes.get(channel).is_some_and(Feed::wait) => {
-                    Some(Move::ReceiveIn(*index, channel.clone()))
-                }
-                _ => None,
-            }));
+            // Pipes come last, so that their timing changes the schedule as little as it can.
+            moves = self.await_packages(&offers);
         }
         match (moves.is_empty(), offers.is_empty()) {
             (true, true) => Err(End::Finished),
             (true, false) => Err(End::Deadlock(self.deadlock(&offers))),
             (false, _) => Ok(moves),
+        }
+    }
+
+    /// Waits until a package has come for some receiver among `offers`, or all their inboxes have ended.
+    fn await_packages(&self, offers: &[(usize, Offer)]) -> Vec<Move> {
+        loop {
+            let (mut moves, mut is_pending) = (Vec::new(), false);
+            for (index, offer) in offers {
+                let Offer::Receive(channel) = offer else { continue };
+                match self.inboxes.get(channel).map(Feed::poll) {
+                    Some(Poll::Ready(true)) => moves.push(Move::ReceiveIn(*index, channel.clone())),
+                    Some(Poll::Pending) => is_pending = true,
+                    Some(Poll::Ready(false)) | None => {}
+                }
+            }
+            if !moves.is_empty() || !is_pending {
+                return moves;
+            }
+            (self.wait_for_inboxes)();
         }
     }
 

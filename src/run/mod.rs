@@ -43,8 +43,9 @@ impl Options {
         Options { schedule: Schedule::Seeded(seed), ..self }
     }
 
-    /// Gives `read_line` the lines of this text. Otherwise it has none.
+    /// Gives `read_line` the lines of this text. Otherwise it has none. A byte-order mark at its start is dropped.
     pub fn input(self, text: &str) -> Options {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         Options { input: Feed::of(text.lines().map(str::to_owned)), ..self }
     }
 }

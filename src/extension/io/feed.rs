@@ -1,34 +1,56 @@
 //! Input that a run can be taken back through.
 
 use crate::syntax::Result;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+use std::task::Poll;
 
 /// Items read on demand from one source. Clones share what has been read, and each has its own position,
-/// so a copy of a run sees the same input as the original.
+/// so a copy of a run sees the same input as the original. An item is freed once every clone has passed it.
 #[derive(Clone)]
 pub(crate) struct Feed<T> {
-    shared: Rc<RefCell<Shared<T>>>,
+    rest: Rc<Rest<T>>,
+    /// `None` once it has ended.
+    source: Rc<RefCell<Option<Source<T>>>>,
     position: usize,
 }
 
-struct Shared<T> {
-    read: Vec<Result<T>>,
-    /// `None` once it has ended.
-    source: Option<Box<dyn Iterator<Item = Result<T>>>>,
+type Source<T> = Box<dyn FnMut() -> Poll<Option<Result<T>>>>;
+
+/// The input from some position on. It is empty until the item there has been read.
+struct Rest<T>(OnceCell<(Result<T>, Rc<Rest<T>>)>);
+
+impl<T> Rest<T> {
+    fn unread() -> Rc<Rest<T>> {
+        Rc::new(Rest(OnceCell::new()))
+    }
+}
+
+impl<T> Drop for Rest<T> {
+    /// A loop, because recursion down a long chain would overflow the stack.
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some((_, rest)) = next {
+            next = Rc::into_inner(rest).and_then(|mut rest| rest.0.take());
+        }
+    }
 }
 
 impl<T: Clone> Feed<T> {
     /// Reading from `source` may block.
-    pub fn new(source: impl Iterator<Item = Result<T>> + 'static) -> Feed<T> {
-        Feed { shared: Rc::new(RefCell::new(Shared { read: Vec::new(), source: Some(Box::new(source)) })), position: 0 }
+    pub fn new(mut source: impl Iterator<Item = Result<T>> + 'static) -> Feed<T> {
+        Feed::polled(move || Poll::Ready(source.next()))
+    }
+
+    /// A source that never blocks, and answers `Pending` while its next item is still to come.
+    pub fn polled(source: impl FnMut() -> Poll<Option<Result<T>>> + 'static) -> Feed<T> {
+        Feed { rest: Rest::unread(), source: Rc::new(RefCell::new(Some(Box::new(source)))), position: 0 }
     }
 
     pub fn of(items: impl IntoIterator<Item = T>) -> Feed<T> {
-        Feed {
-            shared: Rc::new(RefCell::new(Shared { read: items.into_iter().map(Ok).collect(), source: None })),
-            position: 0,
-        }
+        let first = Rest::unread();
+        items.into_iter().fold(&first, |last, item| &last.0.get_or_init(|| (Ok(item), Rest::unread())).1);
+        Feed { rest: first, source: Rc::default(), position: 0 }
     }
 
     /// How many items this clone has taken.
@@ -38,24 +60,27 @@ impl<T: Clone> Feed<T> {
 
     /// Whether there is an item to take without reading.
     pub fn is_ready(&self) -> bool {
-        self.position < self.shared.borrow().read.len()
+        self.rest.0.get().is_some()
     }
 
-    /// Whether there is an item to take, reading one if need be.
-    pub fn wait(&self) -> bool {
-        if !self.is_ready() {
-            let shared = &mut *self.shared.borrow_mut();
-            match shared.source.as_mut().and_then(Iterator::next) {
-                Some(item) => shared.read.push(item),
-                None => shared.source = None,
+    /// Whether there is an item to take, asking the source for one if need be.
+    pub fn poll(&self) -> Poll<bool> {
+        let source = &mut *self.source.borrow_mut();
+        if let (false, Some(read)) = (self.is_ready(), &mut *source) {
+            match std::task::ready!(read()) {
+                Some(item) => _ = self.rest.0.set((item, Rest::unread())),
+                None => *source = None,
             }
         }
-        self.is_ready()
+        Poll::Ready(self.is_ready())
     }
 
+    /// `None` at the end, or while the source is pending.
     pub fn next(&mut self) -> Option<Result<T>> {
-        self.wait().then(|| self.position += 1)?;
-        self.shared.borrow().read.get(self.position - 1).cloned()
+        let Poll::Ready(true) = self.poll() else { return None };
+        let (item, rest) = self.rest.0.get()?.clone();
+        (self.rest, self.position) = (rest, self.position + 1);
+        Some(item)
     }
 }
 
@@ -67,28 +92,26 @@ impl<T: Clone> Default for Feed<T> {
 
 impl Feed<String> {
     /// The lines of a stream, without their ends.
-    pub fn lines(mut reader: impl std::io::BufRead + 'static) -> Feed<String> {
-        Feed::new(std::iter::from_fn(move || {
-            next_line(&mut reader, crate::engine::runner::MAX_STRING_BYTES, "the input").transpose()
-        }))
+    pub fn lines(reader: impl std::io::BufRead + 'static) -> Feed<String> {
+        let mut lines = super::lines::Lines::new(reader, crate::engine::runner::MAX_STRING_BYTES);
+        Feed::new(std::iter::from_fn(move || lines.next("the input").transpose()))
     }
 }
 
-/// A line of at most `most` bytes. Bytes that are not UTF-8 become U+FFFD.
-pub(super) fn next_line(reader: &mut impl std::io::BufRead, most: usize, name: &str) -> Result<Option<String>> {
-    use std::io::{BufRead, Read};
-    let mut bytes = Vec::new();
-    reader
-        .take(most as u64 + 1)
-        .read_until(b'\n', &mut bytes)
-        .map_err(|error| crate::syntax::unreadable(name, &error))?;
-    if bytes.len() > most {
-        return Err(crate::syntax::Diagnostic::limit(format!(
-            "a line of {name} is longer than the limit of {} MiB",
-            most >> 20
-        )));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_item_lives_only_while_some_clone_can_reach_it() {
+        let item = Rc::new(());
+        let mut ahead = Feed::new(std::iter::repeat_n(Ok(item.clone()), usize::MAX));
+        let (mut behind, unread) = (ahead.clone(), Rc::strong_count(&item));
+        (0..1_000_000).for_each(|_| drop(ahead.next()));
+        assert_eq!(Rc::strong_count(&item), unread + 1_000_000);
+        behind.next();
+        assert_eq!(Rc::strong_count(&item), unread + 999_999);
+        drop(behind);
+        assert_eq!(Rc::strong_count(&item), unread);
     }
-    let line = String::from_utf8_lossy(&bytes);
-    let text = line.strip_suffix('\n').unwrap_or(&line);
-    Ok((!bytes.is_empty()).then(|| text.strip_suffix('\r').unwrap_or(text).to_owned()))
 }

@@ -2,6 +2,7 @@
 
 mod feed;
 pub(super) mod library;
+mod lines;
 mod parcel;
 mod schedule;
 

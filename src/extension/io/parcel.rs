@@ -2,7 +2,7 @@
 //!
 //! What is read is untrusted. The checksum finds accidents; safety comes from parsing and type-checking the package.
 
-use super::feed::next_line;
+use super::lines::Lines;
 use crate::syntax::{Constructor, DataType, TypeVariable, parse, print};
 use crate::syntax::{
     Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, PatternKind, Result, Shape, Source, Span, Term, Type,
@@ -187,19 +187,20 @@ fn line(object: &impl Serialize) -> String {
 /// The parcels of a file or pipe. After an error it gives no more.
 pub(crate) struct ParcelReader<R> {
     name: String,
-    reader: Option<R>,
+    reader: Option<Lines<R>>,
     lines: u64,
     checksum: crc32fast::Hasher,
 }
 
 impl<R: BufRead> ParcelReader<R> {
     pub fn new(name: String, reader: R) -> ParcelReader<R> {
-        ParcelReader { name, reader: Some(reader), lines: 0, checksum: crc32fast::Hasher::new() }
+        let reader = Some(Lines::new(reader, MAX_SOURCE_BYTES));
+        ParcelReader { name, reader, lines: 0, checksum: crc32fast::Hasher::new() }
     }
 
-    fn line(&mut self, reader: &mut R) -> Result<Option<String>> {
+    fn line(&mut self, reader: &mut Lines<R>) -> Result<Option<String>> {
         loop {
-            match next_line(reader, MAX_SOURCE_BYTES, &self.name)? {
+            match reader.next(&self.name)? {
                 Some(line) if line.trim().is_empty() => {}
                 line => return Ok(line.inspect(|_| self.lines += 1)),
             }
@@ -216,7 +217,7 @@ impl<R: BufRead> ParcelReader<R> {
         })
     }
 
-    fn header(&mut self, reader: &mut R) -> Result<()> {
+    fn header(&mut self, reader: &mut Lines<R>) -> Result<()> {
         const FOREIGN: &str = "is not a file of packages written by `calc --send`, or its first line has been altered";
         let line = self.line(reader)?.ok_or_else(|| self.fault("is empty: it is truncated, or the sender failed"))?;
         match self.object(&line, FOREIGN)? {
@@ -228,7 +229,7 @@ impl<R: BufRead> ParcelReader<R> {
         }
     }
 
-    fn parcel(&mut self, reader: &mut R) -> Result<Option<Parcel>> {
+    fn parcel(&mut self, reader: &mut Lines<R>) -> Result<Option<Parcel>> {
         if self.lines == 0 {
             self.header(reader)?;
         }
