@@ -41,6 +41,34 @@ fn the_way_a_file_is_saved_does_not_matter() {
 }
 
 #[test]
+fn a_byte_order_mark_is_no_part_of_the_input() {
+    let program = r#"(read_line () = "yes", read_line () = "\ufeff")"#;
+    let (text, wanted) = ("\u{feff}yes\r\n\u{feff}\n", "(true, true)");
+    for bytes in [text.into(), text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()] {
+        for engine in ["stepper", "machine"] {
+            assert_eq!(calc_with_input(&["run", "--engine", engine, "-e", program], &bytes).ok().trim(), wanted);
+        }
+    }
+    let options = calc::Options::default().input(text);
+    assert_eq!(calc::Program::parse(program).unwrap().run(calc::strategy::Redex, &options).outcome.to_string(), wanted);
+    assert_eq!(calc_with_input(&["repl"], "\u{feff}:type 1\n".as_bytes()).ok(), "int\n");
+    let packages = format!("\u{feff}{}", include_str!("packages/version-1.json"));
+    let received = calc_with_input(&["run", "examples/receiver.calc", "--receive", "post=-"], packages.as_bytes());
+    assert_eq!(received.ok(), "Bonjour, reader, from the sender\n()\n");
+}
+
+#[test]
+fn lines_that_have_been_read_are_freed() {
+    let count = r#"let rec count n = if (try read_line () <> "" with End_of_file -> false) then count (n + 1) else n
+        in count 0"#;
+    let input = format!("{}\n", "x".repeat(2_000)).repeat(50_000);
+    for engine in ["stepper", "machine"] {
+        let ran = calc_with_input(&["run", "--engine", engine, "--max-memory", "40", "-e", count], input.as_bytes());
+        assert_eq!(ran.ok(), "50000\n");
+    }
+}
+
+#[test]
 fn a_look_alike_is_named_with_its_fix() {
     run("print “a”".as_bytes()).fails(3, &["U+201C", "write `\"`"]);
     run("print \"a”".as_bytes()).fails(3, &["U+201D", "write `\"`"]);

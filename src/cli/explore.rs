@@ -50,7 +50,7 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
         args.format = Format::Dot;
     }
     let program = args.shared.load(&args.input, terminal)?;
-    args.dot.as_deref().map_or(Ok(()), files::check_writable)?;
+    args.dot.as_deref().map(files::Destination::of).transpose()?;
     let (strategy, options) = (args.shared.strategy(&program), args.shared.options(Some(DEFAULT_STEPS)));
     let labelled = args.dot.is_some() || args.format == Format::Dot;
     let (bounds, mut progress) =
@@ -58,7 +58,7 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
     let graph =
         explore::explore(&program, Rc::new(strategy), &options, bounds, &mut |count| progress.tick(count, "state"));
     progress.clear();
-    args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &dot::graph(&graph)))?;
+    args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &dot::graph(&graph), terminal))?;
     terminal.write(&match args.format {
         Format::Text => text(&graph, strategy.name(), program.term().is_none(), terminal.paint),
         Format::Json => lines_of_json(&graph, strategy.name()),

@@ -1,43 +1,124 @@
-//! Writing a file whole or not at all.
+//! Where a path leads, and writing there: a file is written whole or not at all.
 
+use super::{Done, Terminal};
 use crate::syntax::{Diagnostic, Result, io_cause};
+use std::ffi::OsStr;
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-/// A pipe or a device, which cannot be replaced, and is written or read as it comes.
+#[derive(Clone, PartialEq)]
+pub(super) enum Destination {
+    StandardOutput,
+    StandardError,
+    /// A pipe, a device or an inherited descriptor, which cannot be replaced and is appended to.
+    Stream(PathBuf),
+    /// The path is the one that any symbolic links lead to, whether or not there is a file there yet.
+    File(PathBuf),
+}
+
+impl Destination {
+    /// It fails now if a file could not be written later, and leaves nothing behind.
+    pub fn of(path: &Path) -> Result<Destination> {
+        let destination = follow_links(path).map_err(|error| unwritable(path, &error))?;
+        if let Destination::File(target) = &destination {
+            draft(target).map_err(|error| unwritable(path, &error))?;
+        }
+        Ok(destination)
+    }
+
+    /// Opening a named pipe waits for its reader.
+    pub fn open(&self) -> io::Result<File> {
+        match self {
+            Destination::StandardOutput => duplicate(io::stdout()),
+            Destination::StandardError => duplicate(io::stderr()),
+            Destination::Stream(path) | Destination::File(path) => File::options().append(true).open(path),
+        }
+    }
+}
+
+/// Whether `path` is read as it comes.
 pub(super) fn is_stream(path: &Path) -> bool {
-    let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
-    path == Path::new("-")
-        || is_special
-        || ["/dev/stdout", "/dev/stdin", "/dev/stderr", "/dev/fd"].iter().any(|device| path.starts_with(device))
+    path == "/dev/stdin" || follow_links(path).is_ok_and(|found| !matches!(found, Destination::File(_)))
 }
 
-pub(super) fn write_whole(path: &Path, text: &str) -> Result<()> {
-    let written = match is_stream(path) {
-        true if path == Path::new("-") => io::stdout().write_all(text.as_bytes()),
-        true => std::fs::write(path, text),
-        false => draft(path).and_then(|(mut draft, target)| {
-            draft.write_all(text.as_bytes())?;
-            draft.as_file().sync_all()?;
-            draft.persist(target).map(drop).map_err(|failed| failed.error)
-        }),
+fn follow_links(path: &Path) -> io::Result<Destination> {
+    const MOST_LINKS: usize = 40;
+    if path == "-" || path == "/dev/stdout" || is_file_behind(io::stdout(), path) {
+        return Ok(Destination::StandardOutput);
+    } else if path == "/dev/stderr" || is_file_behind(io::stderr(), path) {
+        return Ok(Destination::StandardError);
+    }
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = path.parent().map(|folder| folder.canonicalize().unwrap_or(folder.into())).unwrap_or_default();
+        let name = path.file_name().filter(|_| !path.to_string_lossy().ends_with(std::path::is_separator));
+        path = name.map_or(path.clone(), |name| folder.join(name));
+        // A descriptor looks like a link to its file, but replacing that file would lose what is in it.
+        if Path::new("/dev/fd").canonicalize().is_ok_and(|descriptors| descriptors == folder) {
+            return path.metadata().map(|_| match path.file_name().and_then(OsStr::to_str) {
+                Some("1") => Destination::StandardOutput,
+                Some("2") => Destination::StandardError,
+                _ => Destination::Stream(path.clone()),
+            });
+        }
+        // The links in /proc lead to pipes that have no path, and only the system can follow those.
+        let target = path.read_link().ok().map(|target| folder.join(target));
+        match (target.filter(|target| target.exists() == path.exists()), path.metadata()) {
+            (Some(target), _) => path = target,
+            (None, Ok(found)) if !found.is_file() && !found.is_dir() => return Ok(Destination::Stream(path)),
+            (None, _) => return Ok(Destination::File(path)),
+        }
+    }
+    Err(io::Error::other("it leads through too many symbolic links"))
+}
+
+/// Whether `path` is the regular file to which a standard stream has been redirected.
+#[cfg(unix)]
+fn is_file_behind(stream: impl std::os::fd::AsFd, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let both = duplicate(stream).and_then(|stream| Ok((stream.metadata()?, path.metadata()?)));
+    both.is_ok_and(|(own, named)| own.is_file() && (own.dev(), own.ino()) == (named.dev(), named.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_file_behind<S>(_stream: S, _path: &Path) -> bool {
+    false
+}
+
+#[cfg(unix)]
+fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+pub(super) fn write_whole(path: &Path, text: &str, terminal: &mut Terminal) -> Done {
+    let written = match Destination::of(path)? {
+        Destination::StandardOutput => return terminal.write(text),
+        Destination::File(target) => replace(&target, text),
+        stream => stream.open().and_then(|mut stream| stream.write_all(text.as_bytes())),
     };
-    written.map_err(|error| unwritable(path, &error))
+    Ok(written.map_err(|error| unwritable(path, &error))?)
 }
 
-/// Fails now if `write_whole` would later. It leaves nothing behind.
-pub(super) fn check_writable(path: &Path) -> Result<()> {
-    if is_stream(path) { Ok(()) } else { draft(path).map(drop).map_err(|error| unwritable(path, &error)) }
+pub(super) fn replace(target: &Path, text: &str) -> io::Result<()> {
+    let mut draft = draft(target)?;
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|failed| failed.error)
 }
 
 pub(super) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     Diagnostic::usage(format!("cannot write {}: {}", path.display(), io_cause(error)))
 }
 
-/// A new file beside the one that `path` leads to, with its permissions.
-fn draft(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+/// A new file beside `target`, with its permissions.
+fn draft(target: &Path) -> io::Result<NamedTempFile> {
     if target.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }
@@ -48,5 +129,5 @@ fn draft(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     if let Ok(existing) = target.metadata() {
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    Ok((draft, target))
+    Ok(draft)
 }

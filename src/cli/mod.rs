@@ -13,6 +13,7 @@ mod fuzz;
 mod machine;
 mod options;
 mod page;
+mod pipes;
 mod ports;
 mod progress;
 mod repl;

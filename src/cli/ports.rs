@@ -1,14 +1,19 @@
 //! `--send` and `--receive`: channels that lead to files and pipes.
 
-use super::files::{check_writable, is_stream, unwritable, write_whole};
+use super::files::{self, Destination, is_stream, unwritable};
+use super::pipes::{self, Outlet, Text};
 use super::{Terminal, options};
 use crate::extension::Configuration;
 use crate::extension::io::{Feed, Parcel, ParcelReader, ParcelWriter};
-use crate::syntax::{Diagnostic, Ident, MAX_SOURCE_BYTES, Result, unreadable};
+use crate::run::Outcome;
+use crate::syntax::{Diagnostic, Ident, MAX_SOURCE_BYTES, Result};
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// How long a run that has ended waits for the other end of a pipe, when it has no package to deliver there.
+const GRACE: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Threads")]
@@ -32,15 +37,21 @@ fn connection(text: &str) -> std::result::Result<Connection, &'static str> {
     Ok(Connection { channel: channel.to_owned(), path: path.into() })
 }
 
-/// Where sent packages go. A file is written only once the run has succeeded; a pipe gets each as it is sent.
-pub(super) struct Ports(BTreeMap<Ident, Port>);
+/// The connections of a run. A file is written only once the run has succeeded; a pipe gets each package as it is sent.
+#[derive(Default)]
+pub(super) struct Ports {
+    sending: BTreeMap<Ident, Port>,
+    /// The channels that receive from a pipe, with its name.
+    receiving: BTreeMap<Ident, String>,
+}
 
 struct Port {
     path: PathBuf,
+    destination: Destination,
     writer: ParcelWriter,
     unwritten: String,
-    /// Opening a pipe waits for its reader, so it is opened late.
-    stream: Option<Box<dyn Write>>,
+    /// `None` for a file.
+    outlet: Option<Outlet>,
 }
 
 impl Flags {
@@ -56,27 +67,38 @@ impl Flags {
                 .suggest(name, declared.channels.keys())),
         };
         let twice = |what: String, flag| Err(Diagnostic::usage(format!("{what} is given to {flag} twice")));
-        let mut ports = Ports(BTreeMap::new());
+        let mut ports = Ports::default();
         for Connection { channel: name, path } in &self.send {
-            check_writable(path)?;
-            let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-            if ports.0.values().any(|port| place(&port.path) == place(path)) {
+            let destination = Destination::of(path)?;
+            if ports.sending.values().any(|port| port.destination == destination) {
                 return twice(path.display().to_string(), "--send");
             } else if !configuration.outboxes.insert(channel(name)?) {
                 return twice(format!("the channel `{name}`"), "--send");
-            } else if is_standard_output(path) {
+            } else if destination == Destination::StandardOutput {
                 terminal.divert();
             }
-            let port = Port {
-                path: path.clone(),
-                writer: ParcelWriter::default(),
-                unwritten: ParcelWriter::header(),
-                stream: None,
-            };
-            ports.0.insert(channel(name)?, port);
+            terminal.must_finish = true;
+            let is_stream = !matches!(destination, Destination::File(_));
+            let outlet = is_stream.then(|| Outlet::open(destination.clone())).transpose();
+            let outlet = outlet.map_err(|error| unwritable(path, &error))?;
+            let (writer, unwritten) = (ParcelWriter::default(), ParcelWriter::header());
+            ports.sending.insert(channel(name)?, Port { path: path.clone(), destination, writer, unwritten, outlet });
         }
+        configuration.wait_for_inboxes = thread::park;
         for Connection { channel: name, path } in &self.receive {
-            if configuration.inboxes.insert(channel(name)?, inbox(path, terminal)?).is_some() {
+            let channel = channel(name)?;
+            let inbox = if is_stream(path) {
+                let named = (path != "-" && path != "/dev/stdin").then(|| path.clone());
+                let pipe = named.as_ref().map_or("<stdin>".to_owned(), |path| path.display().to_string());
+                if ports.receiving.values().any(|other| *other == pipe) {
+                    return twice(pipe, "--receive");
+                }
+                ports.receiving.insert(channel.clone(), pipe.clone());
+                pipes::inlet(pipe, named)
+            } else {
+                read_whole(path, terminal)?
+            };
+            if configuration.inboxes.insert(channel, inbox).is_some() {
                 return twice(format!("the channel `{name}`"), "--receive");
             }
         }
@@ -84,34 +106,15 @@ impl Flags {
     }
 }
 
-fn is_standard_output(path: &Path) -> bool {
-    path == Path::new("-") || path == Path::new("/dev/stdout")
-}
-
 /// A file is read, and its checksums checked, before the run starts.
-fn inbox(path: &Path, terminal: &mut Terminal) -> Result<Feed<Parcel>> {
-    if !is_stream(path) {
-        let source = options::read(path, terminal)?;
-        return Ok(Feed::of(
-            ParcelReader::new(source.name.clone(), source.text.as_bytes()).collect::<Result<Vec<_>>>()?,
-        ));
-    }
-    let open = |path: PathBuf| -> Box<dyn Iterator<Item = Result<Parcel>>> {
-        let (name, opened): (_, io::Result<Box<dyn BufRead>>) = match path == Path::new("-") {
-            true => ("<stdin>".to_owned(), Ok(Box::new(BufReader::new(io::stdin())))),
-            false => (path.display().to_string(), File::open(&path).map(|file| Box::new(BufReader::new(file)) as _)),
-        };
-        match opened {
-            Ok(reader) => Box::new(ParcelReader::new(name, reader)),
-            Err(error) => Box::new(std::iter::once(Err(unreadable(&name, &error)))),
-        }
-    };
-    Ok(Feed::new(std::iter::once(path.to_owned()).flat_map(open)))
+fn read_whole(path: &Path, terminal: &mut Terminal) -> Result<Feed<Parcel>> {
+    let source = options::read(path, terminal)?;
+    Ok(Feed::of(ParcelReader::new(source.name.clone(), source.text.as_bytes()).collect::<Result<Vec<_>>>()?))
 }
 
 impl Ports {
     pub fn send(&mut self, channel: &Ident, package: &Parcel) -> Result<()> {
-        let Some(port) = self.0.get_mut(channel) else { return Ok(()) };
+        let Some(port) = self.sending.get_mut(channel) else { return Ok(()) };
         port.unwritten += &port.writer.parcel(package);
         if port.unwritten.len() + port.writer.trailer().len() > MAX_SOURCE_BYTES {
             let limit = MAX_SOURCE_BYTES >> 20;
@@ -120,35 +123,75 @@ impl Ports {
                 port.path.display()
             )));
         }
-        if is_stream(&port.path) { port.pass_on() } else { Ok(()) }
+        port.pass_on(Text::Package)
     }
 
-    /// Completes every file. Without this call, none is touched, and a pipe's reader finds it truncated.
-    pub fn close(mut self) -> Result<()> {
-        self.0.values_mut().try_for_each(|port| {
+    /// Unless the run has succeeded, no file is touched, and a pipe's reader finds it truncated.
+    pub fn close(
+        mut self,
+        outcome: &Outcome,
+        configuration: &mut Configuration,
+        terminal: &mut Terminal,
+    ) -> Result<()> {
+        let has_succeeded = outcome.diagnostic().is_none();
+        if has_succeeded {
+            self.complete()?;
+        }
+        let delivered = self.release_outlets();
+        // What is still in a pipe is lost when this process ends, and the sender cannot always tell.
+        let deadline = Instant::now() + GRACE;
+        for (channel, pipe) in &self.receiving {
+            let Some(inbox) = configuration.inboxes.get_mut(channel) else { continue };
+            while inbox.poll().is_pending() && Instant::now() < deadline {
+                thread::park_timeout(deadline.saturating_duration_since(Instant::now()));
+            }
+            let trouble = match inbox.next().filter(|_| has_succeeded) {
+                Some(Ok(_)) => format!("{pipe} had more packages than were received on `{channel}`"),
+                Some(Err(error)) => error.message().to_owned(),
+                None => continue,
+            };
+            terminal.report(&Diagnostic::warning(trouble));
+        }
+        if has_succeeded { delivered } else { Ok(()) }
+    }
+
+    /// Files come first, so that a closing line in a pipe means that they have been written.
+    fn complete(&mut self) -> Result<()> {
+        for port in self.sending.values_mut() {
             port.unwritten += &port.writer.trailer();
-            if is_stream(&port.path) { port.pass_on() } else { write_whole(&port.path, &port.unwritten) }
-        })
+            if let Destination::File(target) = &port.destination {
+                files::replace(target, &port.unwritten).map_err(|error| unwritable(&port.path, &error))?;
+            }
+        }
+        self.sending.values_mut().try_for_each(|port| port.pass_on(Text::Closing))
+    }
+
+    /// Releases every pipe before it waits for any, since a reader may want the end of one before it opens the next.
+    fn release_outlets(&mut self) -> Result<()> {
+        let release = |port: Port| Some((port.outlet?.release()?, port.path, port.unwritten.is_empty()));
+        let released: Vec<_> = std::mem::take(&mut self.sending).into_values().filter_map(release).collect();
+        let (mut delivered, deadline) = (Ok(()), Instant::now() + GRACE);
+        for (outcome, path, was_written_to) in released {
+            let written = match was_written_to {
+                true => outcome.recv().ok(),
+                false => outcome.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            };
+            delivered = delivered.and(written.unwrap_or(Ok(())).map_err(|error| unwritable(&path, &error)));
+        }
+        delivered
+    }
+}
+
+impl Drop for Ports {
+    /// What has been sent is delivered even if an error cuts the command short. That error is the one to report.
+    fn drop(&mut self) {
+        let _ = self.release_outlets();
     }
 }
 
 impl Port {
-    fn pass_on(&mut self) -> Result<()> {
-        let failed = |error| unwritable(&self.path, &error);
-        let stream = match &mut self.stream {
-            Some(stream) => stream,
-            closed if is_standard_output(&self.path) => closed.insert(Box::new(io::stdout())),
-            closed => closed.insert(Box::new(File::options().append(true).open(&self.path).map_err(failed)?)),
-        };
-        stream.write_all(std::mem::take(&mut self.unwritten).as_bytes()).and_then(|()| stream.flush()).map_err(failed)
-    }
-}
-
-impl Drop for Port {
-    /// Wakes a reader that is waiting for a pipe which was never opened. Opening it both ways does not block.
-    fn drop(&mut self) {
-        if self.stream.is_none() && is_stream(&self.path) && !is_standard_output(&self.path) {
-            let _ = File::options().read(true).write(true).open(&self.path);
-        }
+    fn pass_on(&mut self, as_text: fn(String) -> Text) -> Result<()> {
+        let Some(outlet) = &self.outlet else { return Ok(()) };
+        outlet.write(as_text(std::mem::take(&mut self.unwritten))).map_err(|error| unwritable(&self.path, &error))
     }
 }

@@ -51,6 +51,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 pub(super) fn on_stepper(args: &Args, program: &Program, terminal: &mut Terminal) -> Done {
     let options = Options { schedule: args.scheduling.schedule()?, ..args.shared.options(None) };
     let mut run = Run::new(program, Rc::new(args.shared.strategy(program)), &options, program.fidelity_for_results());
+    // The options would hold on to every line that the run reads.
+    drop(options);
     let mut ports = args.ports.connect(&mut run.configuration, terminal)?;
     let (mut progress, mut kept) = (Progress::new(), Vec::new());
     let report = loop {
@@ -71,11 +73,9 @@ pub(super) fn on_stepper(args: &Args, program: &Program, terminal: &mut Terminal
         }
     };
     progress.clear();
+    ports.close(&report.outcome, &mut run.configuration, terminal)?;
     // The process is about to end, and freeing a large term takes as long as building it.
     std::mem::forget(run);
-    if report.outcome.diagnostic().is_none() {
-        ports.close()?;
-    }
     let done = finish(&report, args.format, terminal);
     if args.stats {
         terminal.remark(&format!("stepper: {}", counted(report.steps, "step")));

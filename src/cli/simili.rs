@@ -18,7 +18,7 @@ use crate::simili::fault::Fault;
 use crate::simili::interpreter::Interpreter;
 use crate::simili::streams::Streams;
 use crate::syntax::{Diagnostic, Result, Source, counted};
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -72,7 +72,9 @@ impl Flags {
 
     fn load(&self, input: &Input, shared: &Shared, terminal: &mut Terminal) -> Result<Program> {
         let (file, with) = self.read(input, shared, terminal)?;
-        self.parse([&file].into_iter().chain(&with))
+        let program = self.parse([&file].into_iter().chain(&with))?;
+        terminal.must_finish = program.can_write_files();
+        Ok(program)
     }
 }
 
@@ -119,12 +121,11 @@ pub(super) fn run(args: &run::Args, terminal: &mut Terminal) -> Done {
 
 /// A Simili character is a byte, and is written as one unless a terminal is to show it.
 fn write_output(bytes: &[u8], terminal: &mut Terminal) -> Done {
-    if terminal.is_interactive {
-        terminal.write_program_output(&as_text(bytes))?;
-        return terminal.flush();
+    match terminal.is_interactive {
+        true => terminal.write_program_output(&as_text(bytes))?,
+        false => terminal.write_bytes(bytes)?,
     }
-    let mut stdout = io::stdout().lock();
-    Ok(stdout.write_all(bytes).and_then(|()| stdout.flush())?)
+    terminal.flush()
 }
 
 /// As UTF-8 if that is what it is, and otherwise a character for each byte.

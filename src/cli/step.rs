@@ -85,6 +85,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let options = Options { schedule: args.scheduling.schedule()?, ..args.shared.options(Some(DEFAULT_STEPS)) };
     let strategy = args.shared.strategy(&program);
     let mut trace = program.trace(strategy, &options);
+    // The options would hold on to every line that the run reads.
+    drop(options);
     trace.collects = args.gc;
     if let PageFormat::Html | PageFormat::Latex = args.format {
         return match args.ports.is_empty() {
@@ -96,11 +98,9 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let (paint, threaded) = (terminal.paint, program.term().is_none());
     let style =
         TextTrace { paint, strategy: strategy.name().to_owned(), threaded, diff: args.diff, explain: args.explain };
-    let report =
-        show(&mut Viewer::new(trace, view), &style, args.format == PageFormat::Json, Some(&mut ports), terminal)?;
-    if report.outcome.diagnostic().is_none() {
-        ports.close()?;
-    }
+    let mut viewer = Viewer::new(trace, view);
+    let report = show(&mut viewer, &style, args.format == PageFormat::Json, Some(&mut ports), terminal)?;
+    ports.close(&report.outcome, &mut viewer.trace.run.configuration, terminal)?;
     if args.stats {
         terminal.remark(&format!("stepper: {}", crate::syntax::counted(report.steps, "step")));
     }

@@ -44,6 +44,8 @@ pub(super) struct Terminal {
     /// For standard output.
     pub paint: Paint,
     pub is_interactive: bool,
+    /// The command writes elsewhere too, so it goes on when the reader of its output has stopped.
+    pub must_finish: bool,
     colours_errors: bool,
     output: BufWriter<Box<dyn Write>>,
 }
@@ -66,6 +68,7 @@ impl Terminal {
         Terminal {
             paint: Paint { colour: colour(is_interactive), width },
             is_interactive,
+            must_finish: false,
             colours_errors: colour(io::stderr().is_terminal()),
             output: BufWriter::new(Box::new(io::stdout())),
         }
@@ -74,11 +77,17 @@ impl Terminal {
     /// Sends what would go to standard output to standard error, because packages are going there.
     pub fn divert(&mut self) {
         self.output = BufWriter::new(Box::new(io::stderr()));
+        (self.is_interactive, self.paint.colour) = (io::stderr().is_terminal(), self.colours_errors);
     }
 
     /// Writes text that is already safe to show. It is buffered until `flush`.
     pub fn write(&mut self, text: &str) -> Done {
-        Ok(self.output.write_all(text.as_bytes())?)
+        self.write_bytes(text.as_bytes())
+    }
+
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> Done {
+        let written = self.output.write_all(bytes);
+        self.settle(written)
     }
 
     /// Writes what a program printed: exactly, unless a terminal would act on its control characters.
@@ -87,7 +96,21 @@ impl Terminal {
     }
 
     pub fn flush(&mut self) -> Done {
-        Ok(self.output.flush()?)
+        let flushed = self.output.flush();
+        self.settle(flushed)
+    }
+
+    fn settle(&mut self, written: io::Result<()>) -> Done {
+        match written.map_err(Exit::from) {
+            Err(Exit::Closed) if self.must_finish => {
+                self.output = BufWriter::new(Box::new(io::sink()));
+                self.report(&Diagnostic::warning(
+                    "the output was closed early, which does not stop a run that writes files",
+                ));
+                Ok(())
+            }
+            done => done,
+        }
     }
 
     /// Writes an error or a warning to standard error, after all output so far.

@@ -9,7 +9,7 @@
 //! ```
 
 use super::basic::Basic;
-use super::builtin::Builtin;
+use super::builtin::{Builtin, StreamMethod};
 use crate::syntax::Span;
 use std::fmt;
 use std::ops::Index;
@@ -180,6 +180,15 @@ pub(crate) enum Operand {
     Field(Field),
     Constant(ConstantId),
     Own,
+}
+
+impl Program {
+    pub fn can_write_files(&self) -> bool {
+        self.bodies.iter().flat_map(|body| &body.code).any(|instruction| {
+            matches!(instruction, Instruction::Assign(_, Expression::Invoke(invocation))
+                if invocation.builtin == Some(Builtin::Stream(StreamMethod::OpenOut)))
+        })
+    }
 }
 
 impl Constructor {
