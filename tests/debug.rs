@@ -126,6 +126,20 @@ fn an_endless_run_can_be_stopped_and_stepped_back() {
 }
 
 #[test]
+fn an_unknown_key_holds_up_neither_a_run_nor_a_resize() {
+    const KEYPAD_5: &str = "\x1b[E";
+    let mut pty = debug(ENDLESS, &[]);
+    pty.press("g99999999999\r").shows(&["running"]).press(KEYPAD_5);
+    // More frames than can have been drawn before the key came.
+    for _ in 0..30 {
+        let before = pty.screen().contents();
+        pty.until("the run to go on", |screen| screen.contents() != before);
+    }
+    pty.press(CONTROL_C).shows(&["stopped"]).press(KEYPAD_5).resize(20, 90).shows(&["stopped", "q quit"]);
+    assert_eq!(pty.press("q").exit(), 0);
+}
+
+#[test]
 fn hidden_steps_are_passed_in_both_directions() {
     let mut pty = debug("let x = 1 in x + x + x", &["--hide", "inst"]);
     pty.press("  ").shows(&["step 5  prim"]).press(LEFT).shows(&["step 3  prim"]).press(LEFT).shows(&["step 0"]);

@@ -19,12 +19,13 @@ use crate::syntax::{Diagnostic, io_cause};
 use debugger::Debugger;
 use keyboard::Keyboard;
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste};
+use ratatui::crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
 use ratatui::crossterm::{cursor, execute};
 use signal_hook::consts::TERM_SIGNALS;
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 use timeline::Setup;
 
@@ -71,8 +72,6 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 
 /// Runs until the user quits, or until a signal, which it then gives.
 fn interact(debugger: &mut Debugger) -> io::Result<Option<usize>> {
-    /// With no time at all, `poll` does not look.
-    const GLANCE: Duration = Duration::from_millis(1);
     let caught = Arc::new(AtomicUsize::new(0));
     for &signal in TERM_SIGNALS {
         signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
@@ -80,22 +79,34 @@ fn interact(debugger: &mut Debugger) -> io::Result<Option<usize>> {
     let _restore = Restore;
     let mut screen: DefaultTerminal = ratatui::try_init()?;
     execute!(io::stdout(), EnableBracketedPaste)?;
-    let mut is_stale = true;
+    let (events, mut is_stale) = (read_events()?, true);
     while !debugger.is_done {
         if let signal @ 1.. = caught.load(Ordering::Relaxed) {
             return Ok(Some(signal));
         }
+        // While the reader waits in an unknown key sequence, it reports no resize.
+        is_stale |= screen.size()? != screen.get_frame().area().as_size();
         is_stale |= debugger.work();
         if std::mem::take(&mut is_stale) {
             screen.draw(|frame| screen::draw(frame, debugger))?;
         }
-        let mut patience = if debugger.is_busy() { GLANCE } else { Duration::from_millis(100) };
-        while !debugger.is_done && event::poll(std::mem::replace(&mut patience, GLANCE))? {
+        let mut patience = if debugger.is_busy() { Duration::ZERO } else { Duration::from_millis(100) };
+        while !debugger.is_done
+            && let Ok(event) = events.recv_timeout(std::mem::take(&mut patience))
+        {
             is_stale = true;
-            debugger.handle(event::read()?);
+            debugger.handle(event?);
         }
     }
     Ok(None)
+}
+
+/// After a key sequence that it does not know, crossterm blocks until the next key, even in `poll`. So a thread reads.
+fn read_events() -> io::Result<Receiver<io::Result<Event>>> {
+    const TYPED_AHEAD: usize = 1024;
+    let (typed, events) = sync_channel(TYPED_AHEAD);
+    std::thread::Builder::new().spawn(move || while typed.send(event::read()).is_ok() {})?;
+    Ok(events)
 }
 
 /// Gives the terminal back as it was, however the debugger ends.
