@@ -146,3 +146,17 @@ fn on_a_terminal_it_edits_remembers_and_survives_control_c() {
     at(&mut again, "calc>");
     again.press(UP).shows(&["calc> 6 * 7"]).press("\r").shows(&["- : int = 42"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn with_piped_input_control_c_stops_a_run_or_else_the_repl() {
+    use pty::{CONTROL_C, Pty};
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("input");
+    // The REPL holds both ends of its pipe, so the input never ends.
+    let script = r#"mkfifo "$1"; exec 0<> "$1"; printf '%s\n' "$2" '6 * 7' > "$1"; exec "$0" repl"#;
+    let endless = r#"let rec loop n = loop n in print "going"; loop 0"#;
+    let mut pty = Pty::start("sh", &["-c", script, env!("CARGO_BIN_EXE_calc"), pipe.to_str().unwrap(), endless], &[]);
+    pty.shows(&["going"]).press(CONTROL_C).shows(&["interrupted", "- : int = 42"]);
+    assert_eq!(pty.press(CONTROL_C).exit(), 130);
+}

@@ -1,6 +1,7 @@
 //! `calc repl`: reads an input, runs it within the definitions so far, and goes on whatever came of it.
 
 mod command;
+mod control_c;
 mod evaluate;
 mod phrase;
 mod reader;
@@ -55,8 +56,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         return Err(error.help("an input may end with `@update x <= e`").into());
     }
     let reader = Rc::new(RefCell::new(Reader::new()?));
-    ctrlc::set_handler(|| set_interrupted(true))
-        .map_err(|error| Diagnostic::usage(format!("cannot catch Ctrl-C: {error}")))?;
+    control_c::catch(reader.borrow().is_typed())?;
     if reader.borrow().is_typed() {
         terminal.write(concat!(
             "calc ",
@@ -70,8 +70,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         repl.attempt(|repl| repl.load(file))?;
     }
     loop {
-        repl.terminal.flush()?;
-        let read = repl.reader.borrow_mut().input()?;
+        let read = control_c::while_idle(|| repl.terminal.flush().map(|()| repl.reader.borrow_mut().input()))??;
         match read {
             Read::Text(text) if matches!(command::split(&text), Some((Ok(Command::Quit), _))) => return Ok(()),
             Read::Text(text) => repl.attempt(|repl| repl.answer(&text))?,
@@ -136,7 +135,7 @@ impl Repl<'_> {
 
     fn options(&self, steps: Option<u64>) -> Options {
         let reader = self.reader.clone();
-        let line = move || match reader.borrow_mut().line("") {
+        let line = move || match control_c::while_idle(|| reader.borrow_mut().line("")) {
             Ok(Read::Text(line)) => Some(Ok(line)),
             Ok(Read::Cancelled) => Some(Err(crate::engine::runner::Limit::Interrupted.into())),
             Ok(Read::End) => None,
