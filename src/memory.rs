@@ -66,6 +66,16 @@ pub(crate) fn room() -> usize {
     usize::try_from(CEILING.get().saturating_sub(HELD.get()).max(0)).unwrap_or(usize::MAX)
 }
 
+/// Makes room for `length` items in a vector that can never have more than `most`.
+///
+/// A vector that moves is held twice. So one that is on its way to the limit moves just once more, to where it cannot
+/// outgrow its place. The part that it does not use is never touched, and so takes no memory.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, length: usize, most: usize) {
+    if length > items.capacity() && (length < most / 16 || items.try_reserve_exact(most - items.len()).is_err()) {
+        items.reserve(length - items.len());
+    }
+}
+
 /// What one run holds, against its limit.
 #[derive(Clone, Copy)]
 pub(crate) struct Account {

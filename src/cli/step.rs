@@ -2,7 +2,6 @@ use super::options::{Engine, Input, PageFormat, Scheduling, Shared};
 use super::ports::{self, Ports};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal, machine, page, run, simili};
-use crate::engine::runner::Limit;
 use crate::extension::Event;
 use crate::render::text::{self, TextTrace};
 use crate::render::{RuleFilter, Shown, View, Viewer, json};
@@ -134,7 +133,10 @@ pub(super) fn show(
                     true => json::step(step, &viewer.view, style.explain).map(|object| json::line(&object)),
                     false => style.step(step, &viewer.view),
                 };
-                let Ok(text) = text else { break Outcome::Limit(Limit::Size) };
+                let text = match text {
+                    Ok(text) => text,
+                    Err(limit) => break Outcome::Limit(limit),
+                };
                 terminal.write(&(say_hidden(&mut hidden) + &text))?;
             }
             None => {}

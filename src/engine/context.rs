@@ -133,7 +133,7 @@ impl Rewriter<'_> {
                 Frame::Let(code, env) => Frame::Let(code.clone(), self.link(env)),
                 Frame::Bound(bound) => Frame::Bound(self.frames(bound)),
                 Frame::Resume(resume) => {
-                    let binding = self.link(&resume.binding);
+                    let binding = self.frame(&resume.binding);
                     Frame::Resume(Rc::new(Resume { binding, rest: crate::syntax::deep(|| self.thread(&resume.rest)) }))
                 }
             });

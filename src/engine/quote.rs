@@ -32,8 +32,8 @@ pub(crate) struct Quoter {
 }
 
 /// What printing takes for a node of a term, and for a character of a constant or a name.
-const PRINTED_NODE_BYTES: usize = 512;
-const PRINTED_CHARACTER_BYTES: usize = 8;
+const PRINTED_NODE_BYTES: usize = 900;
+const PRINTED_CHARACTER_BYTES: usize = 20;
 
 /// The bindings that the free variables of some code refer to. Without any, variable `n` gets the tag `Fresh(n)`.
 type Environment<'a> = Option<&'a Binding>;

@@ -47,18 +47,30 @@ impl<'a> Rewriter<'a> {
         if self.keeps(old.stamp(), old.is_closed()) {
             return old.clone();
         }
-        if let Some(new) = self.bindings.get(&old.address()) {
-            return new.clone();
+        self.bindings.get(&old.address()).cloned().unwrap_or_else(|| self.renew(old, false))
+    }
+
+    /// The copy of a frame that stands in what is being rewritten. It comes before all that is in its scope.
+    pub(super) fn frame(&mut self, old: &Binding) -> Binding {
+        match self.bindings.get(&old.address()) {
+            Some(new) if new.is_frame() => new.clone(),
+            _ if self.keeps(old.stamp(), false) => old.clone(),
+            _ => self.renew(old, true),
         }
+    }
+
+    /// A frame that is only referred to belongs to the context, and stays what it is.
+    fn renew(&mut self, old: &Binding, is_own: bool) -> Binding {
         let new = deep(|| {
             let parent = old.parent().map(|parent| self.link(parent));
             let content = match (self.redirected.get(&old.stamp()), old.content()) {
-                (Some(target), _) => Content::Alias(target.clone()),
-                (_, Content::Opaque) => Content::Alias(old.clone()),
-                (_, Content::Value(value)) => Content::Value(self.value(value)),
+                (Some(target), _) if !is_own => Content::Alias(target.clone()),
+                (_, Content::Value(value)) if is_own => Content::Value(self.value(value)),
+                (_, code @ Content::Recursive(_)) if is_own => code.clone(),
+                (_, Content::Value(_) | Content::Recursive(_) | Content::Opaque) => Content::Alias(old.clone()),
                 (_, Content::Substituted(value)) => Content::Substituted(self.value(value)),
                 (_, Content::Alias(target)) => Content::Alias(self.binding(target)),
-                (_, code @ (Content::Recursive(_) | Content::Unrolled(_))) => code.clone(),
+                (_, code @ Content::Unrolled(_)) => code.clone(),
             };
             Binding::new(parent, old.site().clone(), content)
         });
@@ -103,7 +115,7 @@ impl<'a> Rewriter<'a> {
     /// Outermost first, so that the new stamps are in the order of the frames.
     pub(super) fn frames(&mut self, old: &Frames) -> Frames {
         match old {
-            Frames::One(Leaf::Binding(binding)) => self.binding(binding).into(),
+            Frames::One(Leaf::Binding(binding)) => self.frame(binding).into(),
             Frames::Join(join) if !self.keeps(old.extent().newest, false) => {
                 let address = Rc::as_ptr(join).cast();
                 if let Some(new) = self.ropes.get(&address) {

@@ -23,6 +23,7 @@ impl Thread {
     pub fn run(&mut self, forms: &mut impl Forms, fuel: u64) -> (u64, Option<Halt>) {
         let most_stack = self.stack_bytes() + STACK_GROWTH_PER_SLICE;
         let mut steps = 0;
+        forms.take_pause();
         while steps < fuel && !forms.take_pause() && self.stack_bytes() < most_stack && !memory::is_exhausted() {
             let mut spare = fuel - steps - 1;
             let redex = self.refocus_hurrying(forms, &mut spare);

@@ -47,9 +47,9 @@ impl Store {
         self.cells.remove(&cell);
     }
 
-    /// What the table of cells takes. Its nodes are half empty.
+    /// What the table of cells takes. Its nodes are half empty, and are copied as they change.
     pub(super) fn bytes(&self) -> usize {
-        self.cells.len() * 3 * size_of::<(Cell, Value)>()
+        self.cells.len() * 4 * size_of::<(Cell, Value)>()
     }
 
     pub(super) fn is_due_for_collection(&self) -> bool {

@@ -14,6 +14,8 @@ pub(super) const WORD_BYTES: usize = size_of::<Value>();
 const LEAST_ROOM: usize = 1 << 15;
 /// The least bytes of strings and large integers made between two collections.
 const LEAST_BOXED_ROOM: usize = 1 << 20;
+/// The table is held twice while it grows, and again while it is collected.
+const BOX_ENTRY_BYTES: usize = 4 * size_of::<Constant>() + WORD_BYTES;
 
 #[derive(Clone, Default)]
 pub(super) struct Heap {
@@ -29,7 +31,7 @@ pub(super) struct Heap {
     /// What the last collection left in use, in bytes.
     survived: usize,
     pub usage: Usage,
-    /// For both spaces. Strings and large integers count themselves.
+    /// For both spaces and the table. Strings and large integers count themselves.
     held: Charge,
 }
 
@@ -82,6 +84,7 @@ impl Heap {
 
     pub fn new_box(&mut self, constant: Constant) -> Value {
         self.boxed_bytes += bytes_of(&constant);
+        self.held.grow(BOX_ENTRY_BYTES);
         self.boxes.push(constant);
         Value::object(Tag::BOXED, self.boxes.len() - 1)
     }
@@ -96,7 +99,6 @@ impl Heap {
     ) {
         self.usage.allocated = self.bytes_allocated();
         self.spare.clear();
-        self.spare.reserve_exact(self.words.len());
         let mut copier = Copier {
             layouts,
             from: &mut self.words,
@@ -128,24 +130,22 @@ impl Heap {
     /// Fails if both spaces cannot fit within the memory limit.
     pub fn make_room(&mut self, needed: usize, roots: usize) -> Result<(), Exhausted> {
         let work = self.free + self.boxes.len() + roots;
-        self.held = Charge::default();
-        // A part of what the limit leaves is kept for all else: the stack, output, strings and the work of an update.
-        let (budget, least) = (memory::room() / 4 * 3, self.free + needed + work / 8 + 1);
+        self.held = Charge::new(self.boxes.len() * BOX_ENTRY_BYTES);
         // An address has 32 bits. With less than the least room, the run would do little but collect.
-        let most = (budget / WORD_BYTES / 2).max(least).min(u32::MAX as usize);
-        let size = (self.free + needed + LEAST_ROOM.max(2 * work)).min(most);
-        self.held = Charge::new(2 * size * WORD_BYTES);
-        if size < least || memory::is_exhausted() {
+        let (most, least) =
+            ((memory::room() / WORD_BYTES / 2).min(u32::MAX as usize), self.free + needed + work / 8 + 1);
+        // If it can be, a part is left for all else: the stack, output, strings and the work of an update.
+        let size = (self.free + needed + LEAST_ROOM.max(2 * work)).min(most / 4 * 3).max(least);
+        self.held.grow(2 * size * WORD_BYTES);
+        if size > most || memory::is_exhausted() {
             return Err(Exhausted::now());
         }
-        if size > self.words.capacity() {
-            // The words move, and the other space would be a third copy.
-            self.spare = Vec::new();
-            self.words.reserve_exact(size - self.free);
+        for space in [&mut self.words, &mut self.spare] {
+            memory::reserve(space, size, most);
         }
         self.words.resize(size, Value::ZERO);
         let boxed_room = (self.boxed_bytes + work * WORD_BYTES).max(LEAST_BOXED_ROOM);
-        self.boxed_limit = self.boxed_bytes + boxed_room.min(memory::room() / 2);
+        self.boxed_limit = self.boxed_bytes + boxed_room.min(memory::room() / 4);
         Ok(())
     }
 

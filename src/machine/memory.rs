@@ -45,11 +45,7 @@ impl Machine {
         let length = self.stack.len().max(base + emulator::window(&self.code) + growth);
         self.stack_held.grow((length - self.stack.len()) * WORD_BYTES);
         memory::check()?;
-        // A stack that moves is held twice, so near the limit it moves once, to where it cannot outgrow its place.
-        let room = memory::room() / WORD_BYTES;
-        if length > self.stack.capacity() && length > room / 16 {
-            let _ = self.stack.try_reserve_exact(length - self.stack.len() + room);
-        }
+        memory::reserve(&mut self.stack, length, length + memory::room() / WORD_BYTES);
         self.stack.resize(length, Value::ZERO);
         self.effort += growth * WORD_BYTES;
         Ok(())

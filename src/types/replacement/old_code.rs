@@ -20,11 +20,12 @@ impl Replacement {
     pub fn refuse_old_field(&self, path: &Path, at: &Span) -> Result<()> {
         self.refuse_retired_field(path, at, true)?;
         let Some((versioned, _)) = self.after.field(&path.arrived()) else { return Ok(()) };
+        self.old_fields.get(&versioned).cloned().map_or(Ok(()), Err)?;
         if self.retyped.contains(&versioned) && path.owner != Owner::Newest(self.new.id.name.clone()) {
             let message = format!("a conversion leaves code that uses `{path}` at a type that it does not keep");
             return Err(Diagnostic::typing(message).label(at, "this may yet be used"));
         }
-        self.old_fields.get(&versioned).cloned().map_or(Ok(()), Err)
+        Ok(())
     }
 
     pub fn refuse_old_constructor(&self, path: &Path, at: &Span) -> Result<()> {
