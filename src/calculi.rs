@@ -24,7 +24,7 @@ pub(crate) struct Calculus {
     pub errors: Vec<ErrorText>,
 }
 
-#[derive(Clone, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RuleText {
     pub name: String,

@@ -41,7 +41,7 @@ pub fn program(bytes: &[u8]) {
 
 /// A spec.
 pub fn spec(bytes: &[u8]) {
-    on_text(bytes, |source| Spec::parse(source).map(drop));
+    on_text(bytes, |source| Spec::read(source, &crate::Dialect::default()).map(drop));
 }
 
 /// A file of packages. The bytes are also tried as the term inside one, since no fuzzer would find its checksum.

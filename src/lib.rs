@@ -28,8 +28,8 @@
 
 mod calculi;
 pub mod check;
-#[doc(hidden)]
 pub mod cli;
+mod dialect;
 mod engine;
 pub mod extension;
 #[cfg(any(fuzzing, test))]
@@ -38,17 +38,19 @@ pub mod fuzzing;
 mod machine;
 mod memory;
 mod program;
-mod render;
+pub mod render;
 mod run;
-mod simili;
+pub mod session;
+pub mod simili;
 mod specialize;
 pub mod strategy;
 mod syntax;
 mod types;
 
-pub use engine::runner::{Limit, Limits};
+pub use dialect::Dialect;
+pub use engine::runner::{Cancel, Limit, Limits};
 pub use engine::{Bind, Failure, Lookup, Position, Rule, Strategy};
 pub use extension::Rebind;
 pub use program::Program;
-pub use run::{Options, Outcome, Printed, Report, Step, Trace};
-pub use syntax::{Diagnostic, Severity, Term, Type};
+pub use run::{Options, Outcome, Printed, Report, Run, Step, StepView, Trace};
+pub use syntax::{Cell, Diagnostic, Name, Severity, Term, Type};

@@ -90,6 +90,10 @@ impl Account {
         Account { limit_mib, opened_at: HELD.get(), grown: 0 }
     }
 
+    pub fn limit_bytes(&self) -> usize {
+        usize::try_from(self.limit_mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
+    }
+
     /// Does some of the run's work, and fails if that passes the limit. The run also holds `uncounted` bytes.
     pub fn charging<T>(&mut self, uncounted: usize, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
         let before = HELD.get();

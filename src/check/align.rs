@@ -47,14 +47,9 @@ struct Landmark {
 }
 
 impl Rule {
-    /// Whether it gives a name its value, which is what strategies do at different times.
-    pub(crate) fn is_binding(self) -> bool {
-        matches!(self.0, "let" | "letrec" | "unver") || self.0.starts_with("inst")
-    }
-
     /// The three ends of an `update` count as one step.
     pub(super) fn family(self) -> Rule {
-        if self.0.starts_with("update") { Rule::UPDATE } else { self }
+        if self.is_update() { Rule::UPDATE } else { self }
     }
 }
 
@@ -92,7 +87,7 @@ impl Alignment {
     }
 
     pub fn strategies(&self) -> Vec<String> {
-        self.traces().map(|trace| trace.run.configuration.world.strategy.name().to_owned()).collect()
+        self.traces().map(|trace| trace.configuration().world.strategy.name().to_owned()).collect()
     }
 
     /// How each run ended, once the last row has been taken.

@@ -8,3 +8,4 @@ pub(crate) mod generate;
 pub(crate) mod spec;
 
 pub use equiv::{Comparison, Verdict, compare};
+pub use spec::{Checked, Spec};

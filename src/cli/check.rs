@@ -2,6 +2,7 @@ use super::options::{Format, Input, Shared};
 use super::{Done, Terminal, simili};
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
 use crate::render::json;
+use crate::render::sink::Sink;
 use serde_json::json;
 
 /// Check a program, and print its type
@@ -21,7 +22,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     if args.simili.applies_to(&args.input) {
-        return simili::check(&args, terminal);
+        return simili::check(&args.simili.load(&args.input, &args.shared, terminal)?.program, args.format, terminal);
     }
     args.simili.refuse()?;
     let program = args.shared.load(&args.input, terminal)?;

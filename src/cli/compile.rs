@@ -2,6 +2,7 @@ use super::options::{Format, Input, Shared};
 use super::{Done, Terminal};
 use crate::machine::{Compiled, Section};
 use crate::render::json;
+use crate::render::sink::Sink;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
@@ -20,12 +21,12 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    shared: Shared,
+    pub shared: Shared,
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let program = args.shared.load(&args.input, terminal)?;
-    let compiled = Compiled::new(&program, args.shared.strategy(&program))?;
+    let compiled = Compiled::new(&program, &args.shared.strategy(&program)?)?;
     compiled.listing().enumerate().try_for_each(|(index, section)| match args.format {
         Format::Text => terminal.write(&format!("{}{}", if index == 0 { "" } else { "\n" }, as_text(&section))),
         Format::Json => terminal.write(&as_json(&section)),

@@ -1,5 +1,5 @@
-use super::{Cli, Done, Terminal};
-use clap::CommandFactory;
+use super::{Done, Terminal};
+use crate::render::sink::Sink;
 use clap_complete::Shell;
 
 /// Print the script that completes `calc`'s commands and options in a shell
@@ -14,9 +14,9 @@ pub(super) struct Args {
     shell: Shell,
 }
 
-pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
+pub(super) fn run(args: Args, mut command: clap::Command, terminal: &mut Terminal) -> Done {
     // Into memory first, because `generate` panics if its reader has gone.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "calc", &mut script);
+    clap_complete::generate(args.shell, &mut command, "calc", &mut script);
     terminal.write(&String::from_utf8_lossy(&script))
 }

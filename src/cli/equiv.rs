@@ -2,16 +2,14 @@ use super::options::{Format, Input, Shared};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal};
 use crate::check::equiv::{self, Comparison, DEFAULT_CONTEXTS, DEFAULT_PROBES, DEFAULT_STEPS, Verdict};
-use crate::engine::Strategy;
 use crate::extension::Rebind;
 use crate::extension::io::Feed;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
+use crate::render::sink::Sink;
 use crate::run::Options;
-use crate::strategy;
 use crate::syntax::Diagnostic;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 /// Do the three strategies agree on a program? Can a context tell two terms apart?
 ///
@@ -43,7 +41,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    shared: Shared,
+    pub shared: Shared,
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
@@ -68,10 +66,11 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options(Some(DEFAULT_STEPS)));
-    let (all, mut progress) = (strategy::ALL.map(|each| Rc::new(each) as Rc<dyn Strategy>), Progress::new());
+    let (program, options) =
+        (args.shared.load(input, terminal)?, args.shared.options().with_default_steps(DEFAULT_STEPS));
+    let (all, mut progress) = (&args.shared.dialect.strategies, Progress::new());
     let probes = args.contexts.unwrap_or(DEFAULT_PROBES);
-    let comparison = Comparison::new(&program, &all, &options, probes, &mut |count| progress.tick(count, "probe"));
+    let comparison = Comparison::new(&program, all, &options, probes, &mut |count| progress.tick(count, "probe"));
     progress.clear();
     terminal.write(&match args.format {
         Format::Text => verdict::strategies(terminal.paint, &comparison),
@@ -83,11 +82,11 @@ fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Ver
 fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Verdict, Exit> {
     let programs = [args.shared.load(inputs[0], terminal)?, args.shared.load(inputs[1], terminal)?];
     // Input is part of the context.
-    let options = Options { input: Feed::default(), ..args.shared.options(Some(DEFAULT_STEPS)) };
+    let options = Options { input: Feed::default(), ..args.shared.options().with_default_steps(DEFAULT_STEPS) };
     let with_modules = programs.iter().find(|program| !program.declared.modules.is_empty());
-    let (strategy, mut progress) = (args.shared.strategy(with_modules.unwrap_or(&programs[0])), Progress::new());
+    let (strategy, mut progress) = (args.shared.strategy(with_modules.unwrap_or(&programs[0]))?, Progress::new());
     let (contexts, tick) = (args.contexts.unwrap_or(DEFAULT_CONTEXTS), &mut |count| progress.tick(count, "context"));
-    let finding = equiv::distinguish(&programs, Rc::new(strategy), &options, args.rebinding, contexts, tick)?;
+    let finding = equiv::distinguish(&programs, strategy.clone(), &options, args.rebinding, contexts, tick)?;
     progress.clear();
     let name = |side: usize| match &inputs[side].file {
         Some(file) => file.display().to_string(),

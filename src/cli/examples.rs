@@ -2,6 +2,7 @@
 
 use super::{Done, Terminal};
 use crate::render::Paint;
+use crate::render::sink::Sink;
 use crate::syntax::{Diagnostic, Result};
 use anstyle::Style;
 

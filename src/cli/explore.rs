@@ -1,13 +1,11 @@
 use super::options::{Input, Shared};
 use super::progress::Progress;
-use super::step::DEFAULT_STEPS;
 use super::{Done, Exit, Terminal, files};
-use crate::check::explore::{self, Bounds, Graph, Path};
-use crate::render::{Paint, dot, json};
-use crate::syntax::{Diagnostic, counted, quoted};
-use serde_json::{Value, json};
+use crate::check::explore::{self, Bounds};
+use crate::render::explored;
+use crate::render::sink::Sink;
+use crate::syntax::Diagnostic;
 use std::path::PathBuf;
-use std::rc::Rc;
 
 /// List every outcome that some order of the threads, or timing of the updates, can give
 ///
@@ -35,7 +33,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    shared: Shared,
+    pub shared: Shared,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -51,18 +49,18 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
     }
     let program = args.shared.load(&args.input, terminal)?;
     args.dot.as_deref().map(files::Destination::of).transpose()?;
-    let (strategy, options) = (args.shared.strategy(&program), args.shared.options(Some(DEFAULT_STEPS)));
+    let (strategy, options) = (args.shared.strategy(&program)?, args.shared.options().for_showing());
     let labelled = args.dot.is_some() || args.format == Format::Dot;
     let (bounds, mut progress) =
         (Bounds { states: args.max_states, every_step: args.every_step, labelled }, Progress::new());
     let graph =
-        explore::explore(&program, Rc::new(strategy), &options, bounds, &mut |count| progress.tick(count, "state"));
+        explore::explore(&program, strategy.clone(), &options, bounds, &mut |count| progress.tick(count, "state"));
     progress.clear();
-    args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &dot::graph(&graph), terminal))?;
+    args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &explored::dot(&graph), terminal))?;
     terminal.write(&match args.format {
-        Format::Text => text(&graph, strategy.name(), program.term().is_none(), terminal.paint),
-        Format::Json => lines_of_json(&graph, strategy.name()),
-        Format::Dot => dot::graph(&graph),
+        Format::Text => explored::text(&graph, strategy.name(), program.term().is_none(), terminal.paint),
+        Format::Json => explored::lines_of_json(&graph, strategy.name()),
+        Format::Dot => explored::dot(&graph),
     })?;
     match &graph.stopped {
         Some(reason) => {
@@ -71,54 +69,4 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
         None if graph.outcomes().any(|(report, _)| report.outcome.diagnostic().is_some()) => Err(Exit::Status(1)),
         None => Ok(()),
     }
-}
-
-fn text(graph: &Graph, strategy: &str, threaded: bool, paint: Paint) -> String {
-    // A thread's name may hold `'`, and never `"`.
-    let flag = |path: &Path| {
-        if path.to_string().contains('\'') { format!("--path \"{path}\"") } else { format!("--path '{path}'") }
-    };
-    let mut text = String::new();
-    for (report, path) in graph.outcomes() {
-        let style = if report.outcome.diagnostic().is_none() { Paint::GOOD } else { Paint::BAD };
-        let steps = paint.styled(Paint::FAINT, &format!("({})", counted(report.steps, "step")));
-        text += &format!("{}  {steps}\n", paint.styled(style, &report.outcome.ending()));
-        for line in &report.output {
-            text += &format!(
-                "  output{}: {}\n",
-                if threaded { format!(" {}", line.thread) } else { String::new() },
-                quoted(&line.text)
-            );
-        }
-        text += &format!("  {}\n", flag(&path));
-    }
-    if let Some(cycle) = graph.cycle() {
-        let round =
-            cycle.round.first().map_or(String::new(), |_| format!(", and then {} again and again", cycle.round));
-        text += &format!("{}\n  {}{round}\n", paint.styled(Paint::BAD, "runs for ever"), flag(&cycle.lead));
-    }
-    let (outcomes, states) =
-        (counted(graph.outcomes().count() as u64, "outcome"), counted(graph.nodes.len() as u64, "state"));
-    let extent = if graph.stopped.is_some() { "stopped early" } else { "complete" };
-    text + &format!("{outcomes} in {states}, at {strategy} time: {extent}\n")
-}
-
-fn lines_of_json(graph: &Graph, strategy: &str) -> String {
-    let outcomes = graph.outcomes().map(|(report, path)| {
-        let mut object = json::end(report);
-        object["path"] = path.to_string().into();
-        object
-    });
-    let cycle = graph
-        .cycle()
-        .map(|cycle| json!({"outcome": "cycle", "path": cycle.lead.to_string(), "round": cycle.round.to_string()}));
-    let mut summary: Value = json!({
-        "strategy": strategy,
-        "outcomes": graph.outcomes().count(),
-        "states": graph.nodes.len(),
-        "edges": graph.edges.len(),
-        "complete": graph.stopped.is_none(),
-    });
-    graph.stopped.iter().for_each(|reason| summary["message"] = reason.as_str().into());
-    outcomes.chain(cycle).chain([summary]).map(|object| json::line(&object)).collect()
 }

@@ -1,10 +1,12 @@
 //! Where a path leads, and writing there: a file is written whole or not at all.
 
 use super::{Done, Terminal};
-use crate::syntax::{Diagnostic, Result, io_cause};
+use crate::render::sink::Sink;
+use crate::run::Files;
+use crate::syntax::{Decoded, Diagnostic, MAX_SOURCE_BYTES, Result, Source, io_cause, unreadable};
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
@@ -130,4 +132,33 @@ fn draft(target: &Path) -> io::Result<NamedTempFile> {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     Ok(draft)
+}
+
+/// Reads a file, or standard input for `-`.
+pub(super) fn read(path: &Path) -> Result<Decoded> {
+    let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
+    let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
+    let read = match path == "-" {
+        true => io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    };
+    read.map_err(|error| unreadable(&name, &error))?;
+    Source::decode(name, &bytes)
+}
+
+/// The files that a program opens itself.
+pub(super) struct Disk;
+
+impl Files for Disk {
+    fn open(&self, path: &str) -> io::Result<Box<dyn Read>> {
+        if Path::new(path).metadata()?.is_dir() {
+            Err(io::ErrorKind::IsADirectory.into())
+        } else {
+            Ok(Box::new(File::open(path)?))
+        }
+    }
+
+    fn create(&self, path: &str) -> io::Result<Box<dyn Write>> {
+        Ok(Box::new(File::create(path)?))
+    }
 }

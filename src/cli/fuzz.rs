@@ -1,9 +1,9 @@
 use super::options::Format;
-use super::terminal::Exit;
-use super::{Done, Terminal};
+use super::{Done, Exit, Terminal};
 use crate::check::fuzz::{Calculus, Findings, Fuzz, Property};
 use crate::check::generate::Recipe;
 use crate::render::json;
+use crate::render::sink::Sink;
 use crate::strategy;
 use crate::syntax::{Diagnostic, counted};
 use clap::builder::{PossibleValuesParser, TypedValueParser};

@@ -1,18 +1,18 @@
-//! The command line. This is not part of the library's promise.
+//! The command line, for a `main` of your own: see [`main_with`]. It only reads flags, and does input and output.
 
 mod check;
 mod compare;
 mod compile;
 mod completions;
 mod debug;
+mod display;
+mod engines;
 mod equiv;
 mod examples;
 mod explore;
 mod files;
 mod fuzz;
-mod machine;
 mod options;
-mod page;
 mod pipes;
 mod ports;
 mod progress;
@@ -25,9 +25,12 @@ mod step;
 mod terminal;
 mod test;
 
-use clap::{ColorChoice, Parser, Subcommand};
+use crate::dialect::Dialect;
+use crate::render::sink::{Done, Exit, Sink};
+use clap::builder::PossibleValuesParser;
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::process::ExitCode;
-use terminal::{Done, Exit, Terminal};
+use terminal::Terminal;
 
 /// See when a name gets its value: at construct time, redex time or destruct time
 #[derive(Parser)]
@@ -72,9 +75,45 @@ enum Command {
     Completions(completions::Args),
 }
 
+impl Command {
+    fn dialect(&mut self) -> Option<&mut Dialect> {
+        let shared = match self {
+            Command::Step(args) => &mut args.shared,
+            Command::Run(args) => &mut args.shared,
+            Command::Check(args) => &mut args.shared,
+            Command::Compare(args) => &mut args.shared,
+            Command::Equiv(args) => &mut args.shared,
+            Command::Explore(args) => &mut args.shared,
+            Command::Specialize(args) => &mut args.shared,
+            Command::Compile(args) => &mut args.shared,
+            Command::Debug(args) => &mut args.shared,
+            Command::Repl(args) => &mut args.shared,
+            Command::Test(args) => return Some(&mut args.dialect),
+            Command::Fuzz(_) | Command::Rules(_) | Command::Examples(_) | Command::Completions(_) => return None,
+        };
+        Some(&mut shared.dialect)
+    }
+}
+
+/// The commands, with the dialect's strategies as the values of `--strategy`.
+fn commands(dialect: &Dialect) -> clap::Command {
+    let names = PossibleValuesParser::new(dialect.names().into_iter().map(str::to_owned));
+    let offer = |flag: clap::Arg| if flag.get_id() == "strategy" { flag.value_parser(names.clone()) } else { flag };
+    Cli::command().mut_subcommands(|command| command.mut_args(offer))
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let Cli { command, color, width } = Cli::parse();
+    main_with(Dialect::default)
+}
+
+/// The same, with strategies or extensions of your own. `dialect` is called once for each thread that needs them.
+///
+/// `examples/fourth_strategy.rs` is a whole `calc` with one more strategy.
+pub fn main_with(dialect: fn() -> Dialect) -> ExitCode {
+    let parsed = Cli::from_arg_matches(&commands(&dialect()).get_matches());
+    let Cli { mut command, color, width } = parsed.unwrap_or_else(|error| error.exit());
+    command.dialect().into_iter().for_each(|offered| *offered = dialect());
     let terminal = &mut Terminal::new(color, width);
     let done = match command {
         Command::Step(args) => step::run(args, terminal),
@@ -91,7 +130,7 @@ pub fn main() -> ExitCode {
         Command::Repl(args) => repl::run(args, terminal),
         Command::Rules(args) => rules::run(args, terminal),
         Command::Examples(args) => examples::run(args, terminal),
-        Command::Completions(args) => completions::run(args, terminal),
+        Command::Completions(args) => completions::run(args, commands(&dialect()), terminal),
     };
     let flushed = terminal.flush();
     ExitCode::from(match done.and(flushed) {

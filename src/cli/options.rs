@@ -1,17 +1,19 @@
 //! The options that several commands share.
 
-use super::Terminal;
+use super::{Terminal, files};
+use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::engine::runner::Limits;
 use crate::extension::Rebind;
 use crate::extension::io::{Choice, Feed, Schedule};
 use crate::program::{Loading, Program};
+use crate::render::sink::Sink;
 use crate::run::Options;
-use crate::strategy::{Construct, Destruct, Redex};
 use crate::syntax::{Diagnostic, Result, Source};
 use clap::ValueEnum;
 use std::io::{BufReader, stdin};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// Where the program comes from.
@@ -44,7 +46,7 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// Reads a file, and reports it if its encoding had to be guessed.
 pub(super) fn read(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> {
-    let decoded = Source::read(path)?;
+    let decoded = files::read(path)?;
     decoded.warning.inspect(|warning| terminal.report(warning));
     Ok(decoded.source)
 }
@@ -54,8 +56,8 @@ pub(super) fn read(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> 
 #[command(next_help_heading = "Program options")]
 pub(super) struct Shared {
     /// When names get their values [default: destruct, but construct for a program with modules]
-    #[arg(long, short, value_enum)]
-    pub strategy: Option<StrategyName>,
+    #[arg(long, short)]
+    pub strategy: Option<String>,
     /// Apply the program to this argument; may be repeated
     #[arg(long = "arg", value_name = "E", allow_hyphen_values = true)]
     pub arguments: Vec<String>,
@@ -77,13 +79,8 @@ pub(super) struct Shared {
     /// Stop once this much memory is in use [default: 2048]
     #[arg(long, value_name = "MIB")]
     pub max_memory: Option<u64>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum StrategyName {
-    Construct,
-    Redex,
-    Destruct,
+    #[arg(skip)]
+    pub dialect: Dialect,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -98,7 +95,7 @@ impl Shared {
     pub fn load(&self, input: &Input, terminal: &mut Terminal) -> Result<Program> {
         if input.is_simili() {
             return Err(Diagnostic::usage(
-                "this command is for `.calc` programs; Simili has `run`, `step`, `check` and `specialize`",
+                "this command is for `.calc` programs; Simili has `run`, `step`, `debug`, `check` and `specialize`",
             ));
         }
         let program = Program::load(&input.source(terminal)?, &self.loading()?)?;
@@ -115,32 +112,27 @@ impl Shared {
             arguments: sources("--arg", &self.arguments)?,
             updates,
             untyped: self.untyped,
+            extensions: self.dialect.forms(),
             ..Loading::default()
         })
     }
 
-    pub fn strategy(&self, program: &Program) -> &'static dyn Strategy {
-        match self.strategy {
-            Some(StrategyName::Construct) => &Construct,
-            Some(StrategyName::Redex) => &Redex,
-            Some(StrategyName::Destruct) => &Destruct,
-            None => program.default_strategy(),
-        }
+    pub fn strategy(&self, program: &Program) -> Result<Rc<dyn Strategy>> {
+        self.dialect.chosen(self.strategy.as_deref(), program)
     }
 
-    /// `steps` is the command's own limit, for when none is given.
-    pub fn limits(&self, steps: Option<u64>) -> Limits {
-        Limits { steps: self.max_steps.or(steps), memory_mib: self.max_memory.unwrap_or(Limits::default().memory_mib) }
-    }
-
-    /// `read_line` reads standard input. Every run made from these options sees the same lines.
-    pub fn options(&self, steps: Option<u64>) -> Options {
-        let rebind = if matches!(self.rebind, RebindName::Used) { Rebind::Used } else { Rebind::All };
+    /// The program reads standard input, and the disk. Every run made from these options sees the same input.
+    pub fn options(&self) -> Options {
         Options {
-            limits: self.limits(steps),
-            rebind,
-            schedule: Schedule::Fair,
+            limits: Limits {
+                steps: self.max_steps,
+                memory_mib: self.max_memory.unwrap_or(Limits::default().memory_mib),
+            },
+            rebind: if matches!(self.rebind, RebindName::Used) { Rebind::Used } else { Rebind::All },
             input: Feed::lines(BufReader::new(stdin())),
+            raw_input: Some(Feed::bytes(stdin())),
+            files: Some(Rc::new(files::Disk)),
+            ..Options::default()
         }
     }
 }
@@ -158,12 +150,13 @@ pub(super) struct Scheduling {
 }
 
 impl Scheduling {
-    pub fn schedule(&self) -> Result<Schedule> {
-        Ok(match (&self.path, self.seed) {
+    pub fn options(&self, options: Options) -> Result<Options> {
+        let schedule = match (&self.path, self.seed) {
             (Some(path), _) => Schedule::Path(Choice::parse_path(path)?),
             (None, Some(seed)) => Schedule::Seeded(seed),
             (None, None) => Schedule::Fair,
-        })
+        };
+        Ok(Options { schedule, ..options })
     }
 }
 
@@ -172,23 +165,4 @@ pub(super) enum Format {
     #[default]
     Text,
     Json,
-}
-
-/// The formats of what can be put on a page.
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum PageFormat {
-    #[default]
-    Text,
-    Json,
-    Html,
-    Latex,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Engine {
-    /// The machine whenever it must give the stepper's answer
-    #[default]
-    Auto,
-    Stepper,
-    Machine,
 }

@@ -2,10 +2,10 @@
 
 use super::files::{self, Destination, is_stream, unwritable};
 use super::pipes::{self, Outlet, Text};
-use super::{Terminal, options};
-use crate::extension::Configuration;
+use super::{Terminal, options, simili};
 use crate::extension::io::{Feed, Parcel, ParcelReader, ParcelWriter};
-use crate::run::Outcome;
+use crate::render::sink::Sink;
+use crate::run::{Outcome, Run};
 use crate::syntax::{Diagnostic, Ident, MAX_SOURCE_BYTES, Result};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -59,7 +59,10 @@ impl Flags {
         self.send.is_empty() && self.receive.is_empty()
     }
 
-    pub fn connect(&self, configuration: &mut Configuration, terminal: &mut Terminal) -> Result<Ports> {
+    pub fn connect(&self, run: &mut Run, terminal: &mut Terminal) -> Result<Ports> {
+        let Some(configuration) = run.0.engine.configuration() else {
+            return if self.is_empty() { Ok(Ports::default()) } else { Err(simili::not_for_simili()) };
+        };
         let declared = configuration.world.declared.clone();
         let channel = |name: &str| match Ident::from(name) {
             channel if declared.channels.contains_key(&channel) => Ok(channel),
@@ -127,13 +130,8 @@ impl Ports {
     }
 
     /// Unless the run has succeeded, no file is touched, and a pipe's reader finds it truncated.
-    pub fn close(
-        mut self,
-        outcome: &Outcome,
-        configuration: &mut Configuration,
-        terminal: &mut Terminal,
-    ) -> Result<()> {
-        let has_succeeded = outcome.diagnostic().is_none();
+    pub fn close(mut self, outcome: &Outcome, run: &mut Run, terminal: &mut Terminal) -> Result<()> {
+        let has_succeeded = outcome.is_success();
         if has_succeeded {
             self.complete()?;
         }
@@ -141,7 +139,7 @@ impl Ports {
         // What is still in a pipe is lost when this process ends, and the sender cannot always tell.
         let deadline = Instant::now() + GRACE;
         for (channel, pipe) in &self.receiving {
-            let Some(inbox) = configuration.inboxes.get_mut(channel) else { continue };
+            let Some(inbox) = run.0.engine.configuration().and_then(|it| it.inboxes.get_mut(channel)) else { continue };
             while inbox.poll().is_pending() && Instant::now() < deadline {
                 thread::park_timeout(deadline.saturating_duration_since(Instant::now()));
             }

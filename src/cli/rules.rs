@@ -1,6 +1,8 @@
-use super::options::PageFormat;
-use super::{Done, Terminal, page};
+use super::display::{PageFlags, PageFormat};
+use super::{Done, Terminal};
 use crate::calculi;
+use crate::render::latex::{self, Wrapping};
+use crate::render::sink::Sink;
 use crate::render::{json, rules};
 use crate::syntax::Diagnostic;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -16,7 +18,7 @@ pub(super) struct Args {
     #[arg(long, default_value = "text", value_parser = PossibleValuesParser::new(["text", "json", "latex"]).try_map(format))]
     format: PageFormat,
     #[command(flatten)]
-    page: page::Flags,
+    page: PageFlags,
 }
 
 fn format(name: String) -> Result<PageFormat, String> {
@@ -32,7 +34,10 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
             chosen.iter().map(|calculus| rules::text(terminal.paint, calculus)).collect::<Vec<_>>().join("\n")
         }
         PageFormat::Json => chosen.iter().map(|calculus| json::line(&serde_json::json!(calculus))).collect(),
-        PageFormat::Html | PageFormat::Latex => return page::rules(&chosen, &args.page, terminal),
+        PageFormat::Html | PageFormat::Latex => latex::wrapped(
+            &latex::rules(&chosen),
+            if args.page.standalone { Wrapping::Portrait } else { Wrapping::Fragment },
+        ),
     };
     terminal.write(&text)
 }

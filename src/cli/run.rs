@@ -1,12 +1,7 @@
-use super::options::{Engine, Format, Input, Scheduling, Shared};
-use super::progress::Progress;
-use super::{Done, Terminal, machine, ports, simili};
-use crate::extension::Event;
-use crate::program::Program;
-use crate::render::json;
-use crate::run::{Options, Outcome, Report, Run};
-use crate::syntax::counted;
-use std::rc::Rc;
+use super::engines::{self, Engine, Subject};
+use super::options::{Format, Input, Scheduling, Shared};
+use super::{Done, Terminal, ports, simili};
+use crate::machine::{Collect, Compiled};
 
 /// Run a program: print its output, then its result
 #[derive(clap::Args)]
@@ -15,84 +10,53 @@ use std::rc::Rc;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    pub input: Input,
+    input: Input,
     /// What runs the program
     #[arg(long, value_enum, default_value = "auto")]
-    pub engine: Engine,
+    engine: Engine,
     /// Report the work done, on standard error
     #[arg(long)]
-    pub stats: bool,
+    stats: bool,
     /// With `json`, one object that holds the outcome and the output
     #[arg(long, value_enum, default_value = "text")]
-    pub format: Format,
+    format: Format,
     #[command(flatten)]
     pub shared: Shared,
     #[command(flatten)]
-    pub scheduling: Scheduling,
+    scheduling: Scheduling,
     #[command(flatten)]
-    pub ports: ports::Flags,
+    ports: ports::Flags,
     #[command(flatten)]
-    pub simili: simili::Flags,
+    simili: simili::Flags,
 }
 
-pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
-    if args.simili.applies_to(&args.input) {
-        return simili::run(&args, terminal);
-    }
-    args.simili.refuse()?;
-    let program = args.shared.load(&args.input, terminal)?;
-    if machine::is_chosen(&args, &program)? {
-        machine::run(&args, &program, terminal)
-    } else {
-        on_stepper(&args, &program, terminal)
-    }
-}
-
-pub(super) fn on_stepper(args: &Args, program: &Program, terminal: &mut Terminal) -> Done {
-    let options = Options { schedule: args.scheduling.schedule()?, ..args.shared.options(None) };
-    let mut run = Run::new(program, Rc::new(args.shared.strategy(program)), &options, program.fidelity_for_results());
-    // The options would hold on to every line that the run reads.
-    drop(options);
-    let mut ports = args.ports.connect(&mut run.configuration, terminal)?;
-    let (mut progress, mut kept) = (Progress::new(), Vec::new());
-    let report = loop {
-        let report = run.advance(u64::MAX).cloned();
-        for event in run.events.drain(..) {
-            progress.clear();
-            match event {
-                Event::Printed { .. } if args.format == Format::Json => kept.push(event),
-                Event::Printed { text, .. } => terminal.write_program_output(&(text + "\n"))?,
-                Event::Warning(warning) => terminal.report(&warning),
-                Event::Sent { channel, package } => ports.send(&channel, &package)?,
-            }
+pub(super) fn run(
+    Args { input, engine, stats, format, shared, scheduling, ports, simili }: Args,
+    terminal: &mut Terminal,
+) -> Done {
+    let subject = Subject::load(&input, &shared, &simili, terminal)?;
+    // `auto` leaves to the stepper whatever counts or chooses its steps: a step limit, JSON's `steps`, and `--path`.
+    let for_stepper = engines::stepper_flag(&scheduling, &ports);
+    let counts_steps = shared.max_steps.is_some() || format == Format::Json || for_stepper.is_some();
+    let engine = match (engine, &subject) {
+        (Engine::Auto, Subject::Calculus(program, strategy))
+            if !counts_steps && Compiled::is_possible(program, strategy) =>
+        {
+            Engine::Machine
         }
-        terminal.flush()?;
-        match report {
-            Some(report) => break Report::new(report.outcome, report.steps, &kept),
-            None => progress.tick(run.runner.steps(), "step"),
-        }
+        _ => engine,
     };
-    progress.clear();
-    ports.close(&report.outcome, &mut run.configuration, terminal)?;
+    let how = engines::How { engine, is_watched: false, collect: Collect::WhenFull, for_stepper, keeps_files: true };
+    let mut run = subject.start(&how, &scheduling.options(shared.options())?)?;
+    let mut ports = ports.connect(&mut run, terminal)?;
+    let renderer = terminal.renderer(format.into());
+    let report = renderer.write_output(&mut run, &mut |channel, package| ports.send(channel, package), terminal)?;
+    ports.close(&report.outcome, &mut run, terminal)?;
+    renderer.write_result(&run, &report, terminal)?;
+    if stats {
+        terminal.remark(&run.0.statistics());
+    }
     // The process is about to end, and freeing a large term takes as long as building it.
     std::mem::forget(run);
-    let done = finish(&report, args.format, terminal);
-    if args.stats {
-        terminal.remark(&format!("stepper: {}", counted(report.steps, "step")));
-    }
-    done
-}
-
-/// Writes the result, or the closing JSON object, and ends as the run did.
-pub(super) fn finish(report: &Report, format: Format, terminal: &mut Terminal) -> Done {
-    match (format, &report.outcome) {
-        (Format::Json, _) => terminal.write(&json::line(&json::end(report)))?,
-        (Format::Text, Outcome::Value(result)) => terminal.write(&format!("{result}\n"))?,
-        (Format::Text, _) => {}
-    }
-    status(&report.outcome)
-}
-
-pub(super) fn status(outcome: &Outcome) -> Done {
-    outcome.diagnostic().map_or(Ok(()), |error| Err(error.into()))
+    report.outcome.done()
 }

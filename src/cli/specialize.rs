@@ -2,13 +2,13 @@ use super::options::{Format, Input, Shared};
 use super::{Done, Exit, Terminal, simili};
 use crate::program::{Loading, Program};
 use crate::render::json;
+use crate::render::sink::Sink;
 use crate::specialize::Verification;
 use crate::specialize::calculus::{self, Request, Residual};
 use crate::specialize::driver::Journal;
 use crate::syntax::print::{self, Style};
 use crate::types;
 use serde_json::{Value, json};
-use std::rc::Rc;
 
 /// Print a program that takes only the unknown arguments
 #[derive(clap::Args)]
@@ -45,8 +45,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         args.shared.arguments.iter().map(|text| (text.trim() != "?").then_some(text.as_str())).collect();
     let request = Request {
         arguments: &arguments,
-        strategy: Rc::new(args.shared.strategy(&program)),
-        options: &args.shared.options(None),
+        strategy: args.shared.strategy(&program)?,
+        options: &args.shared.options(),
         typed: !args.shared.untyped,
     };
     let residual = calculus::specialize(&program, &request)?;
@@ -62,7 +62,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         Style { width: Some(terminal.paint.width), sugar: true, ..Style::default() },
     );
     if args.format == Format::Text {
-        terminal.write_program_output(&text)?;
+        terminal.print(text.as_bytes())?;
         terminal.flush()?;
         if args.explain {
             let explanation = residual.journal.to_string();

@@ -1,44 +1,13 @@
-//! Standard output and standard error, and the ways in which a command ends.
+//! Standard output and standard error.
 
-use crate::engine::runner::Limit;
-use crate::render::Paint;
-use crate::syntax::{Diagnostic, io_cause, printable};
+use super::progress::Progress;
+use crate::render::sink::{Done, Exit, Sink};
+use crate::render::{Format, Paint, Renderer};
+use crate::run::as_text;
+use crate::run::engine::Unit;
+use crate::syntax::{Diagnostic, printable};
 use clap::ColorChoice;
 use std::io::{self, BufWriter, IsTerminal, Write};
-
-pub(super) type Done = Result<(), Exit>;
-
-/// Why a command does not end with status 0.
-pub(super) enum Exit {
-    /// Still to be reported.
-    Error(Diagnostic),
-    /// All has been said already.
-    Status(u8),
-    /// Whoever was reading has stopped, as `head` does. That is no error.
-    Closed,
-}
-
-impl From<Diagnostic> for Exit {
-    fn from(error: Diagnostic) -> Exit {
-        Exit::Error(error)
-    }
-}
-
-impl From<Limit> for Exit {
-    fn from(limit: Limit) -> Exit {
-        Exit::Error(limit.into())
-    }
-}
-
-/// For an error in writing to standard output.
-impl From<io::Error> for Exit {
-    fn from(error: io::Error) -> Exit {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Exit::Closed,
-            _ => Exit::Error(Diagnostic::usage(format!("cannot write the output: {}", io_cause(&error)))),
-        }
-    }
-}
 
 pub(super) struct Terminal {
     /// For standard output.
@@ -47,6 +16,7 @@ pub(super) struct Terminal {
     /// The command writes elsewhere too, so it goes on when the reader of its output has stopped.
     pub must_finish: bool,
     colours_errors: bool,
+    progress: Progress,
     output: BufWriter<Box<dyn Write>>,
 }
 
@@ -70,6 +40,7 @@ impl Terminal {
             is_interactive,
             must_finish: false,
             colours_errors: colour(io::stderr().is_terminal()),
+            progress: Progress::new(),
             output: BufWriter::new(Box::new(io::stdout())),
         }
     }
@@ -80,19 +51,15 @@ impl Terminal {
         (self.is_interactive, self.paint.colour) = (io::stderr().is_terminal(), self.colours_errors);
     }
 
-    /// Writes text that is already safe to show. It is buffered until `flush`.
-    pub fn write(&mut self, text: &str) -> Done {
-        self.write_bytes(text.as_bytes())
+    pub fn renderer(&self, format: Format) -> Renderer {
+        Renderer { width: self.paint.width, colour: self.paint.colour, ..Renderer::new(format) }
     }
 
+    /// It is buffered until `flush`.
     pub fn write_bytes(&mut self, bytes: &[u8]) -> Done {
+        self.progress.clear();
         let written = self.output.write_all(bytes);
         self.settle(written)
-    }
-
-    /// Writes what a program printed: exactly, unless a terminal would act on its control characters.
-    pub fn write_program_output(&mut self, text: &str) -> Done {
-        if self.is_interactive { self.write(&printable(text)) } else { self.write(text) }
     }
 
     pub fn flush(&mut self) -> Done {
@@ -113,16 +80,30 @@ impl Terminal {
         }
     }
 
-    /// Writes an error or a warning to standard error, after all output so far.
-    pub fn report(&mut self, diagnostic: &Diagnostic) {
-        let text = diagnostic.render(self.colours_errors);
-        self.remark(&text);
-    }
-
     /// Writes a line to standard error, after all output so far.
     pub fn remark(&mut self, line: &str) {
+        self.progress.clear();
         // If these fail there is nowhere left to say so.
         let _ = self.output.flush();
         let _ = writeln!(io::stderr(), "{line}");
+    }
+}
+
+impl Sink for Terminal {
+    fn write(&mut self, text: &str) -> Done {
+        self.write_bytes(text.as_bytes())
+    }
+
+    /// Exactly, unless a terminal would act on its control characters.
+    fn print(&mut self, bytes: &[u8]) -> Done {
+        if self.is_interactive { self.write(&printable(&as_text(bytes))) } else { self.write_bytes(bytes) }
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic) {
+        self.remark(&diagnostic.render(self.colours_errors));
+    }
+
+    fn progress(&mut self, count: u64, unit: Unit) -> Done {
+        self.flush().map(|()| self.progress.tick(count, unit.word()))
     }
 }

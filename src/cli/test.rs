@@ -1,13 +1,14 @@
-use super::options::{self, Format, StrategyName, has_extension};
-use super::{Done, Exit, Terminal};
+use super::options::{self, Format, has_extension};
+use super::{Done, Exit, Terminal, files};
 use crate::check::spec::{Checked, Fired, Spec};
-use crate::engine::Strategy;
+use crate::dialect::Dialect;
+use crate::render::sink::Sink;
 use crate::render::{Paint, json};
 use crate::syntax::{Diagnostic, Result, Severity, Source, counted, unreadable};
-use clap::ValueEnum;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 /// Run specs, or check a written reduction
 ///
@@ -34,14 +35,16 @@ pub(super) struct Args {
     #[arg(long)]
     coverage: bool,
     /// Check only what is expected of this strategy
-    #[arg(long, short, value_enum)]
-    strategy: Option<StrategyName>,
+    #[arg(long, short)]
+    strategy: Option<String>,
     /// Stop each run after this many steps [default: the spec's `@max-steps`, or 1000000]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
     /// With `json`, one object for each spec, and then a summary
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    #[arg(skip)]
+    pub dialect: Dialect,
 }
 
 /// Best first.
@@ -122,10 +125,10 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn check(source: &std::sync::Arc<Source>, args: &Args) -> Result<Vec<Checked>> {
-    let mut spec = Spec::parse(source)?;
+    let mut spec = Spec::read(source, &args.dialect)?;
     spec.options.limits.steps = args.max_steps.or(spec.options.limits.steps);
-    let only = args.strategy.and_then(|name| name.to_possible_value());
-    spec.check(|strategy| only.as_ref().is_none_or(|only| only.get_name() == strategy.name()))
+    spec.options.files = Some(Rc::new(files::Disk));
+    spec.check_only(args.strategy.as_deref())
 }
 
 fn report(
@@ -134,16 +137,16 @@ fn report(
     format: Format,
     terminal: &mut Terminal,
 ) -> std::result::Result<Status, Exit> {
-    let errors: Vec<(Option<&dyn Strategy>, &Diagnostic)> = match checked {
-        Ok(checks) => checks.iter().filter_map(|each| Some((each.strategy, each.verdict.as_ref().err()?))).collect(),
+    let errors: Vec<(Option<&str>, &Diagnostic)> = match checked {
+        Ok(checks) => checks.iter().filter_map(|each| Some((each.strategy(), each.error()?))).collect(),
         Err(error) => vec![(None, error)],
     };
     let status = errors.iter().map(|(_, error)| Status::of(error)).max().unwrap_or(Status::Passed);
     let (name, paint) = (path.display().to_string(), terminal.paint);
     if format == Format::Json {
-        let error = |(strategy, error): &(Option<&dyn Strategy>, &Diagnostic)| {
+        let error = |(strategy, error): &(Option<&str>, &Diagnostic)| {
             json!({
-                "strategy": strategy.map(Strategy::name),
+                "strategy": strategy,
                 "line": error.span().and_then(|span| span.line()),
                 "message": error.message(),
                 "explanation": error.to_string(),

@@ -3,6 +3,7 @@
 use crate::memory::{Account, Exhausted};
 use crate::syntax::{Diagnostic, counted};
 use std::fmt;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The most bits in an integer.
@@ -16,7 +17,7 @@ pub(crate) const MAX_TERM_NODES: u64 = 5_000_000;
 const SLICE: u64 = 1 << 16;
 
 /// How far a run may go.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
     /// The most steps; none by default.
@@ -64,6 +65,8 @@ impl fmt::Display for Limit {
     }
 }
 
+impl std::error::Error for Limit {}
+
 impl From<Exhausted> for Limit {
     fn from(Exhausted(mib): Exhausted) -> Limit {
         Limit::Memory(mib)
@@ -105,15 +108,24 @@ pub(crate) enum Stop<End> {
     Limit(Limit),
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Asks runs to stop. Its clones share the request, so another thread or a signal handler can make it.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
 
-/// Asks the running process to stop, or withdraws the request. A signal handler may call it.
-pub(crate) fn set_interrupted(interrupted: bool) {
-    INTERRUPTED.store(interrupted, Ordering::Relaxed);
-}
+impl Cancel {
+    /// The runs that have this in their options soon end, with [`Limit::Interrupted`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 
-pub(crate) fn check_interruption() -> Result<(), Limit> {
-    if INTERRUPTED.load(Ordering::Relaxed) { Err(Limit::Interrupted) } else { Ok(()) }
+    /// Withdraws the request, for the runs that start afterwards.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Limit> {
+        if self.0.load(Ordering::Relaxed) { Err(Limit::Interrupted) } else { Ok(()) }
+    }
 }
 
 #[derive(Clone)]
@@ -121,11 +133,17 @@ pub(crate) struct Runner {
     limits: Limits,
     steps: u64,
     pub memory: Account,
+    cancel: Cancel,
 }
 
 impl Runner {
-    pub fn new(limits: Limits) -> Runner {
-        Runner { limits, steps: 0, memory: Account::new(limits.memory_mib) }
+    pub fn new(limits: Limits, cancel: Cancel) -> Runner {
+        Runner { limits, steps: 0, memory: Account::new(limits.memory_mib), cancel }
+    }
+
+    /// Counts the steps from here on, up to another limit.
+    pub fn count_afresh(&mut self, most: Option<u64>) {
+        (self.steps, self.limits.steps) = (0, most);
     }
 
     pub fn steps(&self) -> u64 {
@@ -133,7 +151,7 @@ impl Runner {
     }
 
     /// Takes some steps, at most `most`. Call it until it gives a reason to stop, and pass on output in between.
-    pub fn advance<P: Process>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
+    pub fn advance<P: Process + ?Sized>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
         let left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.steps));
         let mut progress = Progress { steps: 0, end: None };
         let (fuel, uncounted) = (most.min(left).min(SLICE), process.uncounted_bytes());
@@ -149,7 +167,7 @@ impl Runner {
         if left == 0 {
             return Some(Stop::Limit(Limit::Steps(self.steps)));
         }
-        check_interruption().err().map(Stop::Limit)
+        self.cancel.check().err().map(Stop::Limit)
     }
 
     /// Advances to the end.

@@ -9,9 +9,38 @@ use std::fmt;
 
 /// The name of a reduction rule, such as `inst-1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Rule(pub(crate) &'static str);
+pub struct Rule(&'static str, Family);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Family {
+    Binding,
+    Update,
+    Other,
+}
 
 impl Rule {
+    pub(crate) const fn new(name: &'static str) -> Rule {
+        Rule(name, Family::Other)
+    }
+
+    /// A rule that gives a name its value, which is what strategies do at different times.
+    pub(crate) const fn binding(name: &'static str) -> Rule {
+        Rule(name, Family::Binding)
+    }
+
+    /// One of the ways in which an `update` can end.
+    pub(crate) const fn update(name: &'static str) -> Rule {
+        Rule(name, Family::Update)
+    }
+
+    pub(crate) fn is_binding(self) -> bool {
+        self.1 == Family::Binding
+    }
+
+    pub(crate) fn is_update(self) -> bool {
+        self.1 == Family::Update
+    }
+
     /// As `calc rules` lists it.
     pub fn name(self) -> &'static str {
         self.0

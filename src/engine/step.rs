@@ -5,14 +5,14 @@ use super::{Rule, Thread, Value};
 use crate::memory;
 
 impl Rule {
-    pub(crate) const LET: Rule = Rule("let");
-    pub(crate) const LETREC: Rule = Rule("letrec");
-    pub(crate) const INST: Rule = Rule("inst");
-    pub(crate) const INSTREC: Rule = Rule("instrec");
-    pub(crate) const INST_1: Rule = Rule("inst-1");
-    pub(crate) const INST_2: Rule = Rule("inst-2");
-    pub(crate) const INSTREC_1: Rule = Rule("instrec-1");
-    pub(crate) const INSTREC_2: Rule = Rule("instrec-2");
+    pub(crate) const LET: Rule = Rule::binding("let");
+    pub(crate) const LETREC: Rule = Rule::binding("letrec");
+    pub(crate) const INST: Rule = Rule::binding("inst");
+    pub(crate) const INSTREC: Rule = Rule::binding("instrec");
+    pub(crate) const INST_1: Rule = Rule::binding("inst-1");
+    pub(crate) const INST_2: Rule = Rule::binding("inst-2");
+    pub(crate) const INSTREC_1: Rule = Rule::binding("instrec-1");
+    pub(crate) const INSTREC_2: Rule = Rule::binding("instrec-2");
 }
 
 /// A run pauses for the runner once its stack has grown by this much, as only the runner counts that memory.

@@ -4,10 +4,10 @@ use super::stuck;
 use crate::engine::{Halt, Ready, Rule, Thread};
 use crate::syntax::{Constant, Op};
 
-pub(super) const APP: Rule = Rule("app");
-const PROJ: Rule = Rule("proj");
-const IF: Rule = Rule("if");
-const SEQ: Rule = Rule("seq");
+pub(super) const APP: Rule = Rule::new("app");
+const PROJ: Rule = Rule::new("proj");
+const IF: Rule = Rule::new("if");
+const SEQ: Rule = Rule::new("seq");
 
 /// `fst (E2.(u1, u2)) → E2.u1`
 #[inline]

@@ -198,6 +198,10 @@ impl Extensions {
         self.0.is_empty()
     }
 
+    pub fn words(&self) -> Vec<&'static str> {
+        self.0.iter().map(|(form, _)| form.word).collect()
+    }
+
     fn get(&self, word: &str) -> Option<&(Form, Rc<dyn Extension>)> {
         self.0.iter().find(|(form, _)| form.word == word)
     }
@@ -235,7 +239,7 @@ pub(super) fn contract(world: &mut World, thread: &mut Thread, ready: &Ready) ->
     let Some((form, extension)) = world.extensions.get(op.name()) else {
         return world.contract_built_in(thread, ready);
     };
-    let (rule, redex) = (Rule(form.word), Redex { thread, ready });
+    let (rule, redex) = (Rule::new(form.word), Redex { thread, ready });
     let stuck = |reason: &str| {
         Err(stuck::because(format!("{rule}-err"), ready, format!("the closest rule is {rule}, but {reason}")))
     };

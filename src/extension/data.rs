@@ -8,8 +8,8 @@ use crate::engine::{Arm, Fidelity, Focus, Form, Halt, Ready, Rule, Thread, Value
 use crate::syntax::{Builtin, Label, Op, Pattern, PatternKind, deep};
 use smallvec::SmallVec;
 
-const MATCH: Rule = Rule("match");
-const FIELD: Rule = Rule("field");
+const MATCH: Rule = Rule::new("match");
+const FIELD: Rule = Rule::new("field");
 
 /// Why a value does not fit a pattern.
 enum Misfit {

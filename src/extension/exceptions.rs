@@ -8,8 +8,8 @@ use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Builtin, Diagnostic, Op};
 use std::rc::Rc;
 
-const CATCH: Rule = Rule("catch");
-const TRY: Rule = Rule("try");
+const CATCH: Rule = Rule::new("catch");
+const TRY: Rule = Rule::new("try");
 
 /// `try u with arms → u`
 pub(super) fn leave(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {

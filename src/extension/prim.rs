@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use std::cmp::Ordering;
 
-const PRIM: Rule = Rule("prim");
+const PRIM: Rule = Rule::new("prim");
 
 /// Why an operator gave no result.
 pub(crate) enum Fault {

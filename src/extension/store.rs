@@ -8,9 +8,9 @@ use crate::memory::Table;
 use crate::syntax::{Cell, Kind, Op, PersistentMap, Term};
 use std::rc::Rc;
 
-const REF: Rule = Rule("ref");
-const READ: Rule = Rule("read");
-const WRITE: Rule = Rule("write");
+const REF: Rule = Rule::new("ref");
+const READ: Rule = Rule::new("read");
+const WRITE: Rule = Rule::new("write");
 
 /// The fewest cells that are made between two collections.
 const LEAST_BETWEEN_COLLECTIONS: usize = 1 << 12;
@@ -104,7 +104,7 @@ pub(super) fn cell_named(value: &Value) -> Option<Cell> {
 pub(super) fn allocate(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
     let cell = world.store.reserve();
     world.store.set(cell, &thread.operands(redex)[0]);
-    world.notes.cell = Some(cell);
+    (world.notes.written, world.notes.uses_store) = (Some(cell), true);
     thread.give(redex, reference(cell));
     Ok(REF)
 }
@@ -120,14 +120,15 @@ pub(super) fn read(world: &mut World, thread: &mut Thread, redex: &Ready) -> Res
 pub(super) fn write(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
     let (cell, _) = open(world, thread, redex, WRITE)?;
     world.store.set(cell, &thread.operands(redex)[1]);
+    world.notes.written = Some(cell);
     thread.give(redex, Value::UNIT);
     Ok(WRITE)
 }
 
 fn open(world: &mut World, thread: &Thread, redex: &Ready, rule: Rule) -> Result<(Cell, Value), Halt> {
     let reference = &thread.operands(redex)[0];
-    world.notes.cell = reference.as_data().and_then(cell_of);
-    let opened = world.notes.cell.and_then(|cell| Some((cell, world.store.get(cell)?.clone())));
+    world.notes.uses_store = true;
+    let opened = reference.as_data().and_then(cell_of).and_then(|cell| Some((cell, world.store.get(cell)?.clone())));
     opened.ok_or_else(|| stuck::needs("ref-err", redex, rule, "a reference", reference))
 }
 

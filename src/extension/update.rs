@@ -7,14 +7,14 @@ use super::{Configuration, Event, World, modules, replace};
 use crate::engine::runner::Limit;
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
 use crate::memory::{self, Exhausted};
-use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged};
+use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
 use crate::types::{Checker, Discipline};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 impl Rule {
-    pub(crate) const UPDATE: Rule = Rule("update");
-    pub(crate) const UPDATE_NONE: Rule = Rule("update-none");
-    pub(crate) const UPDATE_REJECTED: Rule = Rule("update-rejected");
+    pub(crate) const UPDATE: Rule = Rule::update("update");
+    pub(crate) const UPDATE_NONE: Rule = Rule::update("update-none");
+    pub(crate) const UPDATE_REJECTED: Rule = Rule::update("update-rejected");
 }
 
 /// Why an update did not happen.
@@ -84,6 +84,13 @@ pub(super) fn step(
             Ok(Rule::UPDATE_REJECTED)
         }
     }
+}
+
+/// The warning for updates that are still waiting when a run ends.
+pub(crate) fn unused_updates(updates: &VecDeque<Update>) -> Option<Event> {
+    let (first, count) = (updates.front()?, updates.len());
+    let message = format!("{} {} never used", counted(count as u64, "update"), if count == 1 { "was" } else { "were" });
+    Some(Event::Warning(Diagnostic::warning(message).label(&first.span, "no `update` was reached for this")))
 }
 
 impl Update {

@@ -2,7 +2,7 @@
 
 use super::io::Feed;
 use super::{Extensions, Rebind, Store, marsh, modules, store};
-use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::engine::runner::{Cancel, Limit, MAX_TERM_NODES};
 use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Link, Policy, Stamp, Strategy, Thread, Value};
 use crate::memory::{self, Charge, Exhausted};
 use crate::syntax::print::{self, View};
@@ -20,6 +20,8 @@ pub(crate) struct World {
     /// If not, rebinding goes by name alone, and updates are not type-checked.
     pub typed: bool,
     pub rebind: Rebind,
+    /// For a step that runs code of its own.
+    pub cancel: Cancel,
     pub extensions: Extensions,
     pub store: Store,
     /// The lines of `read_line`.
@@ -44,6 +46,11 @@ pub(crate) enum Event {
         text: String,
         _held: Charge,
     },
+    /// Output that need not be text, or whole lines.
+    Wrote {
+        bytes: Vec<u8>,
+        _held: Charge,
+    },
     Warning(Diagnostic),
     /// A package left on a channel that is connected to a file.
     Sent {
@@ -57,6 +64,11 @@ impl Event {
     pub fn printed(thread: ThreadName, text: &str) -> Result<Event, Exhausted> {
         let _held = Charge::new(4 * (size_of::<Event>() + text.len()));
         memory::check().map(|()| Event::Printed { thread, text: text.to_owned(), _held })
+    }
+
+    pub fn wrote(bytes: Vec<u8>) -> Event {
+        let lines = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
+        Event::Wrote { _held: Charge::new(4 * (lines * size_of::<Event>() + bytes.len())), bytes }
     }
 }
 
@@ -72,8 +84,10 @@ pub(crate) struct Notes {
     pub updated: Option<[Name; 2]>,
     /// Which calculus has the rule, where several have one of its name.
     pub calculus: Option<&'static str>,
-    /// The cell that was made, read or written.
-    pub cell: Option<Cell>,
+    /// The cell that was made or written.
+    pub written: Option<Cell>,
+    /// A cell was made, read or written.
+    pub uses_store: bool,
 }
 
 impl World {
@@ -86,6 +100,7 @@ impl World {
             declared: Rc::new(declared),
             typed: true,
             rebind: Rebind::All,
+            cancel: Cancel::default(),
             extensions: Extensions::default(),
             store: Store::default(),
             input: Feed::default(),

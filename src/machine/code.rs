@@ -6,6 +6,7 @@ use crate::syntax::{Constant, Label, ModuleId, Owner, Path, Span};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+#[derive(Clone)]
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// One for each instruction.
@@ -52,6 +53,7 @@ pub(super) struct Rebuilding {
 }
 
 /// The code of one function, field or program.
+#[derive(Clone)]
 pub(super) struct Routine {
     pub name: String,
     pub start: Address,
@@ -64,6 +66,7 @@ pub(super) struct Routine {
     pub constructors: Vec<Path>,
 }
 
+#[derive(Clone)]
 pub(super) struct Layout {
     /// In words.
     pub size: u32,
@@ -72,6 +75,7 @@ pub(super) struct Layout {
     pub meaning: Meaning,
 }
 
+#[derive(Clone)]
 pub(super) enum Meaning {
     /// One of the tags that `Tag` names.
     Builtin(&'static str),

@@ -17,6 +17,14 @@ const LEAST_BOXED_ROOM: usize = 1 << 20;
 /// The table is held twice while it grows, and again while it is collected.
 const BOX_ENTRY_BYTES: usize = 4 * size_of::<Constant>() + WORD_BYTES;
 
+/// When the collector runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Collect {
+    WhenFull,
+    /// Slow, but a root that is missed shows at once.
+    AtEveryAllocation,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Heap {
     /// The space in use. Objects fill it up to `free`.

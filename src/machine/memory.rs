@@ -1,44 +1,14 @@
 //! When the machine collects and when its stack grows, within the memory limit.
 
 use super::code::immediate;
-use super::heap::{WORD_BYTES, bytes_of};
+use super::heap::{Collect, WORD_BYTES, bytes_of};
 use super::value::{Tag, Value};
 use super::{Machine, emulator};
 use crate::engine::runner::Limit;
 use crate::memory;
 use crate::syntax::Constant;
 
-/// When the collector runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Collect {
-    WhenFull,
-    /// Slow, but a root that is missed shows at once.
-    AtEveryAllocation,
-}
-
-/// What a run has cost. This includes the work of conversions, even those that were rolled back.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Statistics {
-    pub instructions: u64,
-    pub allocated_bytes: u64,
-    pub collections: u64,
-    pub copied_bytes: u64,
-    /// The most that any collection has kept.
-    pub most_live_bytes: u64,
-}
-
 impl Machine {
-    pub fn statistics(&self) -> Statistics {
-        let usage = self.heap.usage;
-        Statistics {
-            instructions: self.executed,
-            allocated_bytes: self.heap.bytes_allocated(),
-            collections: usage.collections,
-            copied_bytes: usage.copied,
-            most_live_bytes: usage.most_live,
-        }
-    }
-
     /// Makes the stack long enough for a frame at `base`.
     pub(super) fn grow_stack(&mut self, base: usize) -> Result<(), Limit> {
         let growth = (base / 8).clamp(1 << 12, 1 << 20);

@@ -6,6 +6,7 @@
 mod code;
 mod compile;
 mod emulator;
+mod engine;
 mod heap;
 mod instruction;
 mod listing;
@@ -20,8 +21,7 @@ mod tests;
 mod value;
 mod view;
 
+pub(crate) use heap::Collect;
 pub(crate) use listing::Section;
-pub(crate) use memory::{Collect, Statistics};
 pub(crate) use process::Machine;
 pub(crate) use support::Compiled;
-pub(crate) use view::State;

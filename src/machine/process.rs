@@ -2,16 +2,18 @@
 //!
 //! The state is the position in the code, a stack of frames, the handlers of the `try`s under way, and the heap.
 
+use super::Compiled;
 use super::code::Code;
 use super::emulator::{self, Position};
+use super::heap::Collect;
 use super::heap::Heap;
 use super::instruction::{Address, Register};
 use super::value::{Link, Value};
-use super::{Collect, Compiled};
 use crate::engine::Failure;
-use crate::engine::runner::{Limit, Process, Progress};
+use crate::engine::runner::{Cancel, Limit, Process, Progress};
 use crate::extension::Event;
 use crate::extension::io::Feed;
+use crate::extension::update::unused_updates;
 use crate::memory::{Charge, Exhausted};
 use crate::run::{Options, Outcome};
 use crate::syntax::{Declared, Update};
@@ -20,6 +22,7 @@ use std::collections::VecDeque;
 /// After working through this many bytes outside the inner loop, the machine pauses for the runner to check its limits.
 const EFFORT_PER_SLICE: usize = 1 << 20;
 
+#[derive(Clone)]
 pub(crate) struct Machine {
     pub(super) code: Code,
     pub(super) position: Position,
@@ -31,16 +34,18 @@ pub(crate) struct Machine {
     pub(super) held: Vec<Value>,
     pub(super) met: Vec<Value>,
     pub(super) declared: Declared,
-    pub(crate) updates: VecDeque<Update>,
+    pub(super) updates: VecDeque<Update>,
     pub(super) input: Feed<String>,
     /// For whoever drives the machine to take away.
-    pub(crate) events: Vec<Event>,
+    pub(super) events: Vec<Event>,
     pub(super) collect: Collect,
     /// For the stack and the handlers.
     pub(super) stack_held: Charge,
     pub(super) effort: usize,
     pub(super) identities: i64,
-    pub(super) executed: u64,
+    pub(super) cancel: Cancel,
+    /// The state before the instruction that was last watched.
+    pub(super) before: Option<State>,
 }
 
 /// Where an exception goes.
@@ -56,6 +61,21 @@ pub(super) struct Raised {
     pub at: Address,
     /// What no arm fitted.
     pub subject: Value,
+}
+
+/// The machine, as it is about to execute an instruction.
+#[derive(Clone)]
+pub(super) struct State {
+    pub address: usize,
+    pub routine: String,
+    pub instruction: String,
+    /// The name and the contents of each register in use.
+    pub registers: Vec<(String, String)>,
+    /// Where the frame starts in the stack, in words.
+    pub base: usize,
+    pub handlers: usize,
+    pub heap_bytes: usize,
+    pub collections: u64,
 }
 
 /// Why the machine has stopped for good.
@@ -95,7 +115,8 @@ impl Machine {
             stack_held: Charge::default(),
             effort: 0,
             identities: 0,
-            executed: 0,
+            cancel: options.cancel.clone(),
+            before: None,
         }
     }
 
@@ -116,7 +137,6 @@ impl Machine {
                 Err(halt) => break Some(halt),
             }
         };
-        self.executed += done;
         (done, halt)
     }
 
@@ -159,6 +179,7 @@ impl Process for Machine {
             Halt::Failed(failure) => Outcome::Error(*failure),
             Halt::Limit(limit) => Outcome::Limit(limit),
         });
+        self.events.extend(end.as_ref().filter(|end| end.is_success()).and_then(|_| unused_updates(&self.updates)));
         Progress { steps, end }
     }
 }

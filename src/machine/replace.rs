@@ -9,7 +9,7 @@ use super::instruction::{Address, Instruction, Register};
 use super::process::Halt;
 use super::value::{Link, Tag, Value};
 use super::{Machine, compile, liveness};
-use crate::engine::runner::{Limit, check_interruption};
+use crate::engine::runner::Limit;
 use crate::extension::Event;
 use crate::extension::replace::{CONVERSION_STEPS, Converting, Old, Roots, convert_all, holds_itself};
 use crate::extension::update::Refusal;
@@ -219,7 +219,7 @@ impl<'a> Conversions<'a> {
             if steps > CONVERSION_STEPS {
                 return Err(Refusal::out_of_steps(install));
             }
-            check_interruption()?;
+            machine.cancel.check()?;
             memory::check()?;
             match machine.execute(1).1 {
                 None => {}

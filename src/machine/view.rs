@@ -3,6 +3,7 @@
 use super::Machine;
 use super::code::Meaning;
 use super::instruction::{Address, Register};
+use super::process::State;
 use super::value::{Tag, Value};
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
 use crate::syntax::print::{self, View};
@@ -11,20 +12,6 @@ use std::collections::BTreeSet;
 
 /// The most registers of a frame that a state shows: the last ones.
 const SHOWN_REGISTERS: usize = 12;
-
-/// The machine, as it is about to execute an instruction.
-pub(crate) struct State {
-    pub address: usize,
-    pub routine: String,
-    pub instruction: String,
-    /// The name and the contents of each register in use.
-    pub registers: Vec<(String, String)>,
-    /// Where the frame starts in the stack, in words.
-    pub base: usize,
-    pub handlers: usize,
-    pub heap_bytes: usize,
-    pub collections: u64,
-}
 
 /// A value, or the tuple that some fields of a constructor stand for.
 #[derive(Clone, Copy)]
@@ -80,7 +67,7 @@ impl Machine {
         }
     }
 
-    pub fn state(&self) -> State {
+    pub(super) fn registers(&self) -> State {
         let next = self.position.next;
         let (routine, note) = (self.code.routine_at(next), &self.code.notes[next.index()]);
         let first = note.top.index().saturating_sub(SHOWN_REGISTERS);

@@ -8,12 +8,15 @@
 
 pub(crate) mod verdict;
 
-use super::{Paint, View, json, text};
-use crate::check::align::{Alignment, Row};
+use super::sink::{Done, Exit, Sink};
+use super::{Paint, json, text};
+use crate::check::align::Alignment;
 use crate::engine::runner::Limit;
-use crate::run::{Outcome, Report, Step};
-use crate::syntax::print::{Highlights, Line, Piece};
-use crate::syntax::{Term, ThreadName, counted, printable};
+use crate::run::engine::Engine;
+use crate::run::view::{Change, Look, Shown, StepView};
+use crate::run::{Filter, Report, Trace};
+use crate::syntax::print::{Line, Piece};
+use crate::syntax::{Diagnostic, counted, printable};
 use anstyle::Style;
 use serde_json::{Value, json};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -23,39 +26,42 @@ const NARROWEST: usize = 24;
 /// The columns that ` │ ` takes.
 const GAP: usize = 3;
 
-/// An alignment seen through a view: hidden steps leave their places empty, and empty rows are left out.
+/// An alignment seen through a filter: hidden steps leave their places empty, and empty rows are left out.
 pub(crate) struct Rows {
     pub alignment: Alignment,
-    pub view: View,
-    /// For each run.
-    is_past_until: Vec<bool>,
+    /// One for each run.
+    filters: Vec<Filter>,
+    look: Look,
+}
+
+pub(crate) struct Row {
+    pub steps: Vec<Option<StepView>>,
+    is_shared: bool,
 }
 
 impl Rows {
-    pub fn new(alignment: Alignment, view: View) -> Rows {
-        Rows { is_past_until: vec![false; alignment.traces().count()], alignment, view }
+    pub fn new(traces: Vec<Trace>, filter: &Filter, look: Look) -> Rows {
+        Rows { filters: vec![filter.clone(); traces.len()], alignment: Alignment::new(traces), look }
     }
 
-    /// For each run, its threads. Ask before taking a row.
-    pub fn start(&self) -> Result<Vec<Vec<(ThreadName, Term)>>, Limit> {
-        let shown = |(name, term)| (name, self.view.of((term, Highlights::default())).0);
-        self.alignment.traces().map(|trace| Ok(trace.terms()?.into_iter().map(shown).collect())).collect()
+    /// Where each run stands. Ask before taking a row.
+    pub fn start(&self) -> Result<Vec<StepView>, Limit> {
+        self.alignment.traces().map(|Trace { run }| run.engine.look(false, &self.look, run.runner.memory)).collect()
     }
 }
 
 impl Iterator for Rows {
-    type Item = Row;
+    type Item = Result<Row, Limit>;
 
-    fn next(&mut self) -> Option<Row> {
-        self.alignment.find_map(|mut row| {
-            for (place, is_past) in row.steps.iter_mut().zip(&mut self.is_past_until) {
-                let Some(rule) = place.as_ref().map(|step| step.rule.0) else { continue };
-                let is_last = self.view.until.has(rule);
-                place.take_if(|_| *is_past || (self.view.hide.has(rule) && !is_last));
-                *is_past |= is_last;
+    fn next(&mut self) -> Option<Self::Item> {
+        let row = self.alignment.find_map(|mut row| {
+            for (place, filter) in row.steps.iter_mut().zip(&mut self.filters) {
+                place.take_if(|step| !filter.shows(step.rule));
             }
             row.steps.iter().any(Option::is_some).then_some(row)
-        })
+        })?;
+        let steps = row.steps.iter().map(|step| step.as_ref().map(|step| step.view(&self.look)).transpose());
+        Some(steps.collect::<Result<_, _>>().map(|steps| Row { steps, is_shared: row.is_shared }))
     }
 }
 
@@ -64,7 +70,6 @@ pub(crate) struct Table {
     /// As wide as one column.
     paint: Paint,
     columns: usize,
-    threaded: bool,
 }
 
 /// Painted lines, each with the columns that it takes.
@@ -75,65 +80,59 @@ impl Table {
         paint.width + GAP >= columns * (NARROWEST + GAP)
     }
 
-    pub fn new(paint: Paint, columns: usize, threaded: bool) -> Table {
+    pub fn new(paint: Paint, columns: usize) -> Table {
         let width = ((paint.width + GAP) / columns.max(1)).saturating_sub(GAP);
-        Table { paint: Paint { width, ..paint }, columns, threaded }
+        Table { paint: Paint { width, ..paint }, columns }
     }
 
-    pub fn start(&self, rows: &Rows) -> Result<String, Limit> {
+    pub fn start(&self, starts: &[StepView]) -> String {
         let names =
-            rows.alignment.strategies().into_iter().map(|name| self.words("", Paint::STRONG, &format!("{name} time")));
-        let threads = |threads: Vec<(ThreadName, Term)>| {
-            let cells =
-                threads.into_iter().map(|(name, term)| [self.thread(&name), self.term(&(term, Highlights::default()))]);
-            cells.flatten().flatten().collect()
-        };
-        Ok(self.beside(names.collect()) + &self.rule() + &self.beside(rows.start()?.into_iter().map(threads).collect()))
+            starts.iter().map(|start| self.words("", Paint::STRONG, start.place.as_deref().unwrap_or_default()));
+        self.beside(names.collect())
+            + &self.rule()
+            + &self.beside(starts.iter().map(|start| self.terms(start)).collect())
     }
 
-    pub fn row(&self, row: &Row, view: &View) -> Result<String, Limit> {
-        let cells = row.steps.iter().map(|step| step.as_ref().map_or(Ok(Cell::new()), |step| self.step(step, view)));
-        Ok(self.beside(cells.collect::<Result<_, _>>()?))
+    pub fn row(&self, steps: &[Option<StepView>]) -> String {
+        self.beside(steps.iter().map(|step| step.as_ref().map_or(Cell::new(), |step| self.step(step))).collect())
     }
 
     pub fn end(&self, reports: &[Report]) -> String {
-        let cell = |report: &Report| {
-            let style = if report.outcome.diagnostic().is_none() { Paint::GOOD } else { Paint::BAD };
-            [
-                self.words("", style, &outcome(&report.outcome)),
-                self.words("", Paint::FAINT, &counted(report.steps, "step")),
-            ]
-            .concat()
+        let cell = |Report { outcome, steps, .. }: &Report| {
+            let outcome = self.words("", Paint::of_outcome(outcome), &outcome.summary());
+            [outcome, self.words("", Paint::FAINT, &counted(*steps, "step"))].concat()
         };
         self.rule() + &self.beside(reports.iter().map(cell).collect())
     }
 
-    fn step(&self, step: &Step, view: &View) -> Result<Cell, Limit> {
-        let heading = text::heading(self.paint, step.number, step.rule.0, "");
-        let mut cell = vec![(heading.trim_end().to_owned(), format!("{} {}", step.number, step.rule).len())];
-        for moved in &step.moved {
-            cell.extend([self.thread(&moved.name), self.term(&view.of(moved.after()?))].concat());
-        }
-        for (changed, term) in
-            step.cells()?.iter().filter(|(cell, _)| Some(*cell) == step.notes.cell && step.rule.0 != "read")
-        {
-            cell.extend(self.words("  ", Paint::FAINT, &format!("· {changed} = {term}")));
-        }
-        cell.extend(step.notes.lines.iter().flat_map(|line| self.words("  ", Paint::FAINT, &format!("· {line}"))));
+    fn step(&self, step: &StepView) -> Cell {
+        let heading = text::heading(self.paint, step.number, &step.title, "");
+        let mut cell = vec![(heading.trim_end().to_owned(), format!("{} {}", step.number, step.title).width())];
+        cell.extend(self.terms(step));
+        let written = step.cells.iter().filter(|it| it.is_written).map(|it| format!("{} = {}", it.cell, it.contents));
+        let remarks = written.chain(step.notes.iter().cloned());
+        cell.extend(remarks.flat_map(|line| self.words("  ", Paint::FAINT, &format!("· {line}"))));
         let printed = step.printed.iter().flat_map(|text| text.split('\n'));
         cell.extend(printed.flat_map(|line| self.words("  ", Paint::STRONG, &format!("output: {line}"))));
-        Ok(cell)
+        cell
     }
 
-    fn thread(&self, name: &ThreadName) -> Cell {
-        if self.threaded { self.words("  ", Paint::FAINT, &format!("thread {name}")) } else { Cell::new() }
-    }
-
-    fn term(&self, (term, highlights): &(Term, Highlights)) -> Cell {
-        let lines =
-            self.paint.lay_out(term, highlights, 2).into_iter().flat_map(|line| folded(line, self.paint.width - 2));
-        let width = |line: &Line| 2 + line.iter().map(|piece| piece.text.width()).sum::<usize>();
-        lines.map(|line| (format!("  {}", self.paint.line(&line)), width(&line))).collect()
+    fn terms(&self, step: &StepView) -> Cell {
+        let mut cell = Cell::new();
+        for Change { thread, after, .. } in &step.changes {
+            cell.extend(
+                step.is_threaded
+                    .then(|| self.words("  ", Paint::FAINT, &format!("thread {thread}")))
+                    .into_iter()
+                    .flatten(),
+            );
+            let Shown::Term(term, highlights) = after else { continue };
+            let lines =
+                self.paint.lay_out(term, highlights, 2).into_iter().flat_map(|line| folded(line, self.paint.width - 2));
+            let width = |line: &Line| 2 + line.iter().map(|piece| piece.text.width()).sum::<usize>();
+            cell.extend(lines.map(|line| (format!("  {}", self.paint.line(&line)), width(&line))));
+        }
+        cell
     }
 
     fn words(&self, margin: &str, style: Style, words: &str) -> Cell {
@@ -159,12 +158,24 @@ impl Table {
     }
 }
 
-/// As the last line of a trace has it.
-pub(crate) fn outcome(outcome: &Outcome) -> String {
-    match outcome {
-        Outcome::Value(result) => format!("result: {result}"),
-        Outcome::Error(failure) => format!("error: {}", failure.name()),
-        other => other.to_string(),
+/// Reports each warning and error once, with the strategies that met it. The status is the highest of the runs'.
+pub(crate) fn conclude(reports: &[Report], strategies: &[&str], sink: &mut dyn Sink) -> Done {
+    let mut troubles: Vec<(Diagnostic, Vec<&str>)> = Vec::new();
+    for (report, &strategy) in reports.iter().zip(strategies) {
+        for trouble in report.warnings.iter().cloned().chain(report.outcome.diagnostic()) {
+            match troubles.iter_mut().find(|(known, _)| known.message() == trouble.message()) {
+                Some((_, names)) if names.contains(&strategy) => {}
+                Some((_, names)) => names.push(strategy),
+                None => troubles.push((trouble, vec![strategy])),
+            }
+        }
+    }
+    for (trouble, names) in &troubles {
+        sink.report(&trouble.clone().because(trouble.severity(), &format!("at {} time", names.join(" and "))));
+    }
+    match troubles.iter().map(|(trouble, _)| trouble.exit_status()).max() {
+        None | Some(0) => Ok(()),
+        Some(status) => Err(Exit::Status(status)),
     }
 }
 
@@ -207,14 +218,13 @@ fn by_strategy(mut line: Value, rows: &Rows, members: impl IntoIterator<Item = V
     json::line(&line)
 }
 
-pub(crate) fn json_start(rows: &Rows, threaded: bool) -> Result<String, Limit> {
-    Ok(by_strategy(json!({"row": "start"}), rows, rows.start()?.iter().map(|terms| json::start(terms, threaded))))
+pub(crate) fn json_start(rows: &Rows) -> Result<String, Limit> {
+    Ok(by_strategy(json!({"row": "start"}), rows, rows.start()?.iter().map(json::step)))
 }
 
-pub(crate) fn json_row(rows: &Rows, row: &Row) -> Result<String, Limit> {
-    let steps =
-        row.steps.iter().map(|step| step.as_ref().map_or(Ok(Value::Null), |step| json::step(step, &rows.view, false)));
-    Ok(by_strategy(json!({"row": "step", "shared": row.is_shared}), rows, steps.collect::<Result<Vec<_>, _>>()?))
+pub(crate) fn json_row(rows: &Rows, row: &Row) -> String {
+    let steps = row.steps.iter().map(|step| step.as_ref().map_or(Value::Null, json::step));
+    by_strategy(json!({"row": "step", "shared": row.is_shared}), rows, steps)
 }
 
 pub(crate) fn json_end(rows: &Rows) -> String {

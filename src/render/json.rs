@@ -1,10 +1,9 @@
 //! A trace for programs: one object a line.
 
-use super::View;
-use crate::engine::runner::Limit;
-use crate::run::{Moved, Outcome, Report, Step};
-use crate::syntax::print::Highlights;
-use crate::syntax::{Term, ThreadName, printable};
+use crate::run::engine::{About, Unit};
+use crate::run::view::{Change, Shown, StepView};
+use crate::run::{Outcome, Printed, Report};
+use crate::syntax::printable;
 use serde_json::{Value, json};
 
 /// JSON allows some control characters unescaped, which a terminal would act on.
@@ -12,46 +11,66 @@ pub(crate) fn line(object: &Value) -> String {
     format!("{}\n", printable(&object.to_string()))
 }
 
-pub(crate) fn start(terms: &[(ThreadName, Term)], threaded: bool) -> Value {
-    if !threaded {
-        return json!({"step": 0, "term": terms.first().map(|(_, term)| term.to_string())});
+pub(crate) fn step(step: &StepView) -> Value {
+    let (mut object, named) = (
+        json!({"step": step.number}),
+        |it: &Change| json!({"thread": it.thread.as_ref(), "term": it.after.to_string()}),
+    );
+    if let (Some(rule), Some(first)) = (step.rule, step.changes.first()) {
+        (object["rule"], object["thread"]) = (rule.name().into(), first.thread.as_ref().into());
     }
-    let whole: Vec<String> = terms.iter().map(|(name, term)| format!("thread {name} {{ {term} }}")).collect();
-    let threads: Vec<Value> =
-        terms.iter().map(|(name, term)| json!({"thread": name.as_ref(), "term": term.to_string()})).collect();
-    json!({"step": 0, "term": whole.join(" "), "threads": threads})
-}
-
-pub(crate) fn step(step: &Step, view: &View, explain: bool) -> Result<Value, Limit> {
-    let term = |moved: &Moved| Ok::<_, Limit>(view.of((moved.term()?, Highlights::default())).0.to_string());
-    let mut object = json!({"step": step.number, "rule": step.rule.0, "thread": step.thread()});
-    if let Some(moved) = step.moved.first() {
-        object["term"] = term(moved)?.into();
+    match step.changes.as_slice() {
+        threads if step.is_threaded && step.rule.is_none() => {
+            let whole = threads.iter().map(|it| format!("thread {} {{ {} }}", it.thread, it.after));
+            object["term"] = whole.collect::<Vec<_>>().join(" ").into();
+            object["threads"] = threads.iter().map(named).collect();
+        }
+        [Change { after: Shown::Term(term, _), .. }, rest @ ..] => {
+            object["term"] = term.to_string().into();
+            rest.iter().for_each(|receiver| object["receiver"] = named(receiver));
+        }
+        _ => {}
     }
-    if let Some(receiver) = step.moved.get(1) {
-        object["receiver"] = json!({"thread": receiver.name.as_ref(), "term": term(receiver)?});
+    step.label.iter().for_each(|label| object["label"] = label.as_str().into());
+    if !step.notes.is_empty() {
+        object["notes"] = step.notes.clone().into();
     }
-    if let Some(label) = &step.notes.label {
-        object["label"] = label.as_str().into();
-    }
-    if !step.notes.lines.is_empty() {
-        object["notes"] = step.notes.lines.clone().into();
-    }
-    let cells = step.cells()?;
-    if !cells.is_empty() {
-        object["store"] =
-            Value::Object(cells.iter().map(|(cell, term)| (cell.to_string(), term.to_string().into())).collect());
+    if !step.cells.is_empty() {
+        object["store"] = step.cells.iter().map(|cell| (cell.cell.to_string(), cell.contents.to_string())).collect();
     }
     if !step.collected.is_empty() {
         object["collected"] = step.collected.iter().map(ToString::to_string).collect();
     }
-    if explain {
-        object["why"] = step.reason().into();
-    }
-    Ok(object)
+    step.reason.iter().for_each(|reason| object["why"] = reason.as_str().into());
+    step.facts.iter().for_each(|(key, fact)| object[key] = fact.clone());
+    object
 }
 
 pub(crate) fn end(report: &Report) -> Value {
+    let mut object = without_output(report);
+    object["output"] = report.output.iter().map(printed).collect();
+    object
+}
+
+/// The same, as the last line of a run. The output may be long, so it is not made a tree first.
+pub(crate) fn closing_line(report: &Report, about: &About) -> String {
+    let mut line = without_output(report).to_string();
+    line.pop();
+    line += r#","output":["#;
+    for (index, output) in report.output.iter().enumerate() {
+        line.extend([if index == 0 { "" } else { "," }, &printed(output).to_string()]);
+    }
+    // Where `steps` counts something else, the object says which engine ran.
+    let engine = if about.unit == Unit::Step { String::new() } else { format!(r#","engine":{}"#, json!(about.engine)) };
+    line.extend(["]", &engine, "}\n"]);
+    printable(&line).into_owned()
+}
+
+fn printed(line: &Printed) -> Value {
+    json!({"thread": line.thread, "text": line.text})
+}
+
+fn without_output(report: &Report) -> Value {
     let mut object = json!({"outcome": report.outcome.word()});
     match &report.outcome {
         Outcome::Value(result) => object["value"] = result.as_str().into(),
@@ -62,6 +81,5 @@ pub(crate) fn end(report: &Report) -> Value {
         object["message"] = diagnostic.message().into();
     }
     object["steps"] = report.steps.into();
-    object["output"] = report.output.iter().map(|line| json!({"thread": line.thread, "text": line.text})).collect();
     object
 }

@@ -1,18 +1,19 @@
-//! Traces, rules and outcomes in each output format.
+//! Traces and comparisons as text, JSON, a page or LaTeX. See [`Renderer`].
 
 pub(crate) mod compare;
-pub(crate) mod deck;
 mod diff;
-pub(crate) mod dot;
+pub(crate) mod explored;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod latex;
+pub(crate) mod page;
 mod paint;
+mod renderer;
 pub(crate) mod rules;
+pub(crate) mod sink;
 pub(crate) mod text;
-mod tidy;
-mod view;
+pub(crate) mod wrap;
+
+pub use renderer::{Format, Rendered, Renderer};
 
 pub(crate) use paint::Paint;
-pub(crate) use tidy::tidy;
-pub(crate) use view::{RuleFilter, Shown, View, Viewer};

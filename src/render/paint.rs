@@ -1,5 +1,6 @@
 //! Colour on a terminal, or none.
 
+use crate::run::Outcome;
 use crate::syntax::print::{self, Class, Highlights, Line, Piece, Role};
 use crate::syntax::{Term, printable};
 use anstyle::{AnsiColor, Style};
@@ -17,6 +18,10 @@ impl Paint {
     pub const RULE: Style = AnsiColor::Cyan.on_default().bold();
     pub const BAD: Style = AnsiColor::Red.on_default().bold();
     pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+
+    pub fn of_outcome(outcome: &Outcome) -> Style {
+        if outcome.is_success() { Paint::GOOD } else { Paint::BAD }
+    }
 
     /// `text`, with its control characters made visible.
     pub fn styled(self, style: Style, text: &str) -> String {

@@ -6,100 +6,85 @@
 //!   → let x = 5 in «x»
 //! ```
 
-use super::{Paint, View, diff};
-use crate::calculi;
-use crate::engine::runner::Limit;
-use crate::run::{Moved, Outcome, Report, Step};
-use crate::syntax::print::{self, Highlights, Line};
-use crate::syntax::{Cell, Term, ThreadName, counted};
+use super::{Paint, diff};
+use crate::run::Report;
+use crate::run::view::{Change, Shown, StepView};
+use crate::syntax::print::{self, Line};
+use crate::syntax::{counted, printable};
+use std::fmt;
 
 const MARGIN: &str = "    ";
 
 pub(crate) struct TextTrace {
     pub paint: Paint,
-    pub strategy: String,
-    /// The program is made of threads, so each term is named.
-    pub threaded: bool,
     pub diff: bool,
-    pub explain: bool,
+}
+
+impl fmt::Display for StepView {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&TextTrace { paint: Paint { colour: false, width: 100 }, diff: false }.step(self))
+    }
 }
 
 impl TextTrace {
-    pub fn start(&self, terms: &[(ThreadName, Term)]) -> String {
-        let mut text = heading(self.paint, 0, "start", &format!("{} time", self.strategy));
-        for (name, term) in terms {
-            text += &self.name(name);
-            text += &self.block(MARGIN, &self.paint.lay_out(term, &Highlights::default(), MARGIN.len()));
-        }
-        text
-    }
-
-    pub fn step(&self, step: &Step, view: &View) -> Result<String, Limit> {
-        let detail = match (&step.notes.label, self.threaded) {
-            (Some(label), _) => format!("{}: {label}", step.thread),
-            (None, true) => step.moved.iter().map(|moved| moved.name.to_string()).collect::<Vec<_>>().join(", "),
-            (None, false) => String::new(),
+    pub fn step(&self, step: &StepView) -> String {
+        let threads: Vec<&str> = step.changes.iter().map(|change| change.thread.as_ref()).collect();
+        let detail = match (&step.place, &step.label, threads.as_slice()) {
+            (Some(place), ..) => place.clone(),
+            (_, Some(label), [thread, ..]) => format!("{thread}: {label}"),
+            _ if step.is_threaded => threads.join(", "),
+            _ => String::new(),
         };
-        let mut text = heading(self.paint, step.number, step.rule.0, &detail);
-        for moved in &step.moved {
-            if step.moved.len() > 1 {
-                text += &self.name(&moved.name);
+        let mut text =
+            if step.title.is_empty() { String::new() } else { heading(self.paint, step.number, &step.title, &detail) };
+        for change in &step.changes {
+            if step.is_threaded && (threads.len() > 1 || step.rule.is_none()) {
+                text += &format!("  {}\n", self.paint.styled(Paint::FAINT, &format!("thread {}", change.thread)));
             }
-            text += &self.change(moved, view)?;
+            text += &self.change(change);
         }
-        let cells = step.cells()?;
-        if !cells.is_empty() {
-            text += &self.store(&cells, step.notes.cell.filter(|_| step.rule.0 != "read"), view);
+        // A diff has only the cell that changed.
+        for (index, cell) in step.cells.iter().filter(|cell| !self.diff || cell.is_written).enumerate() {
+            let margin = format!("{MARGIN}{} {} = ", if index == 0 { "store" } else { "     " }, cell.cell);
+            text += &self.shown(&margin, &cell.contents);
         }
-        for line in step.notes.lines.iter().cloned().chain(collected(&step.collected)) {
-            text += &self.paint.wrapped(MARGIN, Paint::FAINT, &format!("· {line}"));
-        }
-        if self.explain {
-            text += &explanation(self.paint, step.rule.0, &self.strategy, step.notes.calculus);
-            text += &self.paint.wrapped(MARGIN, Paint::FAINT, &format!("here: {}", step.reason()));
-        }
-        Ok(text)
-    }
-
-    fn name(&self, thread: &ThreadName) -> String {
-        if self.threaded {
-            format!("  {}\n", self.paint.styled(Paint::FAINT, &format!("thread {thread}")))
-        } else {
-            String::new()
-        }
-    }
-
-    fn change(&self, moved: &Moved, view: &View) -> Result<String, Limit> {
-        if !self.diff {
-            // One at a time, since a term may be very large.
-            let side = |margin, marked| {
-                let (term, highlights) = view.of(marked);
-                self.block(margin, &self.paint.lay_out(&term, &highlights, MARGIN.len()))
-            };
-            return Ok(side(MARGIN, moved.before()?) + &side("  → ", moved.after()?));
-        }
-        let sides = [view.of(moved.before()?), view.of(moved.after()?)];
-        let [old, new] = sides.map(|(term, highlights)| {
-            print::lines(
-                &term,
-                print::Style { highlights: Some(&highlights), brackets: !self.paint.colour, ..Default::default() },
-            )
-            .concat()
+        let explanation = step.entry.iter().flat_map(|entry| {
+            let conditions =
+                if entry.when.is_empty() { String::new() } else { format!(", where {}", entry.when.join("; ")) };
+            [format!("rule: {} → {}{conditions}", entry.from, entry.to), format!("why: {}", entry.reason)]
         });
-        let hunks = diff::hunks(&old, &new, self.paint.width.saturating_sub(MARGIN.len()));
-        Ok(hunks.iter().map(|hunk| self.block("  - ", &hunk.old) + &self.block("  + ", &hunk.new)).collect())
+        let reason = step.reason.iter().map(|reason| format!("here: {reason}"));
+        let remarks = step.remarks().map(|remark| format!("· {remark}")).chain(explanation).chain(reason);
+        text.extend(remarks.map(|remark| self.paint.wrapped(MARGIN, Paint::FAINT, &remark)));
+        text
     }
 
-    /// With `--diff`, only the cell that changed.
-    fn store(&self, cells: &[(Cell, Term)], changed: Option<Cell>, view: &View) -> String {
-        let mut text = String::new();
-        for (cell, term) in cells.iter().filter(|(cell, _)| !self.diff || Some(*cell) == changed) {
-            let results = (Some(*cell) == changed).then(|| term.clone()).into_iter().collect();
-            let (term, highlights) = view.of((term.clone(), Highlights { results, ..Highlights::default() }));
-            let margin = format!("{MARGIN}{} {cell} = ", if text.is_empty() { "store" } else { "     " });
-            text += &self.block(&margin, &self.paint.lay_out(&term, &highlights, margin.len()));
+    fn change(&self, Change { before, after, .. }: &Change) -> String {
+        match (before, after) {
+            (None, _) => self.shown(MARGIN, after),
+            (Some(Shown::Term(old, was)), Shown::Term(new, is)) if self.diff => {
+                let [old, new] = [(old, was), (new, is)].map(|(term, highlights)| {
+                    let (highlights, brackets) = (Some(highlights), !self.paint.colour);
+                    print::lines(term, print::Style { highlights, brackets, ..Default::default() }).concat()
+                });
+                let hunks = diff::hunks(&old, &new, self.paint.width.saturating_sub(MARGIN.len()));
+                hunks.iter().map(|hunk| self.block("  - ", &hunk.old) + &self.block("  + ", &hunk.new)).collect()
+            }
+            (Some(before), Shown::Text(effect)) => {
+                let before = if self.diff { String::new() } else { self.shown(MARGIN, before) };
+                format!("{before}  → {}\n", self.paint.styled(Paint::STRONG, effect))
+            }
+            (Some(before), _) => self.shown(MARGIN, before) + &self.shown("  → ", after),
         }
-        text
+    }
+
+    fn shown(&self, margin: &str, shown: &Shown) -> String {
+        match shown {
+            Shown::Term(term, highlights) => {
+                self.block(margin, &self.paint.lay_out(term, highlights, margin.chars().count()))
+            }
+            Shown::Text(text) => format!("{margin}{}\n", printable(text)),
+        }
     }
 
     fn block(&self, first_margin: &str, lines: &[Line]) -> String {
@@ -119,19 +104,6 @@ pub(crate) fn heading(paint: Paint, number: u64, rule: &str, detail: &str) -> St
     format!("{} {}{detail}\n", paint.styled(Paint::STRONG, &number.to_string()), paint.styled(Paint::RULE, rule))
 }
 
-/// A rule's entry in its table.
-pub(crate) fn explanation(paint: Paint, rule: &str, strategy: &str, calculus: Option<&str>) -> String {
-    let Some(entry) = calculi::rule(rule, strategy, calculus) else { return String::new() };
-    let conditions = if entry.when.is_empty() { String::new() } else { format!(", where {}", entry.when.join("; ")) };
-    let lines = [format!("rule: {} → {}{conditions}", entry.from, entry.to), format!("why: {}", entry.reason)];
-    lines.iter().map(|line| paint.wrapped(MARGIN, Paint::FAINT, line)).collect()
-}
-
-pub(crate) fn collected(cells: &[Cell]) -> Option<String> {
-    let names: Vec<String> = cells.iter().map(Cell::to_string).collect();
-    (!cells.is_empty()).then(|| format!("collected, as unreachable: {}", names.join(", ")))
-}
-
 pub(crate) fn hidden(paint: Paint, steps: u64) -> String {
     if steps == 0 {
         String::new()
@@ -147,15 +119,9 @@ pub(crate) fn output(paint: Paint, text: &str) -> String {
 
 /// The last line of a trace.
 pub(crate) fn end(paint: Paint, report: &Report) -> String {
-    let (style, outcome) = match &report.outcome {
-        Outcome::Value(result) => (Paint::GOOD, format!("result: {result}")),
-        Outcome::Finished => (Paint::GOOD, "finished".to_owned()),
-        Outcome::Error(failure) => (Paint::BAD, format!("error: {}", failure.name())),
-        other => (Paint::BAD, other.to_string()),
-    };
     format!(
         "{}  {}\n",
-        paint.styled(style, &outcome),
+        paint.styled(Paint::of_outcome(&report.outcome), &report.outcome.summary()),
         paint.styled(Paint::FAINT, &format!("({})", counted(report.steps, "step")))
     )
 }

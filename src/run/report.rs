@@ -49,17 +49,26 @@ pub enum Outcome {
 impl Report {
     pub(crate) fn new(outcome: Outcome, steps: u64, events: &[Event]) -> Report {
         let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new() };
+        let mut written = Vec::new();
         for event in events {
             match event {
                 Event::Printed { thread, text, .. } => {
                     report.output.push(Printed { thread: thread.to_string(), text: text.clone() })
                 }
+                Event::Wrote { bytes, .. } => written.extend(bytes),
                 Event::Warning(warning) => report.warnings.push(warning.clone()),
                 Event::Sent { .. } => {}
             }
         }
+        let line = |line: &str| Printed { thread: "main".into(), text: line.into() };
+        report.output.extend(as_text(&written).split_terminator('\n').map(line));
         report
     }
+}
+
+/// As UTF-8 if that is what the bytes are, and otherwise a character for each.
+pub(crate) fn as_text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
 }
 
 impl Outcome {
@@ -73,8 +82,22 @@ impl Outcome {
         }
     }
 
-    /// What went wrong, if anything did. It has the exit status too.
-    pub(crate) fn diagnostic(&self) -> Option<Diagnostic> {
+    /// Whether every thread became a value.
+    pub fn is_success(&self) -> bool {
+        matches!(self, Outcome::Value(_) | Outcome::Finished)
+    }
+
+    /// As the last line of a trace has it.
+    pub(crate) fn summary(&self) -> String {
+        match self {
+            Outcome::Value(result) => format!("result: {result}"),
+            Outcome::Error(failure) => format!("error: {}", failure.name()),
+            other => other.to_string(),
+        }
+    }
+
+    /// What went wrong, if anything did.
+    pub fn diagnostic(&self) -> Option<Diagnostic> {
         match self {
             Outcome::Value(_) | Outcome::Finished => None,
             Outcome::Error(failure) => Some(failure.diagnostic().clone()),

@@ -10,12 +10,15 @@
 //! end Counter
 //! ```
 //!
-//! [`parse`] turns both syntaxes into flat [`code`]. [`rules`] says what one step does, for any
-//! [`rules::Machine`]: the [`interpreter`] is one such machine, and the specialiser is the other.
+//! [`start`] runs a program.
+
+// `parse` turns both syntaxes into flat `code`. `rules` says what one step does, for any `rules::Machine`: the
+// interpreter is one such machine, and the specialiser is the other.
 
 pub(crate) mod basic;
 pub(crate) mod builtin;
 pub(crate) mod code;
+mod engine;
 pub(crate) mod fault;
 pub(crate) mod interpreter;
 mod parse;
@@ -23,4 +26,5 @@ pub(crate) mod rules;
 pub(crate) mod streams;
 pub(crate) mod value;
 
+pub use engine::start;
 pub(crate) use parse::RESERVED;

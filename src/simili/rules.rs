@@ -184,7 +184,12 @@ fn evaluate<M: Machine>(
 }
 
 #[inline]
-fn read<M: Machine>(program: &Program, machine: &mut M, body: &Body, operand: &Operand) -> Result<M::Value, Fault> {
+pub(super) fn read<M: Machine>(
+    program: &Program,
+    machine: &mut M,
+    body: &Body,
+    operand: &Operand,
+) -> Result<M::Value, Fault> {
     match *operand {
         Operand::Literal(ref basic) => Ok(machine.basic(basic.clone())),
         Operand::Variable(variable) => {

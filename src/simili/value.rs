@@ -3,7 +3,8 @@
 use super::basic::Basic;
 use super::code::{ConstructorId, Program};
 use super::fault::Sort;
-use crate::memory::Charge;
+use crate::memory::{Charge, deep};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -54,6 +55,23 @@ impl Value {
             Value::Basic(basic) => basic.to_string(),
             Value::Object(object) => format!("<object {}>", program[object.constructor].name),
         }
+    }
+}
+
+/// Copies of objects, by the addresses of the originals, so that sharing and cycles are kept.
+#[derive(Default)]
+pub(crate) struct Copies(FxHashMap<*const Object, Rc<Object>>);
+
+impl Copies {
+    pub fn of(&mut self, value: &Value) -> Value {
+        let Value::Object(object) = value else { return value.clone() };
+        if let Some(copy) = self.0.get(&Rc::as_ptr(object)) {
+            return Value::Object(copy.clone());
+        }
+        let copy = Rc::new(Object::new(object.constructor, object.fields.borrow().clone()));
+        self.0.insert(Rc::as_ptr(object), copy.clone());
+        deep(|| copy.fields.borrow_mut().iter_mut().flatten().for_each(|field| *field = self.of(field)));
+        Value::Object(copy)
     }
 }
 

@@ -2,8 +2,7 @@
 
 use super::{Diagnostic, Result, Source};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::{ErrorKind, Read};
-use std::path::Path;
+use std::io::ErrorKind;
 use std::sync::Arc;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -25,20 +24,6 @@ impl Source {
         let text = if text.is_ascii() { text } else { as_it_looks(&text) };
         let text = if is_nfc(&text) { text } else { text.nfc().collect() };
         Ok(Arc::new(Source { name, text }))
-    }
-
-    /// Reads a file, or standard input for `-`.
-    pub fn read(path: &Path) -> Result<Decoded> {
-        let from_stdin = path == Path::new("-");
-        let name = if from_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let mut bytes = Vec::new();
-        let most = MAX_SOURCE_BYTES as u64 + 1;
-        let read = match from_stdin {
-            true => std::io::stdin().take(most).read_to_end(&mut bytes),
-            false => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
-        };
-        read.map_err(|error| unreadable(&name, &error))?;
-        Source::decode(name, &bytes)
     }
 
     pub fn decode(name: String, bytes: &[u8]) -> Result<Decoded> {

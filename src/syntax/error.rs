@@ -36,6 +36,7 @@ struct Parts {
     /// The first is where the fault is; the others explain it.
     labels: Vec<Label>,
     footers: Vec<Footer>,
+    is_cut_short: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +63,8 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Diagnostic(Box::new(Parts { severity, message: message.into(), labels: Vec::new(), footers: Vec::new() }))
+        let (labels, footers) = Default::default();
+        Diagnostic(Box::new(Parts { severity, message: message.into(), labels, footers, is_cut_short: false }))
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -131,9 +133,27 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn cut_short(mut self, is_cut_short: bool) -> Self {
+        self.0.is_cut_short = is_cut_short;
+        self
+    }
+
+    /// Whether all that is wrong with the text is that it stops too soon.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.0.is_cut_short
+    }
+
     /// Where the fault is, if it is anywhere.
     pub(crate) fn span(&self) -> Option<&Span> {
         self.0.labels.first().map(|label| &label.span)
+    }
+
+    /// Its notes and its help, without the source lines.
+    pub(crate) fn advice(&self) -> impl Iterator<Item = String> {
+        self.0.footers.iter().map(|footer| match footer {
+            Footer::Note(text) => format!("note: {text}"),
+            Footer::Help(text) => format!("help: {text}"),
+        })
     }
 
     pub(crate) fn exit_status(&self) -> u8 {

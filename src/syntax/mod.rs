@@ -20,6 +20,7 @@ mod ty;
 mod walk;
 
 pub use error::{Diagnostic, Severity};
+pub use name::{Cell, Name};
 pub use term::Term;
 pub use ty::Type;
 
@@ -27,9 +28,9 @@ pub(crate) use crate::memory::deep;
 pub(crate) use builtin::{Builtin, Library};
 pub(crate) use constant::{Constant, Precedence, Prim};
 pub(crate) use declared::{Declared, Signature, Variant};
-pub(crate) use decode::{MAX_SOURCE_BYTES, io_cause, unreadable};
+pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
 pub(crate) use error::Result;
-pub(crate) use name::{Cell, Ident, Identity, Label, Mark, ModuleId, ModuleName, Name, Owner, Path, Tag};
+pub(crate) use name::{Ident, Identity, Label, Mark, ModuleId, ModuleName, Owner, Path, Tag};
 pub(crate) use name::{ThreadName, TypeVariable, Version};
 pub(crate) use pattern::{Pattern, PatternKind};
 pub(crate) use persistent::PersistentMap;

@@ -70,11 +70,11 @@ pub(crate) enum Tag {
     Running(u64),
 }
 
-/// A variable: an identifier and a tag.
+/// A variable: an identifier, and a tag that tells it from others of that identifier. Displayed as `x` or `x#1`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Name {
-    pub ident: Ident,
-    pub tag: Tag,
+pub struct Name {
+    pub(crate) ident: Ident,
+    pub(crate) tag: Tag,
 }
 
 impl From<&str> for Name {
@@ -168,7 +168,7 @@ impl fmt::Display for Path {
 
 /// A cell of the store, or of the package that the term is in. Printed `@0`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Cell(pub usize);
+pub struct Cell(pub(crate) usize);
 
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

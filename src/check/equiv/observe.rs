@@ -5,7 +5,7 @@ use crate::check::spec::string_length;
 use crate::engine::{Strategy, Value};
 use crate::extension::World;
 use crate::program::Program;
-use crate::run::{Options, Outcome, Report, Run};
+use crate::run::{Options, Outcome, Report};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -19,13 +19,10 @@ pub(crate) struct Seen {
 
 impl Seen {
     pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Seen {
-        let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
-        loop {
-            if let Some(report) = run.advance(u64::MAX).cloned() {
-                let value = run.configuration.strands.first().and_then(|main| main.thread.result()).cloned();
-                return Seen { report, value, world: run.configuration.world };
-            }
-        }
+        let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
+        let (report, configuration) = (run.finish(), run.engine.configuration);
+        let value = configuration.strands.first().and_then(|main| main.thread.result()).cloned();
+        Seen { report, value, world: configuration.world }
     }
 
     pub fn strategy(&self) -> &str {

@@ -6,13 +6,13 @@
 mod state;
 mod stride;
 
-use crate::engine::runner::{Limit, Process, check_interruption};
+use crate::engine::runner::{Limit, Process};
 use crate::engine::{Fidelity, Rule, Strategy};
 use crate::extension::io::Choice;
 use crate::extension::{End, Move};
 use crate::memory::Account;
 use crate::program::Program;
-use crate::run::{Options, Outcome, Report, Run};
+use crate::run::{Options, Outcome, Report, Stepper};
 use crate::syntax::{abridged, counted};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -108,7 +108,7 @@ pub(crate) fn explore(
         nodes_read: 0,
     };
     let mut memory = Account::new(options.limits.memory_mib);
-    search.arrive(Walk::new(Run::new(program, strategy, options, Fidelity::Literal)), None);
+    search.arrive(Walk::new(Stepper::new(program, strategy, options, Fidelity::Literal)), None);
     while let Some((from, walk)) = search.frontier.pop_front() {
         let states = search.graph.nodes.len() as u64;
         tick(states);
@@ -117,7 +117,9 @@ pub(crate) fn explore(
         let full = || format!("stopped after {}; --max-states raises the limit", counted(states, "state"));
         let followed = match is_full {
             true => Err(full()),
-            false => (check_interruption()
+            false => (options
+                .cancel
+                .check()
                 .and_then(|()| Ok(memory.charging(search.bytes(), || search.follow(from, walk))?)))
             .map_err(|limit| limit.to_string()),
         };

@@ -7,7 +7,7 @@ use super::Path;
 use crate::engine::{Focus, Redex, Rule, Value};
 use crate::extension::io::Choice;
 use crate::extension::{Configuration, End, Event, Move};
-use crate::run::Run;
+use crate::run::Stepper;
 use crate::syntax::{Change, Library, Op, deep};
 use std::rc::Rc;
 
@@ -17,7 +17,7 @@ const LONGEST: u32 = 256;
 /// A run, with the output that belongs to its state.
 #[derive(Clone)]
 pub(super) struct Walk {
-    pub run: Run,
+    pub run: Stepper,
     pub steps: u64,
     pub output_digest: u128,
     /// The newest line; walks share the earlier ones.
@@ -37,7 +37,7 @@ pub(super) struct Stride {
 }
 
 impl Walk {
-    pub fn new(run: Run) -> Walk {
+    pub fn new(run: Stepper) -> Walk {
         Walk { run, steps: 0, output_digest: 0, output: None }
     }
 

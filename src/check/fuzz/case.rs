@@ -51,7 +51,7 @@ fn weight(term: &Term) -> usize {
 fn state_after(step: &Step) -> Option<Literal> {
     let threads = step.moved.iter().map(|moved| Some((moved.name.clone(), moved.after.term().ok()?)));
     let mut state = Literal { threads: threads.collect::<Option<_>>()?, ..Literal::default() };
-    let store = step.cells().ok()?;
+    let store = step.store().ok()?;
     let mut pending: Vec<_> = state.threads.values().filter(|_| !store.is_empty()).flat_map(Term::cells).collect();
     while let Some(cell) = pending.pop() {
         if let Some((_, contents)) = store.iter().find(|(it, _)| *it == cell && !state.cells.contains_key(it)) {
@@ -110,7 +110,7 @@ impl Case<'_> {
         let mut reference = timing.map(|timing| Reference::new(self.program, timing, self.rebind, INPUT));
         let mut preservation = Preservation::new(self.program);
         let report = self.watch(strategy, tally, |trace, step, state| {
-            preservation.check(&trace.run.configuration.world.declared, state)?;
+            preservation.check(&trace.configuration().world.declared, state)?;
             reference.as_mut().map_or(Ok(()), |reference| same_step(reference, step, state))
         })?;
         if let Some(report) = &report {

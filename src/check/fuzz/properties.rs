@@ -46,7 +46,7 @@ fn holds_of_each_step(cases: u32, property: impl Fn(&Declared, &Step, &Literal) 
         holds(recipe.higher_order(), cases, Rebind::All, None, |case| {
             case.strategies.iter().try_for_each(|strategy| {
                 let check = |trace: &crate::Trace, step: &Step, state: &Literal| {
-                    property(&trace.run.configuration.world.declared, step, state)
+                    property(&trace.configuration().world.declared, step, state)
                 };
                 case.watch(strategy, &mut Tally::default(), check).map(drop)
             })
@@ -171,14 +171,14 @@ fn a_step_touches_only_cells_that_were_reachable_and_collecting_changes_no_resul
 /// A second run drops every unreachable cell after every step. It must stay the same as the first in all that it keeps.
 fn collects_safely(case: &Case, strategy: &Rc<dyn Strategy>) -> Checked {
     let mut collecting = case.program.trace(strategy.clone(), &case.options());
-    collecting.collects = true;
+    collecting.run.engine.collects = true;
     let mut dropped: Vec<(Cell, Term)> = Vec::new();
     let report = case.watch(strategy, &mut Tally::default(), |_, step, state| {
         let Some(twin) = collecting.next() else { return require(false, || "with collection it has ended".into()) };
         require(twin.rule == step.rule && twin.term() == step.term(), || {
             format!("with collection: {:?}", twin.term())
         })?;
-        let (all, kept) = (step.cells().unwrap(), twin.cells().unwrap());
+        let (all, kept) = (step.store().unwrap(), twin.store().unwrap());
         dropped.extend(all.iter().filter(|(cell, _)| twin.collected.contains(cell)).cloned());
         let gone: BTreeSet<_> = dropped.iter().map(|(cell, _)| cell).collect();
         require(state.cells.keys().all(|cell| !gone.contains(cell)), || "a dropped cell is reachable again".into())?;

@@ -7,13 +7,13 @@ use crate::syntax::Change;
 use std::collections::BTreeSet;
 
 /// Rules that fired, each with its strategy and, for an update, its calculus.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Fired(BTreeSet<(Rule, &'static str, Option<&'static str>)>);
 
 impl Fired {
     /// `update` has an entry for each kind of change.
     pub(super) fn calculus_of_next_update(trace: &Trace) -> Option<&'static str> {
-        Some(match trace.run.configuration.updates.front()?.change {
+        Some(match trace.configuration().updates.front()?.change {
             Change::Load(_) => "modules",
             Change::Replace(_) => "replace",
             Change::Skip | Change::Rebind { .. } => "update",
@@ -21,12 +21,12 @@ impl Fired {
     }
 
     pub(super) fn note(&mut self, rule: Rule, calculus: Option<&'static str>, trace: &Trace) {
-        let strategy = crate::strategy::named(trace.run.configuration.world.strategy.name());
+        let strategy = crate::strategy::named(trace.configuration().world.strategy.name());
         self.0.insert((rule, strategy.map_or("", |strategy| strategy.name()), calculus));
     }
 
-    pub(super) fn in_simili(rules: Vec<&'static str>) -> Fired {
-        Fired(rules.into_iter().map(|name| (Rule(name), "", Some("simili"))).collect())
+    pub(super) fn in_simili(rules: Vec<Rule>) -> Fired {
+        Fired(rules.into_iter().map(|rule| (rule, "", Some("simili"))).collect())
     }
 
     pub fn add(&mut self, other: &Fired) {
@@ -40,7 +40,8 @@ impl Fired {
 
     /// Those of them that never fired.
     pub fn missing(&self) -> Vec<(&'static Calculus, &'static RuleText)> {
-        let used = self.0.iter().filter_map(|(rule, strategy, calculus)| calculi::rule(rule.0, strategy, *calculus));
+        let used =
+            self.0.iter().filter_map(|(rule, strategy, calculus)| calculi::rule(rule.name(), strategy, *calculus));
         let used: Vec<&RuleText> = used.collect();
         Fired::possible().filter(|(_, rule)| !used.iter().any(|each| std::ptr::eq(*each, *rule))).collect()
     }

@@ -14,6 +14,7 @@ use crate::run::{Options, Outcome, Step, Trace};
 use crate::syntax::{Diagnostic, Result, Severity, Span};
 use rustc_hash::FxHashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::rc::Rc;
 
 /// The most nodes of terms that one search looks at.
 const MOST_WORK: u64 = 20_000_000;
@@ -42,11 +43,12 @@ struct Search<'a> {
 
 pub(super) fn follow(
     program: &Program,
-    strategy: &'static dyn Strategy,
+    strategy: &Rc<dyn Strategy>,
     options: &Options,
     expectation: &Expectation,
 ) -> Result<Fired> {
-    let start = Attempt { trace: program.trace(strategy, options), matched: 0, route: 0, fired: Fired::default() };
+    let start =
+        Attempt { trace: program.trace(strategy.clone(), options), matched: 0, route: 0, fired: Fired::default() };
     let mut search = Search { expectation, pending: vec![start], furthest: None, cut_short: None, work: 0 };
     let mut seen = FxHashSet::default();
     while let Some(attempt) = search.pending.pop() {
@@ -61,7 +63,7 @@ pub(super) fn follow(
             return Ok(fired);
         }
     }
-    let explained = search.furthest.map(|(_, mistake)| mistake::explain(mistake, program, strategy, options));
+    let explained = search.furthest.map(|(_, mistake)| mistake::explain(mistake, program, &**strategy, options));
     Err(match (explained, search.cut_short) {
         (Some(error), None) => error,
         (Some(error), Some(limit)) => error.because(Severity::Limit, "undecided").note(limit.message()),
@@ -133,7 +135,7 @@ impl<'a> Search<'a> {
 
     fn ends_well(&mut self, attempt: &Attempt) -> bool {
         let Some(report) = attempt.trace.report() else { return false };
-        let under = format!("at {} time", attempt.trace.run.configuration.world.strategy.name());
+        let under = format!("at {} time", attempt.trace.configuration().world.strategy.name());
         match ending::check(self.expectation, report, &under) {
             Ok(()) => return true,
             Err(error) if error.severity() == Severity::Limit => self.cut_short = Some(error),
@@ -167,7 +169,7 @@ impl Attempt {
     /// Where each possible move leads, with its step unless the run ends there.
     fn successors(mut self) -> Vec<(Attempt, Option<Step>)> {
         let calculus = Fired::calculus_of_next_update(&self.trace);
-        let configuration = &mut self.trace.run.configuration;
+        let configuration = &mut self.trace.run.engine.configuration;
         let mut moves =
             if configuration.strands.len() > 1 { configuration.moves().unwrap_or_default() } else { Vec::new() };
         moves.retain(|each| !matches!(each, extension::Move::Postpone(_)));

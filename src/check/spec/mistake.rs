@@ -73,7 +73,7 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
 fn expected(error: Diagnostic, step: &Step, strategy: &str) -> Diagnostic {
     let term =
         step.term().map_or_else(|limit| limit.to_string(), |term| abridged(&term.to_string(), 2000).into_owned());
-    let rule = calculi::rule(step.rule.0, strategy, step.notes.calculus)
+    let rule = calculi::rule(step.rule.name(), strategy, step.notes.calculus)
         .map(|entry| format!("`{}` is {} → {}\n{}", entry.name, entry.from, entry.to, entry.reason));
     let notes = [format!("expected -> {}: {term}", step.rule), format!("why: {}", step.reason())];
     notes.into_iter().chain(step.notes.lines.iter().cloned()).chain(rule).fold(error, Diagnostic::note)

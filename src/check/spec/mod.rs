@@ -25,20 +25,32 @@ mod written;
 pub(crate) use coverage::Fired;
 pub(super) use lines::string_length;
 
+use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::program::{Loading, Program};
 use crate::run::Options;
 use crate::syntax::{Cell, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
+use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// The step limit of a spec that sets none.
 const DEFAULT_STEPS: u64 = 1_000_000;
 
-pub(crate) struct Spec {
+/// A program, and what it is expected to do, as `calc test` reads it.
+///
+/// ```
+/// use calc::{Dialect, check::Spec};
+///
+/// let spec = Spec::parse("let x = 5 in x + 1\n@expect\nsteps: 2", &Dialect::default())?;
+/// assert!(spec.check()?.iter().all(|checked| checked.error().is_none()));
+/// # Ok::<(), calc::Diagnostic>(())
+/// ```
+pub struct Spec {
     /// The file up to its first `@expect`, with the settings blanked, so that every place in it is right.
     program: Arc<Source>,
     language: Language,
-    pub options: Options,
+    pub(crate) options: Options,
     /// Never empty.
     expectations: Vec<Expectation>,
 }
@@ -52,7 +64,7 @@ enum Language {
 /// One `@expect` section.
 struct Expectation {
     span: Span,
-    strategies: Vec<&'static dyn Strategy>,
+    strategies: Vec<Rc<dyn Strategy>>,
     reduction: Vec<Move>,
     end: Option<Placed<End>>,
     steps: Option<Placed<u64>>,
@@ -96,34 +108,62 @@ struct Line {
     text: String,
 }
 
-/// One expectation under one strategy.
-pub(crate) struct Checked {
-    /// `None` in Simili.
-    pub strategy: Option<&'static dyn Strategy>,
-    /// The rules used if it holds; or what is wrong, or the limit that left it open.
-    pub verdict: Result<Fired>,
+/// One `@expect` section under one strategy.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    strategy: Option<String>,
+    /// The rules used, if it holds.
+    pub(crate) verdict: Result<Fired>,
+}
+
+impl Checked {
+    /// The strategy's name; `None` in Simili.
+    pub fn strategy(&self) -> Option<&str> {
+        self.strategy.as_deref()
+    }
+
+    /// What is wrong, or the limit that left it open; `None` if the section holds.
+    pub fn error(&self) -> Option<&Diagnostic> {
+        self.verdict.as_ref().err()
+    }
+}
+
+impl fmt::Debug for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Spec").field("program", &self.program.text).finish_non_exhaustive()
+    }
 }
 
 impl Spec {
-    /// Checks every expectation, under those of its strategies that are `wanted`.
-    pub fn check(&self, wanted: impl Fn(&dyn Strategy) -> bool) -> Result<Vec<Checked>> {
+    /// Reads a spec that may name the strategies, and use the forms, of this dialect.
+    pub fn parse(text: &str, dialect: &Dialect) -> std::result::Result<Spec, Diagnostic> {
+        Spec::read(&Source::new("<spec>", text)?, dialect)
+    }
+
+    /// Checks every section under each of its strategies. It fails if the program is refused, and none expects that.
+    pub fn check(&self) -> std::result::Result<Vec<Checked>, Diagnostic> {
+        self.check_only(None)
+    }
+
+    pub(crate) fn check_only(&self, only: Option<&str>) -> Result<Vec<Checked>> {
         let mut checked = Vec::new();
         match &self.language {
             Language::Calc(loading) => {
                 let program = self.admitted(Program::load(&self.program, loading))?;
                 for expectation in &self.expectations {
-                    for &strategy in expectation.strategies.iter().filter(|strategy| wanted(**strategy)) {
+                    for strategy in expectation.strategies.iter().filter(|it| only.is_none_or(|only| only == it.name()))
+                    {
                         let follow = |program: &Program| follow::follow(program, strategy, &self.options, expectation);
-                        checked
-                            .push(Checked { strategy: Some(strategy), verdict: expectation.judge(&program, follow) });
+                        let verdict = expectation.judge(&program, follow);
+                        checked.push(Checked { strategy: Some(strategy.name().into()), verdict });
                     }
                 }
             }
             Language::Simili(calls) => {
-                let program = self.admitted(simili::load(&self.program, calls))?;
+                let program = crate::simili::code::Program::parse([&self.program], calls);
+                let run = self.admitted(program.and_then(|program| program.start(calls, &self.options, false)))?;
                 for expectation in &self.expectations {
-                    let verdict =
-                        expectation.judge(&program, |program| simili::follow(program, &self.options, expectation));
+                    let verdict = expectation.judge(&run, |run| simili::follow(run.clone(), expectation));
                     checked.push(Checked { strategy: None, verdict });
                 }
             }

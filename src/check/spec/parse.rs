@@ -7,7 +7,7 @@ use crate::extension::io::Feed;
 use crate::program::Loading;
 use crate::run::Options;
 use crate::syntax::{Body, Cell, Constant, Diagnostic, Kind, Result, Severity, Source, Span, parse};
-use crate::{calculi, strategy};
+use crate::{Dialect, calculi};
 use std::sync::Arc;
 
 const DIRECTIVES: [&str; 9] = ["expect", "update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
@@ -15,10 +15,13 @@ const KEYS: [&str; 6] = ["result", "error", "outcome", "output", "steps", "store
 const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "type-error"];
 
 impl Spec {
-    pub fn parse(source: &Arc<Source>) -> Result<Spec> {
+    pub(crate) fn read(source: &Arc<Source>, dialect: &Dialect) -> Result<Spec> {
         let bare = lines::without_comments(source)?;
         let is_simili = lines::simili_program(&source.text).is_some();
         let (mut program, mut settings) = (source.text.clone(), Settings { is_simili, ..Settings::default() });
+        settings.loading.extensions = dialect.forms();
+        let built_in = calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| rule.name.as_str());
+        let rules: Vec<&str> = built_in.chain(settings.loading.extensions.words()).collect();
         let mut expectations: Vec<Expectation> = Vec::new();
         for entry in lines::entries(source, &bare) {
             if is_simili {
@@ -27,12 +30,12 @@ impl Spec {
             match (entry.opening, expectations.last_mut()) {
                 (Opening::Directive("expect"), _) => {
                     program.truncate(entry.head.range().start);
-                    expectations.push(Expectation::opened_by(&entry)?);
+                    expectations.push(Expectation::opened_by(&entry, dialect)?);
                 }
                 (Opening::Directive(word), _) if !DIRECTIVES.contains(&word) => {
                     return Err(unknown(entry.head, "directive", word, &DIRECTIVES));
                 }
-                (_, Some(expectation)) => expectation.add(&entry)?,
+                (_, Some(expectation)) => expectation.add(&entry, &rules)?,
                 (_, None) => {
                     settings.set(&entry)?;
                     let line = entry.head.range().start..entry.rest.range().end;
@@ -88,17 +91,17 @@ impl Settings {
 }
 
 impl Expectation {
-    fn opened_by(entry: &Entry) -> Result<Expectation> {
+    fn opened_by(entry: &Entry, dialect: &Dialect) -> Result<Expectation> {
         let (names, below) = (entry.rest.words(), |word: &Text| word.span().line() != entry.head.span().line());
-        let named = names.map(|word| match strategy::named(word.text) {
-            Some(strategy) => Ok(strategy),
+        let named = names.map(|word| match dialect.strategies.iter().find(|known| known.name() == word.text) {
+            Some(strategy) => Ok(strategy.clone()),
             None if below(&word) => Err(word
                 .error("expected a step, `...`, or a line such as `result: 5`")
                 .help("a step starts with `->`; the program itself is not written again")),
-            None => Err(unknown(word, "strategy", word.text, &strategy::ALL.map(|strategy| strategy.name()))),
+            None => Err(unknown(word, "strategy", word.text, &dialect.names())),
         });
         let named = named.collect::<Result<Vec<_>>>()?;
-        let strategies = if named.is_empty() { strategy::ALL.to_vec() } else { named };
+        let strategies = if named.is_empty() { dialect.strategies.clone() } else { named };
         Ok(Expectation {
             span: entry.head.span(),
             strategies,
@@ -109,7 +112,7 @@ impl Expectation {
         })
     }
 
-    fn add(&mut self, entry: &Entry) -> Result<()> {
+    fn add(&mut self, entry: &Entry, rules: &[&str]) -> Result<()> {
         let &Entry { opening, head, rest } = entry;
         match opening {
             Opening::Directive(_) => Err(head.error(format!("`{}` must come before the first `@expect`", head.text))),
@@ -122,12 +125,12 @@ impl Expectation {
             }
             Opening::Arrow { skips } => {
                 self.reduction.extend(skips.then_some(Move::Skip));
-                self.reduction.push(Move::Step(step(entry)?));
+                self.reduction.push(Move::Step(step(entry, rules)?));
                 Ok(())
             }
             Opening::Key(key, _) if !KEYS.contains(&key) => {
                 let error = unknown(head, "entry", key, &KEYS);
-                Err(if is_rule(key) {
+                Err(if rules.contains(&key) {
                     error.help(format!("a step starts with an arrow: `-> {key}: …`"))
                 } else {
                     error
@@ -200,11 +203,11 @@ fn refuse_in_simili(&Entry { opening, head, rest }: &Entry) -> Result<()> {
     }
 }
 
-fn step(entry: &Entry) -> Result<WrittenStep> {
+fn step(entry: &Entry, rules: &[&str]) -> Result<WrittenStep> {
     let (rule, term) = entry.rest.labelled().map_or((None, entry.rest), |(rule, term)| (Some(rule), term));
-    if let Some(rule) = rule.filter(|rule| !is_rule(rule.text)) {
+    if let Some(rule) = rule.filter(|rule| !rules.contains(&rule.text)) {
         let error = rule.error(format!("there is no rule `{}`", rule.text));
-        return Err(error.suggest(rule.text, rule_names()).help("`calc rules` lists them"));
+        return Err(error.suggest(rule.text, rules).help("`calc rules` lists them"));
     }
     let terms = match term.text {
         "" if rule.is_none() => {
@@ -222,14 +225,6 @@ fn step(entry: &Entry) -> Result<WrittenStep> {
     };
     let rule = rule.map(|rule| rule.holding(rule.text.to_owned()));
     Ok(WrittenStep { span: entry.rest.span(), rule, terms, store: Vec::new() })
-}
-
-fn rule_names() -> impl Iterator<Item = &'static str> {
-    calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| rule.name.as_str())
-}
-
-fn is_rule(word: &str) -> bool {
-    rule_names().any(|name| name == word)
 }
 
 fn outcome(word: Text) -> Result<End> {

@@ -12,29 +12,15 @@
 //! ```
 
 use super::{Expectation, Fired, Move, ending};
-use crate::engine::Failure;
-use crate::engine::runner::{Runner, Stop};
-use crate::run::{Options, Outcome, Printed, Report};
-use crate::simili::code::Program;
-use crate::simili::fault::Fault;
-use crate::simili::interpreter::Interpreter;
-use crate::simili::streams::Streams;
-use crate::syntax::{Diagnostic, Result, Source};
+use crate::engine::Rule;
+use crate::run::engine::Wanted;
+use crate::run::{Outcome, Run};
+use crate::syntax::{Diagnostic, Result};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-pub(super) fn load(source: &Arc<Source>, calls: &[Arc<Source>]) -> Result<Program> {
-    let mut program = Program::default();
-    program.load(source)?;
-    calls.iter().try_for_each(|call| program.add_call(call))?;
-    match program.calls.iter().find_map(|call| call.unknowns.first()) {
-        Some((_, unknown)) => Err(Diagnostic::syntax("a call in a spec has no unknowns").at(unknown)),
-        None => Ok(program),
-    }
-}
-
-pub(super) fn follow(program: &Program, options: &Options, expectation: &Expectation) -> Result<Fired> {
-    let (rules, report) = run(program, options);
+pub(super) fn follow(mut run: Run, expectation: &Expectation) -> Result<Fired> {
+    let rules: Vec<Rule> = std::iter::from_fn(|| run.0.step(Wanted::None)).collect();
+    let report = run.finish();
     if let (Outcome::Limit(limit), false) = (&report.outcome, expectation.expects_limit()) {
         return Err(ending::undecided(*limit));
     }
@@ -46,7 +32,8 @@ pub(super) fn follow(program: &Program, options: &Options, expectation: &Expecta
             taken = (first..=rules.len()).collect();
             continue;
         };
-        let fits = |count: &usize| rules.get(*count).copied() == written.rule.as_ref().map(|rule| rule.it.as_str());
+        let name = written.rule.as_ref().map(|rule| rule.it.as_str());
+        let fits = |count: &usize| rules.get(*count).map(|rule| rule.name()) == name;
         taken = taken.into_iter().filter(fits).map(|count| count + 1).collect();
         if taken.is_empty() {
             let fact =
@@ -60,27 +47,4 @@ pub(super) fn follow(program: &Program, options: &Options, expectation: &Expecta
     }
     ending::check(expectation, &report, "in Simili")?;
     Ok(Fired::in_simili(rules))
-}
-
-/// Files that the program writes never reach the disk.
-fn run(program: &Program, options: &Options) -> (Vec<&'static str>, Report) {
-    let mut feed = options.input.clone();
-    let input: String = std::iter::from_fn(|| feed.next()?.ok()).map(|line| line + "\n").collect();
-    let mut interpreter = Interpreter::new(program, Streams::sandboxed(input.into_bytes()));
-    let (mut runner, mut rules) = (Runner::new(options.limits), Vec::new());
-    let stop = loop {
-        let stop = runner.advance(&mut interpreter, 1);
-        rules.extend(interpreter.last_rule().filter(|_| runner.steps() > rules.len() as u64).map(|rule| rule.name()));
-        if let Some(stop) = stop {
-            break stop;
-        }
-    };
-    let outcome = match stop {
-        Stop::Ended(Ok(())) => interpreter.result.clone().map_or(Outcome::Finished, Outcome::Value),
-        Stop::Ended(Err(Fault::Limit(limit))) | Stop::Limit(limit) => Outcome::Limit(limit),
-        Stop::Ended(Err(fault)) => Outcome::Error(Failure::new(fault.code(), interpreter.diagnose(&fault))),
-    };
-    let printed = String::from_utf8_lossy(&interpreter.streams.printed);
-    let output = printed.split_terminator('\n').map(|line| Printed { thread: "main".into(), text: line.into() });
-    (rules, Report { output: output.collect(), ..Report::new(outcome, runner.steps(), &[]) })
 }

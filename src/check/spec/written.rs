@@ -21,7 +21,7 @@ pub(super) enum Misfit {
 
 impl WrittenStep {
     pub fn has_rule_of(&self, step: &Step) -> bool {
-        self.rule.as_ref().is_none_or(|rule| rule.it == step.rule.0)
+        self.rule.as_ref().is_none_or(|rule| rule.it == step.rule.name())
     }
 
     /// `after` is the run just after `step`. The nodes looked at are added to `work`.
@@ -30,7 +30,7 @@ impl WrittenStep {
     }
 
     pub fn terms_fit(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {
-        let configuration = &after.run.configuration;
+        let configuration = &after.configuration();
         let missing =
             |what: String, span: &Span| Misfit::Unknown(Diagnostic::runtime(format!("there is no {what}")).at(span));
         let mut same = |Placed { it, span }: &Placed<Term>, actual: Term| {
@@ -52,7 +52,7 @@ impl WrittenStep {
             same(term, strand.thread.term().map_err(Misfit::Limit)?)?;
         }
         for (cell, term) in &self.store {
-            let held = step.cells().map_err(Misfit::Limit)?.into_iter().find(|(own, _)| own == cell);
+            let held = step.store().map_err(Misfit::Limit)?.into_iter().find(|(own, _)| own == cell);
             same(term, held.ok_or_else(|| missing(format!("cell `{cell}`"), &term.span))?.1)?;
         }
         Ok(())

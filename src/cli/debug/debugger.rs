@@ -1,20 +1,64 @@
 //! What each key does.
 
 use super::prompt::{Prompt, Question};
-use super::timeline::{Goal, Moment, Setup, Stop, Timeline};
+use crate::cli::engines::{Engine, How, Subject};
+use crate::dialect::Dialect;
 use crate::engine::Strategy;
-use crate::render::RuleFilter;
-use crate::run::Outcome;
-use crate::strategy;
+use crate::run::{Filter, Options, Outcome, RuleFilter};
+use crate::session::timeline::{Arrival, Goal, Moment, Timeline};
 use crate::syntax::{Change, Diagnostic, Result, Source, Span, Update, counted, parse};
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// A search that finds nothing pauses after this many rows, since the run may be endless.
 const PATIENCE: u64 = 1_000_000;
 /// How long to run before looking at the keyboard again.
 const SLICE: Duration = Duration::from_millis(50);
+
+/// The lines that have been typed for the program, and that it has yet to read. A `None` ends the input.
+pub(super) type Keyboard = Rc<RefCell<VecDeque<Option<String>>>>;
+
+/// All that decides the runs, and what is shown of them.
+pub(super) struct Setup {
+    pub subject: Subject,
+    pub how: How,
+    pub dialect: Dialect,
+    pub options: Options,
+    /// Unless input is piped in.
+    pub keyboard: Option<Keyboard>,
+    pub filter: Filter,
+    pub tidy: bool,
+}
+
+impl Setup {
+    /// With `all`, a run for each strategy.
+    fn timeline(&self, all: bool) -> Result<Timeline> {
+        let under = |strategy: &Rc<dyn Strategy>| match &self.subject {
+            Subject::Calculus(program, _) => {
+                Subject::Calculus(program.clone(), strategy.clone()).start(&self.how, &self.options)
+            }
+            other => other.start(&self.how, &self.options),
+        };
+        let runs: Result<Vec<_>> = match all {
+            true => self.dialect.strategies.iter().map(under).collect(),
+            false => self.subject.start(&self.how, &self.options).map(|run| vec![run]),
+        };
+        let mut timeline = Timeline::new(runs?);
+        (timeline.hidden, timeline.asks_for_input) = (self.filter.hide.clone(), self.keyboard.is_some());
+        Ok(timeline)
+    }
+
+    /// Only the stepper has strategies, and takes an update as it runs.
+    pub fn strategy(&self) -> Option<&Rc<dyn Strategy>> {
+        match &self.subject {
+            Subject::Calculus(_, strategy) if self.how.engine != Engine::Machine => Some(strategy),
+            _ => None,
+        }
+    }
+}
 
 pub(super) struct Debugger {
     pub title: String,
@@ -27,7 +71,6 @@ pub(super) struct Debugger {
     pub shows_state: bool,
     pub scroll: Scroll,
     pub is_done: bool,
-    strategy: &'static dyn Strategy,
     timeline: Timeline,
     job: Option<Job>,
     /// The goal that is waiting for a line of input.
@@ -52,8 +95,8 @@ struct Job {
 }
 
 impl Debugger {
-    pub fn new(title: String, setup: Setup, strategy: &'static dyn Strategy, colour: bool) -> Debugger {
-        let (timeline, until) = (Timeline::new(&setup, &[strategy]), setup.view.until.clone());
+    pub fn new(title: String, setup: Setup, colour: bool) -> Result<Debugger> {
+        let (timeline, until) = (setup.timeline(false)?, setup.filter.until.clone());
         let (prompt, message, scroll, job, suspended, typed_ahead, answers) = Default::default();
         let (shows_help, shows_state, is_done) = (false, true, false);
         let mut debugger = Debugger {
@@ -65,7 +108,6 @@ impl Debugger {
             shows_help,
             shows_state,
             scroll,
-            strategy,
             timeline,
             job,
             suspended,
@@ -73,10 +115,10 @@ impl Debugger {
             answers,
             is_done,
         };
-        if crate::calculi::all().iter().flat_map(|calculus| &calculus.rules).any(|rule| until.has(&rule.name)) {
+        if !until.is_empty() {
             debugger.go(Goal::Rule(until));
         }
-        debugger
+        Ok(debugger)
     }
 
     pub fn now(&self) -> &Moment {
@@ -91,8 +133,8 @@ impl Debugger {
     pub fn work(&mut self) -> bool {
         let (started, was_busy) = (Instant::now(), self.is_busy());
         while let Some(job) = self.job.as_ref().filter(|_| started.elapsed() < SLICE) {
-            match self.timeline.approach(&job.goal, &self.setup) {
-                Some(stop) => self.arrive(stop),
+            match self.timeline.approach(&job.goal) {
+                Some(arrival) => self.arrive(arrival),
                 None if self.timeline.now.row >= job.pause_at => {
                     self.stop_here(format!("paused after {}: the run may be endless", counted(PATIENCE, "step")));
                 }
@@ -123,24 +165,26 @@ impl Debugger {
         self.go(Goal::Row(self.now().row));
     }
 
-    fn arrive(&mut self, stop: Stop) {
+    fn arrive(&mut self, arrival: Arrival) {
         let Some(Job { goal, question, .. }) = self.job.take() else { return };
         // A replay need not meet the memory limit again, so it is noted now.
-        let limit = self.now().lanes.iter().find_map(|lane| match lane.report()?.outcome {
+        let limit = self.now().lanes.iter().find_map(|lane| match lane.run.report()?.outcome {
             Outcome::Limit(limit) => Some(limit),
             _ => None,
         });
-        match (stop, goal) {
-            (Stop::Ended, _) if let Some(limit) = limit => self.stop_here(limit.to_string()),
-            (Stop::Reached, Goal::Row(_)) => self.prompt = question.map(Prompt::new),
-            (Stop::Reached, _) | (Stop::Ended, Goal::End | Goal::Level(_)) => self.go_and_ask(self.now().row, question),
-            (Stop::NeedsInput, goal) => {
+        match (arrival, goal) {
+            (Arrival::Ended, _) if let Some(limit) = limit => self.stop_here(limit.to_string()),
+            (Arrival::Reached, Goal::Row(_)) => self.prompt = question.map(Prompt::new),
+            (Arrival::Reached, _) | (Arrival::Ended, Goal::End | Goal::Level(_)) => {
+                self.go_and_ask(self.now().row, question)
+            }
+            (Arrival::NeedsInput, goal) => {
                 self.suspended = Some(goal);
                 self.go_and_ask(self.now().row, Some(Question::Input));
             }
-            (Stop::Ended, Goal::Rule(_)) => self.stop_here("the run ended with no such step"),
-            (Stop::Ended, Goal::Update) => self.stop_here("the run ended with no `update` to take one"),
-            (Stop::Ended, Goal::Row(_) | Goal::Shown) => self.stop_here("this is the end of the run"),
+            (Arrival::Ended, Goal::Rule(_)) => self.stop_here("the run ended with no such step"),
+            (Arrival::Ended, Goal::Update) => self.stop_here("the run ended with no `update` to take one"),
+            (Arrival::Ended, Goal::Row(_) | Goal::Shown) => self.stop_here("this is the end of the run"),
         }
     }
 
@@ -192,14 +236,17 @@ impl Debugger {
             End | Char('e') => self.go(Goal::End),
             Char('g') => self.prompt = Some(Prompt::new(Question::Step)),
             Char('r') => self.prompt = Some(Prompt::new(Question::Rule)),
+            Char('u' | 's' | 'a' | '1'..='9') if self.setup.strategy().is_none() => {
+                self.message = Some("only the stepper has strategies, and takes an update that is typed".into())
+            }
             Char('u') if self.has_just_updated() && self.now().at_update().is_none() => {
                 self.go_and_ask(row - 1, Some(Question::Update))
             }
             Char('u') => self.go(Goal::Update),
-            Char('s') => self.switch(Some(strategy::ALL[(self.strategy_index() + 1) % strategy::ALL.len()])),
-            Char(digit @ '1'..='3') => self.switch(Some(strategy::ALL[digit as usize - '1' as usize])),
-            Char('a') => self.switch((self.now().lanes.len() > 1).then_some(self.strategy)),
-            Char('t') => self.setup.view.tidy ^= true,
+            Char('s') => self.switch(Some((self.strategy_index() + 1) % self.setup.dialect.strategies.len())),
+            Char(digit @ '1'..='9') => self.switch(Some(digit as usize - '1' as usize)),
+            Char('a') => self.switch((self.now().lanes.len() > 1).then_some(self.strategy_index())),
+            Char('t') => self.setup.tidy ^= true,
             Char('i') => self.shows_state ^= true,
             Up | Char('k') => self.scroll.lines -= 1,
             Down | Char('j') => self.scroll.lines += 1,
@@ -211,24 +258,30 @@ impl Debugger {
     }
 
     fn has_just_updated(&self) -> bool {
-        self.now().lanes.iter().filter_map(|lane| lane.step.as_ref()).any(|step| step.rule.0.starts_with("update"))
+        self.now().lanes.iter().filter_map(|lane| lane.rule).any(|rule| rule.is_update())
     }
 
     fn strategy_index(&self) -> usize {
-        strategy::ALL.iter().position(|each| each.name() == self.strategy.name()).unwrap_or(0)
+        let own = self.setup.strategy().map(|strategy| strategy.name());
+        self.setup.dialect.names().into_iter().position(|name| Some(name) == own).unwrap_or(0)
     }
 
-    /// Shows one strategy, or all, from about the same place in the run.
-    fn switch(&mut self, strategy: Option<&'static dyn Strategy>) {
+    /// Shows the strategy with this number, or all, from about the same place in the run.
+    fn switch(&mut self, number: Option<usize>) {
         let level = self.now().lanes.iter().map(|lane| lane.shared_steps).max().unwrap_or(0);
         let goal = if self.now().is_over() && self.now().row > 0 { Goal::End } else { Goal::Level(level) };
-        self.strategy = strategy.unwrap_or(self.strategy);
-        self.restart(strategy.is_none(), goal);
+        if let (Some(number), Subject::Calculus(_, strategy)) = (number, &mut self.setup.subject) {
+            let Some(chosen) = self.setup.dialect.strategies.get(number) else { return };
+            *strategy = chosen.clone();
+        }
+        self.restart(number.is_none(), goal);
     }
 
     fn restart(&mut self, all: bool, goal: Goal) {
-        let one = [self.strategy];
-        self.timeline = Timeline::new(&self.setup, if all { &strategy::ALL } else { &one });
+        match self.setup.timeline(all) {
+            Ok(timeline) => self.timeline = timeline,
+            Err(error) => self.message = Some(error.message().to_owned()),
+        }
         self.go(goal);
     }
 
@@ -260,7 +313,7 @@ impl Debugger {
             }
             Question::Rule => {
                 let names: Vec<String> = text.replace(',', " ").split_whitespace().map(str::to_owned).collect();
-                self.go(Goal::Rule(RuleFilter::new(&names)?))
+                self.go(Goal::Rule(RuleFilter::new(&names, &self.setup.dialect.forms().words())?))
             }
             Question::Update => self.offer(parse::update(&Source::new("update", &text)?)?),
             Question::Input => self.resume(Some(text)),
@@ -271,14 +324,15 @@ impl Debugger {
     /// Puts an update in place of the one that is next, under every strategy, and takes the step.
     fn offer(&mut self, update: Update) {
         let Some(place) = self.now().at_update().map(|lane| lane.next_update) else { return };
-        let updates = &mut self.setup.program.updates;
+        let Subject::Calculus(program, _) = &mut self.setup.subject else { return };
+        let updates = &mut program.updates;
         updates.resize(updates.len().max(place + 1), Update { change: Change::Skip, span: Span::default() });
         updates[place] = update;
         self.restart(self.now().lanes.len() > 1, Goal::Row(self.now().row + 1));
     }
 
     fn resume(&mut self, line: Option<String>) {
-        self.setup.keyboard.iter().for_each(|keyboard| keyboard.enter(line.clone()));
+        self.setup.keyboard.iter().for_each(|keyboard| keyboard.borrow_mut().push_back(line.clone()));
         self.suspended.take().into_iter().for_each(|goal| self.go(goal));
     }
 }

@@ -1,23 +1,20 @@
 //! `calc debug`: a full-screen stepper.
 //!
-//! A `Lane` is a run under one strategy, and a `Timeline` moves one lane, or three, to any step. The `Debugger` turns keys
-//! into goals for it. `panes` says what there is to see, and `screen` lays that out.
+//! The `Debugger` turns keys into goals for a [`Timeline`](crate::session::Timeline). `panes` paints what there is to
+//! see, and `screen` lays that out.
 
 mod debugger;
-mod keyboard;
-mod lane;
 mod panes;
 mod prompt;
 mod screen;
-mod timeline;
 
+use super::display::{self, ViewFlags};
+use super::engines::{self, Engine, How, Subject};
 use super::options::{Input, Scheduling, Shared};
-use super::step::ViewFlags;
-use super::{Done, Exit, Terminal, page};
-use crate::run::Options;
+use super::{Done, Exit, Terminal, simili};
+use crate::extension::io::Feed;
 use crate::syntax::{Diagnostic, io_cause};
-use debugger::Debugger;
-use keyboard::Keyboard;
+use debugger::{Debugger, Keyboard, Setup};
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
 use ratatui::crossterm::{cursor, execute};
@@ -26,8 +23,8 @@ use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, sync_channel};
+use std::task::Poll;
 use std::time::Duration;
-use timeline::Setup;
 
 /// Step through a program on a full screen, forward and back
 ///
@@ -42,27 +39,42 @@ pub(super) struct Args {
     /// Drop the cells that nothing reaches, after each step
     #[arg(long)]
     gc: bool,
+    /// With `machine`, step through the compiled machine's instructions
+    #[arg(long, value_enum, default_value = "stepper")]
+    engine: Engine,
     #[command(flatten)]
-    shared: Shared,
+    pub shared: Shared,
     #[command(flatten)]
     scheduling: Scheduling,
+    #[command(flatten)]
+    simili: simili::Flags,
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
-    let (view, program) = (args.view.view()?, args.shared.load(&args.input, terminal)?);
-    let mut options = Options { schedule: args.scheduling.schedule()?, ..args.shared.options(None) };
+    let filter = args.view.filter(&args.shared.dialect)?;
+    let subject = Subject::load(&args.input, &args.shared, &args.simili, terminal)?;
+    let mut options = args.scheduling.options(args.shared.options())?;
     if !terminal.is_interactive {
         return Err(Diagnostic::usage("`calc debug` needs a terminal")
             .help("`calc step` prints the same steps")
             .into());
     }
     let keyboard = io::stdin().is_terminal().then(Keyboard::default);
-    if let Some(keyboard) = &keyboard {
-        options.input = keyboard.feed();
+    if let Some(typed) = keyboard.clone() {
+        let line = move || typed.borrow_mut().pop_front().map_or(Poll::Pending, |line| Poll::Ready(line.map(Ok)));
+        (options.input, options.raw_input) = (Feed::polled(line), None);
     }
-    let strategy = args.shared.strategy(&program);
-    let setup = Setup { program, options, keyboard, view, collects: args.gc };
-    let mut debugger = Debugger::new(page::title(&args.input), setup, strategy, terminal.paint.colour);
+    // A run is taken back and made again, so the files that it writes must stay in memory.
+    let for_stepper = args.view.given().or(engines::stepper_flag(&args.scheduling, &Default::default()));
+    let how = How {
+        engine: args.engine,
+        is_watched: true,
+        collect: engines::collect(args.gc),
+        for_stepper,
+        keeps_files: false,
+    };
+    let setup = Setup { subject, how, dialect: args.shared.dialect, options, keyboard, filter, tidy: args.view.tidy };
+    let mut debugger = Debugger::new(display::title(&args.input), setup, terminal.paint.colour)?;
     match interact(&mut debugger) {
         Ok(None) => Ok(()),
         Ok(Some(signal)) => Err(Exit::Status(128 + signal as u8)),

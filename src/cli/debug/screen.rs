@@ -1,9 +1,9 @@
 //! Lays the panes out on a screen of any size, between a heading and the help line.
 
 use super::debugger::{Debugger, Scroll};
-use super::lane::Lane;
 use super::panes::{Painter, Pane};
 use super::prompt::Prompt;
+use crate::session::lane::Lane;
 use crate::syntax::printable;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -39,7 +39,7 @@ const KEYS: [(&str, &str); 16] = [
     ("Esc Ctrl-C", "stop a long run"),
     ("u", "type an update: at the one just taken, or else the next"),
     ("s", "the next strategy"),
-    ("1 2 3", "construct, redex or destruct time"),
+    ("1 2 3", "a strategy by its number: construct, redex, destruct"),
     ("a", "all three strategies, or one again"),
     ("t", "leave out the lets that nothing uses, or show them"),
     ("i", "hide or show the scope, threads, modules and store"),
@@ -73,13 +73,14 @@ pub(super) fn draw(frame: &mut Frame, debugger: &mut Debugger) {
 
 fn heading(debugger: &Debugger) -> Line<'static> {
     let now = debugger.now();
-    let (what, place) = match now.lanes.as_slice() {
-        [lane] => (format!("{} time", lane.world().strategy.name()), "step"),
-        _ => ("all three".to_owned(), "row"),
-    };
-    let rule = match now.lanes.as_slice() {
-        [lane] => lane.step.as_ref().map_or("", |step| step.rule.0),
-        _ => "",
+    let (what, place, rule) = match now.lanes.as_slice() {
+        [lane] => {
+            let (about, rule) = (lane.run.0.engine.about(), lane.rule.map_or("", |rule| rule.name()));
+            let what = debugger.setup.strategy().map_or(about.engine.to_owned(), |_| format!("{} time", about.time));
+            (what, about.unit.word(), rule)
+        }
+        [_, _, _] => ("all three".to_owned(), "row", ""),
+        lanes => (format!("all {}", lanes.len()), "row", ""),
     };
     let title = one_line(&debugger.title);
     Line::from(vec![
@@ -131,15 +132,14 @@ fn one_line(text: &str) -> String {
 fn stacks(debugger: &Debugger, body: Rect) -> Vec<Stack> {
     let painter = |lane, area: Rect| Painter {
         lane,
-        view: &debugger.setup.view,
-        threaded: debugger.setup.program.term().is_none(),
+        tidy: debugger.setup.tidy,
         colour: debugger.colour,
         width: area.width.saturating_sub(EDGE.0).max(8).into(),
     };
     let state = |lane, area| if debugger.shows_state { painter(lane, area).state() } else { Vec::new() };
     let named = |lane: &Lane, mut panes: Vec<Pane>| {
-        let rule = lane.step.as_ref().map_or(String::new(), |step| format!(" {} {}", step.number, step.rule.0));
-        let name = lane.world().strategy.name();
+        let rule = lane.rule.map_or(String::new(), |rule| format!(" {} {rule}", lane.run.steps()));
+        let name = lane.run.0.engine.about().time;
         panes.iter_mut().take(1).for_each(|pane| pane.title = format!("{name}{rule}: {}", pane.title));
         panes
     };
@@ -148,13 +148,13 @@ fn stacks(debugger: &Debugger, body: Rect) -> Vec<Stack> {
             let side = Constraint::Length((body.width / 3).clamp(30, 50));
             let [left, right] = Layout::horizontal([Constraint::Fill(1), side]).areas(body);
             let mut state = state(lane, right);
-            if !state.first().is_some_and(|scope| scope.grows) {
+            if !state.first().is_some_and(|scope| scope.grows) && debugger.setup.strategy().is_some() {
                 state.insert(0, Pane { grows: true, ..Pane::new("scope", vec!["no bindings or marks".dim().into()]) });
             }
             vec![(left, painter(lane, left).step(true)), (right, state)]
         }
         [lane] => vec![(body, painter(lane, body).step(true).into_iter().chain(state(lane, body)).collect())],
-        lanes if body.width >= 100 => {
+        lanes if usize::from(body.width) > 33 * lanes.len() => {
             let columns = Layout::horizontal(lanes.iter().map(|_| Constraint::Fill(1))).split(body);
             let stack = |(lane, &area)| {
                 let state = state(lane, area).into_iter().map(|pane| Pane { grows: false, ..pane });

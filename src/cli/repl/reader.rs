@@ -1,7 +1,8 @@
 //! Reads inputs, each of one line or several: from a line editor with a history, or from a pipe.
 
-use super::phrase::is_unfinished;
 use crate::extension::io::Feed;
+use crate::session::repl::command;
+use crate::session::repl::phrase::is_unfinished;
 use crate::syntax::{Diagnostic, Result};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
@@ -79,8 +80,7 @@ impl Reader {
             match self.line("  ... ")? {
                 Read::Text(line) if line.trim().is_empty() && (was_typed || !is_unfinished) => break,
                 Read::Text(line)
-                    if matches!(super::command::split(&line), Some((Ok(_), _)))
-                        || !(is_unfinished || continues(&line)) =>
+                    if matches!(command::split(&line), Some((Ok(_), _))) || !(is_unfinished || continues(&line)) =>
                 {
                     self.waiting.push_front(line);
                     break;
@@ -113,7 +113,7 @@ impl Reader {
 
 /// The part of an input that is a phrase: all of it, or the argument of a command that takes one.
 fn phrase_of(text: &str) -> &str {
-    match super::command::split(text) {
+    match command::split(text) {
         Some((Ok(command), argument)) if command.takes_phrase() => argument,
         Some(_) => "",
         None => text,

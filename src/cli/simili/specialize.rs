@@ -4,6 +4,7 @@ use crate::cli::options::Format;
 use crate::cli::specialize::{Args, json_object, status};
 use crate::cli::{Done, Terminal};
 use crate::render::json;
+use crate::render::sink::Sink;
 use crate::simili::code::Program;
 use crate::specialize::simili::verify::{Verification, verify};
 use crate::specialize::simili::{DEFAULT_BUDGET, Specialised, specialise};
@@ -25,14 +26,17 @@ pub(in crate::cli) fn specialize(args: &Args, terminal: &mut Terminal) -> Done {
         terminal.report(&Diagnostic::warning(format!("the residual is the source, unchanged: {reason}")));
     }
     if args.format == Format::Text {
-        terminal.write_program_output(&residual.text)?;
+        terminal.print(residual.text.as_bytes())?;
         terminal.flush()?;
         if args.explain {
             let explanation = residual.journal.to_string();
             terminal.remark(if explanation.is_empty() { "no method was met" } else { explanation.trim_end() });
         }
     }
-    let verification = args.verify.then(|| verify(&file, &residual.text, with.as_ref(), &program.calls)).transpose()?;
+    let verification = args
+        .verify
+        .then(|| verify(&file, &residual.text, with.as_ref(), &program.calls, &args.shared.options()))
+        .transpose()?;
     match (args.format, &verification) {
         (Format::Text, Some(verification)) => terminal.remark(&verification.to_string()),
         (Format::Text, None) => {}

@@ -1,6 +1,6 @@
 //! Input that a run can be taken back through.
 
-use crate::syntax::Result;
+use crate::syntax::{Diagnostic, Result, io_cause};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::task::Poll;
@@ -81,6 +81,24 @@ impl<T: Clone> Feed<T> {
         let (item, rest) = self.rest.0.get()?.clone();
         (self.rest, self.position) = (rest, self.position + 1);
         Some(item)
+    }
+}
+
+impl<T: Clone + 'static> Feed<T> {
+    pub fn map<U: Clone + 'static>(mut self, change: fn(T) -> U) -> Feed<U> {
+        Feed::polled(move || self.poll().map(|_| Some(self.next()?.map(change))))
+    }
+}
+
+impl Feed<Rc<[u8]>> {
+    /// The bytes of a stream, in pieces. It never ends, since a file may be written to after all of it has been read.
+    pub fn bytes(mut reader: impl std::io::Read + 'static) -> Feed<Rc<[u8]>> {
+        let mut piece = vec![0; 1 << 13];
+        Feed::polled(move || match reader.read(&mut piece) {
+            Ok(0) => Poll::Pending,
+            Ok(length) => Poll::Ready(Some(Ok(piece[..length].into()))),
+            Err(error) => Poll::Ready(Some(Err(Diagnostic::usage(format!("cannot read: {}", io_cause(&error)))))),
+        })
     }
 }
 

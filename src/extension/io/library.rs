@@ -5,8 +5,8 @@ use crate::extension::{Event, World, core, exceptions, stuck};
 use crate::syntax::{Builtin, Call, Constant, Library, Op, Tag};
 use std::rc::Rc;
 
-const LIB_APP: Rule = Rule("lib-app");
-const LIB_RET: Rule = Rule("lib-ret");
+const LIB_APP: Rule = Rule::new("lib-app");
+const LIB_RET: Rule = Rule::new("lib-ret");
 
 /// `(E2.f) u → ret`, labelled `f ⟦u⟧`. The argument's names are substituted out within the step.
 pub(in crate::extension) fn call(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {

@@ -17,7 +17,7 @@ use crate::syntax::{Diagnostic, Ident, Op};
 use std::rc::Rc;
 
 impl Rule {
-    pub(crate) const COMM: Rule = Rule("comm");
+    pub(crate) const COMM: Rule = Rule::new("comm");
 }
 
 /// What a thread that is at a `send` or a `recv` offers.

@@ -13,8 +13,8 @@ use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Ident, Mark, Tag};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
-const MARSHAL: Rule = Rule("marshal");
-const UNMARSHAL: Rule = Rule("unmarshal");
+const MARSHAL: Rule = Rule::new("marshal");
+const UNMARSHAL: Rule = Rule::new("unmarshal");
 
 /// Which of the names above the mark a package records, and so needs wherever it is unmarshalled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

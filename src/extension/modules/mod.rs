@@ -12,8 +12,8 @@ use crate::engine::{Failure, Form, Halt, Plan, Purpose, Ready, Rule, Thread, Val
 use crate::syntax::{Declared, Diagnostic, Module, Op, Path};
 use crate::types::Discipline;
 
-const VER: Rule = Rule("ver");
-const UNVER: Rule = Rule("unver");
+const VER: Rule = Rule::new("ver");
+const UNVER: Rule = Rule::binding("unver");
 
 /// `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
 pub(super) fn plan(path: &Path) -> Plan {

@@ -115,7 +115,8 @@ impl Converting for State<'_> {
         let Some((_, install)) = self.as_old(&value) else { return Ok(()) };
         let thread = self.call(install, value);
         // The run's own limit on memory holds here too.
-        let mut runner = Runner::new(Limits { steps: Some(CONVERSION_STEPS), memory_mib: u64::MAX });
+        let limits = Limits { steps: Some(CONVERSION_STEPS), memory_mib: u64::MAX };
+        let mut runner = Runner::new(limits, self.trial.world.cancel.clone());
         let result = match runner.finish(&mut Conversion { world: &mut self.trial.world, thread }) {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),

@@ -6,8 +6,7 @@ mod replacements;
 use super::code::Mode;
 use super::{Collect, Compiled, Machine, compile};
 use crate::check::generate::{Calculus, Recipe};
-use crate::engine::runner::{Runner, Stop};
-use crate::run::unused_updates;
+use crate::run::engine::Driver;
 use crate::strategy::Construct;
 use crate::{Options, Outcome, Program, Report};
 
@@ -25,14 +24,8 @@ fn start(program: &Program, mode: Mode, collect: Collect, is_wide: bool) -> Mach
     Machine::new(compiled, &options(), collect)
 }
 
-fn emulate(mut machine: Machine) -> Report {
-    let outcome = match Runner::new(Options::default().max_steps(20 * STEPS).limits).finish(&mut machine) {
-        Stop::Ended(outcome) => outcome,
-        Stop::Limit(limit) => Outcome::Limit(limit),
-    };
-    let mut report = Report::new(outcome, 0, &machine.events);
-    report.warnings.extend(unused_updates(&machine.updates).filter(|_| matches!(report.outcome, Outcome::Value(_))));
-    report
+fn emulate(machine: Machine) -> Report {
+    Driver::new(Box::new(machine), &Options::default().max_steps(20 * STEPS)).finish()
 }
 
 /// All of a run that must not depend on the engine.
@@ -165,12 +158,10 @@ fn a_loop_runs_in_constant_memory() {
         "let twice f x = f (f x) in
          let rec go p = if fst p = 0 then snd p else go (twice (fun (i, s) -> (i - 1, show i)) p) in go (60000, \"\")",
     );
-    let mut machine = start(&program.unwrap(), Mode::Direct, Collect::WhenFull, false);
-    let stack = machine.stack.len();
-    assert!(
-        matches!(Runner::new(Default::default()).finish(&mut machine), Stop::Ended(Outcome::Value(text)) if text == "\"1\"")
-    );
-    let statistics = machine.statistics();
-    assert!(statistics.collections > 2 && statistics.most_live_bytes < 500, "{statistics:?}");
-    assert_eq!(machine.stack.len(), stack);
+    let machine = start(&program.unwrap(), Mode::Direct, Collect::WhenFull, false);
+    let (stack, mut run) = (machine.stack.len(), Driver::new(Box::new(machine), &Options::default()));
+    assert_eq!(run.finish().outcome.to_string(), "\"1\"");
+    let usage = run.engine.heap.usage;
+    assert!(usage.collections > 2 && usage.most_live < 500, "{}", run.statistics());
+    assert_eq!(run.engine.stack.len(), stack);
 }

@@ -196,7 +196,7 @@ fn parting_json(parting: &Parting) -> Value {
         object["name"] = name.ident.as_ref().into();
         if let Some((step, rule, value)) = &name.instance {
             object["instantiated"] =
-                json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.0, "value": value});
+                json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.name(), "value": value});
         }
     }
     if let Some(moments) = &parting.symptom {

@@ -1,27 +1,28 @@
-//! A deck as one self-contained page.
+//! A trace as one self-contained HTML page.
 //!
-//! The deck goes in as JSON, from which `page.js` builds one moment at a time. It sets only text and never markup, so a
+//! The trace goes in as JSON, from which `page.js` builds one moment at a time. It sets only text and never markup, so a
 //! program's strings stay text. Most lines of a term outlive a step, so each distinct line is stored once.
 
-use super::deck::{Card, Column, Deck, Marked};
+use super::page::{Column, Page};
 use crate::calculi::RuleText;
+use crate::run::view::{Shown, StepView};
 use crate::syntax::print::{Class, Line, Role};
 use crate::syntax::{ThreadName, counted, printable};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 /// How many nodes of terms a page holds.
-pub(crate) const ROOM: usize = 1_000_000;
+pub(crate) const CAPACITY: usize = 1_000_000;
 
 /// Each term is laid out to these widths, and the page shows the widest that fits.
 const WIDTHS: [usize; 3] = [30, 42, 70];
 /// A term of more nodes than this scrolls at any width, so one layout will do.
 const LARGE: usize = 300;
 
-pub(crate) fn page(deck: &Deck) -> String {
-    let mut writer = Writer { deck, lines: Pool::default(), rules: Pool::default() };
+pub(crate) fn page(page: &Page) -> String {
+    let mut writer = Writer { page, lines: Pool::default(), rules: Pool::default() };
     let columns: Vec<Value> =
-        deck.columns.iter().enumerate().map(|(index, column)| writer.column(index, column)).collect();
+        page.columns.iter().enumerate().map(|(index, column)| writer.column(index, column)).collect();
     let data = format!(
         r#"{{"widths":{},"columns":{},"lines":{},"rules":{}}}"#,
         json!(WIDTHS),
@@ -29,7 +30,7 @@ pub(crate) fn page(deck: &Deck) -> String {
         writer.lines.json(),
         writer.rules.json()
     );
-    let title = printable(&deck.title).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let title = printable(&page.title).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     format!(
         include_str!("page.html"),
         title = title,
@@ -38,6 +39,10 @@ pub(crate) fn page(deck: &Deck) -> String {
         data = data.replace('<', "\\u003c"),
         script = include_str!("page.js"),
     )
+}
+
+fn thread(step: &StepView, name: &ThreadName) -> Option<String> {
+    step.is_threaded.then(|| name.to_string())
 }
 
 /// Distinct JSON values, numbered as they come.
@@ -58,20 +63,18 @@ impl Pool {
 }
 
 struct Writer<'a> {
-    deck: &'a Deck,
+    page: &'a Page,
     lines: Pool,
     rules: Pool,
 }
 
 impl Writer<'_> {
     fn column(&mut self, index: usize, column: &Column) -> Value {
-        let start: Vec<Value> = column
-            .start
-            .iter()
-            .map(|(name, term)| json!({"thread": self.thread(name), "term": self.term(term)}))
+        let start: Vec<Value> = (column.start.changes.iter())
+            .map(|it| json!({"thread": thread(&column.start, &it.thread), "term": self.term(&it.after)}))
             .collect();
         let mut shown = 0;
-        let cards: Vec<Value> = (self.deck.rows.iter())
+        let cards: Vec<Value> = (self.page.rows.iter())
             .map(|row| match &row[index] {
                 Some(card) => self.card(card, card.number - 1 - std::mem::replace(&mut shown, card.number)),
                 None => Value::Null,
@@ -85,35 +88,32 @@ impl Writer<'_> {
             "good": ending.is_good,
             "summary": printable(&ending.summary),
             "cause": ending.cause.as_deref().map(printable),
-            "gap": self.deck.gap(ending.steps.saturating_sub(shown), true),
+            "gap": self.page.gap(ending.steps.saturating_sub(shown), true),
         });
         json!({"strategy": column.strategy, "start": start, "cards": cards, "output": output, "ending": ending})
     }
 
-    fn card(&mut self, card: &Card, hidden: u64) -> Value {
+    fn card(&mut self, card: &StepView, hidden: u64) -> Value {
         let changes: Vec<Value> = (card.changes.iter())
             .map(|change| {
-                let (before, after) = (self.term(&change.before), self.term(&change.after));
-                json!({"thread": self.thread(&change.thread), "before": before, "after": after})
+                let (before, after) =
+                    (change.before.as_ref().map(|before| self.term(before)), self.term(&change.after));
+                json!({"thread": thread(card, &change.thread), "before": before, "after": after})
             })
             .collect();
         let cells: Vec<Value> =
-            card.cells.iter().map(|(cell, term)| json!([cell.to_string(), self.term(term)])).collect();
+            card.cells.iter().map(|it| json!([it.cell.to_string(), self.term(&it.contents)])).collect();
         json!({
             "number": card.number,
-            "rule": card.rule.0,
+            "rule": card.title,
             "entry": card.entry.map(|entry| self.rule(entry)),
-            "label": card.label.as_deref().map(printable),
-            "reason": printable(&card.reason),
-            "notes": card.notes.iter().map(|note| printable(note)).collect::<Vec<_>>(),
-            "gap": self.deck.gap(hidden, false),
+            "label": card.caption().as_deref().map(printable),
+            "reason": printable(&card.why_here()),
+            "notes": card.remarks().map(|note| printable(&note).into_owned()).collect::<Vec<_>>(),
+            "gap": self.page.gap(hidden, false),
             "changes": changes,
             "cells": cells,
         })
-    }
-
-    fn thread(&self, name: &ThreadName) -> Option<String> {
-        self.deck.threaded.then(|| name.to_string())
     }
 
     fn rule(&mut self, entry: &RuleText) -> usize {
@@ -122,7 +122,7 @@ impl Writer<'_> {
     }
 
     /// The numbers of its lines, for each width.
-    fn term(&mut self, term: &Marked) -> Value {
+    fn term(&mut self, term: &Shown) -> Value {
         let widths = if term.size() > LARGE { &WIDTHS[1..2] } else { &WIDTHS };
         let layout = |&width| term.lines(width, false).iter().map(|line| self.line(line)).collect();
         let mut layouts: Vec<Vec<usize>> = widths.iter().map(layout).collect();

@@ -10,7 +10,7 @@ mod term;
 mod trace;
 
 pub(crate) use rules::rules;
-pub(crate) use trace::{ROOM, trace};
+pub(crate) use trace::{CAPACITY, trace};
 
 /// The macros that every fragment uses. Whoever defines one first changes its look.
 const MACROS: &str = include_str!("macros.tex");

@@ -1,12 +1,13 @@
 //! Printed terms, as the paper writes them: `fun x -> fst x#1` is λx. π₁ x₁.
 
 use super::escape;
-use crate::render::deck::{self, Marked};
+use crate::render::wrap;
+use crate::run::view::Shown;
 use crate::syntax::print::{Class, Line, Piece, Role};
 
 /// The term's lines, each in math mode.
-pub(super) fn term(term: &Marked, width: usize) -> Vec<String> {
-    let lines = term.lines(width, false).into_iter().flat_map(|line| deck::folded(lambdas(line), width, escape::width));
+pub(super) fn term(term: &Shown, width: usize) -> Vec<String> {
+    let lines = term.lines(width, false).into_iter().flat_map(|line| wrap::folded(lambdas(line), width, escape::width));
     lines.map(|line| format!("${}$", line.chunk_by(|a, b| a.role == b.role).map(marked).collect::<String>())).collect()
 }
 
@@ -16,7 +17,7 @@ pub(super) fn prose(words: Line, width: usize) -> Vec<String> {
         Class::Literal => format!("\\texttt{{{}}}", escape::text(&piece.text)),
         _ => escape::text(&piece.text),
     };
-    deck::folded(words, width, escape::width).iter().map(|line| line.iter().map(piece).collect()).collect()
+    wrap::folded(words, width, escape::width).iter().map(|line| line.iter().map(piece).collect()).collect()
 }
 
 /// Writes `fun x ->` as `λx.`; the printer keeps those on one line.

@@ -1,19 +1,21 @@
-//! A deck as a chain of reductions, or three chains side by side. Each term stands once, with its next redex underlined.
+//! A page as a chain of reductions, or three chains side by side. Each term stands once, with its next redex underlined.
 
 use super::{escape, term};
-use crate::render::deck::{self, Card, Column, Deck, Marked};
+use crate::render::page::{Column, Page};
+use crate::render::wrap;
+use crate::run::view::{CellView, Change, Shown, StepView};
 use crate::syntax::print::Class;
 use crate::syntax::{ThreadName, counted};
 
 /// How many nodes of terms a document holds. The default limit of steps fits, if the terms stay small.
-pub(crate) const ROOM: usize = 500_000;
+pub(crate) const CAPACITY: usize = 500_000;
 
 /// `width` is that of a column's terms, in characters. With `explain`, each step says why it is taken.
-pub(crate) fn trace(deck: &Deck, width: usize, explain: bool) -> String {
+pub(crate) fn trace(page: &Page, width: usize, explain: bool) -> String {
     let chain = |(index, column)| {
-        Chain { deck, column, width, explain, lines: Vec::new(), printed: 0, is_joined: false }.rows(index)
+        Chain { page, column, width, explain, lines: Vec::new(), printed: 0, is_joined: false }.rows(index)
     };
-    let columns: Vec<Vec<Vec<String>>> = deck.columns.iter().enumerate().map(chain).collect();
+    let columns: Vec<Vec<Vec<String>>> = page.columns.iter().enumerate().map(chain).collect();
     let mut body = String::new();
     for row in 0..columns.first().map_or(0, Vec::len) {
         let height = columns.iter().map(|column| column[row].len()).max().unwrap_or(0);
@@ -22,7 +24,16 @@ pub(crate) fn trace(deck: &Deck, width: usize, explain: bool) -> String {
                 columns.iter().map(|column| column[row].get(line).map_or("", String::as_str)).collect();
             body += &match cells[..] {
                 [only] => format!("{only}\n"),
-                _ => format!("\\calccolumns\n  {{{}}}\n", cells.join("}\n  {")),
+                [_, _, _] => format!("\\calccolumns\n  {{{}}}\n", cells.join("}\n  {")),
+                _ => {
+                    let boxes: Vec<String> =
+                        cells.iter().map(|cell| format!("\\makebox[\\linewidth][l]{{{cell}}}")).collect();
+                    let share = 0.975 / cells.len() as f64;
+                    format!(
+                        "\\hbox to\\linewidth{{\\linewidth={share:.3}\\linewidth\n  {}}}\n",
+                        boxes.join("\\hss\n  ")
+                    )
+                }
             };
         }
         body += ["", "\\smallskip\n", "\\medskip\n"][height.min(2)];
@@ -32,7 +43,7 @@ pub(crate) fn trace(deck: &Deck, width: usize, explain: bool) -> String {
 
 /// One column, as it is being written.
 struct Chain<'a> {
-    deck: &'a Deck,
+    page: &'a Page,
     column: &'a Column,
     width: usize,
     explain: bool,
@@ -45,11 +56,11 @@ struct Chain<'a> {
 }
 
 impl Chain<'_> {
-    /// The lines of the start, of each of the deck's rows, and of the end.
+    /// The lines of the start, of each of the page's rows, and of the end.
     fn rows(mut self, index: usize) -> Vec<Vec<String>> {
-        let cards = || self.deck.rows.iter().map(move |row| row[index].as_ref());
+        let cards = || self.page.rows.iter().map(move |row| row[index].as_ref());
         let (mut coming, mut shown) = (cards().flatten().peekable(), 0);
-        let cards: Vec<Option<&Card>> = cards().collect();
+        let cards: Vec<Option<&StepView>> = cards().collect();
         self.start(coming.peek().copied());
         let mut rows = vec![std::mem::take(&mut self.lines)];
         for card in cards {
@@ -65,39 +76,46 @@ impl Chain<'_> {
         rows
     }
 
-    fn start(&mut self, first: Option<&Card>) {
+    fn start(&mut self, first: Option<&StepView>) {
         self.line("", &format!("\\textbf{{{} time}}", escape::text(&self.column.strategy)));
-        for (thread, term) in &self.column.start {
+        for Change { thread, after: term, .. } in &self.column.start.changes {
             let term = self.joined(first, 0, thread).unwrap_or(term);
             self.term("", thread, term);
         }
     }
 
     /// A thread's term after step `number` as the next card has it, if the chain goes straight on from there.
-    fn joined<'c>(&mut self, next: Option<&'c Card>, number: u64, thread: &ThreadName) -> Option<&'c Marked> {
+    fn joined<'c>(&mut self, next: Option<&'c StepView>, number: u64, thread: &ThreadName) -> Option<&'c Shown> {
         let changes = next.filter(|next| next.number == number + 1).map(|next| next.changes.as_slice());
-        let before = if let Some([only]) = changes { (only.thread == *thread).then_some(&only.before) } else { None };
+        let before =
+            if let Some([only]) = changes { only.before.as_ref().filter(|_| only.thread == *thread) } else { None };
         self.is_joined = before.is_some();
         before
     }
 
-    fn step(&mut self, card: &Card, hidden: u64, next: Option<&Card>) {
+    fn step(&mut self, card: &StepView, hidden: u64, next: Option<&StepView>) {
         self.gap(hidden, false);
         self.output(card.number - 1);
         if !self.is_joined {
-            card.changes.iter().for_each(|change| self.term("", &change.thread, &change.before));
+            let sides = card.changes.iter().filter_map(|change| Some((&change.thread, change.before.as_ref()?)));
+            sides.for_each(|(thread, before)| self.term("", thread, before));
         }
-        let mut arrow = format!("\\calcstep{{{}}}{{{}}}", card.number, escape::text(card.rule.0));
+        let mut arrow = format!("\\calcstep{{{}}}{{{}}}", card.number, escape::text(&card.title));
         for change in &card.changes {
             let after = self.joined(next, card.number, &change.thread).unwrap_or(&change.after);
             self.term(&std::mem::take(&mut arrow), &change.thread, after);
         }
-        for (cell, content) in &card.cells {
+        for CellView { cell, contents: content, .. } in &card.cells {
             self.labelled("", &format!("{{\\footnotesize store}} \\textsf{{{cell}}} $=$ "), content);
         }
+        // The chain goes on to the next statement, so what this one did is a note.
+        let effects = card.changes.iter().filter_map(|change| match (&change.before, &change.after) {
+            (Some(_), Shown::Text(effect)) => Some(effect.clone()),
+            _ => None,
+        });
         let explain = self.explain;
-        let why = card.entry.map(|entry| &entry.reason).into_iter().chain([&card.reason]).filter(move |_| explain);
-        card.notes.iter().chain(why).for_each(|note| self.remark(note));
+        let why = card.entry.map(|entry| entry.reason.clone()).into_iter().chain([card.why_here()]).filter(|_| explain);
+        effects.chain(card.remarks()).chain(why).for_each(|note| self.remark(&note));
         self.output(card.number);
     }
 
@@ -113,7 +131,7 @@ impl Chain<'_> {
     }
 
     fn gap(&mut self, steps: u64, at_end: bool) {
-        if let Some(gap) = self.deck.gap(steps, at_end) {
+        if let Some(gap) = self.page.gap(steps, at_end) {
             self.line("\\calcstep{}{$*$}", &format!("{{\\footnotesize\\itshape {gap}}}"));
         }
     }
@@ -126,22 +144,26 @@ impl Chain<'_> {
         }
     }
 
-    fn term(&mut self, arrow: &str, thread: &ThreadName, term: &Marked) {
+    fn term(&mut self, arrow: &str, thread: &ThreadName, term: &Shown) {
         let name = escape::word("sf", &crate::syntax::abridged(thread.as_ref(), 20));
-        self.labelled(arrow, &if self.deck.threaded { format!("${name}:{{}}$") } else { String::new() }, term);
+        self.labelled(
+            arrow,
+            &if self.column.start.is_threaded { format!("${name}:{{}}$") } else { String::new() },
+            term,
+        );
     }
 
-    fn labelled(&mut self, arrow: &str, label: &str, term: &Marked) {
+    fn labelled(&mut self, arrow: &str, label: &str, term: &Shown) {
         let width = if label.is_empty() { self.width } else { self.width - 8 };
         self.hanging(arrow, label, term::term(term, width));
     }
 
     fn literal(&mut self, label: &str, text: &str) {
-        self.hanging("", label, term::prose(deck::words(text, Class::Literal), self.width - 8));
+        self.hanging("", label, term::prose(wrap::words(text, Class::Literal), self.width - 8));
     }
 
     fn remark(&mut self, text: &str) {
-        for line in term::prose(deck::sentence(text), self.width * 6 / 5) {
+        for line in term::prose(wrap::sentence(text), self.width * 6 / 5) {
             self.line("", &format!("{{\\footnotesize {line}}}"));
         }
     }

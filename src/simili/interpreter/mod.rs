@@ -2,9 +2,7 @@
 //!
 //! Frames live on the heap, so calls nest as deeply as memory allows. A step is one executed statement or jump.
 
-mod account;
-
-pub(crate) use account::Account;
+mod look;
 
 use super::basic::Basic;
 use super::builtin::{Builtin, StreamMethod};
@@ -12,19 +10,20 @@ use super::code::{BodyId, ConstantId, ConstructorId, Expression, Field, Instruct
 use super::fault::Fault;
 use super::rules::{self, Evaluated, Machine, Outcome, Request, Rule, Values, View};
 use super::streams::Streams;
-use super::value::{Object, Value};
+use super::value::{Copies, Object, Value};
 use crate::engine::runner::{Process, Progress};
+use crate::memory;
 use crate::syntax::{Diagnostic, counted};
 use std::convert::Infallible;
 use std::rc::Rc;
 
-/// A string this long is worth a look at the memory in use.
-const LARGE_STRING: usize = 1 << 12;
+/// Output is handed over once there is this much.
+const OUTPUT_PER_SLICE: usize = 1 << 12;
 /// The most callers that an error lists.
 const CALLERS_SHOWN: usize = 5;
 
-pub(crate) struct Interpreter<'p> {
-    program: &'p Program,
+pub(crate) struct Interpreter {
+    program: Rc<Program>,
     /// Those that have been loaded.
     constants: Vec<Value>,
     calls_made: usize,
@@ -62,10 +61,9 @@ struct Step {
     depth: usize,
 }
 
-impl<'p> Interpreter<'p> {
-    pub fn new(program: &'p Program, streams: Streams) -> Self {
+impl Interpreter {
+    pub fn new(program: Rc<Program>, streams: Streams) -> Self {
         Interpreter {
-            program,
             constants: Vec::new(),
             calls_made: 0,
             frames: Vec::new(),
@@ -74,6 +72,7 @@ impl<'p> Interpreter<'p> {
             resumed: None,
             pause: false,
             reads: program.bodies.iter().flat_map(|body| &body.code).any(opens_input),
+            program,
             streams,
             last: None,
             result: None,
@@ -83,7 +82,7 @@ impl<'p> Interpreter<'p> {
     /// The error, with the statement that failed and the calls that led to it.
     pub fn diagnose(&self, fault: &Fault) -> Diagnostic {
         let span = |frame: &Frame| &self.program[frame.body].spans[frame.pc.index()];
-        let mut diagnostic = fault.diagnostic(self.program);
+        let mut diagnostic = fault.diagnostic(&self.program);
         let mut frames = self.frames.iter().rev();
         if let Some(failed) = frames.next() {
             diagnostic = diagnostic.at(span(failed));
@@ -104,7 +103,7 @@ impl<'p> Interpreter<'p> {
             (Some(constant), _) => constant.body,
             (None, Some(call)) => {
                 self.calls_made += 1;
-                rules::body_of_call(self.program, call, self.constants[call.receiver.index()].sort())
+                rules::body_of_call(&self.program, call, self.constants[call.receiver.index()].sort())
             }
             (None, None) => return false,
         };
@@ -127,23 +126,40 @@ impl<'p> Interpreter<'p> {
     }
 }
 
+/// Objects are changed in place, so each is copied.
+impl Clone for Interpreter {
+    fn clone(&self) -> Interpreter {
+        let mut copies = Copies::default();
+        let frame = |frame: &Frame| Frame { own: frame.own.as_ref().map(|own| copies.of(own)), ..*frame };
+        Interpreter {
+            frames: self.frames.iter().map(frame).collect(),
+            constants: self.constants.iter().map(|value| copies.of(value)).collect(),
+            variables: self.variables.iter().map(|value| Some(copies.of(value.as_ref()?))).collect(),
+            program: self.program.clone(),
+            streams: self.streams.clone(),
+            result: self.result.clone(),
+            ..*self
+        }
+    }
+}
+
 fn opens_input(instruction: &Instruction) -> bool {
     matches!(instruction, Instruction::Assign(_, Expression::Invoke(call))
         if matches!(call.builtin, Some(Builtin::Stdin | Builtin::Stream(StreamMethod::OpenIn))))
 }
 
-impl Process for Interpreter<'_> {
+impl Process for Interpreter {
     type End = Result<(), Fault>;
 
     /// A stack is held twice while it grows.
     fn uncounted_bytes(&self) -> usize {
-        2 * (size_of_val(self.frames.as_slice()) + size_of_val(self.variables.as_slice())) + self.streams.printed.len()
+        2 * (size_of_val(self.frames.as_slice()) + size_of_val(self.variables.as_slice()))
     }
 
     fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
-        let mut steps = 0;
+        let (program, mut steps) = (self.program.clone(), 0);
         let end = loop {
-            if steps > 0 && (std::mem::take(&mut self.pause) || steps == fuel) {
+            if steps > 0 && (std::mem::take(&mut self.pause) || steps == fuel || memory::is_exhausted()) {
                 break None;
             }
             let Some((body, pc)) = self.position() else {
@@ -157,7 +173,7 @@ impl Process for Interpreter<'_> {
             if depth > 0 && steps == fuel {
                 break None;
             }
-            match rules::step(self.program, self) {
+            match rules::step(&program, self) {
                 Ok(rule) if depth > 0 => {
                     steps += 1;
                     self.last = Some(Step { rule, body, pc, depth });
@@ -170,7 +186,7 @@ impl Process for Interpreter<'_> {
     }
 }
 
-impl Machine for Interpreter<'_> {
+impl Machine for Interpreter {
     type Value = Value;
     type Unknown = Infallible;
     type Stop = Fault;
@@ -217,7 +233,6 @@ impl Machine for Interpreter<'_> {
     }
 
     fn assign(&mut self, place: Place, value: Value) {
-        self.pause |= matches!(&value, Value::Basic(Basic::String(text)) if text.len() > LARGE_STRING);
         match place {
             Place::Variable(variable) => self.variables[self.base + variable.index()] = Some(value),
             Place::Field(field) => {
@@ -245,7 +260,7 @@ impl Machine for Interpreter<'_> {
         match result {
             Some(value) if self.calls_made == 0 => self.constants.push(value),
             Some(value) => {
-                let shown = value.show(self.program);
+                let shown = value.show(&self.program);
                 self.streams.printed.extend(shown.bytes().chain([b'\n']));
                 self.result = Some(shown);
                 self.pause = true;
@@ -274,7 +289,7 @@ impl Machine for Interpreter<'_> {
         let result = self.streams.apply(method, receiver, call.arguments.first().and_then(Value::as_basic))?;
         // A prompt must show before the program waits for its answer.
         let waiting = self.streams.printed.len();
-        self.pause |= waiting > LARGE_STRING || waiting > 0 && self.reads && self.streams.may_wait();
+        self.pause |= waiting > OUTPUT_PER_SLICE || waiting > 0 && self.reads && self.streams.may_wait();
         Ok(Outcome::Done(result.map(Value::Basic)))
     }
 

@@ -3,7 +3,9 @@
 //! Simili has no types, so inputs are found by trial: integers, booleans, characters, strings, `nil`, and the constants
 //! of the `--with` file. A trial counts if the source ends without error, which is when the residual promises anything.
 
-use crate::engine::runner::{Limits, Runner, Stop};
+use crate::engine::runner::{Runner, Stop};
+use crate::extension::io::Feed;
+use crate::run::{Files, Options};
 use crate::simili::code::{Call, Program};
 use crate::simili::interpreter::Interpreter;
 use crate::simili::streams::Streams;
@@ -12,6 +14,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 const WANTED: u64 = 25;
@@ -52,6 +55,8 @@ pub(super) struct Pair<'a> {
     calls: &'a [Call],
     /// The number of constants in the source's own file.
     own: usize,
+    /// These are only read.
+    files: Option<Rc<dyn Files>>,
 }
 
 pub(crate) fn verify(
@@ -59,8 +64,9 @@ pub(crate) fn verify(
     residual: &str,
     with: Option<&Arc<Source>>,
     calls: &[Call],
+    options: &Options,
 ) -> Result<Verification> {
-    let pair = Pair::new(source, residual, with, calls)?;
+    let pair = Pair { files: options.files.clone(), ..Pair::new(source, residual, with, calls)? };
     let mut pools = literal_pools();
     pools.extend(pair.source.constants[pair.own..].iter().map(|constant| vec![constant.name.to_string()]));
     let reads = [source].into_iter().chain(with).any(|file| file.text.to_lowercase().contains("stdin"));
@@ -88,7 +94,7 @@ pub(crate) fn verify(
 
 impl<'a> Pair<'a> {
     pub fn new(source: &Arc<Source>, residual: &str, with: Option<&Arc<Source>>, calls: &'a [Call]) -> Result<Self> {
-        let mut pair = Pair { source: Program::default(), residual: Program::default(), calls, own: 0 };
+        let mut pair = Pair { source: Program::default(), residual: Program::default(), calls, own: 0, files: None };
         pair.source.load(source)?;
         pair.residual.load(&Source::new("residual", residual)?)?;
         pair.own = pair.source.constants.len();
@@ -104,11 +110,13 @@ impl<'a> Pair<'a> {
             calls.push(fill_in(call, values));
             shorter.push(format!("{}.{}[{}]", self.source[call.receiver].name, call.message.name, values.join(", ")));
         }
-        let source = run(&self.source, &calls, stdin, most)?;
+        let raw_input = Some(Feed::of([stdin.as_bytes().into()]));
+        let options = Options { raw_input, files: self.files.clone(), ..Options::default() };
+        let source = run(&self.source, &calls, options.clone().max_steps(most))?;
         let steps = source.steps;
         tally.undecided += u64::from(source.ending == Ending::Limit);
         if source.ending == Ending::Done {
-            let residual = run(&self.residual, &shorter, stdin, 10 * most)?;
+            let residual = run(&self.residual, &shorter, options.max_steps(10 * most))?;
             if residual.ending == Ending::Done
                 && (&residual.printed, &residual.files) == (&source.printed, &source.files)
             {
@@ -146,11 +154,12 @@ fn fill_in(call: &Call, values: &[&str]) -> String {
     text
 }
 
-fn run(program: &Program, calls: &[String], stdin: &str, most: u64) -> Result<Run> {
+fn run(program: &Program, calls: &[String], options: Options) -> Result<Run> {
     let mut program = program.clone();
     calls.iter().try_for_each(|call| program.add_call(&Source::new("call", call)?))?;
-    let mut interpreter = Interpreter::new(&program, Streams::sandboxed(stdin.into()));
-    let mut runner = Runner::new(Limits { steps: Some(most), ..Limits::default() });
+    let program = Rc::new(program);
+    let mut interpreter = Interpreter::new(program.clone(), Streams::new(&options, false));
+    let mut runner = Runner::new(options.limits, options.cancel);
     let ending = match runner.finish(&mut interpreter) {
         Stop::Ended(Ok(())) => Ending::Done,
         Stop::Ended(Err(fault)) => Ending::Error(fault.message(&program)),

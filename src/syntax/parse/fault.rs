@@ -25,7 +25,7 @@ pub(super) fn first(source: &Arc<Source>, pairs: Pairs<Rule>) -> Result<()> {
         if rule == Rule::open_comment {
             let error = Diagnostic::syntax("this comment is never closed")
                 .label(&Span::new(source, at..at + 2), "needs a `*)`");
-            return Err(error);
+            return Err(error.cut_short(true));
         }
         if let Some(wanted) = wanted(rule) {
             return Err(report(source, rule, wanted, at, open.last().copied()));
@@ -92,7 +92,8 @@ fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosin
             Diagnostic::syntax(format!("unexpected {described}")).label(&here, format!("expected {wanted}"))
         }
         _ => Diagnostic::syntax(format!("expected {wanted}, but found {described}"))
-            .label(&here, format!("expected {wanted}")),
+            .label(&here, format!("expected {wanted}"))
+            .cut_short(found.is_empty()),
     };
     if let Some(Enclosing { rule, start }) = enclosing
         && start < at

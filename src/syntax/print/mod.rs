@@ -35,7 +35,7 @@ pub(crate) struct Style<'a> {
 }
 
 /// The parts of a term to mark.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Highlights {
     /// Occurrences in the term: they are told by identity, not equality.
     pub redexes: Vec<Term>,

@@ -3,7 +3,7 @@
 use crate::engine::{Bind, Code, Content, Fidelity, Focus, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value};
 use crate::extension::{Configuration, End, Notes, World};
 use crate::program::Program;
-use crate::run::{Options, Run};
+use crate::run::{Options, Stepper};
 use crate::syntax::{Binder, Change, Ident, Kind, Op, Span, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BTreeMap;
@@ -72,7 +72,7 @@ impl Place {
 }
 
 pub(super) fn start(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Configuration {
-    Run::new(program, strategy.clone(), options, Fidelity::Literal).configuration
+    Stepper::new(program, strategy.clone(), options, Fidelity::Literal).configuration
 }
 
 impl Log {

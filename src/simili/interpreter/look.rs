@@ -1,58 +1,57 @@
-//! The latest step in words, for a trace.
+//! The latest step, and the state, in words.
 //!
 //! ```text
 //! statement   half <- n.div[2]
 //! effect      half = 2
 //! ```
 
-use super::{Interpreter, Step};
+use super::{Frame, Interpreter, Step};
+use crate::run::view::Listing;
+use crate::simili::basic::{Basic, StreamId};
+use crate::simili::builtin::Builtin;
 use crate::simili::code::{Body, Expression, Instruction, Pc, Place, Role};
-use crate::simili::rules::{Machine, Rule};
+use crate::simili::rules::{self, Machine, Rule};
 use crate::simili::value::Value;
 use crate::syntax::abridged;
 
 /// The most characters shown of a value.
 const LONGEST_VALUE: usize = 200;
 
-pub(crate) struct Account {
-    pub rule: Rule,
+pub(crate) struct Statement {
     /// Such as `Counter.add`.
     pub method: String,
     pub line: usize,
     /// The number of methods that were active.
     pub depth: usize,
-    pub statement: String,
+    pub text: String,
     /// What was assigned, or where control went.
     pub effect: String,
 }
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub fn last_rule(&self) -> Option<Rule> {
         self.last.map(|step| step.rule)
     }
 
     /// Right only until the next step is begun.
-    pub fn account(&mut self) -> Option<Account> {
+    pub fn last_statement(&mut self) -> Option<Statement> {
         let step = self.last?;
         let body = &self.program[step.body];
-        Some(Account {
-            rule: step.rule,
+        Some(Statement {
             method: self.program.title(step.body),
             line: line(body, step.pc),
             depth: step.depth,
-            statement: statement(body, step.pc),
+            text: statement(body, step.pc),
             effect: self.effect(step).unwrap_or_default(),
         })
     }
 
     fn effect(&mut self, step: Step) -> Option<String> {
-        let ((id, now), program) = (self.position()?, self.program);
+        let ((id, now), program) = (self.position()?, self.program.clone());
         let body = &program[id];
         // The outermost frame is not counted in a step's depth.
         if self.frames.len() > step.depth + 1 {
-            let assigned = body.variables.iter().zip(&self.variables[self.base..]);
-            let passed: Vec<String> =
-                assigned.filter_map(|(name, value)| Some(self.binding(name, value.as_ref()?))).collect();
+            let passed = self.bindings(&body.variables, &self.variables[self.base..]);
             return Some(format!("enters {}[{}]", program.title(id), passed.join(", ")));
         }
         let completed = if step.rule == Rule::Return { self.resumed? } else { step.pc };
@@ -70,8 +69,47 @@ impl Interpreter<'_> {
         Some(self.binding(name, &value))
     }
 
+    /// The variables of the method that is running, those of its object, and the calls that led to it.
+    pub fn listings(&self) -> Vec<Listing> {
+        let variables =
+            self.position().map(|(id, _)| self.bindings(&self.program[id].variables, &self.variables[self.base..]));
+        let fields =
+            self.own_object().map(|own| self.bindings(&self.program[own.constructor].fields, &own.fields.borrow()));
+        let call = |frame: &Frame| {
+            format!("{}, line {}", self.program.title(frame.body), line(&self.program[frame.body], frame.pc))
+        };
+        vec![
+            Listing::plain("variables", variables.unwrap_or_default()),
+            Listing::plain("instance variables", fields.unwrap_or_default()),
+            Listing::plain("calls, innermost first", self.frames.iter().skip(1).rev().map(call)),
+        ]
+    }
+
+    /// Whether the next statement reads input that has yet to come.
+    pub fn awaits_input(&mut self) -> bool {
+        let (program, Some((id, pc))) = (self.program.clone(), self.position()) else { return false };
+        let (Instruction::Assign(_, Expression::Invoke(call)) | Instruction::Perform(call)) =
+            &program[id].code[pc.index()]
+        else {
+            return false;
+        };
+        let Some(Builtin::Stream(method)) = call.builtin else { return false };
+        let mut basic = |operand| rules::read(&program, self, &program[id], operand).ok()?.as_basic().cloned();
+        let (stream, argument) = (basic(&call.receiver), call.arguments.first().and_then(basic));
+        stream == Some(Basic::InStream(StreamId::STANDARD)) && self.streams.awaits_input(method, argument.as_ref())
+    }
+
+    /// Those that have been assigned.
+    fn bindings(&self, names: &[impl AsRef<str>], values: &[Option<Value>]) -> Vec<String> {
+        names
+            .iter()
+            .zip(values)
+            .filter_map(|(name, value)| Some(self.binding(name.as_ref(), value.as_ref()?)))
+            .collect()
+    }
+
     fn binding(&self, name: &str, value: &Value) -> String {
-        format!("{name} = {}", abridged(&value.show(self.program), LONGEST_VALUE))
+        format!("{name} = {}", abridged(&value.show(&self.program), LONGEST_VALUE))
     }
 }
 

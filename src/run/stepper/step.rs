@@ -1,11 +1,15 @@
 //! One step, as it is shown. Its terms are built only when they are asked for.
 
+use crate::calculi;
 use crate::engine::runner::Limit;
-use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Thread, Value};
+use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Strategy, Thread, Value};
 use crate::extension::{Notes, Store, Strand, World, kind_of};
 use crate::memory::Account;
+use crate::run::view::{CellView, Change, Look, StepView};
 use crate::syntax::print::Highlights;
 use crate::syntax::{Cell, Kind, Name, Op, Term, ThreadName};
+use std::fmt;
+use std::rc::Rc;
 
 /// A step of a [`Trace`](crate::Trace).
 #[derive(Clone)]
@@ -20,7 +24,9 @@ pub struct Step {
     pub(crate) store: Store,
     pub(crate) collected: Vec<Cell>,
     pub(crate) printed: Option<String>,
-    pub(crate) memory: Account,
+    pub(super) strategy: Rc<dyn Strategy>,
+    pub(super) is_threaded: bool,
+    pub(super) memory: Account,
 }
 
 /// A thread on either side of a step.
@@ -53,19 +59,79 @@ impl Step {
 
     /// That thread's term after the step, unless it is too large to write out.
     pub fn term(&self) -> Result<Term, Limit> {
-        self.moved.first().ok_or(Limit::Size)?.term()
+        let after = &self.moved.first().ok_or(Limit::Size)?.after;
+        Quoter::within(self.memory, |quoter| quoter.thread(after, None).term)
     }
 
-    /// The contents of the store.
-    pub(crate) fn cells(&self) -> Result<Vec<(Cell, Term)>, Limit> {
+    /// Its term before the step.
+    pub fn before(&self) -> Result<Term, Limit> {
+        Ok(self.moved.first().ok_or(Limit::Size)?.before()?.0)
+    }
+
+    /// The part of that term which the rule rewrites.
+    pub fn redex(&self) -> Result<Term, Limit> {
+        let (whole, mut highlights) = self.moved.first().ok_or(Limit::Size)?.before()?;
+        Ok(highlights.redexes.pop().unwrap_or(whole))
+    }
+
+    /// The binder that the step instantiates or updates, as it is named in the term before.
+    pub fn binder(&self) -> Option<&Name> {
+        self.moved.first()?.binder[0].as_ref()
+    }
+
+    /// Why the rule applies here, in a sentence.
+    pub fn reason(&self) -> String {
+        self.moved.first().map_or_else(String::new, |moved| moved.reason(self.rule))
+    }
+
+    /// Each cell of the store after the step, with what it holds.
+    pub fn store(&self) -> Result<Vec<(Cell, Term)>, Limit> {
         Quoter::within(self.memory, |quoter| {
             self.store.iter().map(|(cell, value)| (cell, quoter.value(value))).collect()
         })
     }
 
-    /// Why the rule applies here, in a sentence.
-    pub(crate) fn reason(&self) -> String {
-        self.moved.first().map_or_else(String::new, |moved| moved.reason(self.rule))
+    pub(crate) fn view(&self, look: &Look) -> Result<StepView, Limit> {
+        let mut view = StepView {
+            number: self.number,
+            rule: Some(self.rule),
+            title: self.rule.name().into(),
+            label: self.notes.label.clone(),
+            is_threaded: self.is_threaded,
+            notes: self.notes.lines.clone(),
+            collected: self.collected.clone(),
+            printed: self.printed.clone(),
+            entry: look
+                .reason
+                .then(|| calculi::rule(self.rule.name(), self.strategy.name(), self.notes.calculus))
+                .flatten(),
+            reason: look.reason.then(|| self.reason()),
+            ..StepView::default()
+        };
+        for moved in &self.moved {
+            let near = look.nearest.and_then(|most| moved.innermost(most));
+            let (moved, thread) = (near.as_ref().unwrap_or(moved), moved.name.clone());
+            let before = look.before.then(|| moved.before()).transpose()?.map(|before| look.shown(before));
+            view.changes.push(Change { thread, before, after: look.shown(moved.after()?) });
+            view.is_cut |= near.is_some();
+        }
+        for (cell, term) in if look.nearest.is_none() { self.store()? } else { Vec::new() } {
+            let is_written = self.notes.written == Some(cell);
+            let highlights =
+                Highlights { results: is_written.then(|| term.clone()).into_iter().collect(), ..Highlights::default() };
+            // What shows only the terms after a step shows the store as it is.
+            let look = Look { tidy: look.tidy && look.before, ..*look };
+            view.cells.push(CellView { cell, contents: look.shown((term, highlights)), is_written });
+        }
+        Ok(view)
+    }
+}
+
+impl fmt::Debug for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Step");
+        fields.field("number", &self.number).field("rule", &self.rule.name()).field("thread", &self.thread());
+        fields.finish_non_exhaustive()
     }
 }
 
@@ -80,9 +146,17 @@ impl Moved {
         Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder, memory })
     }
 
-    /// The term after the step.
-    pub fn term(&self) -> Result<Term, Limit> {
-        Quoter::within(self.memory, |quoter| quoter.thread(&self.after, None).term)
+    /// Within only the innermost frames; `None` if that is all of them.
+    fn innermost(&self, most: usize) -> Option<Moved> {
+        let [before, after] = [&self.before, &self.after].map(|thread| thread.innermost(most));
+        (before.is_some() || after.is_some()).then(|| Moved {
+            name: self.name.clone(),
+            before: before.unwrap_or_else(|| self.before.clone()),
+            after: after.unwrap_or_else(|| self.after.clone()),
+            redex: self.redex.clone(),
+            binder: self.binder.clone(),
+            memory: self.memory,
+        })
     }
 
     /// The term before the step, with its redex and the binder used.

@@ -3,7 +3,7 @@
 use crate::syntax::{Diagnostic, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Command {
+pub(crate) enum Command {
     Step,
     Compare,
     Type,
@@ -17,7 +17,7 @@ pub(super) enum Command {
 /// Each with its name, its argument and what it does. A name may be cut short, and then means the first that fits.
 const COMMANDS: [(Command, &str, &str, &str); 8] = [
     (Command::Step, "step", "[E]", "show each step of E, or of the last input"),
-    (Command::Compare, "compare", "[E]", "show its steps under all three strategies"),
+    (Command::Compare, "compare", "[E]", "show its steps under every strategy"),
     (Command::Type, "type", "[E]", "show its type, without running it"),
     (Command::Strategy, "strategy", "[NAME]", "show the strategy, or set it: construct, redex or destruct"),
     (Command::Load, "load", "FILE", "run a file or a built-in example, and keep its definitions"),
@@ -33,7 +33,7 @@ impl Command {
 }
 
 /// The command and its argument, if the text is one.
-pub(super) fn split(text: &str) -> Option<(Result<Command>, &str)> {
+pub(crate) fn split(text: &str) -> Option<(Result<Command>, &str)> {
     let text = text.trim().strip_prefix(':')?;
     let (word, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let word = if matches!(word, "" | "?") { "help" } else { word };
@@ -45,7 +45,7 @@ pub(super) fn split(text: &str) -> Option<(Result<Command>, &str)> {
     Some((command.ok_or_else(unknown), argument.trim_start()))
 }
 
-pub(super) fn help() -> String {
+pub(crate) fn help() -> String {
     let line = |(_, name, argument, action)| format!("  {:18}{action}\n", format!(":{name} {argument}"));
     format!(
         "Type an expression, or a definition with no `in`: `let x = 5`, `mark M`, `type t = A | B`.\n\

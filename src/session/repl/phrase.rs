@@ -1,18 +1,16 @@
 //! What can be typed: a program, or one that stops short, such as `let x = 1` or `type t = A | B`.
 
-use crate::syntax::{
-    Body, Constant, Declaration, Diagnostic, Form, Kind, Name, Op, Parsed, Result, Source, Term, parse,
-};
+use crate::syntax::{Body, Constant, Declaration, Form, Kind, Name, Op, Parsed, Result, Source, Term, parse};
 use std::sync::Arc;
 
-pub(super) enum Phrase {
+pub(crate) enum Phrase {
     Program(Parsed),
     Definitions(Vec<Declaration>, Frames),
 }
 
 /// A chain of `let … in`, `letrec … in`, `mark M in` and `e;`, outermost first. The body of each is to be replaced.
 #[derive(Clone, Default)]
-pub(super) struct Frames(pub Vec<Term>);
+pub(crate) struct Frames(pub Vec<Term>);
 
 impl Phrase {
     pub fn parse(source: &Arc<Source>) -> Result<Phrase> {
@@ -34,16 +32,13 @@ impl Phrase {
 }
 
 /// Whether all that is wrong with the text is that it stops too soon.
-pub(super) fn is_unfinished(text: &str) -> bool {
-    let is_early = |error: Diagnostic| {
-        ["but found the end of the text", "this comment is never closed"]
-            .iter()
-            .any(|end| error.message().ends_with(end))
-    };
-    Source::new("", &format!("{text}\n")).and_then(|source| Phrase::parse(&source)).is_err_and(is_early)
+pub(crate) fn is_unfinished(text: &str) -> bool {
+    Source::new("", &format!("{text}\n"))
+        .and_then(|source| Phrase::parse(&source))
+        .is_err_and(|error| error.is_cut_short())
 }
 
-pub(super) fn unit() -> Term {
+pub(crate) fn unit() -> Term {
     Kind::Const(Constant::Unit).into()
 }
 

@@ -5,18 +5,20 @@
 //! out those that it cannot observe, and a slow one whose result is plain data is replaced by that result.
 
 use super::phrase::{Frames, unit};
-use crate::engine::Strategy;
-use crate::engine::runner::Runner;
+use crate::engine::{Fidelity, Strategy};
+use crate::extension::Extensions;
 use crate::extension::io::Feed;
 use crate::program::Program;
-use crate::run::{Options, Run};
+use crate::run::engine::Driver;
+use crate::run::{Options, Stepper};
 use crate::syntax::{Body, Declaration, Declared, Name, Parsed, Result, Severity, Term};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
-pub(super) struct Session {
+pub(super) struct Definitions {
     untyped: bool,
+    extensions: Extensions,
     declarations: Vec<Declaration>,
     entries: Vec<Rc<Entry>>,
 }
@@ -40,9 +42,14 @@ pub(super) struct Prepared {
     lines: Vec<String>,
 }
 
-impl Session {
-    pub fn new(untyped: bool) -> Session {
-        Session { untyped, ..Session::default() }
+impl Definitions {
+    pub fn new(untyped: bool, extensions: Extensions) -> Definitions {
+        Definitions { untyped, extensions, ..Definitions::default() }
+    }
+
+    /// With nothing defined.
+    pub fn reset(&self) -> Definitions {
+        Definitions::new(self.untyped, self.extensions.clone())
     }
 
     /// Each declaration takes the place of an earlier one of its name. The definitions that then no longer check are
@@ -94,10 +101,17 @@ impl Session {
             frames.0.extend_from_slice(&evaluated.unwrap_or(&entry.frames).0);
             lines.extend(entry.lines.iter().filter(|_| evaluated.is_none()).cloned());
         }
-        let declared = Declared::default().declare(&self.declarations)?;
+        let mut declared = Declared::default();
+        self.extensions.declare(&mut declared)?;
+        let declared = declared.declare(&self.declarations)?;
         let body = input.body.try_map(|term| declared.resolver().term(&frames.around(term.clone())))?;
-        let program =
-            Program { declared, body, updates: input.updates.clone(), types: None, extensions: Default::default() };
+        let program = Program {
+            declared,
+            body,
+            updates: input.updates.clone(),
+            types: None,
+            extensions: self.extensions.clone(),
+        };
         Ok(Prepared { program, depth: frames.0.len(), lines })
     }
 
@@ -123,13 +137,14 @@ impl Session {
 }
 
 impl Prepared {
-    /// Takes a new run of the program past the session's definitions, to where the input begins.
-    pub fn catch_up(&self, run: &mut Run, strategy: &'static dyn Strategy, options: &Options) -> Result<()> {
-        let Some(term) = self.program.term() else { return Ok(()) };
+    /// A run of the program that is past the session's definitions, where the input begins.
+    pub fn start(&self, strategy: Rc<dyn Strategy>, options: &Options, fidelity: Fidelity) -> Result<Driver<Stepper>> {
+        let mut run = self.program.driver(strategy.clone(), options, fidelity);
+        let Some(term) = self.program.term() else { return Ok(run) };
         let body = Body::Expression(Frames::split(term, self.depth).0.around(unit()));
         let mut again = Options { input: Feed::of(self.lines.clone()), ..options.clone() };
         again.limits.steps = None;
-        let alone = Program { body, updates: Vec::new(), ..self.program.clone() }.run(strategy, &again);
+        let alone = Program { body, updates: Vec::new(), ..self.program.clone() }.run(strategy.clone(), &again);
         if let Some(error) = alone.outcome.diagnostic() {
             let headline = format!("an earlier definition fails at {} time", strategy.name());
             return Err(match error.severity() {
@@ -137,14 +152,17 @@ impl Prepared {
                 severity => error.because(severity, &headline).help("`:reset` forgets the definitions"),
             });
         }
-        let updates = std::mem::take(&mut run.configuration.updates);
-        (run.runner, run.configuration.world.input) = (Runner::new(again.limits), again.input);
+        let updates = std::mem::take(&mut run.engine.configuration.updates);
+        run.runner.count_afresh(None);
+        run.engine.configuration.world.input = again.input;
         while run.runner.steps() < alone.steps && run.advance(alone.steps - run.runner.steps()).is_none() {
             run.events.clear();
         }
-        (run.runner, run.configuration.updates) = (Runner::new(options.limits), updates);
-        (run.configuration.world.input, run.configuration.world.notes.cell) = (options.input.clone(), None);
-        Ok(())
+        run.runner.count_afresh(options.limits.steps);
+        let configuration = &mut run.engine.configuration;
+        configuration.updates = updates;
+        (configuration.world.input, configuration.world.notes.uses_store) = (options.input.clone(), false);
+        Ok(run)
     }
 }
 

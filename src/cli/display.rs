@@ -1,0 +1,91 @@
+//! The flags that say what a trace shows, and in which format.
+
+use super::Terminal;
+use super::options::{self, Input};
+use crate::dialect::Dialect;
+use crate::render::{Format, Renderer};
+use crate::run::{Filter, RuleFilter};
+use crate::syntax::{Diagnostic, Result, abridged};
+
+#[derive(clap::Args, Clone, Default)]
+pub(super) struct ViewFlags {
+    /// Hide the steps of these rules, such as `prim,inst*`; they are still taken and counted
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    hide: Vec<String>,
+    /// Hide every step after the first of this rule
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    until: Vec<String>,
+    /// Leave out the lets that nothing uses
+    #[arg(long)]
+    pub tidy: bool,
+}
+
+impl ViewFlags {
+    pub fn filter(&self, dialect: &Dialect) -> Result<Filter> {
+        let words = dialect.forms().words();
+        Ok(Filter::new(RuleFilter::new(&self.hide, &words)?, RuleFilter::new(&self.until, &words)?))
+    }
+
+    /// The name of these flags, if one is given.
+    pub fn given(&self) -> Option<&'static str> {
+        (!self.hide.is_empty() || !self.until.is_empty() || self.tidy).then_some("--hide, --until or --tidy")
+    }
+}
+
+/// The formats of what can be put on a page.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum PageFormat {
+    #[default]
+    Text,
+    Json,
+    Html,
+    Latex,
+}
+
+#[derive(clap::Args, Clone, Default)]
+#[group(id = "page")]
+pub(super) struct PageFlags {
+    /// With `--format latex`, write a whole document for pdflatex, and not a fragment
+    #[arg(long, requires = "format")]
+    pub standalone: bool,
+}
+
+impl PageFlags {
+    pub fn allow(&self, format: PageFormat) -> Result<()> {
+        match format {
+            // A page always stands alone.
+            PageFormat::Text | PageFormat::Json if self.standalone => {
+                Err(Diagnostic::usage("--standalone goes with --format latex"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn renderer(&self, format: PageFormat, input: &Input, terminal: &Terminal) -> Renderer {
+        let format = match format {
+            PageFormat::Text => Format::Text,
+            PageFormat::Json => Format::Json,
+            PageFormat::Html => Format::Html,
+            PageFormat::Latex => Format::Latex,
+        };
+        Renderer { standalone: self.standalone, title: title(input), ..terminal.renderer(format) }
+    }
+}
+
+impl From<options::Format> for Format {
+    fn from(format: options::Format) -> Format {
+        if format == options::Format::Json { Format::Json } else { Format::Text }
+    }
+}
+
+/// The file's name without its folder, or the start of the program.
+pub(super) fn title(input: &Input) -> String {
+    match (&input.file, &input.text) {
+        (Some(path), _) if path.as_os_str() == "-" => "standard input".to_owned(),
+        (Some(path), _) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        (None, text) => {
+            let words: Vec<&str> = text.iter().flat_map(|text| text.split_whitespace()).collect();
+            abridged(&words.join(" "), 40).into_owned()
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The machine as an engine, whose steps are instructions.
+
+use super::instruction::Instruction;
+use super::process::State;
+use super::{Collect, Compiled, Machine};
+use crate::engine::runner::{Limit, Process};
+use crate::engine::{Rule, Strategy};
+use crate::extension::Event;
+use crate::memory::Account;
+use crate::program::Program;
+use crate::run::engine::{About, Engine, Unit, Watch};
+use crate::run::view::{Change, Entry, Listing, Look, StepView};
+use crate::run::{Options, Outcome, Run};
+use crate::syntax::{Diagnostic, Library, counted};
+use serde_json::{Value, json};
+
+const EXECUTE: Rule = Rule::new("execute");
+
+impl Program {
+    /// A run on the compiled machine, whose steps are instructions. This fails, and says why, unless the machine is
+    /// sure to give the result and the output that the stepper gives under this strategy.
+    pub fn start_machine(&self, strategy: impl Strategy, options: &Options) -> Result<Run, Diagnostic> {
+        Ok(Run::new(Machine::new(Compiled::new(self, &strategy)?, options, Collect::WhenFull), options))
+    }
+}
+
+impl Engine for Machine {
+    fn about(&self) -> About {
+        About {
+            engine: "machine",
+            unit: Unit::Instruction,
+            time: "run".into(),
+            is_threaded: false,
+            prints_result: false,
+        }
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(self.clone())
+    }
+
+    fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
+        self.before = watch.wanted.has(EXECUTE).then(|| self.registers());
+        let progress = self.advance(1);
+        ((progress.steps > 0).then_some(EXECUTE), progress.end)
+    }
+
+    fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// The instruction that was next in the state before, and the state after it.
+    fn look(&self, at_step: bool, _: &Look, _: Account) -> Result<StepView, Limit> {
+        let (before, after, mut view) =
+            (self.before.as_ref().filter(|_| at_step), self.registers(), StepView::default());
+        if let Some(State { address, routine, instruction, .. }) = before {
+            (view.title, view.place) = (instruction.clone(), Some(format!("at {address}, in {routine}")));
+            let facts = [("address", json!(address)), ("routine", json!(routine)), ("instruction", json!(instruction))];
+            view.facts.extend(facts.map(|(key, fact)| (key.to_owned(), fact)));
+        }
+        let registers: Vec<String> =
+            after.registers.iter().map(|(name, contents)| format!("{name}={contents}")).collect();
+        let sizes = [
+            Some(format!("frame at {}", after.base)),
+            Some(format!("heap {}", counted(after.heap_bytes as u64, "byte"))),
+            (after.handlers > 0).then(|| counted(after.handlers as u64, "handler")),
+            before.filter(|before| before.collections < after.collections).map(|_| "collected".to_owned()),
+        ];
+        let sizes = sizes.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        view.changes.push(Change::of_text(None, format!("{}  ({sizes})", registers.join("  "))));
+        let state = json!({
+            "next": after.address,
+            "registers": after.registers.into_iter().collect::<Value>(),
+            "frame": after.base,
+            "handlers": after.handlers,
+            "heap": after.heap_bytes,
+            "collections": after.collections,
+        });
+        view.facts.insert("state".into(), state);
+        Ok(view)
+    }
+
+    fn state(&self) -> Vec<Listing> {
+        /// How many instructions are shown before the next one.
+        const BEFORE: u32 = 3;
+        let (next, routine) = (self.position.next, self.code.routine_at(self.position.next));
+        let code = (routine.start.0.max(next.0.saturating_sub(BEFORE))..routine.end.0).map(super::instruction::Address);
+        let code = code.map(|address| match self.code.describe(address) {
+            instruction if address == next => Entry::Prominent(format!("→ {address} {instruction}")),
+            instruction => Entry::Plain(format!("  {address} {instruction}")),
+        });
+        let calls = self.frames().map(|(at, _)| format!("{} at {}", self.code.routine_at(at.next).name, at.next));
+        vec![
+            Listing::new(format!("code of {}", routine.name), code),
+            Listing::plain("calls, innermost first", calls),
+            Listing::plain("waiting updates", self.updates.iter().map(|update| update.summary())),
+        ]
+    }
+
+    fn awaits_input(&mut self) -> bool {
+        let next = self.code.instructions[self.position.next.index()];
+        matches!(next, Instruction::Library { function: Library::ReadLine, .. }) && self.input.poll().is_pending()
+    }
+
+    /// This includes the work of conversions, even those that were rolled back.
+    fn statistics(&self) -> String {
+        let (usage, bytes) = (self.heap.usage, |count| counted(count, "byte"));
+        let made =
+            format!(", {} allocated, {}", bytes(self.heap.bytes_allocated()), counted(usage.collections, "collection"));
+        match usage.collections {
+            0 => made,
+            _ => format!("{made} ({} copied, at most {} live)", bytes(usage.copied), bytes(usage.most_live)),
+        }
+    }
+}

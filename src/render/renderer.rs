@@ -1,0 +1,310 @@
+//! Drives runs to their ends, and hands each step's view to the painter of a format.
+
+use super::compare::{self, Rows, Table};
+use super::latex::{self, Wrapping};
+use super::page::{Column, Ending, Page};
+use super::sink::{Buffer, Done, Exit, Sink};
+use super::text::{self, TextTrace};
+use super::{Paint, html, json};
+use crate::extension::Event;
+use crate::extension::io::Parcel;
+use crate::run::engine::Unit;
+use crate::run::view::Look;
+use crate::run::{Filter, Outcome, Report, RuleFilter, Run, Trace, as_text};
+use crate::syntax::{Diagnostic, Ident, Result, counted};
+
+/// What a [`Renderer`] writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Lines for a terminal.
+    #[default]
+    Text,
+    /// One object a line.
+    Json,
+    /// One self-contained page.
+    Html,
+    /// A fragment that needs no package, or a whole document.
+    Latex,
+}
+
+/// Writes out the steps of a run on any engine, or of several side by side.
+///
+/// ```
+/// use calc::render::{Format, Renderer};
+/// use calc::{Options, Program, strategy};
+///
+/// let run = Program::parse("fst (1, 2)")?.start(strategy::Destruct, &Options::default());
+/// let rendered = Renderer::new(Format::Text).trace(run)?;
+/// assert!(rendered.text.ends_with("1 proj\n    ⟦fst (1, 2)⟧\n  → «1»\nresult: 1  (1 step)\n"));
+/// # Ok::<(), calc::Diagnostic>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Renderer {
+    /// What to write.
+    pub format: Format,
+    /// Lines are broken to this many columns; 100 by default.
+    pub width: usize,
+    /// Text has the colours of a terminal.
+    pub colour: bool,
+    /// Each step has its rule, and why that applies.
+    pub explain: bool,
+    /// The lets that nothing uses are left out.
+    pub tidy: bool,
+    /// Text shows only what each step changes.
+    pub diff: bool,
+    /// LaTeX is a whole document.
+    pub standalone: bool,
+    /// The title of a page.
+    pub title: String,
+    pub(crate) filter: Filter,
+}
+
+/// What a [`Renderer`] has written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rendered {
+    /// In the renderer's format.
+    pub text: String,
+    /// How each run ended. Its output is in the text.
+    pub reports: Vec<Report>,
+    /// Rejected updates and the like.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Takes the packages that a run sends out of the process.
+pub(crate) type Outbox<'a> = &'a mut dyn FnMut(&Ident, &Parcel) -> Result<()>;
+
+impl Renderer {
+    /// With nothing hidden, and no colour.
+    pub fn new(format: Format) -> Renderer {
+        Renderer { format, width: 100, ..Renderer::default() }
+    }
+
+    /// Leaves out the steps of these built-in rules. `inst` also means `inst-1`, and `inst*` every rule that starts so.
+    pub fn hiding(mut self, rules: &[&str]) -> std::result::Result<Renderer, Diagnostic> {
+        self.filter.hide = RuleFilter::new(rules, &[])?;
+        Ok(self)
+    }
+
+    /// Every step from where the run stands. Give it a limit on steps, unless it is known to end.
+    pub fn trace(&self, mut run: Run) -> std::result::Result<Rendered, Diagnostic> {
+        buffered(|sink| Ok(vec![self.write_trace(&mut run, &mut |_, _| Ok(()), sink)?]))
+    }
+
+    /// The traces side by side, with the steps that they share in one row.
+    pub fn compare(&self, traces: impl IntoIterator<Item = Trace>) -> std::result::Result<Rendered, Diagnostic> {
+        let traces: Vec<Trace> = traces.into_iter().collect();
+        match traces.is_empty() {
+            true => Err(Diagnostic::usage("there are no traces to compare")),
+            false => buffered(|sink| self.write_comparison(traces, sink)),
+        }
+    }
+
+    fn paint(&self) -> Paint {
+        Paint { colour: self.colour, width: self.width.max(20) }
+    }
+
+    fn look(&self) -> Look {
+        let (is_page, before) = (matches!(self.format, Format::Html | Format::Latex), self.format != Format::Json);
+        Look { tidy: self.tidy, before, reason: self.explain || is_page, nearest: None }
+    }
+
+    /// No steps: only the program's output. The result is left to [`Renderer::write_result`].
+    pub(crate) fn write_output(&self, run: &mut Run, outbox: Outbox, sink: &mut dyn Sink) -> Done<Report> {
+        let (mut kept, unit) = (Vec::new(), run.0.engine.about().unit);
+        loop {
+            let outcome = run.advance(u64::MAX).map(|report| report.outcome.clone());
+            self.deliver(run, &mut kept, outbox, sink, &mut |sink, bytes| sink.print(bytes))?;
+            sink.progress(run.steps(), unit)?;
+            if let Some(outcome) = outcome {
+                return Ok(Report::new(outcome, run.steps(), &kept));
+            }
+        }
+    }
+
+    pub(crate) fn write_result(&self, run: &Run, report: &Report, sink: &mut dyn Sink) -> Done {
+        let about = run.0.engine.about();
+        match (self.format, &report.outcome) {
+            (Format::Json, _) => sink.write(&json::closing_line(report, &about)),
+            (_, Outcome::Value(result)) if !about.prints_result => sink.write(result).and_then(|()| sink.write("\n")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Passes on what the run has done outside its state. In JSON the output is `kept` for the last object.
+    fn deliver(
+        &self,
+        run: &mut Run,
+        kept: &mut Vec<Event>,
+        outbox: Outbox,
+        sink: &mut dyn Sink,
+        show: &mut dyn FnMut(&mut dyn Sink, &[u8]) -> Done,
+    ) -> Done {
+        for event in run.0.events.drain(..) {
+            match event {
+                Event::Warning(warning) => sink.report(&warning),
+                Event::Sent { channel, package } => outbox(&channel, &package)?,
+                _ if self.format == Format::Json => kept.push(event),
+                Event::Printed { text, .. } => show(sink, (text + "\n").as_bytes())?,
+                Event::Wrote { bytes, .. } => show(sink, &bytes)?,
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write_trace(&self, run: &mut Run, outbox: Outbox, sink: &mut dyn Sink) -> Done<Report> {
+        if let Format::Html | Format::Latex = self.format {
+            return self.write_page_of(run, sink);
+        }
+        let (about, look, mut filter) = (run.0.engine.about(), self.look(), self.filter.clone());
+        let (paint, as_json) = (self.paint(), self.format == Format::Json);
+        let style = TextTrace { paint, diff: self.diff };
+        let painted = |view| if as_json { json::line(&json::step(&view)) } else { style.step(&view) };
+        let (mut kept, mut hidden) = (Vec::new(), 0);
+        let gap = |hidden: &mut u64| if as_json { String::new() } else { text::hidden(paint, std::mem::take(hidden)) };
+        sink.write(&painted(run.view(&look)?))?;
+        run.advance(0);
+        let outcome = loop {
+            self.deliver(run, &mut kept, outbox, sink, &mut |sink, bytes| {
+                sink.write(&(gap(&mut hidden) + &text::output(paint, &lines_of(bytes))))
+            })?;
+            if let Some(report) = run.report() {
+                break report.outcome.clone();
+            }
+            sink.progress(run.steps(), about.unit)?;
+            match filter.step(run).map(|is_shown| is_shown.then(|| run.view(&look))) {
+                Some(Some(Ok(view))) => sink.write(&(gap(&mut hidden) + &painted(view)))?,
+                Some(Some(Err(limit))) => break Outcome::Limit(limit),
+                Some(None) => hidden += 1,
+                None => {}
+            }
+        };
+        let report = Report::new(outcome, run.steps(), &kept);
+        sink.write(&if as_json {
+            json::closing_line(&report, &about)
+        } else {
+            gap(&mut hidden) + &text::end(paint, &report)
+        })?;
+        Ok(report)
+    }
+
+    fn page(&self, runs: &[Run]) -> Done<Page> {
+        let capacity = if self.format == Format::Html { html::CAPACITY } else { latex::CAPACITY };
+        let columns = runs.iter().map(|run| Ok(Column::new(run.0.engine.about().time, run.view(&self.look())?)));
+        let memory = runs.first().map_or(usize::MAX, |run| run.0.runner.memory.limit_bytes());
+        Ok(Page::new(self.title.clone(), columns.collect::<Done<_>>()?, capacity, memory))
+    }
+
+    fn write_page_of(&self, run: &mut Run, sink: &mut dyn Sink) -> Done<Report> {
+        let (mut page, mut filter, unit) =
+            (self.page(std::slice::from_ref(run))?, self.filter.clone(), run.0.engine.about().unit);
+        let mut warnings = Vec::new();
+        run.advance(0);
+        while run.report().is_none() && !page.is_full() {
+            page.columns[0].take_events(run, &mut warnings);
+            if filter.step(run) == Some(true) {
+                page.add_row(run.view(&self.look()).map(|view| vec![Some(view)]));
+            }
+            sink.progress(run.steps(), unit)?;
+        }
+        let report = finish(&mut page.columns[0], run, warnings, sink)?;
+        self.write_page(&page, sink)?;
+        report.warnings.iter().for_each(|warning| sink.report(warning));
+        Ok(report)
+    }
+
+    pub(crate) fn write_comparison(&self, traces: Vec<Trace>, sink: &mut dyn Sink) -> Done<Vec<Report>> {
+        let look = Look { before: matches!(self.format, Format::Html | Format::Latex), ..self.look() };
+        let rows = |traces: &[Trace]| Rows::new(traces.to_vec(), &self.filter, look);
+        let mut reports = Vec::new();
+        match self.format {
+            Format::Text => {
+                let side_by_side = if Table::fits(self.paint(), traces.len()) { traces.len().max(1) } else { 1 };
+                for group in traces.chunks(side_by_side) {
+                    let (table, mut rows) = (Table::new(self.paint(), group.len()), rows(group));
+                    sink.write(
+                        &(if reports.is_empty() { "" } else { "\n" }.to_owned() + &table.start(&rows.start()?)),
+                    )?;
+                    for row in &mut rows {
+                        sink.progress(0, Unit::Step)?;
+                        sink.write(&table.row(&row?.steps))?;
+                    }
+                    sink.write(&table.end(&rows.alignment.reports()))?;
+                    reports.extend(rows.alignment.reports());
+                }
+            }
+            Format::Json => {
+                let mut rows = rows(&traces);
+                sink.write(&compare::json_start(&rows)?)?;
+                while let Some(row) = rows.next() {
+                    sink.write(&compare::json_row(&rows, &row?))?;
+                }
+                sink.write(&compare::json_end(&rows))?;
+                reports = rows.alignment.reports();
+            }
+            Format::Html | Format::Latex => {
+                let mut runs: Vec<Run> = traces.iter().cloned().map(Run::from).collect();
+                let (mut page, mut rows) = (self.page(&runs)?, rows(&traces));
+                while let Some(row) = rows.next().filter(|_| !page.is_full()) {
+                    page.add_row(row.map(|row| row.steps));
+                }
+                drop(rows);
+                // The rows have looked ahead, so each run is made again, for the steps at which it prints.
+                for (column, run) in page.columns.iter_mut().zip(&mut runs) {
+                    reports.push(finish(column, run, Vec::new(), sink)?);
+                }
+                self.write_page(&page, sink)?;
+            }
+        }
+        Ok(reports)
+    }
+
+    fn write_page(&self, page: &Page, sink: &mut dyn Sink) -> Done {
+        let columns = self.width.clamp(50, 200);
+        let (width, document) = match page.columns.len() {
+            1 => (columns * 4 / 5, Wrapping::Portrait),
+            count => ((columns * 27 / 20 / count.max(3)).max(20), Wrapping::Landscape),
+        };
+        let wrapping = if self.standalone { document } else { Wrapping::Fragment };
+        sink.write(&match self.format {
+            Format::Html => html::page(page),
+            _ => latex::wrapped(&latex::trace(page, width, self.explain), wrapping),
+        })?;
+        if page.is_full() {
+            let shown = counted(page.rows.len() as u64, "step");
+            let warning = format!("the trace is too large to show whole: it has {shown}, and then how the run ends");
+            sink.report(&Diagnostic::warning(warning).help("--hide and --tidy leave room for more"));
+        }
+        Ok(())
+    }
+}
+
+/// Runs on to the end, unwatched, for what the run prints and how it ends.
+fn finish(column: &mut Column, run: &mut Run, mut warnings: Vec<Diagnostic>, sink: &mut dyn Sink) -> Done<Report> {
+    loop {
+        // A step that prints ends its slice, so the count is that step's number.
+        column.take_events(run, &mut warnings);
+        if let Some(report) = run.report() {
+            column.ending = Ending::of(report);
+            return Ok(Report { warnings, ..report.clone() });
+        }
+        run.advance(u64::MAX);
+        sink.progress(run.steps(), Unit::Step)?;
+    }
+}
+
+fn lines_of(bytes: &[u8]) -> String {
+    as_text(bytes.strip_suffix(b"\n").unwrap_or(bytes))
+}
+
+fn buffered(write: impl FnOnce(&mut Buffer) -> Done<Vec<Report>>) -> Result<Rendered> {
+    let mut buffer = Buffer::default();
+    match write(&mut buffer) {
+        Err(Exit::Error(error)) => Err(error),
+        written => {
+            Ok(Rendered { text: buffer.text, reports: written.unwrap_or_default(), warnings: buffer.diagnostics })
+        }
+    }
+}

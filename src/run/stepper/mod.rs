@@ -1,0 +1,13 @@
+//! The stepper as an engine: the evaluation-context engine with its extensions, under one strategy.
+
+mod engine;
+mod state;
+mod step;
+mod trace;
+
+pub use step::Step;
+pub use trace::Trace;
+
+pub(crate) use engine::Stepper;
+#[cfg(test)]
+pub(crate) use step::Moved;

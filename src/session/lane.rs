@@ -1,0 +1,100 @@
+//! One run of a timeline, with what is remembered of its past.
+
+use crate::engine::Rule;
+use crate::extension::Event;
+use crate::run::engine::{Next, Wanted};
+use crate::run::{Run, as_text};
+use crate::syntax::{Diagnostic, abridged};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// How many lines of output are kept, and how many characters of each.
+const SCROLLBACK: usize = 500;
+const LONGEST_LINE: usize = 2000;
+
+#[derive(Clone)]
+pub(crate) struct Lane {
+    pub run: Run,
+    /// The rule of the step just taken, if it was watched.
+    pub rule: Option<Rule>,
+    /// Why that step refused its update, or what was left over at the end.
+    pub warnings: Vec<Diagnostic>,
+    /// The last of these is the line that is being written.
+    output: VecDeque<Rc<str>>,
+    /// How many steps it has taken of the kinds that every strategy takes.
+    pub shared_steps: u64,
+    /// The place, in the program's list, of the update that the next `update` takes.
+    pub next_update: usize,
+    /// `None` once the run has ended.
+    pub next: Option<Next>,
+}
+
+impl Lane {
+    pub fn new(run: Run) -> Lane {
+        let (rule, warnings, output, shared_steps, next_update, next) = Default::default();
+        let mut lane = Lane { run, rule, warnings, output, shared_steps, next_update, next };
+        lane.look_ahead();
+        lane.notice_end();
+        lane
+    }
+
+    pub fn output(&self) -> impl Iterator<Item = &str> {
+        let count = self.output.len() - usize::from(self.output.back().is_some_and(|line| line.is_empty()));
+        self.output.iter().take(count).map(AsRef::as_ref)
+    }
+
+    /// Takes the next step, unless the run ends instead.
+    pub fn advance(&mut self, watched: bool) -> Option<Rule> {
+        let waiting = self.waiting_updates();
+        let rule = self.run.0.step(if watched { Wanted::All } else { Wanted::None });
+        if rule.is_some() {
+            let is_postponed = waiting > 0 && waiting == self.waiting_updates();
+            self.next_update += usize::from(self.next == Some(Next::Update) && !is_postponed);
+            self.shared_steps += u64::from(self.next != Some(Next::Naming));
+        }
+        self.rule = rule.filter(|_| watched);
+        self.warnings.clear();
+        self.look_ahead();
+        rule
+    }
+
+    /// It takes no step in this row.
+    pub fn rest(&mut self) {
+        (self.rule, self.run.0.is_at_step) = (None, false);
+    }
+
+    /// Finds out now if the run is stuck, or at its limit. That costs as much as the context is deep.
+    pub fn notice_end(&mut self) {
+        self.next.take_if(|_| self.run.advance(0).is_some());
+        self.take_events();
+    }
+
+    fn waiting_updates(&mut self) -> usize {
+        self.run.0.engine.configuration().map_or(0, |configuration| configuration.updates.len())
+    }
+
+    fn look_ahead(&mut self) {
+        self.next = self.run.0.engine.next().filter(|_| self.run.report().is_none());
+        if self.next.is_none() {
+            self.run.advance(0);
+        }
+        self.take_events();
+    }
+
+    fn take_events(&mut self) {
+        for event in self.run.0.events.drain(..) {
+            let text = match event {
+                Event::Printed { text, .. } => text + "\n",
+                Event::Wrote { bytes, .. } => as_text(&bytes),
+                Event::Warning(warning) => {
+                    self.warnings.push(warning);
+                    continue;
+                }
+                Event::Sent { .. } => continue,
+            };
+            let text = self.output.pop_back().map_or(String::new(), |begun| begun.to_string()) + &text;
+            self.output.extend(text.split('\n').map(|line| Rc::from(abridged(line, LONGEST_LINE))));
+        }
+        self.output.drain(..self.output.len().saturating_sub(SCROLLBACK));
+    }
+}

@@ -1,0 +1,142 @@
+//! What each input does: a phrase, or a command.
+
+use super::command::{self, Command};
+use super::definitions::Prepared;
+use super::evaluate::type_text;
+use super::phrase::{Frames, Phrase};
+use super::state::{Session, Turn};
+use crate::engine::{Fidelity, Strategy};
+use crate::render::compare;
+use crate::render::sink::{Buffer, Done, Exit};
+use crate::run::Trace;
+use crate::syntax::{Body, Diagnostic, Parsed, Result, Source, parse};
+use std::rc::Rc;
+
+/// What a [`Session`] says to one input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reply {
+    /// The program's output, and the result.
+    pub text: String,
+    /// Warnings, and the error if the input failed.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Session {
+    /// Answers one input. If that fails, the definitions are as they were.
+    pub fn enter(&mut self, input: &str) -> Reply {
+        let mut buffer = Buffer::default();
+        // A buffer is never closed.
+        let _ = Turn { session: self, sink: &mut buffer }.attempt(|turn| turn.answer(input));
+        Reply { text: buffer.text, diagnostics: buffer.diagnostics }
+    }
+}
+
+impl Turn<'_> {
+    /// Says whether the action succeeded. What fails is reported, and leaves the definitions as they were.
+    pub fn attempt(&mut self, action: impl FnOnce(&mut Self) -> Done) -> Done<bool> {
+        let before = self.session.definitions.clone();
+        match action(self) {
+            Err(Exit::Error(error)) => {
+                self.session.definitions = before;
+                self.sink.report(&error);
+                Ok(false)
+            }
+            Err(Exit::Closed) => Err(Exit::Closed),
+            Ok(()) | Err(Exit::Status(_)) => Ok(true),
+        }
+    }
+
+    pub fn answer(&mut self, text: &str) -> Done {
+        let Some((command, argument)) = command::split(text) else {
+            return match Phrase::parse(&Source::new("input", text)?)? {
+                Phrase::Definitions(declarations, frames) => self.define(&declarations, frames, true),
+                Phrase::Program(input) => {
+                    self.session.last = Some((self.session.definitions.clone(), input.clone()));
+                    self.evaluate(&input)
+                }
+            };
+        };
+        match command? {
+            Command::Step => self.step(&self.subject(argument)?),
+            Command::Compare => self.compare(&self.subject(argument)?),
+            Command::Type => self.show_type(&self.subject(argument)?),
+            Command::Strategy => self.choose_strategy(argument),
+            Command::Load if argument.is_empty() => Err(Diagnostic::usage("`:load` needs a file").into()),
+            Command::Load => self.load(argument.trim_matches('"')),
+            Command::Reset => {
+                (self.session.definitions, self.session.last) = (self.session.definitions.reset(), None);
+                Ok(())
+            }
+            Command::Help | Command::Quit => self.sink.write(&command::help()),
+        }
+    }
+
+    /// A command's argument, or else the last program.
+    fn subject(&self, argument: &str) -> Result<Prepared> {
+        match &self.session.last {
+            _ if !argument.is_empty() => {
+                self.session.definitions.prepare(&parse::program(&Source::new("input", argument)?)?)
+            }
+            Some((definitions, input)) => definitions.prepare(input),
+            None => Err(Diagnostic::usage("this command needs an expression, since none has been run yet")),
+        }
+    }
+
+    fn trace(&self, prepared: &Prepared, strategy: &Rc<dyn Strategy>) -> Result<Trace> {
+        let options = self.session.options.clone().for_showing();
+        prepared.start(strategy.clone(), &options, Fidelity::Literal).map(|run| Trace { run })
+    }
+
+    fn step(&mut self, prepared: &Prepared) -> Done {
+        let mut run = self.trace(prepared, &self.session.strategy(&prepared.program)?)?.into();
+        self.session.renderer.write_trace(&mut run, &mut |_, _| Ok(()), self.sink)?.outcome.done()
+    }
+
+    fn compare(&mut self, prepared: &Prepared) -> Done {
+        let Session { dialect, renderer, .. } = &*self.session;
+        let traces = dialect.strategies.iter().map(|strategy| self.trace(prepared, strategy)).collect::<Result<_>>()?;
+        compare::conclude(&renderer.write_comparison(traces, self.sink)?, &dialect.names(), self.sink)
+    }
+
+    fn show_type(&mut self, prepared: &Prepared) -> Done {
+        let types =
+            prepared.program.types.as_ref().ok_or_else(|| Diagnostic::usage("with --untyped, nothing has a type"))?;
+        for (thread, ty) in types {
+            let name = prepared.program.term().map_or(format!("thread {thread} : "), |_| String::new());
+            self.sink.write(&format!("{name}{}\n", type_text(ty)?))?;
+        }
+        Ok(())
+    }
+
+    fn choose_strategy(&mut self, name: &str) -> Done {
+        if !name.is_empty() {
+            self.session.strategy = Some(self.session.dialect.named(name)?.name().to_owned());
+        }
+        let nothing = Parsed { declarations: Vec::new(), body: Body::Threads(Vec::new()), updates: Vec::new() };
+        let strategy = self.session.strategy(&self.session.definitions.prepare(&nothing)?.program)?;
+        self.sink.write(&format!("{} time\n", strategy.name()))
+    }
+
+    /// Runs a file, and keeps its declarations and the definitions that its term starts with.
+    pub fn load(&mut self, path: &str) -> Done {
+        let file = self.session.read.ok_or_else(|| Diagnostic::usage("this session reads no files"))?(path)?;
+        file.warning.inspect(|warning| self.sink.report(warning));
+        let mut input = match Phrase::parse(&file.source)? {
+            Phrase::Definitions(declarations, frames) => return self.define(&declarations, frames, true),
+            Phrase::Program(input) => input,
+        };
+        input.updates.retain(|_| !self.session.ignores_updates);
+        self.session.last = Some((self.session.definitions.clone(), input.clone()));
+        let Body::Expression(term) = &input.body else { return self.evaluate(&input) };
+        let (frames, rest) = Frames::split(term, usize::MAX);
+        if input.updates.is_empty() {
+            self.define(&input.declarations, frames, true)?;
+            self.attempt(|turn| turn.evaluate(&Parsed { body: Body::Expression(rest), ..input })).map(drop)
+        } else {
+            // An update may come while a definition is evaluated, so the whole runs as one.
+            self.evaluate(&input)?;
+            self.define(&input.declarations, frames, false)
+        }
+    }
+}
