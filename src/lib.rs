@@ -22,12 +22,28 @@
 //! # Ok::<(), calc::Diagnostic>(())
 //! ```
 //!
-//! Implement [`Strategy`] for another strategy, and [`extension::Extension`] for another form. The calculi are those of
+//! | To | Use |
+//! |---|---|
+//! | look into terms and types, or build them | [`Term::view`], [`Term::parse`], [`Type::view`], [`Outcome::term`] |
+//! | see what a step does | [`Program::trace`] and [`Step`] |
+//! | drive the stepper, the machine or Simili | [`Run`], and [`session`] for a timeline or a REPL |
+//! | write text, JSON, HTML or LaTeX | [`render::Renderer`] |
+//! | compare strategies or terms, explore schedules, check specs | [`check`] |
+//! | add a strategy or a form | [`Strategy`], [`extension::Extension`], and [`Dialect`] to offer them everywhere |
+//!
+//! The library uses no terminal, clock, thread or file, and builds for WebAssembly. The default features add those
+//! that do: `cli` is the command line, and `fuzz` is `check::fuzz`.
+//!
+//! The calculi are those of
 //! Sewell, Stoyle, Hicks, Bierman and Wansbrough, *Dynamic rebinding for marshalling and update, via redex-time and
 //! destruct-time reduction*.
 
+// The specialisers and some painters have no public face but the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod calculi;
 pub mod check;
+#[cfg(feature = "cli")]
 pub mod cli;
 mod dialect;
 mod engine;
@@ -53,4 +69,4 @@ pub use engine::{Bind, Failure, Lookup, Position, Rule, Strategy};
 pub use extension::Rebind;
 pub use program::Program;
 pub use run::{Options, Outcome, Printed, Report, Run, Step, StepView, Trace};
-pub use syntax::{Cell, Diagnostic, Name, Severity, Term, Type};
+pub use syntax::{ArmView, Cell, Diagnostic, Location, Name, Severity, Term, TermView, Type, TypeView};

@@ -50,6 +50,19 @@ impl Program {
         )
     }
 
+    /// Checks a term as a program that declares nothing.
+    pub fn from_term(term: &Term) -> std::result::Result<Program, Diagnostic> {
+        Program::parse(&term.to_string())
+    }
+
+    /// Checks another term, under the declarations, updates and extensions of this program.
+    pub fn with_term(&self, term: &Term) -> std::result::Result<Program, Diagnostic> {
+        // By way of its text, which its errors can then point into.
+        let term = self.declared.resolver().term(&Term::parse(&term.to_string())?)?;
+        let unchecked = Program { body: Body::Expression(term), ..self.clone() };
+        if self.is_typed() { unchecked.checked() } else { Ok(unchecked) }
+    }
+
     /// The type of the result; `None` for threads, or if the program is untyped.
     pub fn ty(&self) -> Option<&Type> {
         self.term().and(self.types.as_ref()?.first()).map(|(_, ty)| ty)
@@ -78,7 +91,7 @@ impl Program {
         for argument in &loading.arguments {
             let argument = declared.resolver().term(&parse::term(argument)?)?;
             let Body::Expression(function) = body else {
-                return Err(Diagnostic::usage("a program made of threads takes no --arg"));
+                return Err(Diagnostic::usage("a program made of threads takes no argument"));
             };
             let span = function.span().clone();
             body = Body::Expression(Term::form(Op::Apply, vec![function, argument], span));
@@ -117,5 +130,11 @@ impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let style = print::Style { width: Some(100), sugar: true, ..print::Style::default() };
         f.write_str(&print::program(&self.declared, &self.body, &self.updates, style))
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&self.to_string()).finish()
     }
 }

@@ -4,7 +4,6 @@ use super::{Done, Exit, Terminal, files};
 use crate::check::explore::{self, Bounds};
 use crate::render::explored;
 use crate::render::sink::Sink;
-use crate::syntax::Diagnostic;
 use std::path::PathBuf;
 
 /// List every outcome that some order of the threads, or timing of the updates, can give
@@ -54,7 +53,7 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
     let (bounds, mut progress) =
         (Bounds { states: args.max_states, every_step: args.every_step, labelled }, Progress::new());
     let graph =
-        explore::explore(&program, strategy.clone(), &options, bounds, &mut |count| progress.tick(count, "state"));
+        explore::search(&program, strategy.clone(), &options, bounds, &mut |count| progress.tick(count, "state"));
     progress.clear();
     args.dot.as_deref().map_or(Ok(()), |path| files::write_whole(path, &explored::dot(&graph), terminal))?;
     terminal.write(&match args.format {
@@ -63,9 +62,7 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
         Format::Dot => explored::dot(&graph),
     })?;
     match &graph.stopped {
-        Some(reason) => {
-            Err(Diagnostic::limit(reason).note("the search stopped early, so there may be other outcomes").into())
-        }
+        Some(reason) => Err(reason.clone().note("the search stopped early, so there may be other outcomes").into()),
         None if graph.outcomes().any(|(report, _)| report.outcome.diagnostic().is_some()) => Err(Exit::Status(1)),
         None => Ok(()),
     }

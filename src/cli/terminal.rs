@@ -5,7 +5,7 @@ use crate::render::sink::{Done, Exit, Sink};
 use crate::render::{Format, Paint, Renderer};
 use crate::run::as_text;
 use crate::run::engine::Unit;
-use crate::syntax::{Diagnostic, printable};
+use crate::syntax::{Diagnostic, Wording, printable};
 use clap::ColorChoice;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
@@ -23,12 +23,16 @@ pub(super) struct Terminal {
 impl Terminal {
     pub fn new(choice: ColorChoice, width: Option<u16>) -> Terminal {
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        // A Windows console shows escape codes as text until it is asked not to, which this does.
+        #[cfg(windows)]
+        let knows_escapes = crossterm::ansi_support::supports_ansi();
+        #[cfg(not(windows))]
+        let knows_escapes = true;
+        let knows_escapes = knows_escapes && variable("TERM").as_deref() != Some("dumb");
         let colour = |is_terminal: bool| match choice {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto => {
-                is_terminal && variable("NO_COLOR").is_none() && variable("TERM").as_deref() != Some("dumb")
-            }
+            ColorChoice::Auto => is_terminal && knows_escapes && variable("NO_COLOR").is_none(),
         };
         let width = width
             .or_else(|| terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0))
@@ -52,7 +56,12 @@ impl Terminal {
     }
 
     pub fn renderer(&self, format: Format) -> Renderer {
-        Renderer { width: self.paint.width, colour: self.paint.colour, ..Renderer::new(format) }
+        Renderer {
+            width: self.paint.width,
+            colour: self.paint.colour,
+            wording: Wording::CommandLine,
+            ..Renderer::new(format)
+        }
     }
 
     /// It is buffered until `flush`.
@@ -100,7 +109,7 @@ impl Sink for Terminal {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic) {
-        self.remark(&diagnostic.render(self.colours_errors));
+        self.remark(&diagnostic.clone().worded(Wording::CommandLine).render(self.colours_errors));
     }
 
     fn progress(&mut self, count: u64, unit: Unit) -> Done {

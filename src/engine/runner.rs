@@ -1,7 +1,7 @@
 //! The runner: it drives anything that takes steps, and owns every limit.
 
 use crate::memory::{Account, Exhausted};
-use crate::syntax::{Diagnostic, counted};
+use crate::syntax::{Diagnostic, Flag, Wording, counted};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -53,10 +53,8 @@ pub enum Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Limit::Steps(steps) => {
-                write!(f, "stopped at the limit of {}; --max-steps raises it", counted(steps, "step"))
-            }
-            Limit::Memory(mib) => write!(f, "stopped at the memory limit of {mib} MiB; --max-memory raises it"),
+            Limit::Steps(steps) => write!(f, "stopped at the limit of {}", counted(steps, "step")),
+            Limit::Memory(mib) => write!(f, "stopped at the memory limit of {mib} MiB"),
             Limit::Integer => write!(f, "an integer grew past the limit of {}", counted(MAX_INTEGER_BITS, "bit")),
             Limit::String => write!(f, "a string grew past the limit of {} MiB", MAX_STRING_BYTES >> 20),
             Limit::Size => write!(f, "too large to write out: the limit is {}", counted(MAX_TERM_NODES, "node")),
@@ -66,6 +64,12 @@ impl fmt::Display for Limit {
 }
 
 impl std::error::Error for Limit {}
+
+impl Limit {
+    pub(crate) fn for_command_line(self) -> String {
+        Diagnostic::from(self).worded(Wording::CommandLine).message().to_owned()
+    }
+}
 
 impl From<Exhausted> for Limit {
     fn from(Exhausted(mib): Exhausted) -> Limit {
@@ -81,7 +85,12 @@ impl From<Exhausted> for Diagnostic {
 
 impl From<Limit> for Diagnostic {
     fn from(limit: Limit) -> Diagnostic {
-        Diagnostic::limit(limit.to_string())
+        let error = Diagnostic::limit(limit.to_string());
+        match limit {
+            Limit::Steps(_) => error.flag(Flag::Headline("--max-steps raises it")),
+            Limit::Memory(_) => error.flag(Flag::Headline("--max-memory raises it")),
+            _ => error,
+        }
     }
 }
 

@@ -54,7 +54,7 @@ impl fmt::Display for Rule {
 }
 
 /// A run-time error: a stuck term, a failed rebinding, or an exception that nothing handles.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     name: String,
     diagnostic: Diagnostic,
@@ -86,6 +86,14 @@ pub(crate) enum Halt {
     Limit(Limit),
     /// The step concerns other threads too.
     Wait,
+}
+
+impl Halt {
+    /// A step was asked for where `refocus` had found none, which no program can cause.
+    #[cold]
+    pub fn no_redex() -> Halt {
+        Failure::new("engine-err", Diagnostic::runtime("there is no redex here; this is a fault in calc")).into()
+    }
 }
 
 impl From<Limit> for Halt {

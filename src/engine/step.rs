@@ -50,7 +50,7 @@ impl Thread {
                         self.instance(env.get(*index), None, [Rule::INST, Rule::INSTREC])
                     }
                     Focus::Form(ready) => forms.look_up(&ready.form)?,
-                    _ => return Err(Halt::Wait),
+                    _ => return Err(Halt::no_redex()),
                 };
                 self.focus = Focus::Value(value);
                 Ok(rule)
@@ -87,7 +87,7 @@ impl Thread {
             Focus::Form(ready) => ready,
             other => {
                 self.focus = other;
-                return Err(Halt::Wait);
+                return Err(Halt::no_redex());
             }
         };
         self.compact();
@@ -101,7 +101,7 @@ impl Thread {
 
     #[inline(always)]
     fn instantiate_operand(&mut self, forms: &mut impl Forms, place: &Place) -> Result<Rule, Halt> {
-        let Focus::Form(ready) = &self.focus else { return Err(Halt::Wait) };
+        let Focus::Form(ready) = &self.focus else { return Err(Halt::no_redex()) };
         let index = self.values.len() - ready.done + place.operand;
         let operand = &self.values[index];
         if let Value::Name(binding) = operand {
@@ -122,7 +122,7 @@ impl Thread {
             }
             Value::Name(binding) => self.instance(binding, Some(operand), [Rule::INST_1, Rule::INSTREC_1]),
             Value::Data(name) => forms.look_up(&name.form)?,
-            _ => return Err(Halt::Wait),
+            _ => return Err(Halt::no_redex()),
         };
         self.values[index] = operand.with(&place.path, value, self.policy.fidelity);
         Ok(rule)

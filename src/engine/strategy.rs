@@ -66,7 +66,7 @@ pub enum Lookup {
 }
 
 /// An evaluated operand of a form that takes a step.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position<'a> {
     pub(super) form: &'a str,
     pub(super) operand: usize,

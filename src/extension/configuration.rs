@@ -197,7 +197,10 @@ impl Configuration {
         let taken = match chosen {
             Move::Step(index) => {
                 let thread = &mut self.strands[*index].thread;
-                thread.refocus(&self.world).map_or(Err(Halt::Wait), |redex| thread.contract(&mut self.world, redex))
+                thread
+                    .refocus(&self.world)
+                    .ok_or_else(Halt::no_redex)
+                    .and_then(|redex| thread.contract(&mut self.world, redex))
             }
             Move::Update(index) => update::step(self, *index, false),
             Move::Postpone(index) => update::step(self, *index, true),

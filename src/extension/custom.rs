@@ -3,6 +3,7 @@
 use super::{World, marsh, stuck};
 use crate::engine::{self, Fidelity, Halt, Leaf, Plan, Purpose, Ready, Rule, Thread};
 use crate::syntax::{self, Constant, Declared, Head, Ident, Op, Shape, Signature, Source, parse};
+use std::fmt;
 use std::rc::Rc;
 
 /// Adds forms to the language. They work under every strategy.
@@ -40,8 +41,13 @@ pub trait Extension {
     fn contract(&self, redex: &Redex) -> Contraction;
 }
 
+/// The built-in forms that always take their step by a contraction. The others are values, or names, or concern
+/// other threads.
+const CONTRACTED: &str =
+    "apply fst snd if ; marshal unmarshal ret . match raise try ref ! := + - * / % ++ = <> < <= > >=";
+
 /// What an [`Extension`] declares about a form.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Form {
     word: &'static str,
     /// `None` for a built-in form.
@@ -59,6 +65,9 @@ impl Form {
     }
 
     /// Takes over a built-in form, named as by [`Position::form`](crate::Position::form). Its operands stay as they are declared.
+    ///
+    /// The words are `apply`, `fst`, `snd`, `if`, `;`, `marshal`, `unmarshal`, `ret`, `.`, `match`, `raise`, `try`, `ref`, `!`,
+    /// `:=` and the operators on constants. With any other, a program that has the extension is refused.
     pub fn built_in(word: &'static str) -> Form {
         Form { ty: None, ..Form::new(word, "", 0) }
     }
@@ -78,6 +87,12 @@ impl Form {
 pub struct Redex<'a> {
     thread: &'a Thread,
     ready: &'a Ready,
+}
+
+impl fmt::Debug for Redex<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Redex").field("word", &self.word()).finish_non_exhaustive()
+    }
 }
 
 impl Redex<'_> {
@@ -103,6 +118,7 @@ impl Redex<'_> {
 }
 
 /// What a redex becomes.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Contraction {
     /// This value.
@@ -161,6 +177,12 @@ impl Value {
     }
 }
 
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.brief())
+    }
+}
+
 impl From<i64> for Value {
     fn from(number: i64) -> Value {
         Value(engine::Value::Const(Constant::Int(number)))
@@ -208,6 +230,11 @@ impl Extensions {
 
     /// Enters the type of each new form.
     pub fn declare(&self, declared: &mut Declared) -> syntax::Result<()> {
+        let is_refused = |form: &&Form| form.ty.is_none() && !CONTRACTED.split(' ').any(|word| word == form.word);
+        if let Some(Form { word, .. }) = self.0.iter().map(|(form, _)| form).find(is_refused) {
+            let error = syntax::Diagnostic::usage(format!("an extension cannot take over `{word}`"));
+            return Err(error.note(format!("it can take over: {CONTRACTED}")).suggest(word, CONTRACTED.split(' ')));
+        }
         for (form, ty) in self.0.iter().rev().filter_map(|(form, _)| Some((form, form.ty?))) {
             let written = parse::ty(&Source::new(format!("the type of `{}`", form.word), ty)?)?;
             let mut signature = Signature { operands: Vec::new(), result: declared.resolver().ty(&written)? };

@@ -103,10 +103,10 @@ impl Engine for Machine {
     }
 
     /// This includes the work of conversions, even those that were rolled back.
-    fn statistics(&self) -> String {
+    fn statistics(&self, _: u64) -> String {
         let (usage, bytes) = (self.heap.usage, |count| counted(count, "byte"));
-        let made =
-            format!(", {} allocated, {}", bytes(self.heap.bytes_allocated()), counted(usage.collections, "collection"));
+        let (executed, collections) = (counted(self.executed, "instruction"), counted(usage.collections, "collection"));
+        let made = format!("{executed}, {} allocated, {collections}", bytes(self.heap.bytes_allocated()));
         match usage.collections {
             0 => made,
             _ => format!("{made} ({} copied, at most {} live)", bytes(usage.copied), bytes(usage.most_live)),

@@ -42,6 +42,8 @@ pub(crate) struct Machine {
     /// For the stack and the handlers.
     pub(super) stack_held: Charge,
     pub(super) effort: usize,
+    /// With those of conversions, which are no steps of the run.
+    pub(super) executed: u64,
     pub(super) identities: i64,
     pub(super) cancel: Cancel,
     /// The state before the instruction that was last watched.
@@ -114,6 +116,7 @@ impl Machine {
             collect,
             stack_held: Charge::default(),
             effort: 0,
+            executed: 0,
             identities: 0,
             cancel: options.cancel.clone(),
             before: None,
@@ -137,6 +140,7 @@ impl Machine {
                 Err(halt) => break Some(halt),
             }
         };
+        self.executed += done;
         (done, halt)
     }
 

@@ -8,7 +8,7 @@ use super::process::{Attempt, Halt, Handler, Raised};
 use super::value::{Tag, Value};
 use crate::engine::Failure;
 use crate::extension::{Event, prim};
-use crate::syntax::{Builtin, Constant, Diagnostic, Library, Prim};
+use crate::syntax::{Builtin, Constant, Diagnostic, Flag, Library, Prim};
 
 type Attempted = Result<Attempt, Halt>;
 
@@ -180,7 +180,8 @@ impl Machine {
     fn stuck(&self) -> Halt {
         let next = self.position.next;
         let error = Diagnostic::runtime(format!("the machine cannot execute `{}`", self.code.describe(next)));
-        let error = error.at(&self.code.notes[next.index()].span).help("`--engine stepper` shows what is stuck");
+        let error =
+            error.at(&self.code.notes[next.index()].span).flag(Flag::Help("`--engine stepper` shows what is stuck"));
         Failure::new("machine-err", error).into()
     }
 }

@@ -4,7 +4,7 @@ use super::code::{Code, Mode};
 use super::{Section, compile};
 use crate::engine::{Bind, Strategy};
 use crate::program::Program;
-use crate::syntax::{Body, Change, Declared, Diagnostic, Kind, Op, Result, Severity, Span, Term, Update};
+use crate::syntax::{Body, Change, Declared, Diagnostic, Flag, Kind, Op, Result, Severity, Span, Term, Update};
 
 /// A program, ready for the machine.
 pub(crate) struct Compiled {
@@ -76,7 +76,9 @@ fn check_update(update: &Update, program: &Program, strategy: &dyn Strategy) -> 
             let error = refusal(&format!("the machine cannot run `replace` at {} time", strategy.name()));
             Err(error.note("the strategy decides what is live, and the machine's is construct"))
         }
-        Change::Replace(_) if !program.is_typed() => Err(refusal("the machine cannot run `replace` with --untyped")),
+        Change::Replace(_) if !program.is_typed() => {
+            Err(refusal("the machine cannot run `replace` in an untyped program"))
+        }
         // Its names are not resolved yet, so any of them might be the channel's.
         Change::Replace(_) if let Some(channel) = program.declared.channels.values().next() => {
             Err(unsupported("channel", &channel.span))
@@ -89,5 +91,5 @@ fn check_update(update: &Update, program: &Program, strategy: &dyn Strategy) -> 
 
 fn unsupported(form: &str, span: &Span) -> Diagnostic {
     let error = Diagnostic::usage(format!("the machine cannot run `{form}`")).label(span, "this needs the stepper");
-    error.help("`--engine stepper` runs every program")
+    error.flag(Flag::Help("`--engine stepper` runs every program"))
 }

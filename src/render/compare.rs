@@ -15,6 +15,7 @@ use crate::engine::runner::Limit;
 use crate::run::engine::Engine;
 use crate::run::view::{Change, Look, Shown, StepView};
 use crate::run::{Filter, Report, Trace};
+use crate::syntax::Wording;
 use crate::syntax::print::{Line, Piece};
 use crate::syntax::{Diagnostic, counted, printable};
 use anstyle::Style;
@@ -227,6 +228,6 @@ pub(crate) fn json_row(rows: &Rows, row: &Row) -> String {
     by_strategy(json!({"row": "step", "shared": row.is_shared}), rows, steps)
 }
 
-pub(crate) fn json_end(rows: &Rows) -> String {
-    by_strategy(json!({"row": "end"}), rows, rows.alignment.reports().iter().map(json::end))
+pub(crate) fn json_end(rows: &Rows, wording: Wording) -> String {
+    by_strategy(json!({"row": "end"}), rows, rows.alignment.reports().iter().map(|report| json::end(report, wording)))
 }

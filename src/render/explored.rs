@@ -2,7 +2,7 @@
 
 use super::{Paint, json};
 use crate::check::explore::{Graph, NodeKind, Path};
-use crate::syntax::{abridged, counted, printable, quoted};
+use crate::syntax::{Wording, abridged, counted, printable, quoted};
 use serde_json::{Value, json};
 
 /// The most lines of output shown in an outcome.
@@ -39,7 +39,7 @@ pub(crate) fn text(graph: &Graph, strategy: &str, threaded: bool, paint: Paint) 
 
 pub(crate) fn lines_of_json(graph: &Graph, strategy: &str) -> String {
     let outcomes = graph.outcomes().map(|(report, path)| {
-        let mut object = json::end(report);
+        let mut object = json::end(report, Wording::CommandLine);
         object["path"] = path.to_string().into();
         object
     });
@@ -53,14 +53,14 @@ pub(crate) fn lines_of_json(graph: &Graph, strategy: &str) -> String {
         "edges": graph.edges.len(),
         "complete": graph.stopped.is_none(),
     });
-    graph.stopped.iter().for_each(|reason| summary["message"] = reason.as_str().into());
+    why_stopped(graph).into_iter().for_each(|reason| summary["message"] = reason.into());
     outcomes.chain(cycle).chain([summary]).map(|object| json::line(&object)).collect()
 }
 
 pub(crate) fn dot(graph: &Graph) -> String {
     let mut text =
         "digraph calc {\n  node [shape=box, fontname=\"monospace\"];\n  edge [fontname=\"monospace\"];\n".to_owned();
-    text.extend(graph.stopped.iter().map(|reason| format!("  label={};\n", string(&format!("incomplete: {reason}")))));
+    text.extend(why_stopped(graph).map(|reason| format!("  label={};\n", string(&format!("incomplete: {reason}")))));
     for (index, node) in graph.nodes.iter().enumerate() {
         let (label, style) = match &node.kind {
             NodeKind::State { label, is_followed } => (label.clone(), if *is_followed { "" } else { ", style=dashed" }),
@@ -85,6 +85,10 @@ pub(crate) fn dot(graph: &Graph) -> String {
         text += &format!("  n{} -> n{} [label={}];\n", edge.from, edge.to, string(&label));
     }
     text + "}\n"
+}
+
+fn why_stopped(graph: &Graph) -> Option<String> {
+    Some(graph.stopped.clone()?.worded(Wording::CommandLine).message().to_owned())
 }
 
 /// Graphviz reads backslashes and HTML entities in a label. Each line is set flush left.

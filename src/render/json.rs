@@ -3,7 +3,7 @@
 use crate::run::engine::{About, Unit};
 use crate::run::view::{Change, Shown, StepView};
 use crate::run::{Outcome, Printed, Report};
-use crate::syntax::printable;
+use crate::syntax::{Wording, printable};
 use serde_json::{Value, json};
 
 /// JSON allows some control characters unescaped, which a terminal would act on.
@@ -46,15 +46,15 @@ pub(crate) fn step(step: &StepView) -> Value {
     object
 }
 
-pub(crate) fn end(report: &Report) -> Value {
-    let mut object = without_output(report);
+pub(crate) fn end(report: &Report, wording: Wording) -> Value {
+    let mut object = without_output(report, wording);
     object["output"] = report.output.iter().map(printed).collect();
     object
 }
 
 /// The same, as the last line of a run. The output may be long, so it is not made a tree first.
-pub(crate) fn closing_line(report: &Report, about: &About) -> String {
-    let mut line = without_output(report).to_string();
+pub(crate) fn closing_line(report: &Report, about: &About, wording: Wording) -> String {
+    let mut line = without_output(report, wording).to_string();
     line.pop();
     line += r#","output":["#;
     for (index, output) in report.output.iter().enumerate() {
@@ -70,7 +70,7 @@ fn printed(line: &Printed) -> Value {
     json!({"thread": line.thread, "text": line.text})
 }
 
-fn without_output(report: &Report) -> Value {
+fn without_output(report: &Report, wording: Wording) -> Value {
     let mut object = json!({"outcome": report.outcome.word()});
     match &report.outcome {
         Outcome::Value(result) => object["value"] = result.as_str().into(),
@@ -78,7 +78,7 @@ fn without_output(report: &Report) -> Value {
         _ => {}
     }
     if let Some(diagnostic) = report.outcome.diagnostic() {
-        object["message"] = diagnostic.message().into();
+        object["message"] = diagnostic.worded(wording).message().into();
     }
     object["steps"] = report.steps.into();
     object

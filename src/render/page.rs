@@ -7,7 +7,7 @@ use crate::engine::runner::Limit;
 use crate::extension::Event;
 use crate::run::view::{Change, Shown, StepView};
 use crate::run::{Report, Run, as_text};
-use crate::syntax::{Diagnostic, abridged, counted};
+use crate::syntax::{Diagnostic, Wording, abridged, counted};
 
 /// The most characters shown of a result or of a printed line, and of a label.
 const LONGEST_TEXT: usize = 10_000;
@@ -112,8 +112,11 @@ impl Column {
 }
 
 impl Ending {
-    pub fn of(report: &Report) -> Ending {
-        let cause = report.outcome.diagnostic().map(|error| abridged(error.message(), LONGEST_TEXT).into_owned());
+    pub fn of(report: &Report, wording: Wording) -> Ending {
+        let cause = report
+            .outcome
+            .diagnostic()
+            .map(|error| abridged(error.worded(wording).message(), LONGEST_TEXT).into_owned());
         let summary = abridged(&report.outcome.summary(), LONGEST_TEXT + "result: ".len()).into_owned();
         Ending { steps: report.steps, is_good: cause.is_none(), summary, cause }
     }

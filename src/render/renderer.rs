@@ -11,7 +11,7 @@ use crate::extension::io::Parcel;
 use crate::run::engine::Unit;
 use crate::run::view::Look;
 use crate::run::{Filter, Outcome, Report, RuleFilter, Run, Trace, as_text};
-use crate::syntax::{Diagnostic, Ident, Result, counted};
+use crate::syntax::{Diagnostic, Flag, Ident, Result, Wording, counted};
 
 /// What a [`Renderer`] writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,10 +59,11 @@ pub struct Renderer {
     /// The title of a page.
     pub title: String,
     pub(crate) filter: Filter,
+    pub(crate) wording: Wording,
 }
 
 /// What a [`Renderer`] has written.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rendered {
     /// In the renderer's format.
@@ -127,7 +128,7 @@ impl Renderer {
     pub(crate) fn write_result(&self, run: &Run, report: &Report, sink: &mut dyn Sink) -> Done {
         let about = run.0.engine.about();
         match (self.format, &report.outcome) {
-            (Format::Json, _) => sink.write(&json::closing_line(report, &about)),
+            (Format::Json, _) => sink.write(&json::closing_line(report, &about, self.wording)),
             (_, Outcome::Value(result)) if !about.prints_result => sink.write(result).and_then(|()| sink.write("\n")),
             _ => Ok(()),
         }
@@ -183,7 +184,7 @@ impl Renderer {
         };
         let report = Report::new(outcome, run.steps(), &kept);
         sink.write(&if as_json {
-            json::closing_line(&report, &about)
+            json::closing_line(&report, &about, self.wording)
         } else {
             gap(&mut hidden) + &text::end(paint, &report)
         })?;
@@ -209,7 +210,7 @@ impl Renderer {
             }
             sink.progress(run.steps(), unit)?;
         }
-        let report = finish(&mut page.columns[0], run, warnings, sink)?;
+        let report = self.finish(&mut page.columns[0], run, warnings, sink)?;
         self.write_page(&page, sink)?;
         report.warnings.iter().for_each(|warning| sink.report(warning));
         Ok(report)
@@ -241,7 +242,7 @@ impl Renderer {
                 while let Some(row) = rows.next() {
                     sink.write(&compare::json_row(&rows, &row?))?;
                 }
-                sink.write(&compare::json_end(&rows))?;
+                sink.write(&compare::json_end(&rows, self.wording))?;
                 reports = rows.alignment.reports();
             }
             Format::Html | Format::Latex => {
@@ -253,12 +254,32 @@ impl Renderer {
                 drop(rows);
                 // The rows have looked ahead, so each run is made again, for the steps at which it prints.
                 for (column, run) in page.columns.iter_mut().zip(&mut runs) {
-                    reports.push(finish(column, run, Vec::new(), sink)?);
+                    reports.push(self.finish(column, run, Vec::new(), sink)?);
                 }
                 self.write_page(&page, sink)?;
             }
         }
         Ok(reports)
+    }
+
+    /// Runs on to the end, unwatched, for what the run prints and how it ends.
+    fn finish(
+        &self,
+        column: &mut Column,
+        run: &mut Run,
+        mut warnings: Vec<Diagnostic>,
+        sink: &mut dyn Sink,
+    ) -> Done<Report> {
+        loop {
+            // A step that prints ends its slice, so the count is that step's number.
+            column.take_events(run, &mut warnings);
+            if let Some(report) = run.report() {
+                column.ending = Ending::of(report, self.wording);
+                return Ok(Report { warnings, ..report.clone() });
+            }
+            run.advance(u64::MAX);
+            sink.progress(run.steps(), Unit::Step)?;
+        }
     }
 
     fn write_page(&self, page: &Page, sink: &mut dyn Sink) -> Done {
@@ -275,23 +296,9 @@ impl Renderer {
         if page.is_full() {
             let shown = counted(page.rows.len() as u64, "step");
             let warning = format!("the trace is too large to show whole: it has {shown}, and then how the run ends");
-            sink.report(&Diagnostic::warning(warning).help("--hide and --tidy leave room for more"));
+            sink.report(&Diagnostic::warning(warning).flag(Flag::Help("--hide and --tidy leave room for more")));
         }
         Ok(())
-    }
-}
-
-/// Runs on to the end, unwatched, for what the run prints and how it ends.
-fn finish(column: &mut Column, run: &mut Run, mut warnings: Vec<Diagnostic>, sink: &mut dyn Sink) -> Done<Report> {
-    loop {
-        // A step that prints ends its slice, so the count is that step's number.
-        column.take_events(run, &mut warnings);
-        if let Some(report) = run.report() {
-            column.ending = Ending::of(report);
-            return Ok(Report { warnings, ..report.clone() });
-        }
-        run.advance(u64::MAX);
-        sink.progress(run.steps(), Unit::Step)?;
     }
 }
 

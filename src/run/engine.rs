@@ -35,9 +35,9 @@ pub(crate) trait Engine: Process<End = Outcome> {
     /// Whether the next step reads input that has yet to come.
     fn awaits_input(&mut self) -> bool;
 
-    /// The work done, beside the steps.
-    fn statistics(&self) -> String {
-        String::new()
+    /// The work done in this many steps.
+    fn statistics(&self, steps: u64) -> String {
+        counted(steps, "step")
     }
 
     /// The threads and channels of an engine that has them.
@@ -193,8 +193,7 @@ impl<E: Engine + ?Sized> Driver<E> {
 
     /// The work done, on one line.
     pub fn statistics(&self) -> String {
-        let About { engine, unit, .. } = self.engine.about();
-        format!("{engine}: {}{}", counted(self.runner.steps(), unit.word()), self.engine.statistics())
+        format!("{}: {}", self.engine.about().engine, self.engine.statistics(self.runner.steps()))
     }
 
     /// The same run, driven by the same runner, on another engine.

@@ -4,7 +4,7 @@ use super::Run;
 use super::engine::Wanted;
 use crate::calculi;
 use crate::engine::Rule;
-use crate::syntax::{Diagnostic, Result};
+use crate::syntax::{Diagnostic, Flag, Result};
 
 /// Some rules, by name. `inst` also means `inst-1` and `inst-2`, `inst*` every rule that starts so, and `*` all.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +24,7 @@ impl RuleFilter {
         match names.iter().find(|name| !known().any(|rule| covers(name, rule))) {
             Some(name) => Err(Diagnostic::usage(format!("there is no rule `{name}`"))
                 .suggest(name, known())
-                .help("`calc rules` lists them")),
+                .flag(Flag::Help("`calc rules` lists them"))),
             None => Ok(RuleFilter(names)),
         }
     }

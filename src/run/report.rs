@@ -3,11 +3,11 @@
 use crate::engine::Failure;
 use crate::engine::runner::Limit;
 use crate::extension::Event;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Term, string_length};
 use std::fmt;
 
 /// All that a run did.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
     /// How it ended.
@@ -31,7 +31,7 @@ pub struct Printed {
 }
 
 /// How a run ended. Displaying it gives the result, or a word or two for any other end.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
     /// The result: the final value, with its bindings substituted out and its marks dropped.
@@ -85,6 +85,18 @@ impl Outcome {
     /// Whether every thread became a value.
     pub fn is_success(&self) -> bool {
         matches!(self, Outcome::Value(_) | Outcome::Finished)
+    }
+
+    /// The result as a term. A part that is not shown, such as `<fun>`, is a variable such as `_fun_`.
+    pub fn term(&self) -> Option<Term> {
+        let Outcome::Value(result) = self else { return None };
+        let (mut text, mut rest) = (String::new(), result.as_str());
+        while let Some(first) = rest.chars().next() {
+            let (piece, after) = rest.split_at(if first == '"' { string_length(rest) } else { first.len_utf8() });
+            text += if first == '<' || first == '>' { "_" } else { piece };
+            rest = after;
+        }
+        Term::parse(&text).ok()
     }
 
     /// As the last line of a trace has it.

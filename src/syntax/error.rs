@@ -1,6 +1,6 @@
 //! Errors and warnings: a message, the places that it is about, and what to do.
 
-use super::{Source, Span, printable};
+use super::{Location, Source, Span, printable};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 use std::sync::Arc;
@@ -26,16 +26,27 @@ pub enum Severity {
 }
 
 /// An error or a warning. Displaying it shows the source lines, with carets.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Parts>);
 
-#[derive(Clone, Debug)]
+/// For whom a message is worded.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Wording {
+    #[default]
+    Library,
+    /// It also names the flag or the command that would help.
+    CommandLine,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Parts {
     severity: Severity,
     message: String,
     /// The first is where the fault is; the others explain it.
     labels: Vec<Label>,
     footers: Vec<Footer>,
+    /// These are only for the command line.
+    flags: Vec<Flag>,
     is_cut_short: bool,
 }
 
@@ -45,10 +56,26 @@ struct Label {
     text: String,
 }
 
-#[derive(Clone, Debug)]
+impl PartialEq for Label {
+    fn eq(&self, other: &Label) -> bool {
+        self.text == other.text && self.span.location() == other.span.location()
+    }
+}
+
+impl Eq for Label {}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Footer {
     Note(String),
     Help(String),
+}
+
+/// Words that name a flag or a command, by where they go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flag {
+    Headline(&'static str),
+    Note(&'static str),
+    Help(&'static str),
 }
 
 impl Diagnostic {
@@ -62,9 +89,14 @@ impl Diagnostic {
         &self.0.message
     }
 
+    /// Where the fault is, if it is in some text.
+    pub fn location(&self) -> Option<Location> {
+        self.span()?.location()
+    }
+
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
-        let (labels, footers) = Default::default();
-        Diagnostic(Box::new(Parts { severity, message: message.into(), labels, footers, is_cut_short: false }))
+        let (labels, footers, flags) = Default::default();
+        Diagnostic(Box::new(Parts { severity, message: message.into(), labels, footers, flags, is_cut_short: false }))
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -109,6 +141,23 @@ impl Diagnostic {
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.0.footers.push(Footer::Help(text.into()));
+        self
+    }
+
+    pub(crate) fn flag(mut self, flag: Flag) -> Self {
+        self.0.flags.push(flag);
+        self
+    }
+
+    pub(crate) fn worded(mut self, wording: Wording) -> Self {
+        let Wording::CommandLine = wording else { return self };
+        for flag in std::mem::take(&mut self.0.flags) {
+            match flag {
+                Flag::Headline(words) => self.0.message.extend(["; ", words]),
+                Flag::Note(words) => self = self.note(words),
+                Flag::Help(words) => self = self.help(words),
+            }
+        }
         self
     }
 

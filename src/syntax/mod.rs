@@ -6,6 +6,7 @@ mod constant;
 mod declared;
 mod decode;
 mod error;
+mod inspect;
 mod name;
 pub(crate) mod parse;
 mod pattern;
@@ -20,7 +21,9 @@ mod ty;
 mod walk;
 
 pub use error::{Diagnostic, Severity};
+pub use inspect::{ArmView, TermView, TypeView};
 pub use name::{Cell, Name};
+pub use source::Location;
 pub use term::Term;
 pub use ty::Type;
 
@@ -29,7 +32,7 @@ pub(crate) use builtin::{Builtin, Library};
 pub(crate) use constant::{Constant, Precedence, Prim};
 pub(crate) use declared::{Declared, Signature, Variant};
 pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
-pub(crate) use error::Result;
+pub(crate) use error::{Flag, Result, Wording};
 pub(crate) use name::{Ident, Identity, Label, Mark, ModuleId, ModuleName, Owner, Path, Tag};
 pub(crate) use name::{ThreadName, TypeVariable, Version};
 pub(crate) use pattern::{Pattern, PatternKind};
@@ -39,7 +42,7 @@ pub(crate) use program::{
 };
 pub(crate) use source::{Source, Span};
 pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
-pub(crate) use text::{abridged, counted, printable, quoted};
+pub(crate) use text::{abridged, counted, printable, quoted, string_length};
 pub(crate) use ty::{Head, Shape};
 pub(crate) use walk::Scope;
 

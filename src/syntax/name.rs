@@ -77,6 +77,13 @@ pub struct Name {
     pub(crate) tag: Tag,
 }
 
+impl Name {
+    /// Without the tag. It is what rebinding and update go by.
+    pub fn identifier(&self) -> &str {
+        self.ident.as_ref()
+    }
+}
+
 impl From<&str> for Name {
     fn from(ident: &str) -> Name {
         Name { ident: ident.into(), tag: Tag::Written(0) }

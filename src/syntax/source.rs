@@ -19,6 +19,26 @@ pub(crate) struct Span {
     end: u32,
 }
 
+/// Where a part of a text starts, and how far it reaches. Displaying it gives `source:line:column`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The name of the file, or a word such as `<program>`.
+    pub source: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+    /// In the text as it is read, which has no byte-order mark and whose lines end in `\n`.
+    pub bytes: Range<usize>,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.source, self.line, self.column)
+    }
+}
+
 impl Span {
     pub fn new(source: &Arc<Source>, range: Range<usize>) -> Span {
         let offset = |at: usize| u32::try_from(at).unwrap_or(u32::MAX);
@@ -47,10 +67,9 @@ impl Span {
         Some(self.before()?.matches('\n').count() + 1)
     }
 
-    /// `name:line:column`.
-    pub fn location(&self) -> Option<String> {
+    pub fn location(&self) -> Option<Location> {
         let column = self.before()?.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        Some(format!("{}:{}:{column}", self.source.as_ref()?.name, self.line()?))
+        Some(Location { source: self.source.as_ref()?.name.clone(), line: self.line()?, column, bytes: self.range() })
     }
 
     fn before(&self) -> Option<&str> {

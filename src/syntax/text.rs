@@ -67,3 +67,16 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
     }
     format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// Of the literal that starts the text. One that is not closed ends with its line.
+pub(crate) fn string_length(text: &str) -> usize {
+    let mut is_escaped = false;
+    for (at, c) in text.char_indices().skip(1) {
+        match c {
+            '\n' => return at,
+            '"' if !is_escaped => return at + 1,
+            _ => is_escaped = c == '\\' && !is_escaped,
+        }
+    }
+    text.len()
+}

@@ -57,10 +57,6 @@ impl Type {
         Type::new(Shape::Apply(head, arguments), Span::default())
     }
 
-    pub(crate) fn function(parameter: Type, result: Type) -> Type {
-        Type::apply(Head::Function, vec![parameter, result])
-    }
-
     pub(crate) fn shape(&self) -> &Shape {
         &self.0.shape
     }

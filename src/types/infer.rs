@@ -153,8 +153,9 @@ impl<'a> Checker<'a> {
                     let like = typing.operands[..index.min(2)].iter().position(|&earlier| earlier == expected);
                     let reason = like
                         .or((index == 1 && matches!(op, Op::Cons | Op::Write | Op::Send | Op::Receive)).then_some(0));
-                    self.check(operand, expected, reason.map(|earlier| operands[earlier].span()))
-                        .map_err(|error| explain(error, op, operand))?;
+                    let found = self.infer(operand)?;
+                    self.agree(found, expected, operand.span(), reason.map(|earlier| operands[earlier].span()))
+                        .map_err(|error| explain(error, op, self.graph.view(found)))?;
                 }
                 if matches!(op, Op::Construct(path, _) if self.declared.is_abstract(path)) {
                     self.built.push(typing.result);
@@ -307,12 +308,11 @@ fn reason(binder: &Binder) -> &Span {
         .map_or(&binder.span, |annotation| annotation.ty.span())
 }
 
-/// Adds advice if it is `operand` itself, and not something inside it, that has the wrong type.
-fn explain(error: Diagnostic, op: &Op, operand: &Term) -> Diagnostic {
-    match op {
-        _ if error.span().is_none_or(|span| span.range() != operand.span().range()) => error,
-        Op::Sequence => error.help("the left of `;` has type unit; `let _ = … in` discards any value"),
-        Op::Prim(Prim::Add) if error.message().ends_with("string") => error.help("strings are joined by `++`"),
+/// Adds advice about an operand of the wrong type.
+fn explain(error: Diagnostic, op: &Op, found: View) -> Diagnostic {
+    match (op, found) {
+        (Op::Sequence, _) => error.help("the left of `;` has type unit; `let _ = … in` discards any value"),
+        (Op::Prim(Prim::Add), View::Apply(Head::String, _)) => error.help("strings are joined by `++`"),
         _ => error,
     }
 }

@@ -1,11 +1,11 @@
 //! What can be seen of a run from outside, and when two runs certainly differ.
 
 use super::Verdict;
-use crate::check::spec::string_length;
 use crate::engine::{Strategy, Value};
 use crate::extension::World;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
+use crate::syntax::string_length;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 

@@ -8,12 +8,12 @@ mod stride;
 
 use crate::engine::runner::{Limit, Process};
 use crate::engine::{Fidelity, Rule, Strategy};
-use crate::extension::io::Choice;
+use crate::extension::io::{Choice, Schedule};
 use crate::extension::{End, Move};
 use crate::memory::Account;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report, Stepper};
-use crate::syntax::{abridged, counted};
+use crate::syntax::{Diagnostic, Flag, Severity, abridged, counted};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -31,13 +31,13 @@ pub(crate) struct Bounds {
     pub labelled: bool,
 }
 
-/// The first node is the start.
+/// The states that [`explore`] has found, and the steps between them.
 #[derive(Default)]
-pub(crate) struct Graph {
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
-    /// Why some states were not followed up, if any were not.
-    pub stopped: Option<String>,
+pub struct Graph {
+    /// The first is the start.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) stopped: Option<Diagnostic>,
 }
 
 pub(crate) struct Node {
@@ -65,9 +65,9 @@ pub(crate) struct Edge {
     pub choices: Path,
 }
 
-/// Choices, as `calc step --path` reads them. Repeated ones are counted.
-#[derive(Clone, Default)]
-pub(crate) struct Path(Vec<(Choice, u64)>);
+/// The choices of thread, and of update timing, that a run makes. It is displayed as `a*2,b,a:wait`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Path(Vec<(Choice, u64)>);
 
 /// A way to run for ever: `lead` once, and then `round` again and again.
 pub(crate) struct Cycle {
@@ -90,8 +90,27 @@ struct Search {
     nodes_read: u64,
 }
 
-/// `options` limits the steps of each path. `tick` is told how many states there are.
-pub(crate) fn explore(
+/// Every outcome that some order of the threads, or timing of the updates, can give. The search stops after
+/// `most_states` states, and `options` limits the steps of each path, to 10,000 unless it says otherwise.
+///
+/// ```
+/// use calc::{Options, Program, check, strategy};
+///
+/// let program = Program::parse(r#"thread a { print "a" } thread b { print "b" }"#)?;
+/// let graph = check::explore(&program, strategy::Destruct, &Options::default(), 1000);
+/// assert_eq!((graph.outcomes().count(), graph.stopped()), (2, None));
+/// for (report, path) in graph.outcomes() {
+///     assert_eq!(program.run(strategy::Destruct, &path.replay(Options::default())).output, report.output);
+/// }
+/// # Ok::<(), calc::Diagnostic>(())
+/// ```
+pub fn explore(program: &Program, strategy: impl Strategy + 'static, options: &Options, most_states: u64) -> Graph {
+    let bounds = Bounds { states: most_states, every_step: false, labelled: false };
+    search(program, Rc::new(strategy), &options.clone().for_showing(), bounds, &mut |_| {})
+}
+
+/// `tick` is told how many states there are.
+pub(crate) fn search(
     program: &Program,
     strategy: Rc<dyn Strategy>,
     options: &Options,
@@ -114,14 +133,11 @@ pub(crate) fn explore(
         tick(states);
         let is_full =
             states > bounds.states || search.nodes_read > bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
-        let full = || format!("stopped after {}; --max-states raises the limit", counted(states, "state"));
         let followed = match is_full {
-            true => Err(full()),
-            false => (options
-                .cancel
-                .check()
-                .and_then(|()| Ok(memory.charging(search.bytes(), || search.follow(from, walk))?)))
-            .map_err(|limit| limit.to_string()),
+            true => Err(Diagnostic::limit(format!("stopped after {}", counted(states, "state")))
+                .flag(Flag::Headline("--max-states raises the limit"))),
+            false => (options.cancel.check().map_err(Diagnostic::from))
+                .and_then(|()| Ok(memory.charging(search.bytes(), || search.follow(from, walk))?)),
         };
         if let Err(reason) = followed {
             search.graph.stopped = Some(reason);
@@ -186,7 +202,9 @@ impl Search {
     }
 
     fn stop(&mut self, limit: Limit) {
-        self.graph.stopped.get_or_insert(format!("a path was not followed to its end: {limit}"));
+        self.graph
+            .stopped
+            .get_or_insert(Diagnostic::from(limit).because(Severity::Limit, "a path was not followed to its end"));
     }
 }
 
@@ -217,6 +235,21 @@ impl Graph {
         })
     }
 
+    /// How many states were found.
+    pub fn states(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Why the search stopped early, so that there may be other outcomes; `None` if it is complete.
+    pub fn stopped(&self) -> Option<&Diagnostic> {
+        self.stopped.as_ref()
+    }
+
+    /// Whether some path comes round to a state that it has been in.
+    pub fn can_run_for_ever(&self) -> bool {
+        self.cycle().is_some()
+    }
+
     fn path_to(&self, node: usize) -> Path {
         let back =
             std::iter::successors(self.nodes[node].reached_by, |edge| self.nodes[self.edges[*edge].from].reached_by);
@@ -232,7 +265,7 @@ impl Graph {
     }
 
     /// Peels off the nodes from which every way ends. From any that is left, a walk must come round.
-    pub fn cycle(&self) -> Option<Cycle> {
+    pub(crate) fn cycle(&self) -> Option<Cycle> {
         let (mut outgoing, mut incoming) = (vec![Vec::new(); self.nodes.len()], vec![Vec::new(); self.nodes.len()]);
         for (index, edge) in self.edges.iter().enumerate() {
             outgoing[edge.from].push(index);
@@ -264,8 +297,20 @@ impl Path {
         }
     }
 
-    pub fn first(&self) -> Option<&Choice> {
+    /// The options of a run that makes these choices.
+    pub fn replay(&self, options: Options) -> Options {
+        let choices = self.0.iter().flat_map(|(choice, times)| (0..*times).map(|_| choice.clone()));
+        Options { schedule: Schedule::Path(choices.collect()), ..options }
+    }
+
+    pub(crate) fn first(&self) -> Option<&Choice> {
         self.0.first().map(|(choice, _)| choice)
+    }
+}
+
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph").field("states", &self.states()).field("stopped", &self.stopped).finish_non_exhaustive()
     }
 }
 

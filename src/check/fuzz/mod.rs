@@ -40,6 +40,12 @@ use std::rc::Rc;
 /// Makes a job its own copy of something.
 type Supply<T> = Box<dyn Fn() -> Rc<T> + Send + Sync>;
 
+impl std::fmt::Debug for Fuzz {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Fuzz").field("calculus", &self.calculus).field("seed", &self.seed).finish_non_exhaustive()
+    }
+}
+
 /// A search for a well-typed program on which a [`Property`] fails.
 pub struct Fuzz {
     calculus: Calculus,

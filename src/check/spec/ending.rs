@@ -1,10 +1,9 @@
 //! Whether a run ended as expected: its outcome, its output and its number of steps.
 
-use super::lines::string_length;
 use super::{End, Expectation, Line, Placed};
 use crate::engine::runner::Limit;
 use crate::run::{Outcome, Printed, Report};
-use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Source, Term, abridged, counted, parse, quoted};
+use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Term, abridged, counted, quoted};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -100,14 +99,7 @@ fn same_result(written: &str, actual: &str) -> bool {
 }
 
 fn as_term(result: &str) -> Option<Term> {
-    // `<fun>` and its like become variables.
-    let (mut text, mut rest) = (String::new(), result);
-    while let Some(first) = rest.chars().next() {
-        let (piece, after) = rest.split_at(if first == '"' { string_length(rest) } else { first.len_utf8() });
-        text += if first == '<' || first == '>' { "_" } else { piece };
-        rest = after;
-    }
-    Some(with_sorted_fields(&parse::term(&Source::new("result", &text).ok()?).ok()?))
+    Outcome::Value(result.to_owned()).term().as_ref().map(with_sorted_fields)
 }
 
 fn with_sorted_fields(term: &Term) -> Term {

@@ -4,7 +4,7 @@
 //! may be laid out freely.
 
 use super::Placed;
-use crate::syntax::{Diagnostic, Result, Source, Span};
+use crate::syntax::{Diagnostic, Result, Source, Span, string_length};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -139,19 +139,6 @@ fn comment_length(text: &str) -> Option<usize> {
         };
     }
     Some(at)
-}
-
-/// Of the literal that starts the text. One that is not closed ends with its line.
-pub(in crate::check) fn string_length(text: &str) -> usize {
-    let mut is_escaped = false;
-    for (at, c) in text.char_indices().skip(1) {
-        match c {
-            '\n' => return at,
-            '"' if !is_escaped => return at + 1,
-            _ => is_escaped = c == '\\' && !is_escaped,
-        }
-    }
-    text.len()
 }
 
 /// How a line opens an entry, and with how many bytes.

@@ -6,7 +6,7 @@ use crate::extension::Rebind;
 use crate::extension::io::Feed;
 use crate::program::Loading;
 use crate::run::Options;
-use crate::syntax::{Body, Cell, Constant, Diagnostic, Kind, Result, Severity, Source, Span, parse};
+use crate::syntax::{Body, Cell, Constant, Diagnostic, Flag, Kind, Result, Severity, Source, Span, parse};
 use crate::{Dialect, calculi};
 use std::sync::Arc;
 
@@ -207,7 +207,7 @@ fn step(entry: &Entry, rules: &[&str]) -> Result<WrittenStep> {
     let (rule, term) = entry.rest.labelled().map_or((None, entry.rest), |(rule, term)| (Some(rule), term));
     if let Some(rule) = rule.filter(|rule| !rules.contains(&rule.text)) {
         let error = rule.error(format!("there is no rule `{}`", rule.text));
-        return Err(error.suggest(rule.text, rules).help("`calc rules` lists them"));
+        return Err(error.suggest(rule.text, rules).flag(Flag::Help("`calc rules` lists them")));
     }
     let terms = match term.text {
         "" if rule.is_none() => {

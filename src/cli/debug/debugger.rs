@@ -173,7 +173,7 @@ impl Debugger {
             _ => None,
         });
         match (arrival, goal) {
-            (Arrival::Ended, _) if let Some(limit) = limit => self.stop_here(limit.to_string()),
+            (Arrival::Ended, _) if let Some(limit) = limit => self.stop_here(limit.for_command_line()),
             (Arrival::Reached, Goal::Row(_)) => self.prompt = question.map(Prompt::new),
             (Arrival::Reached, _) | (Arrival::Ended, Goal::End | Goal::Level(_)) => {
                 self.go_and_ask(self.now().row, question)

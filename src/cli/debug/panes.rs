@@ -4,6 +4,7 @@ use crate::render::page::Ending;
 use crate::render::wrap;
 use crate::run::view::{Entry, Listing, Look, Shown, StepView};
 use crate::session::lane::Lane;
+use crate::syntax::Wording;
 use crate::syntax::print::{Class, Piece, Role};
 use crate::syntax::{ThreadName, counted};
 use ratatui::style::{Style, Stylize};
@@ -91,7 +92,7 @@ impl Painter<'_> {
 
     fn remarks(&self, step: Option<&StepView>, explains: bool) -> Option<Pane> {
         let (mut lines, plain) = (Vec::new(), Style::new());
-        if let Some(ending) = self.lane.run.report().map(Ending::of) {
+        if let Some(ending) = self.lane.run.report().map(|report| Ending::of(report, Wording::CommandLine)) {
             lines.extend(self.outcome(&ending));
             lines.extend(ending.cause.iter().flat_map(|cause| self.say(cause, plain)));
         }
@@ -122,7 +123,7 @@ impl Painter<'_> {
         let pane = self.step(false).into_iter().rfind(|pane| pane.grows)?;
         let note = self.view().and_then(|mut step| step.notes.pop().or(step.label));
         let footer = match self.lane.run.report() {
-            Some(report) => self.outcome(&Ending::of(report)),
+            Some(report) => self.outcome(&Ending::of(report, Wording::CommandLine)),
             None => note.map_or_else(Vec::new, |note| self.verbatim(&note, Style::new().bold())),
         };
         Some(Pane { footer: footer.into_iter().next().unwrap_or_default(), ..pane })

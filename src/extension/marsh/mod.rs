@@ -9,7 +9,7 @@ pub(super) use package::{Package, load};
 
 use super::{World, exceptions, stuck};
 use crate::engine::{Bind, Binding, Content, Failure, Focus, Halt, Leaf, Link, Ready, Rule, Split, Thread, Value};
-use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Ident, Mark, Tag};
+use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Mark, Tag};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
@@ -134,8 +134,9 @@ fn rebinding(
                 with_type(recorded)
             ));
             return Err(match world.rebind {
-                Rebind::All => error
-                    .note("a package records every name above its mark; with `--rebind used`, only those that it uses"),
+                Rebind::All => error.flag(Flag::Note(
+                    "a package records every name above its mark; with `--rebind used`, only those that it uses",
+                )),
                 Rebind::Used => error,
             });
         };

@@ -35,7 +35,7 @@ pub(super) fn field(world: &mut World, path: &Path) -> Option<Value> {
 }
 
 pub(super) fn look_up(world: &mut World, form: &Form) -> Result<(Rule, Value), Halt> {
-    let Some(path) = member(form) else { return Err(Halt::Wait) };
+    let Some(path) = member(form) else { return Err(Halt::no_redex()) };
     let rule = if path.owner.is_unversioned() { UNVER } else { VER };
     let Some(value) = field(world, path) else {
         let diagnostic = Diagnostic::runtime("member-err: the term is stuck").at(&form.span);

@@ -3,7 +3,7 @@
 use crate::check::equiv::{Comparison, Finding, Parting, Seen, Verdict, Witness};
 use crate::render::{Paint, json};
 use crate::run::Outcome;
-use crate::syntax::{abridged, counted, printable, quoted};
+use crate::syntax::{Wording, abridged, counted, printable, quoted};
 use serde_json::{Value, json};
 
 /// How much of a long result or output is shown, in characters and in lines.
@@ -104,7 +104,7 @@ fn tally(finding: &Finding, noun: &str) -> String {
 fn why_open(finding: &Finding, runs: &[Seen]) -> String {
     let limit =
         runs.iter().find_map(|seen| if let Outcome::Limit(limit) = seen.report.outcome { Some(limit) } else { None });
-    finding.remark.clone().or(limit.map(|limit| limit.to_string())).unwrap_or_default()
+    finding.remark.clone().or(limit.map(|limit| limit.for_command_line())).unwrap_or_default()
 }
 
 /// Two terms, and what the search for a context found.
@@ -156,7 +156,7 @@ impl Terms<'_> {
 
 fn runs_json(runs: &[Seen]) -> Value {
     let run = |seen: &Seen| {
-        let mut object = json::end(&seen.report);
+        let mut object = json::end(&seen.report, Wording::CommandLine);
         object["strategy"] = seen.strategy().into();
         object
     };

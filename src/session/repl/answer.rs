@@ -100,8 +100,11 @@ impl Turn<'_> {
     }
 
     fn show_type(&mut self, prepared: &Prepared) -> Done {
-        let types =
-            prepared.program.types.as_ref().ok_or_else(|| Diagnostic::usage("with --untyped, nothing has a type"))?;
+        let types = prepared
+            .program
+            .types
+            .as_ref()
+            .ok_or_else(|| Diagnostic::usage("in an untyped session, nothing has a type"))?;
         for (thread, ty) in types {
             let name = prepared.program.term().map_or(format!("thread {thread} : "), |_| String::new());
             self.sink.write(&format!("{name}{}\n", type_text(ty)?))?;

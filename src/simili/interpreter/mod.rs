@@ -88,7 +88,7 @@ impl Interpreter {
             diagnostic = diagnostic.at(span(failed));
         }
         for caller in frames.by_ref().take(CALLERS_SHOWN) {
-            let place = span(caller).location().unwrap_or_default();
+            let place = span(caller).location().map_or_else(String::new, |place| place.to_string());
             diagnostic = diagnostic.note(format!("called from `{}` at {place}", self.program.title(caller.body)));
         }
         match frames.len() {
