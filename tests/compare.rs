@@ -1,4 +1,5 @@
 //! `calc compare`.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -2,6 +2,7 @@
 //!
 //! Each is OCaml too, once its declarations are moved to the top level and `print` and `show` are defined as
 //! `print_endline` and `string_of_int`. The `.out` file beside it is what OCaml 4.13 prints.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,5 +1,5 @@
 //! `calc debug`, on a real pseudo-terminal.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod common;
 mod pty;
@@ -186,4 +186,19 @@ fn the_program_may_be_piped_in() {
 fn refuses_a_pipe_and_a_bad_program() {
     common::calc(&["debug", "-e", "1"]).fails(2, &["needs a terminal", "calc step"]);
     assert_eq!(Pty::calc(&["debug", "-e", "1 +"], &[]).shows(&["expected an expression"]).exit(), 3);
+}
+
+#[test]
+fn steps_a_simili_program() {
+    let mut pty = Pty::calc(&["debug", "examples/simili/power.sim", "--call", "Power.raise[2, 13]"], &[]);
+    pty.shows(&["step 0", "Power.raise[2, 13]"]).press(RIGHT).press(RIGHT).shows(&["step 2", "square <- base"]);
+    pty.press("e").shows(&["result: 8192"]).press("g1\r").shows(&["step 1", "product <- 1"]).lacks("8192");
+    assert_eq!(pty.press("q").exit(), 0);
+}
+
+#[test]
+fn steps_the_machine() {
+    let mut pty = debug("let double x = x + x in print \"hi\"; double 21", &["--engine", "machine"]);
+    pty.shows(&["code of"]).press("e").shows(&["result: 42", "hi"]).press("0").lacks("result:");
+    assert_eq!(pty.press("q").exit(), 0);
 }

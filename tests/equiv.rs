@@ -1,4 +1,5 @@
 //! `calc equiv`, on one program and on two terms.
+#![cfg(feature = "cli")]
 
 mod common;
 

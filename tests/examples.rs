@@ -1,4 +1,5 @@
 //! `calc examples`, `calc completions`, and the tutorial's exercises.
+#![cfg(feature = "cli")]
 
 mod common;
 

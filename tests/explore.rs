@@ -1,4 +1,5 @@
 //! `calc explore`. Every path that it prints is replayed by `calc step`.
+#![cfg(feature = "cli")]
 
 mod common;
 

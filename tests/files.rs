@@ -1,4 +1,5 @@
 //! Files as people save them, and input at and past the limits.
+#![cfg(feature = "cli")]
 
 mod common;
 

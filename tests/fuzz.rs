@@ -1,4 +1,5 @@
 //! `calc fuzz`.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,5 +1,5 @@
 //! Every `--help` has an example, and the examples work.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod common;
 mod shell;

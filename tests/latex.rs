@@ -1,4 +1,5 @@
 //! `--format latex`, compiled by pdflatex and read back from the PDF.
+#![cfg(feature = "cli")]
 
 mod common;
 mod tools;

@@ -1,4 +1,5 @@
 //! The machine, from the command line: choosing it, looking at it, and its limits.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! The memory limit: what a run holds counts against it, and nothing else does.
+#![cfg(feature = "cli")]
 
 mod common;
 

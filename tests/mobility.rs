@@ -1,4 +1,5 @@
 //! Packages that pass between processes, through `--send` and `--receive`.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,5 +1,5 @@
 //! `--format html`, in a real browser.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod browser;
 mod common;

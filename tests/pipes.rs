@@ -1,5 +1,5 @@
 //! Commands joined by pipes, links and redirections, as a shell joins them.
-#![cfg(unix)]
+#![cfg(all(unix, feature = "cli"))]
 
 mod pty;
 #[allow(dead_code)]

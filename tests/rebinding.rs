@@ -1,4 +1,5 @@
 //! Marshalling, threads and update, where sharing inside the engine could show.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! `calc repl`, through a pipe and on a real pseudo-terminal.
+#![cfg(feature = "cli")]
 
 mod common;
 #[cfg(unix)]

@@ -1,4 +1,5 @@
 //! `replace module` on both engines: why an update is rejected. What it does when accepted is in specs/replace.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! No update breaks a well-typed program: updates that meet closures, packages, other processes and each other.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! `calc specialize` on the calculus: the examples, the residuals that are wanted, and the command line.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! `calc test`, and all of `specs/`.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! `calc step`, `run`, `check` and `rules`, as a user sees them.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! Simili from the command line. Every program is written in Simili, and kept in a temporary file.
+#![cfg(feature = "cli")]
 
 #[path = "../common/mod.rs"]
 mod common;
