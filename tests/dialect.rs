@@ -14,9 +14,7 @@ static EXAMPLE: LazyLock<String> = LazyLock::new(|| {
     cargo.args(["build", "--example", "fourth_strategy", "--message-format", "json"]);
     cargo.args((!cfg!(debug_assertions)).then_some("--release")).current_dir(env!("CARGO_MANIFEST_DIR"));
     // What Cargo sets for a test would make it build some dependencies again.
-    std::env::vars()
-        .filter(|(name, _)| name.starts_with("CARGO_PKG"))
-        .for_each(|(name, _)| drop(cargo.env_remove(name)));
+    std::env::vars().filter(|(name, _)| name.starts_with("CARGO_PKG")).for_each(|(name, _)| _ = cargo.env_remove(name));
     let messages = String::from_utf8(cargo.output().unwrap().stdout).unwrap();
     let mut messages = messages.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
     messages.find_map(|message| Some(message["executable"].as_str()?.to_owned())).unwrap()
@@ -36,7 +34,8 @@ fn the_commands_offer_it() {
     assert_eq!(calc(&["run", "-s", "early", "-e", PROGRAM], 0), "(1, 2)\n");
 
     let rows = calc(&["compare", "--format", "json", "-e", PROGRAM], 0);
-    let end: serde_json::Value = serde_json::from_str(rows.lines().last().unwrap()).unwrap();
+    let end: serde_json::Value =
+        serde_json::from_str(rows.lines().rfind(|line| line.starts_with('{')).unwrap()).unwrap();
     assert_eq!(["redex", "destruct", "early"].map(|name| &end[name]["value"]), ["(1, 1)", "(2, 2)", "(1, 2)"]);
 
     let verdict = calc(&["equiv", "-e", PROGRAM], 1);

@@ -78,7 +78,7 @@ fn a_step_tells_its_redex_binder_reason_and_store() {
     let program = Program::parse("let r = ref 4 in !r + 1").unwrap();
     let steps: Vec<_> = program.trace(strategy::Destruct, &Options::default()).collect();
     let redexes: Vec<String> = steps.iter().map(|step| step.redex().unwrap().to_string()).collect();
-    assert_eq!(redexes, ["ref 4", "!r", "!@0", "4 + 1"]);
+    assert_eq!(redexes, ["ref 4", "r", "!@0", "4 + 1"]);
     let binders: Vec<_> = steps.iter().map(|step| step.binder().map(|name| name.identifier())).collect();
     assert_eq!(binders, [None, Some("r"), None, None]);
     assert!(steps[1].reason().starts_with("`!` needs the value of `r`"));
@@ -91,7 +91,7 @@ fn a_step_tells_its_redex_binder_reason_and_store() {
 fn terms_are_built_and_taken_apart() {
     let body = Term::apply(Term::variable("f"), Term::pair(true.into(), Term::string("a\"b")));
     let built = Term::let_in("f", Term::function("p", term("snd p")), body);
-    assert_eq!(built, term(r#"let g = fun q -> snd q in g (true, "a\"b")"#));
+    assert_eq!(built, term(r#"let f = fun p -> snd p in f (true, "a\"b")"#));
     let TermView::Let { name, bound, .. } = built.view() else { panic!() };
     assert!(name.identifier() == "f" && matches!(bound.view(), TermView::Function { .. }));
 
@@ -139,7 +139,7 @@ fn an_exploration_says_when_it_is_not_complete() {
 
 #[test]
 fn simili_prints_the_same_in_a_run_and_in_a_spec() {
-    let program = "const O == object O  procedure p[]  var c  c <- 233.toChar[]  stdout.putChar[c]  end p  end O";
+    let program = "const O == object O  procedure p[]  var c  var out  c <- 233.chr[]  out <- unix.stdout[]  out.putChar[c]  end p  end O";
     let report = simili::start(program, &["O.p[]"], &Options::default()).unwrap().finish();
     assert_eq!(report.output[0].text, "é");
     let spec = format!("@simili\n@call O.p[]\n{program}\n@expect\noutput: \"é\"");

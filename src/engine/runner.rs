@@ -161,6 +161,9 @@ impl Runner {
 
     /// Takes some steps, at most `most`. Call it until it gives a reason to stop, and pass on output in between.
     pub fn advance<P: Process + ?Sized>(&mut self, process: &mut P, most: u64) -> Option<Stop<P::End>> {
+        if let Err(limit) = self.cancel.check() {
+            return Some(Stop::Limit(limit));
+        }
         let left = self.limits.steps.map_or(u64::MAX, |limit| limit.saturating_sub(self.steps));
         let mut progress = Progress { steps: 0, end: None };
         let (fuel, uncounted) = (most.min(left).min(SLICE), process.uncounted_bytes());
@@ -173,10 +176,7 @@ impl Runner {
         if let Some(end) = progress.end {
             return Some(Stop::Ended(end));
         }
-        if left == 0 {
-            return Some(Stop::Limit(Limit::Steps(self.steps)));
-        }
-        self.cancel.check().err().map(Stop::Limit)
+        (left == 0).then_some(Stop::Limit(Limit::Steps(self.steps)))
     }
 
     /// Advances to the end.

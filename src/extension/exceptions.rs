@@ -3,7 +3,7 @@
 //! An exception goes in one step to the nearest `try` with an arm for it, which becomes a `match`:
 //! `try E3.raise u with arms → match B.u with arms`, where `B` is the binding frames of `E3`.
 
-use super::{World, data, stuck};
+use super::{World, patterns, stuck};
 use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Builtin, Diagnostic, Op};
 use std::rc::Rc;
@@ -52,7 +52,7 @@ pub(super) fn exception(builtin: Builtin, argument: Option<Value>) -> Value {
 pub(super) fn catch(world: &mut World, thread: &mut Thread, redex: &Ready, exception: &Value) -> Option<Rule> {
     let (depth, handler) = thread.frames().iter().enumerate().rev().find_map(|(depth, frame)| match frame {
         Frame::Form(handler)
-            if handler.form.op == Op::Try && data::has_arm_for(world, &handler.form.arms, exception) =>
+            if handler.form.op == Op::Try && patterns::has_arm_for(world, &handler.form.arms, exception) =>
         {
             Some((depth, handler.clone()))
         }

@@ -12,21 +12,29 @@ pub(crate) mod io;
 mod literal;
 mod marsh;
 mod modules;
+mod moves;
+mod patterns;
 pub(crate) mod prim;
+mod references;
+mod refusal;
 pub(crate) mod replace;
+mod result;
 mod store;
 mod stuck;
+mod threads;
 pub(crate) mod update;
 mod world;
 
 pub use custom::{Contraction, Extension, Form, Redex, Value};
-pub use marsh::Rebind;
+pub use world::Rebind;
 
-pub(crate) use configuration::{Configuration, End, Move, Strand};
+pub(crate) use configuration::{Configuration, End};
 pub(crate) use custom::Extensions;
 pub(crate) use literal::Literal;
+pub(crate) use refusal::Refusal;
 pub(crate) use store::Store;
 pub(crate) use stuck::kind_of;
+pub(crate) use threads::{Move, Strand};
 pub(crate) use world::{Event, Notes, World};
 
 use crate::engine::{self, Forms, Halt, Plan, Purpose, Ready, Rule, Thread};
@@ -50,7 +58,9 @@ impl Forms for World {
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Ret(_) | Op::Update => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
-            Op::Member(path) => modules::plan(path),
+            // `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
+            Op::Member(path) if path.owner.is_unversioned() => Plan::new(Purpose::Name, 0, NEITHER),
+            Op::Member(_) => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Custom(word) => self.extensions.plan(word, operands),
             Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_) => {
                 Plan::new(Purpose::Construct, operands, NEITHER)
@@ -68,7 +78,7 @@ impl Forms for World {
     }
 
     fn demand(&self, form: &engine::Form, operand: &engine::Value) -> Option<Vec<usize>> {
-        data::demand(form, operand)
+        patterns::demand(form, operand)
     }
 
     #[inline(always)]
@@ -94,7 +104,7 @@ impl Forms for World {
         if self.extensions.is_empty() {
             self.contract_built_in(thread, redex)
         } else {
-            custom::contract(self, thread, redex)
+            custom::contract::contract(self, thread, redex)
         }
     }
 }
@@ -120,9 +130,9 @@ impl World {
             Op::Match => data::choose_arm(self, thread, redex),
             Op::Raise => exceptions::raise(self, thread, redex),
             Op::Try => exceptions::leave(thread, redex),
-            Op::Ref => store::allocate(self, thread, redex),
-            Op::Read => store::read(self, thread, redex),
-            Op::Write => store::write(self, thread, redex),
+            Op::Ref => references::allocate(self, thread, redex),
+            Op::Read => references::read(self, thread, redex),
+            Op::Write => references::write(self, thread, redex),
             op => Err(stuck::because(format!("{}-err", op.name()), redex, "no rule applies to it".to_owned())),
         }
     }

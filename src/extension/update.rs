@@ -3,10 +3,10 @@
 //! `x <= e` gives the nearest binder of `x` in the reduction context a new value. The free names of `e` link to the
 //! binders above that one.
 
+use super::Refusal;
 use super::{Configuration, Event, World, modules, replace};
-use crate::engine::runner::Limit;
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
-use crate::memory::{self, Exhausted};
+use crate::memory::{self};
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
 use crate::types::{Checker, Discipline};
 use std::collections::{BTreeSet, VecDeque};
@@ -15,33 +15,6 @@ impl Rule {
     pub(crate) const UPDATE: Rule = Rule::update("update");
     pub(crate) const UPDATE_NONE: Rule = Rule::update("update-none");
     pub(crate) const UPDATE_REJECTED: Rule = Rule::update("update-rejected");
-}
-
-/// Why an update did not happen.
-pub(crate) enum Refusal {
-    /// The run goes on as before.
-    Rejected(Diagnostic),
-    /// Nothing is known of the update, and the run ends.
-    Limit(Limit),
-}
-
-impl From<Limit> for Refusal {
-    fn from(limit: Limit) -> Refusal {
-        Refusal::Limit(limit)
-    }
-}
-
-impl From<Exhausted> for Refusal {
-    fn from(exhausted: Exhausted) -> Refusal {
-        Refusal::Limit(exhausted.into())
-    }
-}
-
-impl From<Diagnostic> for Refusal {
-    fn from(reason: Diagnostic) -> Refusal {
-        // A type that is too large to check decides nothing.
-        if reason.severity() == Severity::Limit { Refusal::Limit(Limit::Size) } else { Refusal::Rejected(reason) }
-    }
 }
 
 /// The thread's focus is `update`. With `postponed`, it is as if no update were waiting yet.

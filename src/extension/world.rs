@@ -1,14 +1,11 @@
 //! What all the threads of a run share.
 
 use super::io::Feed;
-use super::{Extensions, Rebind, Store, marsh, modules, store};
-use crate::engine::runner::{Cancel, Limit, MAX_TERM_NODES};
-use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Link, Policy, Stamp, Strategy, Thread, Value};
+use super::{Extensions, Store, store};
+use crate::engine::runner::Cancel;
+use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Stamp, Strategy, Thread, Value};
 use crate::memory::{self, Charge, Exhausted};
-use crate::syntax::print::{self, View};
-use crate::syntax::{
-    Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName, abridged,
-};
+use crate::syntax::{Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -36,6 +33,17 @@ pub(crate) struct World {
     pub(super) library: Rc<[Link]>,
     /// The values of the fields that have been looked up since the last update.
     pub(super) fields: FxHashMap<Path, Value>,
+}
+
+/// Which of the names above the mark a package records, and so needs wherever it is unmarshalled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rebind {
+    /// Every one, used or not, as in the paper; but a name that starts with `_` only if it is used.
+    #[default]
+    All,
+    /// Only those that it uses.
+    Used,
 }
 
 /// Something that a step did outside the term.
@@ -136,7 +144,7 @@ impl World {
     fn without_values(&self, term: &Term, is_in_function: bool, values: &mut Vec<Link>) -> Term {
         term.rewrite(&mut |part| {
             let value = match (part.kind(), part.as_form()) {
-                (Kind::Marshalled(_), _) => marsh::load(self, part),
+                (Kind::Marshalled(_), _) => self.load(part),
                 (_, Some((Op::Cell(cell), _))) => store::reference(*cell),
                 (_, Some((Op::Construct(_, Some(_)), _))) if is_in_function => {
                     let is_closed = part.is_value() && part.free_names().iter().all(|name| name.tag == Tag::Library);
@@ -166,40 +174,5 @@ impl World {
             Thread::new(code, env, Policy { variables_are_values: true, bind: Bind::Frame, ..self.policy });
         thread.refocus(self);
         thread.result().cloned()
-    }
-
-    /// The outside that a value would have after all the instantiations that it allows. No step is taken.
-    pub fn see_through(&mut self, value: &Value) -> Value {
-        /// A longer chain of variables is collapsed, which is remembered, so that a loop does not walk it at each turn.
-        const SHORT_CHAIN: usize = 8;
-        let (mut seen, mut length) = (value.bare().clone(), 0);
-        while let Some(next) = match &seen {
-            Value::Name(binding) if length > SHORT_CHAIN => binding.is_frame().then(|| seen.collapsed()),
-            Value::Name(binding) => binding.held(),
-            Value::Data(data) => modules::member(&data.form).and_then(|path| modules::field(self, path)),
-            _ => None,
-        } {
-            (seen, length) = (next.bare().clone(), length + 1);
-        }
-        seen
-    }
-
-    /// The value as a program's result.
-    pub fn result(&mut self, value: &Value) -> Result<String, Limit> {
-        self.result_within(value, MAX_TERM_NODES).ok_or(Limit::Size)
-    }
-
-    /// The start of that, for use inside a message.
-    pub fn brief_result(&mut self, value: &Value) -> String {
-        self.result_within(value, 1000).map_or_else(|| "…".to_owned(), |text| abridged(&text, 100).into_owned())
-    }
-
-    fn result_within(&mut self, value: &Value, most: u64) -> Option<String> {
-        print::result(value.clone(), &self.declared.clone(), most, |value| match self.see_through(value) {
-            Value::Const(constant) => View::Const(constant),
-            Value::Data(data) => View::Data(data.form.op.clone(), data.parts.to_vec()),
-            Value::Object(_) => View::Package,
-            _ => View::Function,
-        })
     }
 }

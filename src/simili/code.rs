@@ -9,9 +9,9 @@
 //! ```
 
 use super::basic::Basic;
+pub(crate) use super::builtin::MethodKind;
 use super::builtin::{Builtin, StreamMethod};
 use crate::syntax::Span;
-use std::fmt;
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -94,12 +94,6 @@ pub(crate) struct Constructor {
     pub initially: Option<BodyId>,
     /// The creating method's variables that `initially` reads.
     pub captures: Vec<Variable>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum MethodKind {
-    Function,
-    Procedure,
 }
 
 /// What an invocation asks for, and a method answers to.
@@ -269,11 +263,5 @@ impl Index<BodyId> for Program {
 
     fn index(&self, id: BodyId) -> &Body {
         &self.bodies[id.index()]
-    }
-}
-
-impl fmt::Display for MethodKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == MethodKind::Function { "function" } else { "procedure" })
     }
 }

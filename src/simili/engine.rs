@@ -12,7 +12,7 @@ use crate::memory::Account;
 use crate::run::engine::{About, Engine, Unit, Watch};
 use crate::run::view::{Change, Listing, Look, StepView};
 use crate::run::{Options, Outcome, Run};
-use crate::syntax::{Diagnostic, Result, Source};
+use crate::syntax::{Diagnostic, Flag, Result, Source};
 use serde_json::json;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -42,7 +42,7 @@ impl Program {
     pub fn start(self, calls: &[Arc<Source>], options: &Options, keeps_files: bool) -> Result<Run> {
         if let Some((_, unknown)) = self.calls.iter().find_map(|call| call.unknowns.first()) {
             let error = Diagnostic::syntax("an argument must be a literal or a constant's name").at(unknown);
-            return Err(error.note("unknowns are only for the specialiser"));
+            return Err(error.flag(Flag::Note("unknowns are for `calc specialize`")));
         }
         let interpreter = Interpreter::new(Rc::new(self), Streams::new(options, keeps_files));
         let calls = calls.iter().map(|call| call.text.as_str()).collect::<Vec<_>>().join(" ");

@@ -15,6 +15,7 @@
 // `parse` turns both syntaxes into flat `code`. `rules` says what one step does, for any `rules::Machine`: the
 // interpreter is one such machine, and the specialiser is the other.
 
+mod apply;
 pub(crate) mod basic;
 pub(crate) mod builtin;
 pub(crate) mod code;

@@ -5,6 +5,8 @@ use crate::memory::{Counted, drop_parts};
 use std::rc::Rc;
 
 /// A term of the calculus. Displaying it gives one line that parses back to it.
+///
+/// Two are equal if they differ only in tags. Identifiers count, since rebinding goes by them.
 #[derive(Clone)]
 pub struct Term(Rc<Node>);
 

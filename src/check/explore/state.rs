@@ -2,46 +2,15 @@
 //!
 //! It has 128 bits, so that two different states are not taken for one by chance.
 
+use super::hash::Wide;
 use super::stride::Walk;
 use crate::engine::Quoter;
 use crate::engine::runner::Limit;
 use crate::extension::Configuration;
 use crate::syntax::{Cell, Declared, Identity, Kind, Op, PatternKind, Scope, Term, deep};
 use rustc_hash::FxHashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::mem::discriminant;
-
-/// Keeps the bytes, to hash them twice.
-#[derive(Default)]
-struct Wide(Vec<u8>);
-
-impl Hasher for Wide {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        self.half(0)
-    }
-}
-
-impl Wide {
-    fn half(&self, salt: u8) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (salt, &self.0).hash(&mut hasher);
-        hasher.finish()
-    }
-
-    fn whole(&self) -> u128 {
-        u128::from(self.half(0)) << 64 | u128::from(self.half(1))
-    }
-}
-
-pub(super) fn wide_hash(value: &impl Hash) -> u128 {
-    let mut wide = Wide::default();
-    value.hash(&mut wide);
-    wide.whole()
-}
 
 struct Reader<'a> {
     wide: Wide,

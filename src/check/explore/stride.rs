@@ -4,6 +4,7 @@
 //! once, and no outcome is lost. A loop of such steps is broken off, so that the other threads get their turns.
 
 use super::Path;
+use super::hash::wide_hash;
 use crate::engine::{Focus, Redex, Rule, Value};
 use crate::extension::io::Choice;
 use crate::extension::{Configuration, End, Event, Move};
@@ -91,7 +92,7 @@ impl Walk {
         self.steps += 1;
         for printed in std::mem::take(&mut self.run.configuration.world.events) {
             if let Event::Printed { thread, text, .. } = &printed {
-                self.output_digest = super::state::wide_hash(&(self.output_digest, thread, text));
+                self.output_digest = wide_hash(&(self.output_digest, thread, text));
                 self.output = Some(Rc::new(Line { printed, earlier: self.output.take() }));
             }
         }

@@ -15,6 +15,7 @@
 
 mod coverage;
 mod ending;
+mod expectation;
 mod follow;
 mod lines;
 mod mistake;
@@ -28,9 +29,9 @@ use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::program::{Loading, Program};
 use crate::run::Options;
-use crate::syntax::{Cell, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
+use crate::syntax::{Diagnostic, Result, Source};
+use expectation::{End, Expectation, Line, Move, Placed, WrittenStep};
 use std::fmt;
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// The step limit of a spec that sets none.
@@ -58,53 +59,6 @@ enum Language {
     Calc(Box<Loading>),
     /// With the calls to make.
     Simili(Vec<Arc<Source>>),
-}
-
-/// One `@expect` section.
-struct Expectation {
-    span: Span,
-    strategies: Vec<Rc<dyn Strategy>>,
-    reduction: Vec<Move>,
-    end: Option<Placed<End>>,
-    steps: Option<Placed<u64>>,
-    /// `None` leaves the output unchecked.
-    output: Option<Placed<Vec<Placed<Line>>>>,
-}
-
-struct Placed<T> {
-    it: T,
-    span: Span,
-}
-
-enum Move {
-    Step(WrittenStep),
-    /// `...`: any number of steps, or none.
-    Skip,
-}
-
-/// Says at least one of a rule and a term. Names are resolved against the modules loaded by that step.
-struct WrittenStep {
-    span: Span,
-    rule: Option<Placed<String>>,
-    /// A term with no thread's name is that of the thread that moved.
-    terms: Vec<(Option<ThreadName>, Placed<Term>)>,
-    store: Vec<(Cell, Placed<Term>)>,
-}
-
-enum End {
-    Result(String),
-    Error(String),
-    /// Every thread became a value.
-    Finished,
-    Deadlock,
-    Limit,
-    /// The program is refused, with a syntax or a type error.
-    Refused(Severity),
-}
-
-struct Line {
-    thread: Option<ThreadName>,
-    text: String,
 }
 
 /// One `@expect` section under one strategy.
@@ -176,29 +130,5 @@ impl Spec {
             true => Ok(loaded),
             false => loaded.map(Ok),
         }
-    }
-}
-
-impl Expectation {
-    fn judge<P>(&self, loaded: &Result<P>, follow: impl FnOnce(&P) -> Result<Fired>) -> Result<Fired> {
-        match (loaded, self.refusal()) {
-            (Ok(program), None) => follow(program),
-            (Ok(_), Some(refusal)) => {
-                Err(Diagnostic::runtime("the program is accepted").label(&refusal.span, "expected it to be refused"))
-            }
-            (Err(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
-            (Err(error), _) => {
-                Err(error.clone().because(Severity::Runtime, "the program is refused in a way not expected"))
-            }
-        }
-    }
-
-    fn expects_limit(&self) -> bool {
-        matches!(self.end, Some(Placed { it: End::Limit, .. }))
-    }
-
-    fn refusal(&self) -> Option<Placed<Severity>> {
-        let Some(Placed { it: End::Refused(severity), span }) = &self.end else { return None };
-        Some(Placed { it: *severity, span: span.clone() })
     }
 }

@@ -7,6 +7,7 @@ mod package;
 
 pub(super) use package::{Package, load};
 
+use super::Rebind;
 use super::{World, exceptions, stuck};
 use crate::engine::{Bind, Binding, Content, Failure, Focus, Halt, Leaf, Link, Ready, Rule, Split, Thread, Value};
 use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Mark, Tag};
@@ -15,17 +16,6 @@ use std::convert::Infallible;
 
 const MARSHAL: Rule = Rule::new("marshal");
 const UNMARSHAL: Rule = Rule::new("unmarshal");
-
-/// Which of the names above the mark a package records, and so needs wherever it is unmarshalled.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rebind {
-    /// Every one, used or not, as in the paper; but a name that starts with `_` only if it is used.
-    #[default]
-    All,
-    /// Only those that it uses.
-    Used,
-}
 
 /// The context, split at the nearest mark of this name but for `skip` of them.
 fn split(thread: &Thread, mark: &Mark, skip: usize) -> Option<Split> {

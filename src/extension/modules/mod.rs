@@ -6,19 +6,14 @@ mod trial;
 pub(super) use retype::retype;
 pub(super) use trial::{RebuildInTrial, Trial};
 
-use super::update::Refusal;
-use super::{Configuration, NEITHER, World};
-use crate::engine::{Failure, Form, Halt, Plan, Purpose, Ready, Rule, Thread, Value};
+use super::Refusal;
+use super::{Configuration, World};
+use crate::engine::{Failure, Form, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Declared, Diagnostic, Module, Op, Path};
 use crate::types::Discipline;
 
 const VER: Rule = Rule::new("ver");
 const UNVER: Rule = Rule::binding("unver");
-
-/// `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
-pub(super) fn plan(path: &Path) -> Plan {
-    Plan::new(if path.owner.is_unversioned() { Purpose::Name } else { Purpose::Contract }, 0, NEITHER)
-}
 
 pub(super) fn member(form: &Form) -> Option<&Path> {
     if let Op::Member(path) = &form.op { Some(path) } else { None }

@@ -9,7 +9,7 @@ use crate::engine::rebuild::{Rebuild, Rebuilt, Revision};
 use crate::engine::template::Template;
 use crate::engine::traversal::Ropes;
 use crate::engine::{Binding, Frames, Thread, Value};
-use crate::extension::update::Refusal;
+use crate::extension::Refusal;
 use crate::extension::{Configuration, store};
 use crate::memory::{self, Table, deep};
 use crate::syntax::{Cell, Declared, Head, Module, Span, Term, Type};

@@ -8,8 +8,8 @@
 use crate::engine::graph::ByAddress;
 use crate::engine::rebuild::Rebuild;
 use crate::engine::{Binding, Stamp, Thread, Value};
+use crate::extension::Refusal;
 use crate::extension::marsh::Package;
-use crate::extension::update::Refusal;
 use crate::extension::{Configuration, World, store};
 use crate::memory::{self, Table};
 use crate::syntax::{Cell, Diagnostic};

@@ -3,7 +3,7 @@
 //! The outermost live values go first, oldest first; then those left in their results, and so on.
 
 use crate::engine::Failure;
-use crate::extension::update::Refusal;
+use crate::extension::Refusal;
 use crate::memory::Table;
 use crate::syntax::{Diagnostic, Field, Identity, Severity, counted};
 use std::collections::BTreeSet;

@@ -6,25 +6,22 @@
 mod conversion;
 mod old_values;
 mod rewrite;
+mod state;
 mod survey;
 
 pub(crate) use conversion::{CONVERSION_STEPS, Converting, Old, Roots, convert_all, holds_itself};
 
+use super::Refusal;
 use super::modules::{self, Trial};
-use super::update::Refusal;
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
-use crate::engine::template::Template;
-use crate::engine::{Binding, Code, Content, Failure, Focus, Halt, Stamp, Thread, Value};
-use crate::memory::Table;
-use crate::syntax::{Binder, Diagnostic, Field, Ident, Identity, Kind, Module, Name, Op, Tag, Term, counted};
+use crate::engine::{Failure, Focus, Halt, Stamp, Thread, Value};
+use crate::syntax::{Diagnostic, Identity, Module, Op, counted};
 use crate::types::Discipline;
 use crate::types::replacement::Replacement;
 use old_values::OldValues;
-use rustc_hash::FxHashMap;
+use state::{State, as_old};
 use std::collections::BTreeSet;
-use std::rc::Rc;
-use survey::Live;
 
 /// The `update` that asks for this is `()` already.
 pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Result<(), Refusal> {
@@ -49,52 +46,6 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
     *configuration = replaced;
     configuration.world.note(|_| format!("converted: {}", counted(converted as u64, "value")));
     Ok(())
-}
-
-/// A run in the middle of a replacement.
-struct State<'a> {
-    trial: Trial,
-    replacement: &'a Replacement,
-    /// Those still running.
-    threads: Vec<&'a Thread>,
-    values: OldValues,
-    live: Live,
-    /// Once all are converted.
-    live_values: Vec<Old>,
-    /// The templates that are known to hold no old code, by address.
-    new_code: Table<*const Template, Rc<Template>>,
-    /// For each type, the code that calls its `install`.
-    calls: FxHashMap<&'a Ident, (Code, Binding)>,
-}
-
-/// If the value is of an old abstract type, its identity and its `install`.
-fn as_old<'a>(replacement: &'a Replacement, value: &Value) -> Option<(Identity, &'a Field)> {
-    let Value::Data(data) = value else { return None };
-    let Op::Construct(path, _) = &data.form.op else { return None };
-    Some((data.identity, replacement.install_for(path)?))
-}
-
-impl<'a> State<'a> {
-    fn as_old(&self, value: &Value) -> Option<(Identity, &'a Field)> {
-        as_old(self.replacement, value)
-    }
-
-    /// The thread `install old`: the body of `fun old -> install old`, which is compiled only once.
-    fn call(&mut self, install: &'a Field, old: Value) -> Thread {
-        let world = &self.trial.world;
-        let (code, env) = self.calls.entry(&install.name).or_insert_with(|| {
-            let name = Name { ident: "old".into(), tag: Tag::Running(Stamp::next().0) };
-            let operands = vec![install.value.clone(), Kind::Var(name.clone()).into()];
-            let body = Term::form(Op::Apply, operands, install.span.clone());
-            world.compile(&Kind::Lambda { parameter: Binder::new(name, install.span.clone()).into(), body }.into(), &[])
-        });
-        let Code::Lambda(call) = code else { return Thread::new(code.clone(), env.clone(), world.policy) };
-        Thread::new(
-            call.body.clone(),
-            env.clone().extend(call.parameter.clone(), Content::Substituted(old)),
-            world.policy,
-        )
-    }
 }
 
 impl Converting for State<'_> {

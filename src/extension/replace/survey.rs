@@ -9,20 +9,12 @@ use crate::engine::graph::ByAddress;
 use crate::engine::template::Template;
 use crate::engine::traversal::Traversal;
 use crate::engine::{Frame, Thread, Value};
+use crate::extension::Refusal;
 use crate::extension::store;
-use crate::extension::update::Refusal;
 use crate::memory::{self, Charge, Table};
-use crate::syntax::Cell;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::rc::Rc;
-
-/// What has been found to be live, since the search last started from the threads.
-#[derive(Default)]
-pub(super) struct Live {
-    pub objects: Traversal,
-    cells: Table<Cell, ()>,
-}
 
 impl State<'_> {
     /// Fails if old code is waiting for a result. A binding frame that it has left behind waits for nothing.

@@ -1,0 +1,35 @@
+//! A hash that is wide enough to stand for a state.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// Keeps the bytes, to hash them twice.
+#[derive(Default)]
+pub(super) struct Wide(Vec<u8>);
+
+impl Hasher for Wide {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.half(0)
+    }
+}
+
+impl Wide {
+    pub fn half(&self, salt: u8) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (salt, &self.0).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    pub fn whole(&self) -> u128 {
+        u128::from(self.half(0)) << 64 | u128::from(self.half(1))
+    }
+}
+
+pub(super) fn wide_hash(value: &impl Hash) -> u128 {
+    let mut wide = Wide::default();
+    value.hash(&mut wide);
+    wide.whole()
+}

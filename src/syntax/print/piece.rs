@@ -1,0 +1,76 @@
+//! What the printer is asked for, and the pieces that it gives.
+
+use super::{Name, Term};
+use std::borrow::Cow;
+
+/// How to print.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Style<'a> {
+    /// Lines are broken to fit this many columns; `None` gives one line.
+    pub width: Option<usize>,
+    pub highlights: Option<&'a Highlights>,
+    /// Put each highlight in the brackets of its role, for where there is no colour.
+    pub brackets: bool,
+    /// Write out the inferred type of every binder.
+    pub typed: bool,
+    /// Write `let f x y = e` and `let rec`, as a person would.
+    pub sugar: bool,
+}
+
+/// The parts of a term to mark.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Highlights {
+    /// Occurrences in the term: they are told by identity, not equality.
+    pub redexes: Vec<Term>,
+    pub results: Vec<Term>,
+    pub binder: Option<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Redex,
+    Result,
+    /// The binder that a step uses or changes.
+    Binder,
+}
+
+/// Numbers the binders of one printed term. A free name has a number too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BinderId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Keyword,
+    /// Punctuation and operators.
+    Symbol,
+    Space,
+    Literal,
+    /// A constructor, a mark, a label, a cell or a module's field.
+    Word,
+    Type,
+    /// A variable where it is bound, with its tag if it needs one.
+    Binder(BinderId),
+    Variable(BinderId),
+    /// One of [`Role::brackets`].
+    Bracket,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub text: Cow<'static, str>,
+    pub class: Class,
+    pub role: Option<Role>,
+}
+
+/// Indentation is a piece too.
+pub(crate) type Line = Vec<Piece>;
+
+impl Role {
+    pub fn brackets(self) -> [&'static str; 2] {
+        match self {
+            Role::Redex => ["⟦", "⟧"],
+            Role::Result => ["«", "»"],
+            Role::Binder => ["‹", "›"],
+        }
+    }
+}
