@@ -21,6 +21,27 @@ const LIST: &str = "let rec build n acc = if n = 0 then acc else build (n - 1) (
 /// Makes a program one that can rebind, so that every frame is kept.
 const MARKED: &str = "mark M in ";
 
+/// 200,000 of ITEM are live at the update, and USE is then applied to each.
+const UPDATED: &str =
+    "module M^1 = { abstract type t = T of int, make n = T n, get b = match b with T n -> n, z = 1, use x = x + 0 }
+    let rec make n l = if n = 0 then l else make (n - 1) (ITEM :: l) in
+    let rec sum l a = match l with [] -> a | x :: r -> sum r (a + USE) in
+    let l = make 200000 [] in update; sum l 0 @update ";
+const RETYPING: &str = r#"module M^2 = { z = "a", use s = if s = "a" then 2 else 3 }"#;
+const REPLACING: &str =
+    "replace module M^2 = { abstract type t = U of int, make n = U n, get b = match b with U n -> n,
+    z = 1, use x = x, install t = fun old -> match old with Old.T n -> U n }";
+
+/// Each grows for ever in its own way.
+const GROWING: [(&str, &str); 6] = [
+    ("calls", "let rec f n = 1 + f (n + 1) in f 0"),
+    ("a list", "let rec f l = f (1 :: l) in f []"),
+    ("cells", "let rec f l = f (ref 1 :: l) in f []"),
+    ("closures", "let rec f g = f (fun x -> g x) in f (fun x -> x + 1)"),
+    ("strings", r#"let rec f n l = f (n + 1) ((show n ++ " bottles of beer on the wall") :: l) in f 0 []"#),
+    ("output", r#"let rec f n = print "hello"; f n in f 0"#),
+];
+
 struct Bench {
     folder: tempfile::TempDir,
     missed: usize,
@@ -137,6 +158,41 @@ impl Bench {
         Ok(())
     }
 
+    /// An update may take ten times the memory of the same run without it.
+    fn updates(&mut self) {
+        for (name, item, used, update) in [
+            ("module update, integers", "n", "M.use M.z", RETYPING),
+            ("module update, cells", "ref n", "M.use M.z", RETYPING),
+            ("replace, values", "M.make n", "M.get x", REPLACING),
+            ("replace, cells", "ref (M.make n)", "M.get !x", REPLACING),
+        ] {
+            let program = UPDATED.replace("ITEM", item).replace("USE", used) + update;
+            for strategy in STRATEGIES {
+                let run = ["run", "--engine", "stepper", "-s", strategy];
+                let without = self.memory(&[&run[..], &["--no-updates"]].concat(), &program);
+                let Some((without, with)) = without.zip(self.memory(&run, &program)) else { return };
+                let verdict = self.verdict(with <= 10.0 * without);
+                println!(
+                    "{name:<24} {strategy:<9} {without:>4.0} to {with:>4.0} MB  {:>4.1} times{verdict}",
+                    with / without
+                );
+            }
+        }
+    }
+
+    /// The process may pass the limit by a third.
+    fn limit(&mut self) {
+        const MIB: u32 = 200;
+        for (name, program) in GROWING {
+            for engine in ["stepper", "machine"] {
+                let run = ["run", "--engine", engine, "--format", "json", "--max-memory", &MIB.to_string()];
+                let Some(peak) = self.memory(&run, program) else { return };
+                let ratio = peak / 1.024 / f64::from(MIB);
+                println!("{name:<9} {engine}  {ratio:.2} of the limit{}", self.verdict(ratio <= 4.0 / 3.0));
+            }
+        }
+    }
+
     fn printing(&mut self) -> Result<()> {
         for format in ["text", "json"] {
             let mut costs = Vec::new();
@@ -186,6 +242,10 @@ fn main() -> Result<ExitCode> {
     bench.scaling("check a list", &["check"], 5_000, |size| format!("[{}]", "(1, \"a\"); ".repeat(size)))?;
     println!();
     bench.printing()?;
+    println!();
+    bench.updates();
+    println!();
+    bench.limit();
 
     let nothing = time(&mut Command::new("true"), 100)?.seconds;
     let small =
