@@ -80,7 +80,7 @@ impl Args {
                 "--differ needs a calculus that rebinds, and `{}` does not",
                 self.calculus
             ))
-            .help("give --calculus marsh, io, update, modules or all")),
+            .help("give --calculus marsh, io, update, modules, replace or all")),
             Some([]) => Ok(fuzz.differing(strategy_names())),
             Some([a, b]) if a != b => Ok(fuzz.differing([a.as_str(), b.as_str()])),
             Some(_) => {

@@ -7,16 +7,6 @@ use super::ty::Ty;
 
 type Production = fn(&mut Maker, &Ty, usize) -> Sketch;
 
-/// Whether taking apart a value of type `from` can give a `goal`.
-fn leads_to(from: &Ty, goal: &Ty) -> bool {
-    from == goal
-        || match from {
-            Ty::Pair(a, b) | Ty::Record(a, b) => leads_to(a, goal) || leads_to(b, goal),
-            Ty::Function(_, a) | Ty::Marsh(a) | Ty::Ref(a) => leads_to(a, goal),
-            _ => false,
-        }
-}
-
 impl Maker {
     pub fn expression(&mut self, ty: &Ty, size: usize) -> Sketch {
         if size == 0 {
@@ -24,7 +14,9 @@ impl Maker {
             self.spare_leaves = fewer;
             return if self.chance(80) { self.use_of_name(ty, 0) } else { self.introduction(ty, 0) };
         }
-        let updates = self.given(Calculus::Update, 8).max(self.given(Calculus::Modules, 8));
+        // A program with replacements has most of its `update`s in `rounds`.
+        let updates =
+            if self.replaces() { 4 } else { self.given(Calculus::Update, 8).max(self.given(Calculus::Modules, 8)) };
         let effects = self.given(Calculus::Store, 6) + if self.recipe.printing { 5 } else { 0 };
         let production = self.weighted::<Production, 18>([
             (if size < 6 { 16 } else { 5 }, Maker::use_of_name),
@@ -52,8 +44,8 @@ impl Maker {
     /// A name in scope, taken apart as far as it takes to get the type.
     pub fn use_of_name(&mut self, ty: &Ty, size: usize) -> Sketch {
         let fits = |&index: &usize| match &self.scope[index].meaning {
-            Meaning::Value(own) | Meaning::Global(own) => leads_to(own, ty),
-            Meaning::Recursive { result, uses, .. } => leads_to(result, ty) && self.is_visible(*uses),
+            Meaning::Value(own) | Meaning::Global(own) => self.leads_to(own, ty),
+            Meaning::Recursive { result, uses, .. } => self.leads_to(result, ty) && self.is_visible(*uses),
             Meaning::Polymorphic(_) => size > 0,
             Meaning::Hidden => false,
         };
@@ -84,11 +76,23 @@ impl Maker {
         }
     }
 
-    fn take_apart(&mut self, whole: Sketch, from: &Ty, goal: &Ty, size: usize) -> Sketch {
-        let (ty, template, mut holes) = match from {
+    /// Whether taking apart a value of type `from` can give a `goal`.
+    pub fn leads_to(&self, from: &Ty, goal: &Ty) -> bool {
+        from == goal
+            || match from {
+                Ty::Pair(a, b) | Ty::Record(a, b) => self.leads_to(a, goal) || self.leads_to(b, goal),
+                Ty::Function(_, a) | Ty::Marsh(a) | Ty::Ref(a) => self.leads_to(a, goal),
+                Ty::List(a) | Ty::Option(a) => self.replaces() && self.leads_to(a, goal),
+                Ty::Abstract(instance) => *goal == Ty::Int || self.leads_to(&instance.item, goal),
+                _ => false,
+            }
+    }
+
+    pub fn take_apart(&mut self, whole: Sketch, from: &Ty, goal: &Ty, size: usize) -> Sketch {
+        let (ty, template, mut holes): (&Ty, _, _) = match from {
             _ if from == goal => return whole,
             Ty::Pair(a, b) | Ty::Record(a, b) => {
-                let first = leads_to(a, goal) && (!leads_to(b, goal) || self.chance(50));
+                let first = self.leads_to(a, goal) && (!self.leads_to(b, goal) || self.chance(50));
                 let words = if matches!(from, Ty::Pair(..)) { ["snd $", "fst $"] } else { ["$.b", "$.a"] };
                 (if first { a } else { b }, words[usize::from(first)].to_owned(), vec![])
             }
@@ -99,6 +103,19 @@ impl Maker {
             }
             Ty::Marsh(inside) => (inside, format!("unmarshal {} $", self.some_mark()), vec![]),
             Ty::Ref(inside) => (inside, "!$".to_owned(), vec![]),
+            Ty::List(item) | Ty::Option(item) => {
+                let pattern = if matches!(from, Ty::List(_)) { "_i :: _" } else { "Some _i" };
+                let found = self.take_apart(Sketch::atom(item, "_i"), item, goal, size / 2);
+                (goal, format!("match $ with {pattern} -> $ | _ -> {}", goal.simplest()), vec![found])
+            }
+            Ty::Abstract(instance) if self.leads_to(&instance.item, goal) && (*goal != Ty::Int || self.chance(40)) => {
+                let (item, n) = (&instance.item, instance.number);
+                (item, format!("T.head{n} $ {}", item.simplest()), vec![])
+            }
+            Ty::Abstract(instance) => {
+                let weigh = self.function(&instance.item, goal, size / 2);
+                (goal, format!("T.sum{} $ $", instance.number), vec![weigh])
+            }
             _ => return whole,
         };
         holes.insert(0, whole);
@@ -141,6 +158,9 @@ impl Maker {
             Ty::Bool => (self.pick(["$ = $", "$ <> $", "$ < $", "$ <= $", "$ > $", "$ >= $"]), Ty::Int),
             Ty::String => ("$ ++ $", Ty::String),
             Ty::Unit => return self.effect(size),
+            Ty::Function(parameter, result) if size > 0 && self.replaces() && self.chance(50) => {
+                return self.closure(parameter, result, size);
+            }
             _ => return self.structure(ty, size, Maker::expression),
         };
         Sketch::form(ty, template, [self.expression(&operands, left), self.expression(&operands, right)])
@@ -157,6 +177,7 @@ impl Maker {
             }
             Ty::Record(a, b) => Sketch::form(ty, "{a = $, b = $}", [part(self, a, left), part(self, b, right)]),
             Ty::Marsh(inside) => self.marshal(inside, left + right),
+            Ty::Abstract(instance) => self.abstract_value(instance, size),
             Ty::Ref(inside) => Sketch::form(ty, "ref $", [part(self, inside, left + right)]),
             Ty::List(item) if !empty => Sketch::form(ty, "$ :: $", [part(self, item, left), part(self, ty, right)]),
             Ty::Option(inside) if !empty => Sketch::form(ty, "Some $", [part(self, inside, left + right)]),

@@ -1,7 +1,7 @@
 //! The state of generation: chance, what is in scope, and the choice of types and names.
 
 use super::sketch::Sketch;
-use super::ty::Ty;
+use super::ty::{Instance, Ty};
 use super::{Calculus, Recipe};
 
 pub(super) const NAMES: [&str; 4] = ["x", "y", "z", "f"];
@@ -20,6 +20,10 @@ pub(super) struct Maker {
     pub handlers: usize,
     /// How many more expressions of no size may be anything but a literal. Each can need several more, without end.
     pub spare_leaves: usize,
+    /// Those of the abstract type, if there is one.
+    pub instances: Vec<Instance>,
+    /// Whether the updates are all to be replacements that no client can notice.
+    pub is_faithful: bool,
 }
 
 #[derive(Clone)]
@@ -58,6 +62,10 @@ impl Entry {
     pub fn value(name: &str, ty: &Ty) -> Entry {
         Entry { name: name.into(), meaning: Meaning::Value(ty.clone()) }
     }
+
+    pub fn global(name: String, ty: &Ty) -> Entry {
+        Entry { name, meaning: Meaning::Global(ty.clone()) }
+    }
 }
 
 impl Maker {
@@ -71,14 +79,33 @@ impl Maker {
             update_sites: Vec::new(),
             handlers: 0,
             spare_leaves: 200 + 20 * recipe.size,
+            instances: Vec::new(),
+            is_faithful: false,
         };
+        if recipe.has(Calculus::All) && maker.chance(50) {
+            maker.recipe = recipe.without_replace();
+        }
+        if maker.replaces() {
+            for (calculus, percent) in [(Calculus::Update, 40), (Calculus::Io, 35)] {
+                if maker.chance(percent) {
+                    maker.recipe = maker.recipe.and(calculus);
+                }
+            }
+            maker.is_faithful = !maker.recipe.has(Calculus::Update) && maker.chance(60);
+            maker.choose_instances();
+        }
         for depth in [1, 2] {
-            let ty = maker.new_type(depth);
+            let instance = maker.instances.get(depth - 1).map(|instance| Ty::Abstract(instance.clone().into()));
+            let ty = instance.unwrap_or_else(|| maker.new_type(depth));
             maker.usual.push(ty);
         }
         let function = Ty::function(&maker.usual_type(), &maker.usual_type());
         maker.usual.push(function);
         maker
+    }
+
+    pub fn replaces(&self) -> bool {
+        self.recipe.has(Calculus::Replace)
     }
 
     /// From 0 up to but not including `bound`, and the same on every platform.
@@ -131,10 +158,16 @@ impl Maker {
 
     pub fn new_type(&mut self, depth: usize) -> Ty {
         let Some(inner) = depth.checked_sub(1) else {
+            if !self.instances.is_empty() && self.chance(35) {
+                let chosen = self.below(self.instances.len());
+                return Ty::Abstract(self.instances[chosen].clone().into());
+            }
             return self.pick([Ty::Int, Ty::Int, Ty::Int, Ty::Int, Ty::Bool, Ty::String, Ty::Unit]);
         };
         let (a, b) = (self.new_type(inner), self.new_type(0));
         let (a, b) = if self.chance(70) { (a, b) } else { (b, a) };
+        // A record's type is the one that inference cannot find from its uses.
+        let a = if inner > 0 && self.replaces() && self.chance(25) { Ty::Record(Ty::Int.into(), a.into()) } else { a };
         let data = self.given(Calculus::Data, 2);
         let make = self.weighted::<fn(Ty, Ty) -> Ty, 9>([
             (4, |_, b| b),
@@ -176,6 +209,14 @@ impl Maker {
         self.scope.extend(entries);
         let made = make(self);
         self.scope.truncate(depth);
+        made
+    }
+
+    /// Makes something with only these names in scope.
+    pub fn within<T>(&mut self, scope: Vec<Entry>, make: impl FnOnce(&mut Maker) -> T) -> T {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let made = make(self);
+        self.scope = outer;
         made
     }
 

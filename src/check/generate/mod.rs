@@ -18,11 +18,14 @@
 //! - Every recipe has the core forms. `Core`, `Data`, `Exceptions`, `Store` and `printing()` never rebind, so the strategies
 //!   agree on any mixture of them, and they get polymorphic `let`s.
 //! - `Io` adds the library, marks, and (half of the time, unless there are parameters) threads. `Update` and `Modules` add
-//!   `@update` lines, of which some are rejected. `replace` is never made.
+//!   `@update` lines, of which some are rejected.
+//! - `Replace` adds a module with an abstract type, and replacements for it. It includes `Modules`, `Data`, `Exceptions`,
+//!   `Store` and `printing()`. Some of its programs take `Update` or `Io` as well, and the rest suit the machine.
 //! - Results and parameters hold no function, package or reference, unless the recipe is `higher_order()`.
 //! - A program may raise, fail to rebind, deadlock or (rarely) loop, so run it with a step limit. With `Marsh` keep
 //!   that to about 200: a term can double with each `marshal`.
 
+mod abstraction;
 mod binding;
 mod data;
 mod expression;
@@ -30,11 +33,13 @@ mod maker;
 mod program;
 mod rebinding;
 mod recipe;
+mod representation;
 mod sample;
 mod sketch;
 #[cfg(test)]
 mod tests;
 mod ty;
+mod updates;
 
 pub use recipe::Calculus;
 pub(crate) use recipe::Recipe;

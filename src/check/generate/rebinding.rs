@@ -91,9 +91,12 @@ impl Maker {
         let is_off_limits =
             |entry: &Entry| entry.name.starts_with('_') || matches!(entry.meaning, Meaning::Recursive { .. });
         site.iter_mut().filter(|entry| is_off_limits(entry)).for_each(|entry| entry.meaning = Meaning::Hidden);
-        let (outer, size) = (std::mem::replace(&mut self.scope, site), self.below(5));
-        let replacement = if self.chance(50) { self.value(&ty, size) } else { self.expression(&ty, size) };
-        self.scope = outer;
+        let (size, is_value) = (self.below(5), self.chance(50));
+        let replacement = self.within(site, |maker| match is_value {
+            _ if maker.replaces() && maker.chance(50) => maker.field_binding(&ty, size),
+            true => maker.value(&ty, size),
+            false => maker.expression(&ty, size),
+        });
         Sketch::optional(&format!("\n@update {name} <= $"), [replacement])
     }
 }

@@ -22,14 +22,16 @@ pub enum Calculus {
     Exceptions,
     /// References.
     Store,
-    /// All of these together.
+    /// All the others together.
     All,
+    /// Abstract types and `replace module`, alone or among other updates, packages and threads.
+    Replace,
 }
 
 impl Calculus {
-    pub(crate) const EACH: [Calculus; 9] = {
+    pub(crate) const EACH: [Calculus; 10] = {
         use Calculus::*;
-        [Core, Marsh, Io, Update, Modules, Data, Exceptions, Store, All]
+        [Core, Marsh, Io, Update, Modules, Data, Exceptions, Store, Replace, All]
     };
 
     pub(crate) fn name(self) -> &'static str {
@@ -42,6 +44,7 @@ impl Calculus {
             Calculus::Data => "data",
             Calculus::Exceptions => "exceptions",
             Calculus::Store => "store",
+            Calculus::Replace => "replace",
             Calculus::All => "all",
         }
     }
@@ -50,6 +53,10 @@ impl Calculus {
         match self {
             Calculus::All => u16::MAX,
             Calculus::Io => 1 << Calculus::Io as u16 | Calculus::Marsh.bits(),
+            Calculus::Replace => {
+                let included = [Calculus::Modules, Calculus::Data, Calculus::Exceptions, Calculus::Store];
+                included.into_iter().fold(1 << Calculus::Replace as u16, |bits, other| bits | other.bits())
+            }
             one => 1 << one as u16,
         }
     }
@@ -79,7 +86,12 @@ impl Recipe {
     /// Adds the forms of another calculus.
     pub fn and(self, calculus: Calculus) -> Recipe {
         let recipe = Recipe { calculi: self.calculi | calculus.bits(), ..self };
-        if recipe.has(Calculus::Io) { recipe.printing() } else { recipe }
+        if recipe.has(Calculus::Io) || recipe.has(Calculus::Replace) { recipe.printing() } else { recipe }
+    }
+
+    /// Leaves out replacements, but not the calculi that they include.
+    pub(super) fn without_replace(self) -> Recipe {
+        Recipe { calculi: self.calculi & !(1 << Calculus::Replace as u16), ..self }
     }
 
     /// Adds `print` and `show`, without threads, marks or input.

@@ -15,6 +15,8 @@ pub(crate) struct Sample {
     pub(super) sketch: Sketch,
     pub(super) arguments: Vec<String>,
     pub(super) higher_order: bool,
+    /// Its updates are all replacements that keep the module's behaviour, apart from what their conversions print.
+    pub is_faithful: bool,
 }
 
 impl Recipe {

@@ -17,6 +17,8 @@ enum Role {
     Expression(Ty),
     /// A declaration, thread, field, arm or update, which may be left out.
     Optional,
+    /// An update that may become `skip`, so that those after it keep their places.
+    Skippable,
     Fixed,
 }
 
@@ -39,6 +41,10 @@ impl Sketch {
 
     pub fn optional(template: &str, holes: impl Into<Vec<Sketch>>) -> Sketch {
         Sketch::new(Role::Optional, template, holes.into())
+    }
+
+    pub fn skippable(update: Sketch) -> Sketch {
+        Sketch::new(Role::Skippable, "$", vec![update])
     }
 
     pub fn fixed(template: &str, holes: impl Into<Vec<Sketch>>) -> Sketch {
@@ -98,6 +104,7 @@ impl Sketch {
         let mut smaller = match &self.0.role {
             Role::Fixed => Vec::new(),
             Role::Optional => vec![Sketch::fixed("", [])],
+            Role::Skippable => vec![Sketch::fixed("", []), Sketch::optional("\n@update skip", [])],
             Role::Expression(ty) => {
                 let inside = self.parts().into_iter().map(|(_, part)| part);
                 let constants = [Sketch::atom(&Ty::Int, "0"), Sketch::atom(ty, &ty.simplest())];

@@ -1,5 +1,5 @@
 use super::{Calculus, Recipe, Sample};
-use crate::strategy::{ALL, Destruct};
+use crate::strategy::{ALL, Construct, Destruct};
 use crate::syntax::{Kind, Op};
 use crate::{Options, Outcome, Program, Term};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
@@ -83,6 +83,16 @@ fn updates_are_accepted_and_rejected_and_matter() {
             at_least(8, &programs, "strategies differ on updates", strategies_differ);
         }
     }
+}
+
+#[test]
+fn replacements_are_accepted_and_convert_values() {
+    let programs = programs(Recipe::of(Calculus::Replace).size(15), 60);
+    // The only update that prints is a replacement that has converted something.
+    at_least(20, &programs, "converts", |program| {
+        program.trace(Construct, &options()).any(|step| step.rule.name() == "update" && step.printed.is_some())
+    });
+    at_least(15, &programs, "replacement rejected", |program| fires(program, "update-rejected"));
 }
 
 #[test]

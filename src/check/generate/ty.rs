@@ -20,6 +20,31 @@ pub(super) enum Ty {
     Tree,
     /// `{a : _, b : _}`
     Record(Rc<Ty>, Rc<Ty>),
+    Abstract(Rc<Instance>),
+}
+
+/// A use of the abstract type `T.t`, a sequence, at one type of item.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Instance {
+    /// The suffix of its fields' names.
+    pub number: usize,
+    pub item: Ty,
+    pub has_parameter: bool,
+    pub carrier: Carrier,
+}
+
+/// What an instance's values are wrapped in. If they are, the type of no field names the instance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Carrier {
+    None,
+    Data,
+    Exception,
+}
+
+impl Carrier {
+    pub fn constructor(self) -> &'static str {
+        if self == Carrier::Data { "T^1.Held" } else { "Hold" }
+    }
 }
 
 impl Ty {
@@ -41,6 +66,7 @@ impl Ty {
             || match self {
                 Ty::Function(a, b) | Ty::Pair(a, b) | Ty::Record(a, b) => a.any(test) || b.any(test),
                 Ty::Marsh(a) | Ty::Ref(a) | Ty::List(a) | Ty::Option(a) => a.any(test),
+                Ty::Abstract(instance) => instance.item.any(test),
                 Ty::Int | Ty::Bool | Ty::String | Ty::Unit | Ty::Tree => false,
             }
     }
@@ -52,12 +78,17 @@ impl Ty {
 
     /// Whether a result shows all of a value.
     pub fn is_first_order(&self) -> bool {
+        self.is_inert() && !self.any(|ty| matches!(ty, Ty::Abstract(_)))
+    }
+
+    /// Whether a value gives its user no function, package or cell.
+    pub fn is_inert(&self) -> bool {
         !self.any(|ty| matches!(ty, Ty::Function(..) | Ty::Marsh(_) | Ty::Ref(_)))
     }
 
     /// Whether its values can be written down, as a module's fields must be.
     pub fn has_literals(&self) -> bool {
-        matches!(self, Ty::Function(..)) || !self.any(|ty| matches!(ty, Ty::Marsh(_) | Ty::Ref(_)))
+        matches!(self, Ty::Function(..)) || !self.any(|ty| matches!(ty, Ty::Marsh(_) | Ty::Ref(_) | Ty::Abstract(_)))
     }
 
     /// The simplest closed term of the type, as an atom.
@@ -75,6 +106,7 @@ impl Ty {
             Ty::Option(_) => "None".into(),
             Ty::Tree => "Leaf".into(),
             Ty::Record(a, b) => format!("{{a = {}, b = {}}}", a.simplest(), b.simplest()),
+            Ty::Abstract(instance) => format!("T.nil{}", instance.number),
         }
     }
 }
@@ -94,6 +126,12 @@ impl fmt::Display for Ty {
             Ty::List(a) => write!(f, "{a} list"),
             Ty::Option(a) => write!(f, "{a} option"),
             Ty::Record(a, b) => write!(f, "{{a : {a}, b : {b}}}"),
+            Ty::Abstract(instance) => match instance.carrier {
+                Carrier::None if instance.has_parameter => write!(f, "{} T.t", instance.item),
+                Carrier::None => f.write_str("T.t"),
+                Carrier::Data => write!(f, "{} T^1.held", instance.item),
+                Carrier::Exception => f.write_str("exn"),
+            },
         }
     }
 }
