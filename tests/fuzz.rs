@@ -31,6 +31,13 @@ fn each_calculus_passes_and_fires_its_own_rules() {
 }
 
 #[test]
+fn no_replacement_breaks_a_program() {
+    let (status, found) = findings(&["--calculus", "replace", "--cases", "15", "--size", "8"]);
+    assert_eq!((status, &found["counterexample"]), (0, &Value::Null), "{found}");
+    assert!(found["rules"]["update"].as_u64() > Some(0), "{found}");
+}
+
+#[test]
 fn the_seed_decides_the_answer_and_the_jobs_do_not() {
     let answer = |seed, jobs| calc(&["fuzz", "--cases", "12", "--size", "12", "--seed", seed, "--jobs", jobs]).ok();
     let table = |answer: &str| answer.split("\n\n").next().map(str::to_owned);

@@ -5,7 +5,7 @@
 
 use super::{World, exceptions, stuck};
 use crate::engine::{Arm, Fidelity, Focus, Form, Halt, Ready, Rule, Thread, Value};
-use crate::syntax::{Builtin, Label, Op, Pattern, PatternKind, deep};
+use crate::syntax::{Builtin, Declared, Label, Op, Pattern, PatternKind, deep};
 use smallvec::SmallVec;
 
 const MATCH: Rule = Rule("match");
@@ -66,6 +66,12 @@ fn first_arm<'a>(arms: &'a [Arm], value: &Value, mut peek: Option<Peek>) -> Resu
         }
     }
     Err(Misfit::Differs)
+}
+
+impl Form {
+    pub(crate) fn is_exhaustive_match(&self, declared: &Declared) -> bool {
+        self.op == Op::Match && crate::types::is_exhaustive(self.arms.iter().map(|arm| &arm.pattern), declared)
+    }
 }
 
 pub(super) fn demand(form: &Form, value: &Value) -> Option<Vec<usize>> {

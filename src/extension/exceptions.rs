@@ -39,7 +39,11 @@ pub(super) fn raise_builtin(
     catch(world, thread, redex, &exception(builtin, None)).ok_or_else(|| {
         let diagnostic =
             Diagnostic::runtime(format!("uncaught exception `{}`", builtin.path())).label(&redex.form.span, cause);
-        Failure::new(builtin.path().to_string(), diagnostic).into()
+        Failure::new(
+            builtin.path().to_string(),
+            diagnostic.excluded_by_types(redex.form.is_exhaustive_match(&world.declared)),
+        )
+        .into()
     })
 }
 

@@ -31,7 +31,7 @@ pub(super) fn look_up(world: &mut World, form: &Form) -> Result<(Rule, Value), H
     let Some(path) = member(form) else { return Err(Halt::Wait) };
     let rule = if matches!(path.owner, Owner::Newest(_)) { UNVER } else { VER };
     let Some(value) = field(world, path) else {
-        let diagnostic = Diagnostic::runtime("member-err: the term is stuck").at(&form.span);
+        let diagnostic = Diagnostic::runtime("member-err: the term is stuck").at(&form.span).excluded_by_types(true);
         return Err(Failure::new(
             "member-err",
             diagnostic.note(format!("the closest rule is {rule}, but there is no field `{path}`")),

@@ -6,7 +6,7 @@ use crate::syntax::{Constant, Diagnostic, Op};
 pub(super) fn because(error: impl Into<String>, redex: &Ready, reason: String) -> Halt {
     let error = error.into();
     let diagnostic = Diagnostic::runtime(format!("{error}: the term is stuck")).at(&redex.form.span).note(reason);
-    Failure::new(error, diagnostic).into()
+    Failure::new(error, diagnostic.excluded_by_types(true)).into()
 }
 
 /// `closest` would apply if `found` were what it `needs`.

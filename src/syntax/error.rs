@@ -36,6 +36,7 @@ struct Parts {
     /// The first is where the fault is; the others explain it.
     labels: Vec<Label>,
     footers: Vec<Footer>,
+    is_excluded_by_types: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +63,8 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Diagnostic(Box::new(Parts { severity, message: message.into(), labels: Vec::new(), footers: Vec::new() }))
+        let (labels, footers, is_excluded_by_types) = Default::default();
+        Diagnostic(Box::new(Parts { severity, message: message.into(), labels, footers, is_excluded_by_types }))
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -129,6 +131,16 @@ impl Diagnostic {
         self.0.severity = severity;
         self.0.message = format!("{headline}: {}", self.0.message);
         self
+    }
+
+    /// Says whether the cause is one that no well-typed program can meet, such as a stuck term.
+    pub(crate) fn excluded_by_types(mut self, is_excluded: bool) -> Self {
+        self.0.is_excluded_by_types = is_excluded;
+        self
+    }
+
+    pub(crate) fn is_excluded_by_types(&self) -> bool {
+        self.0.is_excluded_by_types
     }
 
     /// Where the fault is, if it is anywhere.

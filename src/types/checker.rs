@@ -38,6 +38,7 @@ pub(crate) struct Checker<'a> {
     /// The `'a`s of the annotations on the binders in scope.
     pub(super) type_variables: Vec<(TypeVariable, Ty)>,
     pub(super) accesses: Vec<Access>,
+    pub(super) allows_unknown_records: bool,
     /// The types of the cells of the package being checked, if one is.
     pub(super) package_cells: Option<Vec<Ty>>,
     store: Option<&'a BTreeMap<Cell, Term>>,
@@ -56,6 +57,7 @@ impl<'a> Checker<'a> {
             scope: Scope::default(),
             type_variables: Vec::new(),
             accesses: Vec::new(),
+            allows_unknown_records: false,
             package_cells: None,
             store: None,
             cells: BTreeMap::new(),
@@ -67,6 +69,11 @@ impl<'a> Checker<'a> {
     /// Gives the contents of the cells that the terms may name. Each is checked when first met.
     pub fn with_store(self, store: &'a BTreeMap<Cell, Term>) -> Checker<'a> {
         Checker { store: Some(store), ..self }
+    }
+
+    /// A step can drop the annotation that told inference a record's type, and the term still has its type.
+    pub fn allowing_unknown_records(self) -> Checker<'a> {
+        Checker { allows_unknown_records: true, ..self }
     }
 
     /// Gives a free variable its type.
@@ -251,6 +258,11 @@ pub(crate) struct Solution {
 impl Solution {
     pub fn type_of(&mut self, ty: Ty) -> Type {
         self.exporter.export(&mut self.graph, ty)
+    }
+
+    /// With a variable for each part that inference left open, whatever the discipline.
+    pub fn open_type_of(&mut self, ty: Ty) -> Type {
+        Exporter::default().export(&mut self.graph, ty)
     }
 
     /// The term with each binder's type filled in.

@@ -24,6 +24,12 @@ pub(crate) fn warnings(term: &Term, declared: &Declared) -> Vec<Diagnostic> {
     warnings
 }
 
+/// Whether every value is known to fit one of the patterns.
+pub(crate) fn is_exhaustive<'a>(patterns: impl Iterator<Item = &'a Pattern>, declared: &Declared) -> bool {
+    let rows: Vec<Row> = patterns.map(|pattern| vec![Some(pattern)]).collect();
+    matches!(Search { declared, work: 0 }.example(&rows, vec![None]), Ok(None))
+}
+
 /// Patterns for several values, the first last. `None` is `_`.
 type Row<'a> = Vec<Option<&'a Pattern>>;
 

@@ -11,7 +11,7 @@ pub(crate) mod replacement;
 mod unify;
 
 pub(crate) use checker::{Checker, Discipline};
-pub(crate) use coverage::warnings;
+pub(crate) use coverage::{is_exhaustive, warnings};
 
 use crate::syntax::{Body, Declared, Diagnostic, Kind, Op, Result, Span, Term, ThreadName, Type};
 

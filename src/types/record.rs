@@ -84,7 +84,7 @@ impl Checker<'_> {
             let local: Vec<usize> =
                 (0..waiting.len()).filter(|&index| self.graph.level(waiting[index].0) > level).collect();
             let mut local = local.into_iter().map(|index| &self.accesses[first + index]).peekable();
-            let Some(&earliest) = local.peek() else { return Ok(()) };
+            let Some(&earliest) = local.peek().filter(|_| !self.allows_unknown_records) else { return Ok(()) };
             let Some((access, labels)) = local.find_map(|access| Some((access, access.pattern.clone()?))) else {
                 let Access { label, span, .. } = earliest;
                 let error = Diagnostic::typing("the type of this record is not known").at(span);

@@ -4,22 +4,31 @@ use super::conformance::{same_end, same_step};
 use super::findings::{Property, Tally, Violation};
 use super::preservation::Preservation;
 use super::reference::{Reference, Timing};
-use crate::engine::Strategy;
+use super::safety;
+use crate::engine::{Rule, Strategy};
 use crate::extension::{Literal, Rebind};
 use crate::program::Program;
-use crate::run::{Options, Outcome, Report, Step};
-use crate::syntax::{Constant, Kind, Term, counted, deep};
+use crate::run::{Options, Outcome, Report, Step, Trace};
+use crate::strategy::Construct;
+use crate::syntax::{Change, Constant, Declared, Kind, Term, counted, deep};
 use std::rc::Rc;
 
-/// A run is cut short after this many steps, or once its terms so far have this many nodes between them.
-const MOST_STEPS: u64 = 300;
-const MOST_NODES: usize = 20_000;
+/// How far a run is followed. Nodes are added up over the states that are checked.
+struct Budget {
+    steps: u64,
+    nodes: usize,
+    /// Past this many nodes, only some steps are checked: see `STRIDE`.
+    nodes_at_every_step: usize,
+}
+
+const USUAL: Budget = Budget { steps: 300, nodes: 20_000, nodes_at_every_step: 20_000 };
+/// These runs are longer, and their last updates matter as much as their first.
+const WITH_REPLACEMENTS: Budget = Budget { steps: 3000, nodes: 60_000, nodes_at_every_step: 8000 };
+/// Late in a long run, one step in this many is checked, and each message, each update and this many steps after it.
+const STRIDE: u64 = 12;
 
 /// What `read_line` reads.
 const INPUT: &str = "one\ntwo";
-
-/// The errors that the type system does not exclude, though their names are those of stuck terms.
-const REBINDING_ERRORS: [&str; 3] = ["grab-err", "ungrab-err2", "ungrab-err3"];
 
 pub(super) struct Case<'a> {
     pub program: &'a Program,
@@ -27,6 +36,8 @@ pub(super) struct Case<'a> {
     pub rebind: Rebind,
     /// A seed for the scheduler; otherwise it is fair.
     pub schedule: Option<u64>,
+    /// Its updates are all replacements that keep the module's behaviour.
+    pub is_faithful: bool,
 }
 
 /// How a run ended, as far as its user can tell.
@@ -47,9 +58,13 @@ fn weight(term: &Term) -> usize {
     })
 }
 
-/// The threads that a step moved and the cells that they reach, unless they are too large.
-fn state_after(step: &Step) -> Option<Literal> {
-    let threads = step.moved.iter().map(|moved| Some((moved.name.clone(), moved.after.term().ok()?)));
+/// The threads that a step can have changed and the cells that they reach, unless they are too large.
+fn state_after(trace: &Trace, step: &Step) -> Option<Literal> {
+    let takes_update = [Rule::UPDATE, Rule::UPDATE_REJECTED].contains(&step.rule);
+    let running = trace.run.configuration.strands.iter().filter(|strand| takes_update && !strand.is_finished);
+    let others = running.filter(|strand| strand.name != step.thread).map(|strand| (&strand.name, &strand.thread));
+    let threads = step.moved.iter().map(|moved| (&moved.name, &moved.after)).chain(others);
+    let threads = threads.map(|(name, thread)| Some((name.clone(), thread.term().ok()?)));
     let mut state = Literal { threads: threads.collect::<Option<_>>()?, ..Literal::default() };
     let store = step.cells().ok()?;
     let mut pending: Vec<_> = state.threads.values().filter(|_| !store.is_empty()).flat_map(Term::cells).collect();
@@ -63,8 +78,13 @@ fn state_after(step: &Step) -> Option<Literal> {
 }
 
 impl Case<'_> {
+    fn budget(&self) -> Budget {
+        let replaces = self.program.updates.iter().any(|update| matches!(update.change, Change::Replace(_)));
+        if replaces { WITH_REPLACEMENTS } else { USUAL }
+    }
+
     pub fn options(&self) -> Options {
-        let mut options = Options::default().max_steps(MOST_STEPS).input(INPUT);
+        let mut options = Options::default().max_steps(self.budget().steps).input(INPUT);
         options.rebind = self.rebind;
         // Memory is counted for the whole process, so its limit would make one job's answer depend on the others.
         options.limits.memory_mib = u64::MAX;
@@ -108,18 +128,41 @@ impl Case<'_> {
     fn checked_run(&self, strategy: &Rc<dyn Strategy>, tally: &mut Tally) -> Result<Option<Report>, Violation> {
         let timing = Timing::named(strategy.name());
         let mut reference = timing.map(|timing| Reference::new(self.program, timing, self.rebind, INPUT));
-        let mut preservation = Preservation::new(self.program);
+        let (mut preservation, mut checked) = (Preservation::new(self.program), 0);
         let report = self.watch(strategy, tally, |trace, step, state| {
-            preservation.check(&trace.run.configuration.world.declared, state)?;
-            reference.as_mut().map_or(Ok(()), |reference| same_step(reference, step, state))
+            let (declared, applied) = (&trace.run.configuration.world.declared, self.applied(trace, step));
+            safety::check_step(trace, step, state)?;
+            preservation.check(declared, applied, state)?;
+            // The reference cannot go on once it has missed a step.
+            checked += 1;
+            let Some(reference) = reference.as_mut().filter(|_| checked == step.number) else { return Ok(()) };
+            match applied {
+                Some(Change::Replace(_)) => reference.adopt(&trace.run, state, &step.cells().unwrap_or_default()),
+                _ => same_step(reference, step, state)?,
+            }
+            if applied.is_some() {
+                // The types that an update gives to fields are the checker's work, which the two share anyway.
+                reference.declared = Declared::clone(declared);
+            }
+            Ok(())
         })?;
         if let Some(report) = &report {
-            self.check_end(strategy, reference.as_ref(), report).map_err(|violation| {
-                let place = format!("it ends with {} after {}", report.outcome, counted(report.steps, "step"));
-                placed(violation, strategy, &place)
+            self.check_end(strategy, reference.as_ref().filter(|_| checked == report.steps), report)
+                .map_err(|violation| at_end(violation, strategy, report))?;
+        }
+        if !self.program.declared.channels.is_empty() {
+            self.check_through_files(strategy).map_err(|violation| Violation {
+                explanation: format!("with each channel through a file, {}", violation.explanation),
+                ..violation
             })?;
         }
         Ok(report)
+    }
+
+    /// The update that the step applied, if any.
+    pub fn applied(&self, trace: &Trace, step: &Step) -> Option<&Change> {
+        let taken = self.program.updates.iter().nth_back(trace.run.configuration.updates.len())?;
+        (step.rule == Rule::UPDATE).then_some(&taken.change)
     }
 
     fn check_end(
@@ -128,12 +171,7 @@ impl Case<'_> {
         reference: Option<&Reference>,
         traced: &Report,
     ) -> Result<(), Violation> {
-        if let Outcome::Error(failure) = &traced.outcome
-            && failure.name().contains("-err")
-            && !REBINDING_ERRORS.contains(&failure.name())
-        {
-            return Property::Safety.fails(failure.diagnostic().message());
-        }
+        safety::check_end(traced)?;
         reference.map_or(Ok(()), |reference| same_end(reference, traced))?;
         let unwatched = self.program.run(strategy.clone(), &self.options());
         let whole =
@@ -143,7 +181,10 @@ impl Case<'_> {
             return Property::Conformance
                 .fails(format!("unwatched, it ends with {} after {steps}", observed(&unwatched)));
         }
-        Ok(())
+        if strategy.name() == Construct.name() {
+            self.check_machine(traced)?;
+        }
+        self.check_without_updates(strategy, traced)
     }
 
     /// Shows each step to `check`. There is no report if the run is cut short.
@@ -151,24 +192,46 @@ impl Case<'_> {
         &self,
         strategy: &Rc<dyn Strategy>,
         tally: &mut Tally,
-        mut check: impl FnMut(&crate::Trace, &Step, &Literal) -> Result<(), Violation>,
+        mut check: impl FnMut(&Trace, &Step, &Literal) -> Result<(), Violation>,
     ) -> Result<Option<Report>, Violation> {
-        let mut trace = self.program.trace(strategy.clone(), &self.options());
-        let mut nodes = 0;
+        let trace = self.program.trace(strategy.clone(), &self.options());
+        self.follow(trace, tally, |trace, step, state| check(trace, step, state))
+    }
+
+    /// Like `watch`, for a caller that sets the run up or feeds it.
+    pub fn follow(
+        &self,
+        mut trace: Trace,
+        tally: &mut Tally,
+        mut check: impl FnMut(&mut Trace, &Step, &Literal) -> Result<(), Violation>,
+    ) -> Result<Option<Report>, Violation> {
+        let (strategy, budget) = (&trace.run.configuration.world.strategy.clone(), self.budget());
+        let (mut nodes, mut last_update) = (0, 0);
         while let Some(step) = trace.next() {
             *tally.rules.entry(step.rule).or_default() += 1;
-            let Some(state) = state_after(&step) else { break };
+            if [Rule::UPDATE, Rule::UPDATE_REJECTED].contains(&step.rule) {
+                last_update = step.number;
+            }
+            let is_due = step.rule == Rule::COMM || step.number % STRIDE == 0 || step.number <= last_update + STRIDE;
+            if nodes > budget.nodes_at_every_step && !is_due {
+                continue;
+            }
+            let Some(state) = state_after(&trace, &step) else { break };
             nodes += state.threads.values().chain(state.cells.values()).map(weight).sum::<usize>();
-            if nodes > MOST_NODES {
+            if nodes > budget.nodes {
                 break;
             }
-            check(&trace, &step, &state)
+            check(&mut trace, &step, &state)
                 .map_err(|violation| placed(violation, strategy, &format!("step {} ({})", step.number, step.rule)))?;
         }
         let report = trace.report().filter(|report| !matches!(report.outcome, Outcome::Limit(_)));
         tally.cut_short |= report.is_none();
         Ok(report.cloned())
     }
+}
+
+pub(super) fn at_end(violation: Violation, strategy: &dyn Strategy, report: &Report) -> Violation {
+    placed(violation, strategy, &format!("it ends with {} after {}", report.outcome, counted(report.steps, "step")))
 }
 
 fn placed(violation: Violation, strategy: &dyn Strategy, place: &str) -> Violation {

@@ -7,7 +7,7 @@ use crate::run::{Outcome, Report, Step};
 use crate::syntax::{Binder, Builtin, Kind, Name, Op, Pattern, PatternKind, Term, ThreadName, deep};
 use std::rc::Rc;
 
-/// `state` has the threads that moved and the cells that they reach.
+/// `state` has the threads that the step can have changed, and the cells that they reach.
 pub(super) fn same_step(reference: &mut Reference, step: &Step, state: &Literal) -> Result<(), Violation> {
     let taken = match step.moved.as_slice() {
         [sender, receiver] => reference.communicate(&sender.name, &receiver.name),

@@ -42,18 +42,33 @@ pub enum Property {
     UniqueDecomposition,
     /// A step keeps the term closed, and at its type.
     Preservation,
-    /// No run gets stuck.
+    /// No run or conversion gets stuck, and no exhaustive `match` fails.
     Safety,
     /// The strategies give the same outcome and output.
     Equivalence,
     /// Each step is the one that the rules give, and an unwatched run ends as the trace does.
     Conformance,
+    /// The machine gives the stepper's outcome, output and rejections.
+    Compilation,
+    /// A package that is written to a file is received by a run with the same declarations.
+    Delivery,
+    /// Replacing a module by one that behaves alike changes no outcome.
+    RepresentationIndependence,
 }
 
 impl Property {
-    pub(crate) const EACH: [Property; 5] = {
+    pub(crate) const EACH: [Property; 8] = {
         use Property::*;
-        [UniqueDecomposition, Preservation, Safety, Equivalence, Conformance]
+        [
+            UniqueDecomposition,
+            Preservation,
+            Safety,
+            Equivalence,
+            Conformance,
+            Compilation,
+            Delivery,
+            RepresentationIndependence,
+        ]
     };
 }
 
@@ -65,6 +80,9 @@ impl fmt::Display for Property {
             Property::Safety => "safety",
             Property::Equivalence => "observational equivalence",
             Property::Conformance => "conformance to the rules",
+            Property::Compilation => "agreement with the machine",
+            Property::Delivery => "delivery of packages",
+            Property::RepresentationIndependence => "representation independence",
         })
     }
 }

@@ -22,12 +22,15 @@
 
 mod case;
 mod conformance;
+mod files;
 mod findings;
 mod jobs;
+mod oracles;
 mod preservation;
 #[cfg(test)]
 mod properties;
 mod reference;
+mod safety;
 mod search;
 
 pub use super::generate::Calculus;

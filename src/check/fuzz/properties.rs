@@ -34,8 +34,14 @@ fn holds(recipe: Recipe, cases: u32, rebind: Rebind, schedule: Option<u64>, prop
     let result =
         TestRunner::new(config).run(&recipe.size(setting("CALC_SIZE").unwrap_or(10) as usize), |sample: Sample| {
             let program = sample.applied().unwrap();
-            property(&Case { program: &program, strategies: &strategies, rebind, schedule })
-                .map_err(|violation| TestCaseError::fail(violation.explanation))
+            property(&Case {
+                program: &program,
+                strategies: &strategies,
+                rebind,
+                schedule,
+                is_faithful: sample.is_faithful,
+            })
+            .map_err(|violation| TestCaseError::fail(violation.explanation))
         });
     result.unwrap_or_else(|error| panic!("{error}"));
 }

@@ -63,7 +63,13 @@ impl Fuzz {
             let program = Program::parse_with(&sample.source(), &extensions).or_else(|error| {
                 Property::Preservation.fails(format!("the program is refused: {}", error.message()))
             })?;
-            let case = Case { program: &program, strategies: &strategies, rebind: Rebind::All, schedule: None };
+            let case = Case {
+                program: &program,
+                strategies: &strategies,
+                rebind: Rebind::All,
+                schedule: None,
+                is_faithful: sample.is_faithful,
+            };
             if self.seeks_difference { case.compare(tally) } else { case.check(tally) }
         };
         catch_unwind(AssertUnwindSafe(judge)).unwrap_or_else(|_| Property::Safety.fails("running it panics"))
@@ -90,7 +96,8 @@ fn size(program: &Program) -> usize {
     let offered = program.updates.iter().flat_map(|update| match &update.change {
         Change::Rebind { replacement, .. } => vec![replacement.clone()],
         Change::Load(modules) => modules.iter().flat_map(|module| &module.fields).map(|it| it.value.clone()).collect(),
-        Change::Skip | Change::Replace(_) => Vec::new(),
+        Change::Replace(module) => module.fields.iter().chain(&module.installs).map(|it| it.value.clone()).collect(),
+        Change::Skip => Vec::new(),
     });
     program.terms().into_iter().chain(offered).map(|term: Term| term.subterms().count()).sum()
 }

@@ -30,7 +30,7 @@ pub(super) use context::Timing;
 pub(super) struct Reference {
     timing: Timing,
     rebind: Rebind,
-    declared: Declared,
+    pub declared: Declared,
     renamer: Renamer,
     updates: VecDeque<Update>,
     input: VecDeque<String>,

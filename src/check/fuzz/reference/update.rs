@@ -2,7 +2,9 @@
 
 use super::context::{Context, Frame, Site};
 use super::{Reference, unit};
-use crate::syntax::{Change, Ident, Kind, Module, Term, ThreadName};
+use crate::extension::{Event, Literal};
+use crate::run::Run;
+use crate::syntax::{Cell, Change, Ident, Kind, Module, Term, ThreadName};
 use crate::types::{Checker, Discipline};
 
 impl Reference {
@@ -14,9 +16,24 @@ impl Reference {
                 .rebound(&site.context, &target, &replacement)
                 .map(|term| drop(self.threads.insert(thread.clone(), term))),
             Some(Change::Load(modules)) => self.load(&modules),
+            // The engine alone decides on a replacement. If it accepts one, `adopt` takes the place of this step.
             Some(Change::Replace(_)) => None,
         };
         if applied.is_some() { "update" } else { "update-rejected" }
+    }
+
+    /// Goes on from the engine's state after a replacement. `state` has the threads that are still running.
+    pub fn adopt(&mut self, run: &Run, state: &Literal, store: &[(Cell, Term)]) {
+        self.updates.pop_front();
+        self.threads.extend(state.threads.iter().map(|(name, term)| (name.clone(), self.renamer.copy(term))));
+        // New cells are numbered by the size of the store, so one that the engine has dropped keeps its place.
+        let next = run.configuration.world.store.clone().reserve();
+        self.store = (0..next.0).map(|number| (Cell(number), unit())).collect();
+        self.store.extend(store.iter().map(|(cell, term)| (*cell, self.renamer.copy(term))));
+        let mut input = run.configuration.world.input.clone();
+        self.input = std::iter::from_fn(|| input.next()?.ok()).collect();
+        let printed = |event: &Event| if let Event::Printed { text, .. } = event { Some(text.clone()) } else { None };
+        self.output = run.events.iter().filter_map(printed).collect();
     }
 
     fn rebound(&self, context: &Context, target: &Ident, replacement: &Term) -> Option<Term> {
