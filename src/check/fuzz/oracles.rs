@@ -74,3 +74,12 @@ fn a_conversion_that_changes_a_value_is_not_faithful() {
     };
     assert_eq!((verdict("1"), verdict("2")), (Ok(()), Err(Property::RepresentationIndependence)));
 }
+
+#[test]
+fn the_machine_is_held_to_the_steppers_output() {
+    let [program, other] = ["print \"a\"; 1", "print \"b\"; 1"].map(|text| Program::parse(text).unwrap());
+    let case =
+        Case { program: &program, strategies: &[], rebind: Default::default(), schedule: None, is_faithful: false };
+    let agrees = |stepped: &Program| case.check_machine(&stepped.run(Construct, &case.options())).is_ok();
+    assert_eq!((agrees(&program), agrees(&other)), (true, false));
+}
