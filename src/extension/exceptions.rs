@@ -8,7 +8,7 @@ use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Builtin, Diagnostic, Op};
 use std::rc::Rc;
 
-const CATCH: Rule = Rule::new("catch");
+pub(crate) const CATCH: Rule = Rule::new("catch");
 const TRY: Rule = Rule::new("try");
 
 /// `try u with arms → u`
@@ -39,7 +39,11 @@ pub(super) fn raise_builtin(
     catch(world, thread, redex, &exception(builtin, None)).ok_or_else(|| {
         let diagnostic =
             Diagnostic::runtime(format!("uncaught exception `{}`", builtin.path())).label(&redex.form.span, cause);
-        Failure::new(builtin.path().to_string(), diagnostic).into()
+        Failure::new(
+            builtin.path().to_string(),
+            diagnostic.excluded_by_types(redex.form.is_exhaustive_match(&world.declared)),
+        )
+        .into()
     })
 }
 

@@ -30,6 +30,7 @@ pub use world::Rebind;
 
 pub(crate) use configuration::{Configuration, End};
 pub(crate) use custom::Extensions;
+pub(crate) use exceptions::CATCH;
 pub(crate) use literal::Literal;
 pub(crate) use refusal::Refusal;
 pub(crate) use store::Store;

@@ -2,7 +2,7 @@
 
 use super::World;
 use crate::engine::{Arm, Form, Value};
-use crate::syntax::{Op, Pattern, PatternKind, deep};
+use crate::syntax::{Declared, Op, Pattern, PatternKind, deep};
 
 /// Why a value does not fit a pattern.
 pub(super) enum Misfit {
@@ -70,4 +70,10 @@ pub(super) fn demand(form: &Form, value: &Value) -> Option<Vec<usize>> {
 /// Whether some arm would fit, once the names in the way were instantiated.
 pub(super) fn has_arm_for(world: &mut World, arms: &[Arm], value: &Value) -> bool {
     first_arm(arms, value, Some(&mut |name| world.see_through(name))).is_ok()
+}
+
+impl Form {
+    pub(crate) fn is_exhaustive_match(&self, declared: &Declared) -> bool {
+        self.op == Op::Match && crate::types::is_exhaustive(self.arms.iter().map(|arm| &arm.pattern), declared)
+    }
 }

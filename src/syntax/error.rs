@@ -48,6 +48,7 @@ struct Parts {
     /// These are only for the command line.
     flags: Vec<Flag>,
     is_cut_short: bool,
+    is_excluded_by_types: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -95,8 +96,9 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
-        let (labels, footers, flags) = Default::default();
-        Diagnostic(Box::new(Parts { severity, message: message.into(), labels, footers, flags, is_cut_short: false }))
+        let (labels, footers, flags, is_cut_short, is_excluded_by_types) = Default::default();
+        let message = message.into();
+        Diagnostic(Box::new(Parts { severity, message, labels, footers, flags, is_cut_short, is_excluded_by_types }))
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -190,6 +192,16 @@ impl Diagnostic {
     /// Whether all that is wrong with the text is that it stops too soon.
     pub(crate) fn is_cut_short(&self) -> bool {
         self.0.is_cut_short
+    }
+
+    /// Says whether the cause is one that no well-typed program can meet, such as a stuck term.
+    pub(crate) fn excluded_by_types(mut self, is_excluded: bool) -> Self {
+        self.0.is_excluded_by_types = is_excluded;
+        self
+    }
+
+    pub(crate) fn is_excluded_by_types(&self) -> bool {
+        self.0.is_excluded_by_types
     }
 
     /// Where the fault is, if it is anywhere.

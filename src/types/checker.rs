@@ -37,6 +37,7 @@ pub(crate) struct Checker<'a> {
     /// The `'a`s of the annotations on the binders in scope.
     pub(super) type_variables: Vec<(TypeVariable, Ty)>,
     pub(super) accesses: Vec<Access>,
+    pub(super) allows_unknown_records: bool,
     /// The types of the cells of the package being checked, if one is.
     pub(super) package_cells: Option<Vec<Ty>>,
     store: Option<&'a BTreeMap<Cell, Term>>,
@@ -66,6 +67,7 @@ impl<'a> Checker<'a> {
             scope: Scope::default(),
             type_variables: Vec::new(),
             accesses: Vec::new(),
+            allows_unknown_records: false,
             package_cells: None,
             store: None,
             cells: BTreeMap::new(),
@@ -84,6 +86,11 @@ impl<'a> Checker<'a> {
     /// Gives the contents of the cells that the terms may name. Each is checked when first met.
     pub fn with_store(self, store: &'a BTreeMap<Cell, Term>) -> Checker<'a> {
         Checker { store: Some(store), ..self }
+    }
+
+    /// A step can drop the annotation that told inference a record's type, and the term still has its type.
+    pub fn allowing_unknown_records(self) -> Checker<'a> {
+        Checker { allows_unknown_records: true, ..self }
     }
 
     /// Gives a free variable its type.

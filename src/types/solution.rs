@@ -38,6 +38,11 @@ impl Solution {
         self.exporter.export(&mut self.graph, ty)
     }
 
+    /// With a variable for each part that inference left open, whatever the discipline.
+    pub fn open_type_of(&mut self, ty: Ty) -> Type {
+        Exporter::default().export(&mut self.graph, ty)
+    }
+
     /// The term with each binder's type filled in.
     pub fn annotate(&self, term: &Term) -> Term {
         self.binders.annotate(term)
