@@ -11,7 +11,7 @@
 //! ```
 //!
 //! [`parse`] turns both syntaxes into flat [`code`]. [`rules`] says what one step does, for any
-//! [`rules::Machine`]: the [`interpreter`] is one such machine, and the specialiser is the other.
+//! [`rules::Machine`]: the [`interpreter`] is one such machine, and [`specialize`] has the other.
 
 pub(crate) mod basic;
 pub(crate) mod builtin;
@@ -20,6 +20,7 @@ pub(crate) mod fault;
 pub(crate) mod interpreter;
 mod parse;
 pub(crate) mod rules;
+pub(crate) mod specialize;
 pub(crate) mod streams;
 pub(crate) mod value;
 

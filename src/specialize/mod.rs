@@ -1,8 +1,7 @@
-//! Online partial evaluation: one driver, and a specialiser for each language.
+//! Online partial evaluation: a driver for any language, and the specialiser for the calculus.
 
 pub(crate) mod calculus;
 pub(crate) mod driver;
-pub(crate) mod simili;
 mod verification;
 
 pub(crate) use verification::Verification;

@@ -5,8 +5,8 @@ use crate::cli::specialize::{Args, json_object, status};
 use crate::cli::{Done, Terminal};
 use crate::render::json;
 use crate::simili::code::Program;
-use crate::specialize::simili::verify::{Verification, verify};
-use crate::specialize::simili::{DEFAULT_BUDGET, Specialised, specialise};
+use crate::simili::specialize::verify::{Verification, verify};
+use crate::simili::specialize::{DEFAULT_BUDGET, Specialised, specialise};
 use crate::syntax::Diagnostic;
 use serde_json::Value;
 
