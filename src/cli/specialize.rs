@@ -2,12 +2,9 @@ use super::options::{Format, Input, Shared};
 use super::{Done, Exit, Terminal, simili};
 use crate::program::{Loading, Program};
 use crate::render::json;
-use crate::specialize::Verification;
-use crate::specialize::calculus::{self, Request, Residual};
-use crate::specialize::driver::Journal;
-use crate::syntax::print::{self, Style};
-use crate::types;
-use serde_json::{Value, json};
+use crate::specialize::calculus::{self, Request};
+use crate::specialize::{Specialised, Verification};
+use crate::syntax::Result;
 use std::rc::Rc;
 
 /// Print a program that takes only the unknown arguments
@@ -50,72 +47,32 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         typed: !args.shared.untyped,
     };
     let residual = calculus::specialize(&program, &request)?;
-    for term in program.terms().iter().filter(|_| request.typed) {
-        types::warnings(term, &program.declared).iter().for_each(|warning| terminal.report(warning));
-    }
+    show(&args, &residual.printed(terminal.paint.width), || residual.verify(&program, &request), terminal)
+}
 
-    let Program { declared, body, updates, .. } = &residual.program;
-    let text = print::program(
-        declared,
-        body,
-        updates,
-        Style { width: Some(terminal.paint.width), sugar: true, ..Style::default() },
-    );
+/// Writes the residual of either language. Only the residual goes to standard output.
+pub(super) fn show(
+    args: &Args,
+    residual: &Specialised,
+    verify: impl FnOnce() -> Result<Verification>,
+    terminal: &mut Terminal,
+) -> Done {
+    residual.warnings.iter().for_each(|warning| terminal.report(warning));
     if args.format == Format::Text {
-        terminal.write_program_output(&text)?;
+        terminal.write_program_output(&residual.text)?;
         terminal.flush()?;
         if args.explain {
-            let explanation = residual.journal.to_string();
-            terminal.remark(if explanation.is_empty() {
-                "no call was met, and nothing was kept"
-            } else {
-                explanation.trim_end()
-            });
+            terminal.remark(&residual.explanation());
         }
     }
-    let verification = args.verify.then(|| residual.verify(&program, &request)).transpose()?;
-    match (args.format, &verification) {
-        (Format::Text, Some(verification)) => terminal.remark(&verification.to_string()),
-        (Format::Text, None) => {}
-        (Format::Json, _) => {
-            terminal.write(&json::line(&object(&text, args.explain.then_some(&residual), verification.as_ref())))?
-        }
+    let verification = args.verify.then(verify).transpose()?;
+    match args.format {
+        Format::Text => verification.iter().for_each(|verification| terminal.remark(&verification.to_string())),
+        Format::Json => terminal.write(&json::line(&residual.json(args.explain, verification.as_ref())))?,
     }
-    status(verification.as_ref())
-}
-
-fn object(text: &str, explained: Option<&Residual>, verification: Option<&calculus::Verification>) -> Value {
-    json_object(text, explained.map(|residual| &residual.journal), verification, |difference| &difference.arguments)
-}
-
-/// How `specialize` ends, in either language.
-pub(super) fn status<D>(verification: Option<&Verification<D>>) -> Done {
     match verification {
         Some(Verification { difference: Some(_), .. }) => Err(Exit::Status(1)),
         Some(Verification { agreed: 0, .. }) => Err(Exit::Status(4)),
         _ => Ok(()),
     }
-}
-
-/// Its JSON, in either language. `input` gives the words of the input on which source and residual differ.
-pub(super) fn json_object<D>(
-    text: &str,
-    explained: Option<&Journal>,
-    verification: Option<&Verification<D>>,
-    input: impl Fn(&D) -> &Vec<String>,
-) -> Value {
-    let mut object = json!({"residual": text});
-    if let Some(journal) = explained {
-        object["explanation"] = journal.decisions().iter().map(ToString::to_string).collect();
-    }
-    if let Some(verification) = verification {
-        object["verification"] = json!({
-            "agreed": verification.agreed,
-            "undecided": verification.undecided,
-            "source_steps": verification.source_steps,
-            "residual_steps": verification.residual_steps,
-            "differs_on": verification.difference.as_ref().map(input),
-        });
-    }
-    object
 }

@@ -2,6 +2,6 @@
 
 pub(crate) mod calculus;
 pub(crate) mod driver;
-mod verification;
+mod report;
 
-pub(crate) use verification::Verification;
+pub(crate) use report::{Difference, Specialised, Verification};

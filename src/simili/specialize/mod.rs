@@ -26,26 +26,25 @@ mod unchanged;
 pub(crate) mod verify;
 
 use crate::simili::code::Program;
-use crate::specialize::driver::{Decision, Journal, Verb};
-use crate::syntax::{Result, Source};
+use crate::specialize::Specialised;
+use crate::specialize::driver::Journal;
+use crate::syntax::{Diagnostic, Result, Source};
 use emit::Circular;
 
 /// The known steps that one path may take before its loop is left to the residual.
 pub(crate) const DEFAULT_BUDGET: u64 = 2_000_000;
 
-pub(crate) struct Specialised {
-    pub text: String,
-    pub journal: Journal,
-    /// Why nothing was specialised, if nothing was.
-    pub unchanged: Option<&'static str>,
-}
-
-/// Specialises the program loaded from `source` to its calls, of which there must be at least one.
-pub(crate) fn specialise(program: &Program, source: &Source, budget: u64) -> Result<Specialised> {
+/// Specialises the program loaded from `source` to its calls.
+pub(crate) fn specialize(program: &Program, source: &Source, budget: u64) -> Result<Specialised> {
+    if program.calls.is_empty() {
+        return Err(Diagnostic::usage("there is no call to specialise to")
+            .help("give one, with `?` before each unknown argument: --call 'Obj.method[3, ?n]'"));
+    }
+    let done =
+        |text, journal, warnings| Ok(Specialised { text, journal, warnings, if_no_decisions: "no method was met" });
     let give_up = |reason| {
-        let mut journal = Journal::default();
-        journal.record(Decision::new(Verb::Kept, "the whole program", reason));
-        Ok(Specialised { text: unchanged::unchanged(program, source)?, journal, unchanged: Some(reason) })
+        let warning = Diagnostic::warning(format!("the residual is the source, unchanged: {reason}"));
+        done(unchanged::unchanged(program, source)?, Journal::unchanged(reason), vec![warning])
     };
     let Ok(mut driven) = drive::drive(program, budget) else {
         return give_up("specialising it spent the budget; --max-steps raises it");
@@ -57,7 +56,7 @@ pub(crate) fn specialise(program: &Program, source: &Source, budget: u64) -> Res
         let (mut residual, mut journal) = (driven.residual.clone(), driven.journal.clone());
         let needs = tidy::tidy(&mut residual, &mut journal);
         match emit::emit(residual, &needs, &mut journal) {
-            Ok(text) => return Ok(Specialised { text, journal, unchanged: None }),
+            Ok(text) => return done(text, journal, Vec::new()),
             Err(Circular(fields)) if entries::set_late(&mut driven, &fields) => {}
             Err(_) => return give_up("its global objects refer to one another before any procedure could link them"),
         }

@@ -7,7 +7,8 @@ use crate::engine::runner::{Limits, Runner, Stop};
 use crate::simili::code::{Call, Program};
 use crate::simili::interpreter::Interpreter;
 use crate::simili::streams::Streams;
-use crate::syntax::{Result, Source, abridged, counted, printable};
+use crate::specialize::{Difference, Verification};
+use crate::syntax::{Result, Source, abridged};
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -20,15 +21,6 @@ const STEPS_PER_TRIAL: u64 = 2_000_000;
 const STEPS_IN_ALL: u64 = 30_000_000;
 /// What the programs find on standard input.
 const STANDARD_INPUTS: [&str; 4] = ["12\n", "", "hello, world\n", "3 4\n5 ab\n"];
-
-pub(crate) type Verification = crate::specialize::Verification<Difference>;
-
-pub(crate) struct Difference {
-    /// As the source was called.
-    pub calls: Vec<String>,
-    source: Run,
-    residual: Run,
-}
 
 struct Run {
     printed: Vec<u8>,
@@ -64,7 +56,9 @@ pub(crate) fn verify(
     let mut pools = literal_pools();
     pools.extend(pair.source.constants[pair.own..].iter().map(|constant| vec![constant.name.to_string()]));
     let reads = [source].into_iter().chain(with).any(|file| file.text.to_lowercase().contains("stdin"));
-    let (mut random, mut tried, mut verification) = (Rng::with_seed(8), FxHashSet::default(), Verification::default());
+    let (mut random, mut tried) = (Rng::with_seed(8), FxHashSet::default());
+    let if_no_inputs = "the source failed on every input; --with can supply objects to try";
+    let mut verification = Verification { compared: "output", if_no_inputs, ..Verification::default() };
     // For each unknown, the pool that last gave a good input. Integers are the first guess.
     let (mut good, mut spent) = (vec![0; calls.iter().map(|call| call.unknowns.len()).sum()], 0);
     for trial in 0..TRIALS {
@@ -112,11 +106,10 @@ impl<'a> Pair<'a> {
             if residual.ending == Ending::Done
                 && (&residual.printed, &residual.files) == (&source.printed, &source.files)
             {
-                tally.agreed += 1;
-                tally.source_steps += source.steps;
-                tally.residual_steps += residual.steps;
+                tally.agree(source.steps, residual.steps);
             } else {
-                tally.difference = Some(Difference { calls, source, residual });
+                let description = format!("the source {source}, the residual {residual}");
+                tally.difference = Some(Difference { input: calls, description });
             }
         }
         Ok(steps)
@@ -168,41 +161,8 @@ impl fmt::Display for Run {
         }
         match &self.ending {
             Ending::Done => Ok(()),
-            Ending::Error(error) => write!(f, " and fails ({})", printable(error)),
+            Ending::Error(error) => write!(f, " and fails ({error})"),
             Ending::Limit => f.write_str(" and runs on"),
-        }
-    }
-}
-
-impl fmt::Display for Verification {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Verification { agreed, source_steps, residual_steps, undecided, .. } = self;
-        if let Some(Difference { calls, source, residual }) = &self.difference {
-            let calls = calls.join(" ");
-            return write!(
-                f,
-                "the residual differs on {}: the source {source}, the residual {residual}",
-                printable(&calls)
-            );
-        }
-        match (agreed, undecided) {
-            (0, 0) => {
-                return f.write_str("not verified: the source failed on every input; --with can supply objects to try");
-            }
-            (0, _) => return write!(f, "not verified: a limit was reached on {}", counted(undecided, "input")),
-            (_, 0) => write!(f, "verified on {}: the same output", counted(agreed, "input"))?,
-            _ => write!(
-                f,
-                "verified on {}: the same output (a limit was reached on {undecided} more)",
-                counted(agreed, "input")
-            )?,
-        }
-        write!(f, "\nsteps: {source_steps} in the source, {residual_steps} in the residual")?;
-        match source_steps.saturating_sub(residual_steps) {
-            saved @ 1.. if residual_steps > 0 => {
-                write!(f, "; {saved} saved, {:.1} times fewer", source_steps as f64 / residual_steps as f64)
-            }
-            saved => write!(f, "; {saved} saved"),
         }
     }
 }

@@ -31,13 +31,14 @@ mod tests;
 mod typing;
 mod verify;
 
-pub(crate) use verify::Verification;
-
 use crate::engine::{Lookup, Strategy};
 use crate::program::Program;
 use crate::run::{Options, Outcome};
-use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::specialize::Specialised;
+use crate::specialize::driver::Journal;
+use crate::syntax::print::{self, Style};
 use crate::syntax::{Body, Declared, Diagnostic, Kind, Name, Result, Source, Type, parse};
+use crate::types;
 use arguments::{Argument, Supplying};
 use drive::{Bench, Facts, Part};
 use keep::Keeper;
@@ -63,6 +64,18 @@ pub(crate) struct Residual {
     /// The types of the unknown arguments; `None` if the program is untyped.
     pub parameters: Option<Vec<Type>>,
     pub journal: Journal,
+    /// Those of the source's matches.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Residual {
+    pub fn printed(&self, width: usize) -> Specialised {
+        let Program { declared, body, updates, .. } = &self.program;
+        let text =
+            print::program(declared, body, updates, Style { width: Some(width), sugar: true, ..Style::default() });
+        let if_no_decisions = "no call was met, and nothing was kept";
+        Specialised { text, journal: self.journal.clone(), warnings: self.warnings.clone(), if_no_decisions }
+    }
 }
 
 impl Program {
@@ -91,14 +104,13 @@ impl Program {
 pub(crate) fn specialize(program: &Program, request: &Request) -> Result<Residual> {
     let job = Job::new(program, request)?;
     let parameters = job.typing.as_ref().map(|typing| typing.parameters.clone());
-    let mut journal = Journal::default();
-    let reason = match job.specialised(&mut journal) {
-        Ok(program) => return Ok(Residual { program, parameters, journal }),
-        Err(reason) => reason,
+    let checked = program.terms().into_iter().filter(|_| request.typed);
+    let warnings = checked.flat_map(|term| types::warnings(&term, &program.declared)).collect();
+    let (program, journal) = match job.specialised() {
+        Ok(specialised) => specialised,
+        Err(reason) => (job.unspecialised()?, Journal::unchanged(&reason)),
     };
-    let mut journal = Journal::default();
-    journal.record(Decision::new(Verb::Kept, "the whole program", reason));
-    Ok(Residual { program: job.unspecialised()?, parameters, journal })
+    Ok(Residual { program, parameters, journal, warnings })
 }
 
 /// A program and its arguments, in which every binder has a name of its own.
@@ -170,8 +182,9 @@ impl<'a> Job<'a> {
     }
 
     /// The residual program, or why there is none better than the source.
-    fn specialised(&self, journal: &mut Journal) -> std::result::Result<Program, String> {
+    fn specialised(&self) -> std::result::Result<(Program, Journal), String> {
         self.check_supported()?;
+        let mut journal = Journal::default();
         let Observers { rules, marshals, reloads, .. } = self.observers;
         let body = self.supplied(rules.guarded && !reloads);
         let terms = Program { body: body.clone(), ..self.program.clone() }.terms();
@@ -186,7 +199,7 @@ impl<'a> Job<'a> {
                 observers: &self.observers,
                 typing: &self.typing.clone().unwrap_or_default(),
                 subterms: &subterms.unwrap_or_default(),
-                journal,
+                journal: &mut journal,
             };
             finish::map(&body, |term| keeper.thread(term, self.program.term().is_some()))
         } else {
@@ -196,7 +209,7 @@ impl<'a> Job<'a> {
                 driven.journal.decisions().into_iter().for_each(|decision| journal.record(decision.clone()));
                 driven
                     .code
-                    .and_then(|raw| polish::polish(raw, rules, &self.declared, journal))
+                    .and_then(|raw| polish::polish(raw, rules, &self.declared, &mut journal))
                     .ok_or("its residual would be too large")
             })?
         };
@@ -205,7 +218,7 @@ impl<'a> Job<'a> {
         if self.program.term().is_none() && !self.interleaves_alike(&program) {
             return Err("with fewer steps its threads would take their turns in another order".to_owned());
         }
-        Ok(program)
+        Ok((program, journal))
     }
 
     fn check_supported(&self) -> std::result::Result<(), &'static str> {

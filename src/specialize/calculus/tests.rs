@@ -2,11 +2,11 @@
 //!
 //! `CALC_SEEDS=100000 cargo test --release --lib specialize::calculus` tries more of them.
 
-use super::{Request, Verification, specialize};
+use super::{Request, specialize};
 use crate::check::generate::{Calculus, Recipe, Sample};
 use crate::extension::Rebind;
 use crate::run::Options;
-use crate::specialize::driver::Verb;
+use crate::specialize::Verification;
 use crate::strategy;
 use std::rc::Rc;
 
@@ -40,11 +40,9 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
     let ran = residual.compare(&source, &request, &unknown, &mut verification);
     let told = |fault: String| told(format!("{fault}\n{}", residual.program));
     ran.map_err(|error| told(error.message().to_owned()))?;
-    let decisions = residual.journal.decisions();
-    let is_whole = decisions.iter().any(|each| each.verb == Verb::Kept && each.subject == "the whole program");
     match verification.difference {
         Some(_) => Err(told(verification.to_string())),
-        None => Ok((verification, is_whole)),
+        None => Ok((verification, residual.journal.is_unchanged)),
     }
 }
 

@@ -4,22 +4,14 @@ use super::inputs::Inputs;
 use super::{Request, Residual};
 use crate::program::{Loading, Program};
 use crate::run::{Options, Outcome, Report};
+use crate::specialize::{Difference, Verification};
 use crate::syntax::{Constant, Head, Kind, Result, Source, Type, counted};
-use std::fmt;
 
 const INPUTS: usize = 20;
 /// For each run, unless the request has a limit of its own.
 const STEPS: u64 = 200_000;
 /// What `read_line` reads.
 const LINES: &str = "one\n2\nthree\n";
-
-pub(crate) type Verification = crate::specialize::Verification<Difference>;
-
-pub(crate) struct Difference {
-    pub arguments: Vec<String>,
-    pub source: Report,
-    pub residual: Report,
-}
 
 impl Residual {
     pub(crate) fn verify(&self, source: &Program, request: &Request) -> Result<Verification> {
@@ -31,7 +23,8 @@ impl Residual {
             _ => None,
         });
         let mut inputs = Inputs::new(&source.declared, texts.collect());
-        let (mut tried, mut verification) = (Vec::new(), Verification::default());
+        let (mut tried, if_no_inputs) = (Vec::new(), "no argument of the unknown's type can be written down");
+        let mut verification = Verification { compared: "outcome and output", if_no_inputs, ..Verification::default() };
         for _ in 0..INPUTS * 5 {
             let arguments: Option<Vec<String>> = types.iter().map(|ty| inputs.value(ty)).collect();
             if let Some(arguments) = arguments.filter(|arguments| !tried.contains(arguments)) {
@@ -78,45 +71,14 @@ impl Residual {
         if starts(&before, &after) || starts(&after, &before) {
             so_far.undecided += 1;
         } else if before.outcome.to_string() == after.outcome.to_string() && before.output == after.output {
-            so_far.agreed += 1;
-            so_far.source_steps += before.steps;
-            so_far.residual_steps += after.steps;
+            so_far.agree(before.steps, after.steps);
         } else {
-            so_far.difference = Some(Difference { arguments: unknown.to_vec(), source: before, residual: after });
-        }
-        Ok(())
-    }
-}
-
-impl fmt::Display for Verification {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Verification { agreed, source_steps, residual_steps, undecided, difference } = self;
-        if let Some(Difference { arguments, source, residual }) = difference {
             let told = |report: &Report| {
                 format!("{} after {} of output", report.outcome, counted(report.output.len() as u64, "line"))
             };
-            let input = if arguments.is_empty() { String::new() } else { format!(" on {}", arguments.join(" ")) };
-            let text = format!(
-                "the residual differs{input}: the source gives {}, the residual {}",
-                told(source),
-                told(residual)
-            );
-            return f.write_str(&crate::syntax::printable(&text));
+            let description = format!("the source gives {}, the residual {}", told(&before), told(&after));
+            so_far.difference = Some(Difference { input: unknown.to_vec(), description });
         }
-        match (agreed, undecided) {
-            (0, 0) => return f.write_str("not verified: no argument of the unknown's type can be written down"),
-            (0, _) => return write!(f, "not verified: a limit was reached on {}", counted(*undecided, "input")),
-            _ => write!(f, "verified on {}: the same outcome and output", counted(*agreed, "input"))?,
-        }
-        if *undecided > 0 {
-            write!(f, " (a limit was reached on {undecided} more)")?;
-        }
-        write!(f, "\nsteps: {source_steps} in the source, {residual_steps} in the residual")?;
-        match source_steps.checked_sub(*residual_steps) {
-            Some(saved) if saved > 0 && *residual_steps > 0 => {
-                write!(f, "; {saved} saved, {:.1} times fewer", *source_steps as f64 / *residual_steps as f64)
-            }
-            saved => write!(f, "; {} saved", saved.unwrap_or(0)),
-        }
+        Ok(())
     }
 }

@@ -85,14 +85,23 @@ impl fmt::Display for Decision {
     }
 }
 
-/// Decisions, with repeats counted. It displays as one line for each, in the order of the source.
+/// Decisions, with repeats counted.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Journal {
     decisions: Vec<Decision>,
     index: FxHashMap<(Verb, String, String, usize), usize>,
+    /// Nothing was specialised.
+    pub is_unchanged: bool,
 }
 
 impl Journal {
+    /// For a residual that is only the source with its known arguments.
+    pub fn unchanged(reason: &str) -> Journal {
+        let mut journal = Journal { is_unchanged: true, ..Journal::default() };
+        journal.record(Decision::new(Verb::Kept, "the whole program", reason));
+        journal
+    }
+
     pub fn record(&mut self, decision: Decision) {
         let key = (decision.verb, decision.subject.clone(), decision.reason.clone(), decision.span.range().start);
         let index = *self.index.entry(key).or_insert(self.decisions.len());
@@ -107,11 +116,5 @@ impl Journal {
         let mut decisions: Vec<&Decision> = self.decisions.iter().collect();
         decisions.sort_by_key(|decision| (decision.span.source().is_none(), decision.span.range().start));
         decisions
-    }
-}
-
-impl fmt::Display for Journal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.decisions().iter().try_for_each(|decision| writeln!(f, "{decision}"))
     }
 }

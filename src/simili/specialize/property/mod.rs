@@ -4,9 +4,10 @@
 
 mod generate;
 
-use super::verify::{Pair, Verification};
-use super::{DEFAULT_BUDGET, specialise};
+use super::verify::Pair;
+use super::{DEFAULT_BUDGET, specialize};
 use crate::simili::code::Program;
+use crate::specialize::Verification;
 use crate::syntax::{Result, Source};
 use std::ops::Range;
 
@@ -20,7 +21,7 @@ fn check_one(seed: u64, budget: u64, tally: &mut Verification) -> Result<bool> {
     let (file, mut program) = (Source::new("generated", &case.source)?, Program::default());
     program.load(&file)?;
     case.calls.iter().try_for_each(|call| program.add_call(&Source::new("call", call)?))?;
-    let residual = specialise(&program, &file, budget)?;
+    let residual = specialize(&program, &file, budget)?;
     let pair = Pair::new(&file, &residual.text, Some(&Source::new("outside", generate::OUTSIDE)?), &program.calls)?;
     for (n, m, stdin) in INPUTS {
         let unknowns = program.calls.iter().flat_map(|call| &call.unknowns);
@@ -30,7 +31,7 @@ fn check_one(seed: u64, budget: u64, tally: &mut Verification) -> Result<bool> {
         let context = format_args!("{}\n% residual\n{}\nseed {seed}, {:?}", case.source, residual.text, case.calls);
         assert!(tally.difference.is_none(), "{context}: {tally}");
     }
-    Ok(residual.unchanged.is_some())
+    Ok(residual.journal.is_unchanged)
 }
 
 /// Gives the share of the programs that were specialised, and the share of their steps that is left.
