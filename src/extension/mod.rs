@@ -48,7 +48,7 @@ impl Forms for World {
             Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
             Op::Prim(_) => Plan { computes: self.extensions.is_empty(), ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
-            Op::Ret(_) | Op::Update => Plan::new(Purpose::Contract, 0, NEITHER),
+            Op::Ret(_) | Op::Update | Op::Mark(_) => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
             Op::Member(path) => modules::plan(path),
             Op::Custom(word) => self.extensions.plan(word, operands),

@@ -108,6 +108,8 @@ pub(crate) enum Op {
     Cell(Cell),
     /// `word a ...`: a form added through the library's `Extension` trait.
     Custom(Ident),
+    /// `mark M in a`, for the specialiser, which must stop at it. Programs have [`Kind::Mark`].
+    Mark(Mark),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -194,6 +196,7 @@ impl Op {
             Op::Write => ":=",
             Op::Cell(_) => "cell",
             Op::Custom(_) => "custom",
+            Op::Mark(_) => "mark",
         }
     }
 

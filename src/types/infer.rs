@@ -240,7 +240,7 @@ impl<'a> Checker<'a> {
                 Some(signature) => return Ok(self.scheme(&signature.operands, &signature.result)),
                 None => return Err(Diagnostic::syntax(format!("unbound name `{word}`")).at(span)),
             },
-            Op::Ret(None) | Op::Apply | Op::Field(_) | Op::Match | Op::Try => (vec![], a),
+            Op::Ret(None) | Op::Apply | Op::Field(_) | Op::Match | Op::Try | Op::Mark(_) => (vec![], a),
         };
         Ok(Typing { operands, result })
     }

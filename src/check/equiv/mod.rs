@@ -10,7 +10,7 @@ mod parting;
 mod search;
 mod shrink;
 
-pub(crate) use observe::Seen;
+pub(crate) use observe::Observation;
 pub(crate) use parting::Parting;
 pub(crate) use search::{Finding, Witness};
 
@@ -44,7 +44,7 @@ pub enum Verdict {
 /// What [`compare`] found. Displaying it says where and why the strategies part, if they do.
 pub struct Comparison {
     /// Of the program itself, under each strategy.
-    pub(crate) runs: Vec<Seen>,
+    pub(crate) runs: Vec<Observation>,
     pub(crate) finding: Finding,
     /// For each two neighbouring strategies that differ: in the witness if there is one, or else in the program.
     pub(crate) partings: Vec<Parting>,
@@ -84,7 +84,7 @@ impl Comparison {
 
     /// How the program ran under each strategy, in the order given.
     pub fn reports(&self) -> impl Iterator<Item = &Report> {
-        self.runs.iter().map(|seen| &seen.report)
+        self.runs.iter().map(|run| &run.report)
     }
 
     /// If it took a probe to tell the results apart: the program within that probe, on which the strategies differ.
@@ -101,9 +101,10 @@ impl Comparison {
         tick: &mut dyn FnMut(u64),
     ) -> Comparison {
         let options = options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS));
-        let runs: Vec<Seen> = strategies.iter().map(|strategy| Seen::of(program, strategy, &options)).collect();
+        let runs: Vec<Observation> =
+            strategies.iter().map(|strategy| Observation::of(program, strategy, &options)).collect();
         let finding = match observe::verdict(&runs) {
-            Verdict::Agree if program.term().is_some() && runs.iter().any(Seen::hides_something) => {
+            Verdict::Agree if program.term().is_some() && runs.iter().any(Observation::hides_something) => {
                 let search = Search::new(std::slice::from_ref(program), strategies, &options, &runs, false);
                 search.map_or_else(
                     |error| Finding::open(format!("the result cannot be probed without a type: {}", error.message())),
@@ -112,20 +113,20 @@ impl Comparison {
             }
             verdict => Finding::plain(verdict),
         };
-        let (program, options, seen) = match &finding.witness {
+        let (program, options, shown) = match &finding.witness {
             Some(Witness { programs, input, runs }) => {
                 (&programs[0], Options { input: Feed::of(input.clone()), ..options }, runs)
             }
             None => (program, options, &runs),
         };
-        let neighbours = (1..seen.len()).map(|later| [later - 1, later]);
-        let mut pairs: Vec<_> = neighbours.filter(|[a, b]| seen[*a].differs_from(&seen[*b])).collect();
+        let neighbours = (1..shown.len()).map(|later| [later - 1, later]);
+        let mut pairs: Vec<_> = neighbours.filter(|[a, b]| shown[*a].differs_from(&shown[*b])).collect();
         if pairs.is_empty() {
             // The run between two that differ may have stopped at a limit.
-            let mut all = (0..seen.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
-            pairs.extend(all.find(|[a, b]| seen[*a].differs_from(&seen[*b])));
+            let mut all = (0..shown.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
+            pairs.extend(all.find(|[a, b]| shown[*a].differs_from(&shown[*b])));
         }
-        let parting = |pair: [usize; 2]| Parting::find(program, pair.map(|index| &seen[index]), &options);
+        let parting = |pair: [usize; 2]| Parting::find(program, pair.map(|index| &shown[index]), &options);
         Comparison { partings: pairs.into_iter().map(parting).collect(), runs, finding }
     }
 }
@@ -139,7 +140,7 @@ impl fmt::Display for Comparison {
         })?;
         self.partings
             .iter()
-            .try_for_each(|parting| write!(f, "\n{}:\n  {}", parting.headline(), parting.story().join("\n  ")))
+            .try_for_each(|parting| write!(f, "\n{}:\n  {}", parting.headline(), parting.explanation().join("\n  ")))
     }
 }
 
@@ -155,6 +156,6 @@ pub(crate) fn distinguish(
     if terms.iter().any(|program| program.term().is_none()) {
         return Err(Diagnostic::usage("a program made of threads is no term, so it cannot be put in a context"));
     }
-    let runs: Vec<Seen> = terms.iter().map(|program| Seen::of(program, &strategy, options)).collect();
+    let runs: Vec<Observation> = terms.iter().map(|program| Observation::of(program, &strategy, options)).collect();
     Ok(Search::new(terms, &[strategy], options, &runs, rebinding)?.run(contexts, tick))
 }

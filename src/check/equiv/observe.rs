@@ -11,19 +11,19 @@ use std::rc::Rc;
 
 /// A finished run.
 #[derive(Clone)]
-pub(crate) struct Seen {
+pub(crate) struct Observation {
     pub report: Report,
     pub(super) world: World,
     pub(super) value: Option<Value>,
 }
 
-impl Seen {
-    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Seen {
+impl Observation {
+    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
         loop {
             if let Some(report) = run.advance(u64::MAX).cloned() {
                 let value = run.configuration.strands.first().and_then(|main| main.thread.result()).cloned();
-                return Seen { report, value, world: run.configuration.world };
+                return Observation { report, value, world: run.configuration.world };
             }
         }
     }
@@ -63,7 +63,7 @@ impl Seen {
     }
 
     /// Whether the two differ, however far a run that was cut short would have gone.
-    pub(super) fn differs_from(&self, other: &Seen) -> bool {
+    pub(super) fn differs_from(&self, other: &Observation) -> bool {
         let both_ended = !self.is_cut_short() && !other.is_cut_short();
         let lines = self.report.output.iter().chain(&other.report.output);
         let threads: BTreeSet<&str> = lines.map(|line| line.thread.as_str()).collect();
@@ -91,10 +91,10 @@ impl Outcome {
     }
 }
 
-pub(super) fn verdict(runs: &[Seen]) -> Verdict {
+pub(super) fn verdict(runs: &[Observation]) -> Verdict {
     if runs.iter().enumerate().any(|(index, run)| runs[..index].iter().any(|other| run.differs_from(other))) {
         Verdict::Differ
-    } else if runs.iter().any(Seen::is_cut_short) {
+    } else if runs.iter().any(Observation::is_cut_short) {
         Verdict::Undecided
     } else {
         Verdict::Agree

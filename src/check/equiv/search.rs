@@ -2,7 +2,7 @@
 
 use super::context::{Contexts, Vocabulary};
 use super::hole::{self, Context};
-use super::observe::{self, Seen};
+use super::observe::{self, Observation};
 use super::{DEFAULT_STEPS, Verdict, shrink};
 use crate::engine::Strategy;
 use crate::engine::runner::Limit;
@@ -15,7 +15,7 @@ use std::rc::Rc;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.
-const PATIENCE: u32 = 2;
+const FULL_RETRIES: u32 = 2;
 /// The whole search may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
@@ -38,7 +38,7 @@ pub(crate) struct Witness {
     /// What `read_line` is to be given.
     pub input: Vec<String>,
     /// Of each program under each strategy.
-    pub runs: Vec<Seen>,
+    pub runs: Vec<Observation>,
 }
 
 impl Finding {
@@ -61,14 +61,14 @@ pub(super) struct Search<'a> {
     input: Vec<String>,
     full_steps: u64,
     quick_steps: u64,
-    patience: u32,
+    full_retries: u32,
     /// Some context has been seen in which only some sides end, so another would add nothing.
-    is_lopsided: bool,
+    only_some_end: bool,
     steps_left: u64,
 }
 
-fn is_lopsided(runs: &[Seen]) -> bool {
-    runs.iter().any(Seen::is_cut_short) && !runs.iter().all(Seen::is_cut_short)
+fn only_some_end(runs: &[Observation]) -> bool {
+    runs.iter().any(Observation::is_cut_short) && !runs.iter().all(Observation::is_cut_short)
 }
 
 impl<'a> Search<'a> {
@@ -77,14 +77,14 @@ impl<'a> Search<'a> {
         programs: &'a [Program],
         strategies: &'a [Rc<dyn Strategy>],
         options: &'a Options,
-        bare: &[Seen],
+        bare: &[Observation],
         rebinding: bool,
     ) -> Result<Search<'a>> {
         let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, bare.first(), rebinding)?;
-        let (mut feed, read) = (options.input.clone(), bare.iter().map(|seen| seen.world.input.position()).max());
+        let (mut feed, read) = (options.input.clone(), bare.iter().map(|run| run.world.input.position()).max());
         let input = (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect();
         let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
-        let quick_steps = bare.iter().map(|seen| seen.report.steps).max().unwrap_or(0) + QUICK_STEPS;
+        let quick_steps = bare.iter().map(|run| run.report.steps).max().unwrap_or(0) + QUICK_STEPS;
         let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
         Ok(Search {
             programs,
@@ -94,8 +94,8 @@ impl<'a> Search<'a> {
             input,
             full_steps,
             quick_steps,
-            patience: PATIENCE,
-            is_lopsided: false,
+            full_retries: FULL_RETRIES,
+            only_some_end: false,
             steps_left,
         })
     }
@@ -112,18 +112,18 @@ impl<'a> Search<'a> {
                 break;
             }
             let Some(runs) = self.attempt(&context) else { continue };
-            let is_stuck = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
+            let is_stuck = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
             match observe::verdict(&runs) {
                 Verdict::Differ => {
                     return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding });
                 }
-                _ if runs.iter().all(Seen::is_cut_short) && finding.contexts == 0 => {
+                _ if runs.iter().all(Observation::is_cut_short) && finding.contexts == 0 => {
                     return Finding::open("no side ends by itself, within the limit".to_owned());
                 }
                 _ if runs.iter().all(is_stuck) => finding.inconclusive += 1,
                 Verdict::Agree => {
                     finding.contexts += 1;
-                    has_seen_inside |= !runs.iter().any(Seen::hides_something);
+                    has_seen_inside |= !runs.iter().any(Observation::hides_something);
                 }
                 // Where nothing can rebind, one strategy merely takes more steps than another.
                 _ if matches!(self.programs, [only] if !only.can_rebind()) => finding.inconclusive += 1,
@@ -161,29 +161,28 @@ impl<'a> Search<'a> {
     }
 
     /// The runs of every side; `None` if the context does not fit one.
-    fn attempt(&mut self, context: &Context) -> Option<Vec<Seen>> {
+    fn attempt(&mut self, context: &Context) -> Option<Vec<Observation>> {
         let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
-        let needs_more =
-            |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
-        let is_hopeless = self.patience == 0 && (self.is_lopsided || quick.iter().all(Seen::is_cut_short));
+        let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
+        let is_hopeless = self.full_retries == 0 && (self.only_some_end || quick.iter().all(Observation::is_cut_short));
         if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
             return Some(quick);
         }
         let full = self.charged(&programs, context, self.full_steps);
-        self.patience = self.patience.saturating_sub(u32::from(full.iter().any(Seen::is_cut_short)));
-        self.is_lopsided |= is_lopsided(&full);
-        let ended = full.iter().filter(|_| !full.iter().any(Seen::is_cut_short));
-        self.quick_steps = ended.map(|seen| seen.report.steps).fold(self.quick_steps, u64::max);
+        self.full_retries = self.full_retries.saturating_sub(u32::from(full.iter().any(Observation::is_cut_short)));
+        self.only_some_end |= only_some_end(&full);
+        let ended = full.iter().filter(|_| !full.iter().any(Observation::is_cut_short));
+        self.quick_steps = ended.map(|run| run.report.steps).fold(self.quick_steps, u64::max);
         Some(full)
     }
 
-    fn charged(&mut self, programs: &[Program], context: &Context, steps: u64) -> Vec<Seen> {
+    fn charged(&mut self, programs: &[Program], context: &Context, steps: u64) -> Vec<Observation> {
         let runs = self.runs(programs, &self.input_of(context), steps);
-        let cost = |seen: &Seen| match seen.report.outcome {
+        let cost = |run: &Observation| match run.report.outcome {
             // Few steps may have taken long, on huge values.
             Outcome::Limit(limit) if !matches!(limit, Limit::Steps(_)) => DEFAULT_STEPS,
-            _ => seen.report.steps,
+            _ => run.report.steps,
         };
         self.steps_left = self.steps_left.saturating_sub(runs.iter().map(cost).sum());
         runs
@@ -193,10 +192,10 @@ impl<'a> Search<'a> {
         [self.input.as_slice(), &context.input].concat()
     }
 
-    fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Seen> {
+    fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Observation> {
         let options = Options { input: Feed::of(input.to_vec()), ..self.options.clone() }.max_steps(steps);
         let sides = programs.iter().flat_map(|program| self.strategies.iter().map(move |strategy| (program, strategy)));
-        sides.map(|(program, strategy)| Seen::of(program, strategy, &options)).collect()
+        sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect()
     }
 
     /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.

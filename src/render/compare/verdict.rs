@@ -1,6 +1,6 @@
 //! What `calc equiv` found, as text and as JSON.
 
-use crate::check::equiv::{Comparison, Finding, Parting, Seen, Verdict, Witness};
+use crate::check::equiv::{Comparison, Finding, Observation, Parting, Verdict, Witness};
 use crate::render::{Paint, json};
 use crate::run::Outcome;
 use crate::syntax::{abridged, counted, printable, quoted};
@@ -12,8 +12,8 @@ const MOST_LINES: usize = 6;
 
 pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
     let Comparison { runs, finding, partings } = comparison;
-    let table = |runs: &[Seen]| {
-        let names: Vec<&str> = runs.iter().map(Seen::strategy).collect();
+    let table = |runs: &[Observation]| {
+        let names: Vec<&str> = runs.iter().map(Observation::strategy).collect();
         printable(&(summary(&names, runs).join("\n") + "\n")).into_owned()
     };
     let mut text = table(runs);
@@ -25,11 +25,11 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
     }
     for parting in partings {
         text += &format!("\n{}", paint.wrapped("", Paint::STRONG, &(parting.headline() + ":")));
-        text.extend(parting.story().iter().map(|line| paint.wrapped("  ", anstyle::Style::new(), line)));
+        text.extend(parting.explanation().iter().map(|line| paint.wrapped("  ", anstyle::Style::new(), line)));
     }
     let probed = format!("; no difference in {}", tally(finding, "probe"));
     let is_interleaved =
-        runs.iter().any(|seen| runs.first().is_some_and(|first| first.report.output != seen.report.output));
+        runs.iter().any(|run| runs.first().is_some_and(|first| first.report.output != run.report.output));
     let (style, last) = match finding.verdict {
         Verdict::Agree if finding.contexts > 0 => (Paint::GOOD, format!("the strategies agree{probed}")),
         Verdict::Agree if is_interleaved => {
@@ -44,16 +44,16 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
 }
 
 /// A line for each run, and under it the run's output, from the first line in which the runs differ.
-fn summary(names: &[&str], runs: &[Seen]) -> Vec<String> {
+fn summary(names: &[&str], runs: &[Observation]) -> Vec<String> {
     use unicode_width::UnicodeWidthStr;
     let width = names.iter().map(|name| name.width()).max().unwrap_or(0);
-    let outputs = || runs.iter().map(|seen| &seen.report.output);
+    let outputs = || runs.iter().map(|run| &run.report.output);
     let longest = outputs().map(Vec::len).max().unwrap_or(0);
     let differing =
         (0..longest).find(|&index| outputs().any(|lines| lines.get(index) != runs[0].report.output.get(index)));
-    let endings: Vec<String> = runs.iter().map(|seen| seen.report.outcome.ending()).collect();
+    let endings: Vec<String> = runs.iter().map(|run| run.report.outcome.ending()).collect();
     let mut lines = Vec::new();
-    for ((name, Seen { report, .. }), ending) in names.iter().zip(runs).zip(excerpts(&endings)) {
+    for ((name, Observation { report, .. }), ending) in names.iter().zip(runs).zip(excerpts(&endings)) {
         let printed = Some(report.output.len() as u64).filter(|count| *count > 0 && differing.is_none());
         let printed = printed.map_or(String::new(), |count| format!(", {} of output", counted(count, "line")));
         lines.push(format!(
@@ -101,9 +101,9 @@ fn tally(finding: &Finding, noun: &str) -> String {
     text + &finding.remark.as_ref().map_or(String::new(), |remark| format!("; {remark}"))
 }
 
-fn why_open(finding: &Finding, runs: &[Seen]) -> String {
+fn why_open(finding: &Finding, runs: &[Observation]) -> String {
     let limit =
-        runs.iter().find_map(|seen| if let Outcome::Limit(limit) = seen.report.outcome { Some(limit) } else { None });
+        runs.iter().find_map(|run| if let Outcome::Limit(limit) = run.report.outcome { Some(limit) } else { None });
     finding.remark.clone().or(limit.map(|limit| limit.to_string())).unwrap_or_default()
 }
 
@@ -154,13 +154,13 @@ impl Terms<'_> {
     }
 }
 
-fn runs_json(runs: &[Seen]) -> Value {
-    let run = |seen: &Seen| {
-        let mut object = json::end(&seen.report);
-        object["strategy"] = seen.strategy().into();
+fn runs_json(runs: &[Observation]) -> Value {
+    let one = |run: &Observation| {
+        let mut object = json::end(&run.report);
+        object["strategy"] = run.strategy().into();
         object
     };
-    runs.iter().map(run).collect()
+    runs.iter().map(one).collect()
 }
 
 fn finding_json(finding: &Finding, agreement: &str) -> Value {
@@ -199,9 +199,9 @@ fn parting_json(parting: &Parting) -> Value {
                 json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.0, "value": value});
         }
     }
-    if let Some(moments) = &parting.symptom {
-        object["shows_at"] = moments.iter().map(|moment| json!(moment.step)).collect();
+    if let Some(steps) = &parting.symptom {
+        object["shows_at"] = steps.iter().map(|replayed| json!(replayed.step)).collect();
     }
-    object["explanation"] = parting.story().into();
+    object["explanation"] = parting.explanation().into();
     object
 }

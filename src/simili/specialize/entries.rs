@@ -66,7 +66,7 @@ pub(super) fn group<'p>(program: &'p Program, kinds: &[MethodKind]) -> Result<Ve
     Ok(groups)
 }
 
-/// Gives the residual its entries and its world.
+/// Gives the residual its entries and its main object.
 pub(super) fn attach(driven: &mut Driven, groups: &[Group<'_>], program: &Program) {
     let Driven { residual, calls, .. } = driven;
     for call in calls.iter() {
@@ -96,7 +96,7 @@ pub(super) fn attach(driven: &mut Driven, groups: &[Group<'_>], program: &Progra
         residual[unit].class = Some(class);
         residual.entries.push(Entry { constant, class, message, unit });
     }
-    residual.world = residual.entries.first().map(|entry| entry.class).unwrap_or_default();
+    residual.main_object = residual.entries.first().map(|entry| entry.class).unwrap_or_default();
 }
 
 fn is_forced(residual: &Residual, class: ClassId, name: &str) -> bool {

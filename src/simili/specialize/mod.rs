@@ -46,7 +46,7 @@ pub(crate) fn specialize(program: &Program, source: &Source, budget: u64) -> Res
         let warning = Diagnostic::warning(format!("the residual is the source, unchanged: {reason}"));
         done(unchanged::unchanged(program, source)?, Journal::unchanged(reason), vec![warning])
     };
-    let Ok(mut driven) = drive::drive(program, budget) else {
+    let Some(mut driven) = drive::drive(program, budget) else {
         return give_up("specialising it spent the budget; --max-steps raises it");
     };
     let kinds: Vec<_> = driven.calls.iter().map(|call| call.kind).collect();

@@ -37,7 +37,7 @@ pub(super) struct Residual {
     pub constants: Vec<(ConstantId, Name, UnitId)>,
     pub entries: Vec<Entry>,
     /// The global object into which the others are merged.
-    pub world: ClassId,
+    pub main_object: ClassId,
 }
 
 /// A method that the residual must offer.

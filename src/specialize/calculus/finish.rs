@@ -12,7 +12,7 @@ use std::rc::Rc;
 impl Job<'_> {
     pub(super) fn finish(&self, body: &Body) -> Result<Program> {
         let Some(typing) = &self.typing else { return self.reloaded(&self.declared, body) };
-        if self.observers.rules.guarded {
+        if self.observers.restrictions.is_observed {
             return self.with_compared_types(body, typing);
         }
         // The fewest annotations that give the parameters their types.
@@ -48,7 +48,7 @@ impl Job<'_> {
             declared,
             body: &map(body, apply),
             unknowns: &self.unknowns,
-            monomorphic: self.observers.rules.guarded,
+            monomorphic: self.observers.restrictions.is_observed,
         })
     }
 

@@ -11,7 +11,7 @@
 //! | `observers`, `typing` | find what can observe binders, and the types that it would compare |
 //! | `keep` | keeps what can be observed, and hands the rest to `drive` |
 //! | `drive` | runs the engine, writes what it cannot do, and makes routines of loops |
-//! | `polish` | makes one readable term of that |
+//! | `simplify` | makes one readable term of that |
 //! | `finish`, `declarations` | make it a program, and check it |
 //! | `verify`, `inputs` | run it against the source |
 //!
@@ -25,7 +25,7 @@ mod finish;
 mod inputs;
 mod keep;
 mod observers;
-mod polish;
+mod simplify;
 #[cfg(test)]
 mod tests;
 mod typing;
@@ -40,8 +40,8 @@ use crate::syntax::print::{self, Style};
 use crate::syntax::{Body, Declared, Diagnostic, Kind, Name, Result, Source, Type, parse};
 use crate::types;
 use arguments::{Argument, Supplying};
-use drive::{Bench, Facts, Part};
-use keep::Keeper;
+use drive::{Facts, OpenEngine, Part};
+use keep::Preserver;
 use observers::Observers;
 use std::rc::Rc;
 use typing::{Applied, Subterms, Typing};
@@ -162,7 +162,7 @@ impl<'a> Job<'a> {
             Observers::of(program, parameters, &*request.strategy, request.options.rebind)
         };
         let mut observers = observe(&whole_program, &typing);
-        if request.typed && observers.rules.guarded && !whole_program.can_rebind() {
+        if request.typed && observers.restrictions.is_observed && !whole_program.can_rebind() {
             // Only an argument could reach an `update`, and it would make the program monomorphic.
             whole.monomorphic = true;
             match whole.open() {
@@ -177,7 +177,7 @@ impl<'a> Job<'a> {
     }
 
     fn supplied(&self, copies: bool) -> Body {
-        let supplying = Supplying { copies, hides_names: self.observers.rules.names_matter };
+        let supplying = Supplying { copies, hides_names: self.observers.restrictions.names_matter };
         finish::map(&self.body, |term| supplying.supply(term, &self.arguments))
     }
 
@@ -185,31 +185,33 @@ impl<'a> Job<'a> {
     fn specialised(&self) -> std::result::Result<(Program, Journal), String> {
         self.check_supported()?;
         let mut journal = Journal::default();
-        let Observers { rules, marshals, reloads, .. } = self.observers;
-        let body = self.supplied(rules.guarded && !reloads);
+        let Observers { restrictions, marshals, reloads, .. } = self.observers;
+        let body = self.supplied(restrictions.is_observed && !reloads);
         let terms = Program { body: body.clone(), ..self.program.clone() }.terms();
-        let mut bench = Bench::new(&self.declared, marshals, terms.iter().map(|term| term.subterms().count()).sum());
-        let residual = if rules.guarded {
+        let mut engine =
+            OpenEngine::new(&self.declared, marshals, terms.iter().map(|term| term.subterms().count()).sum());
+        let residual = if restrictions.is_observed {
             let applied =
                 Applied { declared: &self.declared, body: &self.applied, unknowns: &self.unknowns, monomorphic: true };
             let subterms = self.typing.as_ref().and_then(|typing| Subterms::of(applied, &typing.parameters).ok());
-            let mut keeper = Keeper {
-                bench: &mut bench,
+            let mut preserver = Preserver {
+                engine: &mut engine,
                 declared: &self.declared,
                 observers: &self.observers,
                 typing: &self.typing.clone().unwrap_or_default(),
                 subterms: &subterms.unwrap_or_default(),
                 journal: &mut journal,
             };
-            finish::map(&body, |term| keeper.thread(term, self.program.term().is_some()))
+            finish::map(&body, |term| preserver.thread(term, self.program.term().is_some()))
         } else {
             body.try_map(|term| {
-                let driven = bench.drive(&Part { term, links: &[], facts: &Facts::default(), rules, wants_code: true });
-                let driven = driven.map_err(|_| "no way to specialise it was found within the budget")?;
+                let driven =
+                    engine.drive(&Part { term, links: &[], facts: &Facts::default(), restrictions, wants_code: true });
+                let driven = driven.ok_or("no way to specialise it was found within the budget")?;
                 driven.journal.decisions().into_iter().for_each(|decision| journal.record(decision.clone()));
                 driven
                     .code
-                    .and_then(|raw| polish::polish(raw, rules, &self.declared, &mut journal))
+                    .and_then(|raw| simplify::simplify(raw, restrictions, &self.declared, &mut journal))
                     .ok_or("its residual would be too large")
             })?
         };

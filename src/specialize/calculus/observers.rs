@@ -1,6 +1,6 @@
 //! What in a program can observe its binders, or its modules.
 
-use super::drive::Rules;
+use super::drive::Restrictions;
 use super::typing::has_head;
 use crate::engine::{Bind, Strategy};
 use crate::extension::Rebind;
@@ -20,7 +20,7 @@ pub(super) struct Observers {
     pub rebind: Rebind,
     /// The first `update`, `marshal` or `unmarshal` in the program.
     pub first: Option<(&'static str, Span)>,
-    pub rules: Rules,
+    pub restrictions: Restrictions,
 }
 
 impl Observers {
@@ -45,21 +45,28 @@ impl Observers {
 
         let reloads = updates && !declared.modules.is_empty();
         let sees_binders = marshals && strategy.bind() == Bind::Frame;
-        let guarded = sees_binders || reloads;
-        let mut observers =
-            Observers { updates, marshals, reloads, sees_binders, rebind, first, rules: Rules::default() };
-        observers.rules = Rules {
+        let is_observed = sees_binders || reloads;
+        let mut observers = Observers {
+            updates,
+            marshals,
+            reloads,
+            sees_binders,
+            rebind,
+            first,
+            restrictions: Restrictions::default(),
+        };
+        observers.restrictions = Restrictions {
             typed: parameters.is_some(),
-            guarded,
+            is_observed,
             names_matter: sees_binders && strategy.variables_are_values(),
             distrusts_library: false,
-            forbids_raise: guarded && !observers.are_exceptions_flat(declared, parameters.is_some()),
+            forbids_raise: is_observed && !observers.are_exceptions_first_order(declared, parameters.is_some()),
             hides_abstract: updates,
         };
         observers
     }
 
-    fn are_exceptions_flat(&self, declared: &Declared, typed: bool) -> bool {
+    fn are_exceptions_first_order(&self, declared: &Declared, typed: bool) -> bool {
         let mut carried = declared.exceptions().filter_map(|exception| exception.argument.as_ref());
         carried.all(|ty| typed && !has_head(declared, ty, |head| self.is_observable(declared, head)))
     }
@@ -73,9 +80,9 @@ impl Observers {
     }
 
     /// Whether nothing can tell how a value of this type was computed.
-    pub fn is_flat(&self, declared: &Declared, ty: &Type) -> bool {
+    pub fn is_first_order(&self, declared: &Declared, ty: &Type) -> bool {
         let is_hidden =
-            |head: &Head| self.is_observable(declared, head) || (*head == Head::Exn && self.rules.forbids_raise);
+            |head: &Head| self.is_observable(declared, head) || (*head == Head::Exn && self.restrictions.forbids_raise);
         !super::typing::is_open(ty) && !has_head(declared, ty, is_hidden)
     }
 }

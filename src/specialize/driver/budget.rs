@@ -7,9 +7,16 @@ pub(crate) struct Budget {
     used: u64,
 }
 
-/// A [`Budget`] ran out.
+/// Why an attempt at driving ends early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Spent;
+pub(crate) enum Abort {
+    /// Something was learnt that changes the code made so far.
+    Restart,
+    /// A [`Budget`] ran out.
+    OutOfBudget,
+    /// No other attempt would do better.
+    GiveUp,
+}
 
 impl Budget {
     pub(crate) fn new(limit: u64) -> Self {
@@ -18,9 +25,9 @@ impl Budget {
 
     /// Uses `amount`. Once this has failed, it always fails.
     #[inline]
-    pub(crate) fn spend(&mut self, amount: u64) -> Result<(), Spent> {
+    pub(crate) fn spend(&mut self, amount: u64) -> Result<(), Abort> {
         self.used = self.used.saturating_add(amount);
-        if self.used > self.limit { Err(Spent) } else { Ok(()) }
+        if self.used > self.limit { Err(Abort::OutOfBudget) } else { Ok(()) }
     }
 
     pub(crate) fn used(&self) -> u64 {

@@ -3,7 +3,7 @@
 //! A program counter and an accumulator look alike: both are known, and both change. The difference
 //! shows later, when a test depends on one. So every slot that changes is first generalised, and the
 //! unknown that replaces it remembers where it came from. If a test is then undecided for that reason
-//! alone, the loss is regretted: the slot is kept, and driving starts again.
+//! alone, the slot is kept after all, and driving starts again.
 
 use std::hash::Hash;
 
@@ -35,13 +35,13 @@ impl<S> Origin<S> {
 pub(crate) struct Division<S> {
     kept: FxHashSet<S>,
     abandoned: FxHashSet<S>,
-    regrets_left: usize,
+    restarts_left: usize,
 }
 
 impl<S: Clone + Eq + Hash> Division<S> {
-    /// Each regret costs an attempt, so only `regrets` of them are allowed.
-    pub(crate) fn new(regrets: usize) -> Self {
-        Division { kept: FxHashSet::default(), abandoned: FxHashSet::default(), regrets_left: regrets }
+    /// Each slot that is kept costs an attempt, so only `most_kept` of them ever are.
+    pub(crate) fn new(most_kept: usize) -> Self {
+        Division { kept: FxHashSet::default(), abandoned: FxHashSet::default(), restarts_left: most_kept }
     }
 
     /// Whether a known value in this slot belongs in a configuration's key.
@@ -60,10 +60,10 @@ impl<S: Clone + Eq + Hash> Division<S> {
 
     /// Reports a test that is undecided on a value of this origin. If a slot is returned it is kept
     /// from now on, and driving must start again.
-    pub(crate) fn regret(&mut self, origin: &Origin<S>) -> Option<S> {
+    pub(crate) fn keep_cause(&mut self, origin: &Origin<S>) -> Option<S> {
         match origin {
             Origin::Lost(slot) if self.may_keep(slot) => {
-                self.regrets_left -= 1;
+                self.restarts_left -= 1;
                 self.kept.insert(slot.clone());
                 Some(slot.clone())
             }
@@ -80,11 +80,11 @@ impl<S: Clone + Eq + Hash> Division<S> {
     /// Gives up every slot, now and later: the cheapest way left to finish.
     pub(crate) fn abandon_all(&mut self) {
         self.kept.clear();
-        self.regrets_left = 0;
+        self.restarts_left = 0;
     }
 
     fn may_keep(&self, slot: &S) -> bool {
-        self.regrets_left > 0 && !self.kept.contains(slot) && !self.abandoned.contains(slot)
+        self.restarts_left > 0 && !self.kept.contains(slot) && !self.abandoned.contains(slot)
     }
 }
 
@@ -96,11 +96,11 @@ mod tests {
     fn a_slot_is_lost_then_kept_then_abandoned_and_never_goes_back() {
         let mut division = Division::new(10);
         let lost = division.lose("pc");
-        assert_eq!(division.regret(&lost.and(Origin::Input)), None);
-        assert_eq!(division.regret(&Origin::Known.and(lost)), Some("pc"));
+        assert_eq!(division.keep_cause(&lost.and(Origin::Input)), None);
+        assert_eq!(division.keep_cause(&Origin::Known.and(lost)), Some("pc"));
         assert!(division.keeps(&"pc"));
         division.abandon("pc");
-        assert_eq!(division.regret(&lost), None);
+        assert_eq!(division.keep_cause(&lost), None);
         assert_eq!(division.lose("pc"), Origin::Input);
     }
 }

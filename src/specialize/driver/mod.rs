@@ -9,7 +9,7 @@
 //! ```text
 //! go pc=0 y=0 x=?      x = 0 is undecided, and `go` is reached again:
 //! go pc=1 y=2 x=?      pc and y differ, so both are lost               Division::lose
-//! nth program pc       a test is undecided only because pc was lost    Division::regret
+//! nth program pc       a test is undecided only because pc was lost    Division::keep_cause
 //! (start again)        pc is now part of the key: one loop for each    Memo, Routines
 //!                      value, unless there are too many of them        Variants, Division::abandon
 //! ```
@@ -33,9 +33,9 @@ mod memo;
 mod routines;
 mod variants;
 
-pub(crate) use budget::{Budget, Spent};
+pub(crate) use budget::{Abort, Budget};
 pub(crate) use division::{Division, Origin};
 pub(crate) use journal::{Decision, Journal, Verb};
 pub(crate) use memo::{Arrival, ConfigId, Memo};
 pub(crate) use routines::{Recursive, RoutineId, Routines, solve};
-pub(crate) use variants::{Room, Variants};
+pub(crate) use variants::{VariantLimits, Variants};

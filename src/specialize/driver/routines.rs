@@ -18,6 +18,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use super::Abort;
 use crate::syntax::deep;
 
 /// A residual routine. They are numbered from 0, in the order in which they are opened.
@@ -34,13 +35,11 @@ impl RoutineId {
 pub(crate) trait Recursive {
     /// A point, with the known values of its kept slots.
     type Key: Clone + Eq + Hash;
-    /// Why an attempt ends early. The [`Routines`] are of no use after that.
-    type Stop;
 
     fn routines(&mut self) -> &mut Routines<Self::Key>;
 
     /// Generates the routine's code anew from its entry, and says whether its summary grew.
-    fn drive(&mut self, routine: RoutineId) -> Result<bool, Self::Stop>;
+    fn drive(&mut self, routine: RoutineId) -> Result<bool, Abort>;
 
     /// The routine is final, and may be reused.
     fn finished(&mut self, routine: RoutineId);
@@ -110,7 +109,7 @@ impl<K: Clone + Eq + Hash> Routines<K> {
     }
 
     /// Marks all that used `id`'s summary, as far as the routines that will be driven again anyway.
-    fn unsettle_callers(&mut self, id: RoutineId) {
+    fn invalidate_callers(&mut self, id: RoutineId) {
         let mut pending = std::mem::take(&mut self.all[id.0].callers);
         while let Some(caller) = pending.pop() {
             let caller = &mut self.all[caller.0];
@@ -124,15 +123,15 @@ impl<K: Clone + Eq + Hash> Routines<K> {
     /// Closes `id` and all that were opened after it. Returns those whose code is up to date: nothing
     /// calls the others any more.
     fn close_from(&mut self, id: RoutineId) -> Vec<RoutineId> {
-        let mut settled = Vec::new();
+        let mut up_to_date = Vec::new();
         while let Some((last, key)) = self.open.pop_if(|(last, _)| *last >= id) {
             self.by_key.remove(&key);
             self.all[last.0].stage = Stage::Closed;
             if !self.all[last.0].stale {
-                settled.push(last);
+                up_to_date.push(last);
             }
         }
-        settled
+        up_to_date
     }
 
     fn note_call(&mut self, callee: RoutineId) {
@@ -150,23 +149,23 @@ impl<K: Clone + Eq + Hash> Routines<K> {
 }
 
 /// Brings a routine up to date, unless it is being driven already, and records that the innermost
-/// active routine uses its summary.
-pub(crate) fn solve<L: Recursive>(language: &mut L, id: RoutineId) -> Result<(), L::Stop> {
+/// active routine uses its summary. After an [`Abort`] the [`Routines`] are of no use.
+pub(crate) fn solve<L: Recursive>(language: &mut L, id: RoutineId) -> Result<(), Abort> {
     let routines = language.routines();
     if routines.all[id.0].stage == Stage::Waiting {
         routines.all[id.0].stage = Stage::Active;
         routines.active.push(id);
         while std::mem::take(&mut language.routines().all[id.0].stale) {
             if deep(|| language.drive(id))? {
-                language.routines().unsettle_callers(id);
+                language.routines().invalidate_callers(id);
             }
         }
         let routines = language.routines();
         routines.active.pop();
         routines.all[id.0].stage = Stage::Waiting;
         if routines.all[id.0].relies_on == id {
-            for settled in routines.close_from(id) {
-                language.finished(settled);
+            for up_to_date in routines.close_from(id) {
+                language.finished(up_to_date);
             }
         }
     }
@@ -188,7 +187,7 @@ mod tests {
     }
 
     impl Reach {
-        fn call(&mut self, node: usize) -> Result<u32, ()> {
+        fn call(&mut self, node: usize) -> Result<u32, Abort> {
             let id = self.routines.find_open(&node).unwrap_or_else(|| {
                 self.summaries.push((node, 0));
                 self.routines.open(node)
@@ -200,13 +199,12 @@ mod tests {
 
     impl Recursive for Reach {
         type Key = usize;
-        type Stop = ();
 
         fn routines(&mut self) -> &mut Routines<usize> {
             &mut self.routines
         }
 
-        fn drive(&mut self, routine: RoutineId) -> Result<bool, ()> {
+        fn drive(&mut self, routine: RoutineId) -> Result<bool, Abort> {
             let (node, before) = self.summaries[routine.index()];
             let mut reached = before | 1 << node;
             for next in self.edges[node].clone() {

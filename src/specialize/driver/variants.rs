@@ -10,30 +10,30 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// How many variants are too many.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Room {
+pub(crate) struct VariantLimits {
     /// Variants that differ in one slot alone.
     pub(crate) per_slot: usize,
     /// Variants of one point.
     pub(crate) per_point: usize,
 }
 
-impl Room {
-    /// Room enough for a counter that ranges over `size` items of known data.
+impl VariantLimits {
+    /// Enough for a counter that ranges over `size` items of known data.
     pub(crate) fn for_known_data(size: usize) -> Self {
         let size = size.min(2000);
-        Room { per_slot: 48 + size, per_point: 96 + 3 * size }
+        VariantLimits { per_slot: 48 + size, per_point: 96 + 3 * size }
     }
 }
 
 /// The keys seen so far at each point `P`, where a key gives values to kept slots `S`.
 #[derive(Debug)]
 pub(crate) struct Variants<P, S> {
-    points: FxHashMap<P, Census<S>>,
+    points: FxHashMap<P, PointCounts<S>>,
 }
 
 /// Values are told apart by hash: a collision can only make a slot be abandoned early or late.
 #[derive(Debug)]
-struct Census<S> {
+struct PointCounts<S> {
     variants: usize,
     /// For a slot and the rest of a key: the number of variants.
     alike: FxHashMap<(S, u64), usize>,
@@ -50,45 +50,50 @@ impl<P, S> Default for Variants<P, S> {
 }
 
 impl<P: Eq + Hash, S: Clone + Eq + Hash> Variants<P, S> {
-    /// Counts a key that is new at `point`. If there is no room for it, names the slot to abandon.
-    /// `room` may depend on the value, for values that are seldom worth many variants.
-    pub(crate) fn admit<V: Hash>(&mut self, point: P, key: &[(S, V)], room: impl Fn(&V) -> Room) -> Result<(), S> {
-        let census = self.points.entry(point).or_insert_with(|| Census {
+    /// Counts a key that is new at `point`. If it is one too many, names the slot to abandon.
+    /// `limits` may depend on the value, for values that are seldom worth many variants.
+    pub(crate) fn admit<V: Hash>(
+        &mut self,
+        point: P,
+        key: &[(S, V)],
+        limits: impl Fn(&V) -> VariantLimits,
+    ) -> Result<(), S> {
+        let counts = self.points.entry(point).or_insert_with(|| PointCounts {
             variants: 0,
             alike: FxHashMap::default(),
             spreads: FxHashMap::default(),
             values: FxHashSet::default(),
             novelty: FxHashMap::default(),
         });
-        census.variants += 1;
+        counts.variants += 1;
         let hashes: Vec<u64> = key.iter().map(|entry| FxBuildHasher.hash_one(entry)).collect();
         let whole = hashes.iter().fold(0, |sum: u64, hash| sum.wrapping_add(scramble(*hash)));
-        let mut crowded = false;
+        let mut is_over_limit = false;
         for ((slot, value), hash) in key.iter().zip(hashes) {
-            let room = room(value);
+            let limits = limits(value);
             let rest = whole.wrapping_sub(scramble(hash));
-            let alike = census.alike.entry((slot.clone(), rest)).or_default();
+            let alike = counts.alike.entry((slot.clone(), rest)).or_default();
             *alike += 1;
-            if *alike > room.per_slot {
+            if *alike > limits.per_slot {
                 return Err(slot.clone());
             }
-            let spread = census.spreads.entry(slot.clone()).or_default();
+            let spread = counts.spreads.entry(slot.clone()).or_default();
             *spread = (*spread).max(*alike);
-            if census.values.insert(hash) {
-                *census.novelty.entry(slot.clone()).or_default() += census.variants;
+            if counts.values.insert(hash) {
+                *counts.novelty.entry(slot.clone()).or_default() += counts.variants;
             }
-            crowded |= census.variants > room.per_point;
+            is_over_limit |= counts.variants > limits.per_point;
         }
         let slots = key.iter().map(|(slot, _)| slot);
-        match slots.max_by_key(|slot| census.novelty.get(slot)) {
-            Some(slot) if crowded => Err(slot.clone()),
+        match slots.max_by_key(|slot| counts.novelty.get(slot)) {
+            Some(slot) if is_over_limit => Err(slot.clone()),
             _ => Ok(()),
         }
     }
 
     /// For each slot of the keys at `point`, the most variants that have differed in it alone.
     pub(crate) fn spreads(&self, point: &P) -> impl Iterator<Item = (&S, usize)> {
-        self.points.get(point).into_iter().flat_map(|census| &census.spreads).map(|(slot, &spread)| (slot, spread))
+        self.points.get(point).into_iter().flat_map(|counts| &counts.spreads).map(|(slot, &spread)| (slot, spread))
     }
 
     /// Starts the count at `point` afresh, as when the loop is entered anew.
@@ -109,7 +114,7 @@ mod tests {
 
     fn first_refusal(key: impl Fn(i32) -> Vec<(&'static str, i32)>) -> Option<&'static str> {
         let mut variants = Variants::default();
-        (0..1000).find_map(|n| variants.admit((), &key(n), |_| Room::for_known_data(0)).err())
+        (0..1000).find_map(|n| variants.admit((), &key(n), |_| VariantLimits::for_known_data(0)).err())
     }
 
     #[test]

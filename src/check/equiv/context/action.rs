@@ -1,7 +1,7 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
-use super::choices::{CHEAP, DEAR};
-use super::vocabulary::Known;
+use super::choices::{CHEAP, COSTLY};
+use super::vocabulary::Expression;
 use super::writer::{BOTTOM, Writer, components, selection};
 use crate::syntax::{Head, Shape, Type};
 
@@ -19,26 +19,26 @@ enum Use {
     Select(String, Type),
     Open(Type),
     /// As an argument of a module's function, which is the only way to look at an abstract value.
-    Pass(Known, usize),
+    Pass(Expression, usize),
     /// Within a callback, whose arguments nobody else sees.
     Show,
 }
 
 #[derive(Clone, Copy)]
 enum Next {
-    Stop,
+    Finish,
     /// The first use of what was got last.
     GoOn,
     UseAny,
-    Announce,
+    PrintCall,
     Mark,
     Update,
-    Spy,
+    ReadCallersBinder,
 }
 
 impl Writer<'_> {
     /// Acts until it chooses to stop, and gives what it got last. In a callback, the cheapest is to stop at once.
-    pub(super) fn act_on(&mut self, mut last: Known) -> Known {
+    pub(super) fn act_on(&mut self, mut last: Expression) -> Expression {
         let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
         for _ in 0..MOST_ACTIONS {
             let onward = self.uses(&components(&last)).into_iter().next();
@@ -51,36 +51,36 @@ impl Writer<'_> {
             };
             let may_rebind = vocabulary.rebinding && self.prelude.is_some();
             let others = [
-                (Next::Stop, CHEAP, onward.is_some()),
+                (Next::Finish, CHEAP, onward.is_some()),
                 (Next::UseAny, CHEAP, all.len() > usize::from(onward.is_some())),
-                (Next::Announce, CHEAP, in_callback),
+                (Next::PrintCall, CHEAP, in_callback),
                 (Next::Mark, CHEAP, vocabulary.marshals),
                 (Next::Update, CHEAP, may_rebind && (in_callback || !vocabulary.declared.modules.is_empty())),
-                (Next::Spy, CHEAP, may_rebind && in_callback),
+                (Next::ReadCallersBinder, CHEAP, may_rebind && in_callback),
             ];
-            match self.choices.pick(if onward.is_some() { Next::GoOn } else { Next::Stop }, &others) {
-                Next::Stop => break,
+            match self.choices.pick(if onward.is_some() { Next::GoOn } else { Next::Finish }, &others) {
+                Next::Finish => break,
                 Next::GoOn => {
                     unasked += usize::from(!matches!(onward, Some((_, Use::Call(..)))));
-                    last = onward.and_then(|(known, how)| self.perform(&known, &how)).unwrap_or(last);
+                    last = onward.and_then(|(expr, how)| self.perform(&expr, &how)).unwrap_or(last);
                 }
                 Next::UseAny => {
-                    last = self.choices.any(&all).and_then(|(known, how)| self.perform(known, how)).unwrap_or(last);
+                    last = self.choices.any(&all).and_then(|(expr, how)| self.perform(expr, how)).unwrap_or(last);
                 }
-                Next::Announce => {
+                Next::PrintCall => {
                     let name = self.fresh("call ");
                     self.block += &format!("print \"{}\"; ", name.trim_start_matches('_'));
                 }
                 Next::Mark => self.mark(),
                 Next::Update => self.update(),
-                Next::Spy => self.spy(),
+                Next::ReadCallersBinder => self.read_callers_binder(),
             }
         }
         last
     }
 
-    fn uses(&self, values: &[Known]) -> Vec<(Known, Use)> {
-        values.iter().flat_map(|known| self.uses_of(&known.ty).into_iter().map(|how| (known.clone(), how))).collect()
+    fn uses(&self, values: &[Expression]) -> Vec<(Expression, Use)> {
+        values.iter().flat_map(|expr| self.uses_of(&expr.ty).into_iter().map(|how| (expr.clone(), how))).collect()
     }
 
     fn uses_of(&self, ty: &Type) -> Vec<Use> {
@@ -113,13 +113,13 @@ impl Writer<'_> {
     }
 
     /// Gives what the use yields, if it is of any interest.
-    fn perform(&mut self, known: &Known, how: &Use) -> Option<Known> {
-        let value = &known.text;
+    fn perform(&mut self, expr: &Expression, how: &Use) -> Option<Expression> {
+        let value = &expr.text;
         let (text, ty) = match how {
             Use::Call(from, to) => {
                 let call = format!("({value} {})", self.argument(from, 0));
-                let call = Known { text: self.repeated(call), ty: to.clone() };
-                let Known { text, ty } = self.guarded(call);
+                let call = Expression { text: self.repeated(call), ty: to.clone() };
+                let Expression { text, ty } = self.guarded(call);
                 (text, ty)
             }
             Use::Read(ty) => (format!("(!{value})"), ty.clone()),
@@ -137,14 +137,14 @@ impl Writer<'_> {
                 return None;
             }
             Use::Show => {
-                self.show(known);
+                self.show(expr);
                 return None;
             }
         };
-        Some(self.bind(Known { text, ty }))
+        Some(self.bind(Expression { text, ty }))
     }
 
-    pub(super) fn show(&mut self, Known { text, ty }: &Known) {
+    pub(super) fn show(&mut self, Expression { text, ty }: &Expression) {
         let statement = match ty.shape() {
             Shape::Apply(Head::Int, _) => format!("print (show {text}); "),
             Shape::Apply(Head::String, _) => format!("print {text}; "),
@@ -161,7 +161,7 @@ impl Writer<'_> {
     /// A function with state may show it only after many calls.
     fn repeated(&mut self, call: String) -> String {
         let integers = &self.vocabulary.integers;
-        if !self.choices.opt(DEAR, self.vocabulary.writes) {
+        if !self.choices.opt(COSTLY, self.vocabulary.writes) {
             return call;
         }
         let times = [integers.own.as_slice(), &integers.near].concat();
@@ -172,16 +172,19 @@ impl Writer<'_> {
     }
 
     /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
-    pub(super) fn guarded(&mut self, term: Known) -> Known {
+    pub(super) fn guarded(&mut self, term: Expression) -> Expression {
         let variants = self.vocabulary.declared.variants(&Type::of(Head::Exn)).into_iter();
         let carriers: Vec<_> = variants.filter_map(|(path, argument)| Some((path, argument?))).collect();
         let text = &term.text;
-        if self.choices.opt(DEAR, self.vocabulary.writes) {
-            return Known { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
+        if self.choices.opt(COSTLY, self.vocabulary.writes) {
+            return Expression {
+                text: format!("(try (let _ = {text} in false) with _ -> true)"),
+                ty: Type::of(Head::Bool),
+            };
         }
         match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
             Some((path, ty)) => {
-                Known { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
+                Expression { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
             }
             None => term,
         }

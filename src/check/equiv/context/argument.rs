@@ -1,8 +1,8 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
 use super::action::signature;
-use super::choices::{CHEAP, DEAR};
-use super::vocabulary::{Constants, Known};
+use super::choices::{CHEAP, COSTLY};
+use super::vocabulary::{Constants, Expression};
 use super::writer::{BOTTOM, Writer, components};
 use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
 
@@ -28,10 +28,10 @@ impl Writer<'_> {
             return BOTTOM.to_owned();
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
-        let of_type: Vec<Known> =
-            self.scope.iter().rev().filter(|known| known.ty == *ty && !is_unit).cloned().collect();
-        let makes_one = |known: &&Known| known.ty != *ty && signature(&known.ty).1 == ty && !is_unit;
-        let mut makers: Vec<Known> = self.scope.iter().filter(makes_one).cloned().collect();
+        let of_type: Vec<Expression> =
+            self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
+        let makes_one = |expr: &&Expression| expr.ty != *ty && signature(&expr.ty).1 == ty && !is_unit;
+        let mut makers: Vec<Expression> = self.scope.iter().filter(makes_one).cloned().collect();
         makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
         let is_abstract = matches!(head, Head::Data(_)) && self.vocabulary.declared.hides(head);
         let first = match (is_abstract, of_type.is_empty()) {
@@ -46,12 +46,12 @@ impl Writer<'_> {
             (Origin::InScope, CHEAP, !of_type.is_empty() && !is_abstract),
             (Origin::Call, CHEAP, !makers.is_empty() && (in_callback || is_abstract) && depth < 3),
             (Origin::Count, CHEAP, in_callback && self.prelude.is_some() && matches!(head, Head::Int | Head::Bool)),
-            (Origin::Condition, DEAR, in_callback && !is_unit && depth < 2),
-            (Origin::Raise, DEAR, in_callback && depth == 0),
+            (Origin::Condition, COSTLY, in_callback && !is_unit && depth < 2),
+            (Origin::Raise, COSTLY, in_callback && depth == 0),
         ];
         match self.choices.pick(first, &others) {
             Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)),
-            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |known| known.text.clone()),
+            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |expr| expr.text.clone()),
             Origin::Call => {
                 let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
                 let arguments: Vec<String> =
@@ -83,7 +83,7 @@ impl Writer<'_> {
             }
             (Head::List, [element]) => {
                 let length =
-                    self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, DEAR, true), (5, DEAR, true)]);
+                    self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, COSTLY, true), (5, COSTLY, true)]);
                 let is_counting = length > 1 && *element == Type::of(Head::Int) && !self.choices.opt(CHEAP, true);
                 let elements =
                     (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
@@ -93,7 +93,7 @@ impl Writer<'_> {
             // It is named, so that the context can look at it afterwards, or hand it over again.
             (Head::Ref, [held]) => {
                 let text = format!("(ref {})", self.argument(held, depth));
-                self.bind(Known { text, ty: ty.clone() }).text
+                self.bind(Expression { text, ty: ty.clone() }).text
             }
             (Head::Marsh, [carried]) => self.package(carried, depth),
             (Head::Chan, [carried]) => {
@@ -114,7 +114,7 @@ impl Writer<'_> {
     }
 
     fn constant(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
-        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR), (wide, CHEAP + DEAR)]
+        let tiers = [(own, CHEAP), (near, CHEAP), (far, COSTLY), (wide, CHEAP + COSTLY)]
             .map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
         self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
@@ -130,12 +130,12 @@ impl Writer<'_> {
     }
 
     fn callback(&mut self, from: &Type, to: &Type) -> String {
-        let parameter = Known { text: self.fresh("x"), ty: from.clone() };
+        let parameter = Expression { text: self.fresh("x"), ty: from.clone() };
         self.nesting += 1;
         let body = self.enclosed(|writer| {
             writer.scope.extend(components(&parameter));
             // A curried callback acts once it has all its arguments.
-            if signature(to).0.is_empty() || writer.choices.opt(DEAR, true) {
+            if signature(to).0.is_empty() || writer.choices.opt(COSTLY, true) {
                 writer.act_on(parameter.clone());
             }
             writer.argument(to, 0)
@@ -154,11 +154,11 @@ impl Writer<'_> {
     /// A question about something in scope, or about how often it has been asked.
     fn test(&mut self) -> String {
         let is_base =
-            |known: &&Known| matches!(known.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+            |expr: &&Expression| matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
         let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
-        let subjects: Vec<Option<Known>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
+        let subjects: Vec<Option<Expression>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
         match self.choices.any(&subjects) {
-            Some(Some(Known { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
+            Some(Some(Expression { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
             Some(None) => format!("({} > 1)", self.count()),
             None => "true".to_owned(),
         }

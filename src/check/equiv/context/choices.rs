@@ -2,7 +2,7 @@
 
 /// The cost of an option that is as likely to matter as the first, and of one that is less so.
 pub(super) const CHEAP: u32 = 1;
-pub(super) const DEAR: u32 = 2;
+pub(super) const COSTLY: u32 = 2;
 
 /// Past this many choices, a random context takes only first options, and so comes to an end.
 const MOST_RANDOM: usize = 80;
@@ -11,10 +11,10 @@ pub(super) struct Choices {
     /// The first choices. After them the first option is taken, or with `random` any.
     script: Vec<usize>,
     random: Option<fastrand::Rng>,
-    made: Vec<Made>,
+    made: Vec<Choice>,
 }
 
-struct Made {
+struct Choice {
     index: usize,
     cost: u32,
     /// The cost of the option after it, if there is one.
@@ -63,12 +63,12 @@ impl Choices {
         }
         let random = self.random.as_mut().filter(|_| self.made.len() < MOST_RANDOM);
         let index = self.script.get(self.made.len()).copied().or_else(|| random.map(draw)).unwrap_or(0).min(count - 1);
-        self.made.push(Made { index, cost: cost(index), next_cost: (index + 1 < count).then(|| cost(index + 1)) });
+        self.made.push(Choice { index, cost: cost(index), next_cost: (index + 1 < count).then(|| cost(index + 1)) });
         index
     }
 
-    /// Counts on like an odometer, to the next series that costs at most `most`. Notes if it passes a dearer one.
-    pub fn next_within(mut self, most: u32, passed_dearer: &mut bool) -> Option<Vec<usize>> {
+    /// Counts on like an odometer, to the next series that costs at most `most`. Notes if it passes a costlier one.
+    pub fn next_within(mut self, most: u32, passed_costlier: &mut bool) -> Option<Vec<usize>> {
         let mut spent: u32 = self.made.iter().map(|made| made.cost).sum();
         while let Some(last) = self.made.pop() {
             spent -= last.cost;
@@ -76,7 +76,7 @@ impl Choices {
                 Some(cost) if spent + cost <= most => {
                     return Some(self.made.iter().map(|made| made.index).chain([last.index + 1]).collect());
                 }
-                Some(_) => *passed_dearer = true,
+                Some(_) => *passed_costlier = true,
                 None => {}
             }
         }

@@ -36,7 +36,7 @@ pub(super) struct Contexts {
     script: Option<Vec<usize>>,
     /// The cost now being listed, and whether any context costs more.
     cost: u32,
-    has_dearer: bool,
+    has_costlier: bool,
     random: fastrand::Rng,
     given: FxHashSet<Written>,
     written: u64,
@@ -50,7 +50,7 @@ impl Contexts {
             most,
             script,
             cost: 0,
-            has_dearer: false,
+            has_costlier: false,
             random,
             given: FxHashSet::default(),
             written: 0,
@@ -75,9 +75,9 @@ impl Contexts {
         }
         let mut choices = Choices::scripted(script);
         let written = Writer::write(&self.vocabulary, &mut choices);
-        self.script = choices.next_within(self.cost, &mut self.has_dearer).or_else(|| {
+        self.script = choices.next_within(self.cost, &mut self.has_costlier).or_else(|| {
             self.cost += 1;
-            std::mem::take(&mut self.has_dearer).then(Vec::new)
+            std::mem::take(&mut self.has_costlier).then(Vec::new)
         });
         Some(written)
     }

@@ -2,8 +2,8 @@
 //!
 //! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
 
-use super::super::observe::Seen;
-use super::vocabulary::Known;
+use super::super::observe::Observation;
+use super::vocabulary::Expression;
 use super::writer::{BOTTOM, selection};
 use crate::engine::Value;
 use crate::syntax::{Declared, Head, Op, Shape, Type};
@@ -18,22 +18,24 @@ const MOST_TEXT: usize = 50_000_000;
 
 #[derive(Clone)]
 pub(super) struct Parts {
-    pub found: Vec<Known>,
+    pub found: Vec<Expression>,
     /// There were not too many to list.
     pub is_all: bool,
 }
 
 impl Parts {
-    pub fn of(bare: Option<&Seen>, ty: &Type, declared: &Declared) -> Parts {
+    pub fn of(bare: Option<&Observation>, ty: &Type, declared: &Declared) -> Parts {
         let mut parts = Parts { found: Vec::new(), is_all: true };
-        let Some(Seen { world, value: Some(value), .. }) = bare else { return parts };
+        let Some(Observation { world, value: Some(value), .. }) = bare else { return parts };
         let (mut world, mut opened, mut text_left) = (world.clone(), BTreeSet::new(), MOST_TEXT);
-        let mut pending = VecDeque::from([(value.clone(), Known { text: WHOLE.to_owned(), ty: ty.clone() })]);
-        while let Some((value, known)) = pending.pop_front() {
-            let (Shape::Apply(head, types), true) = (known.ty.shape(), declared.may_hide(&known.ty)) else { continue };
+        let mut pending = VecDeque::from([(value.clone(), Expression { text: WHOLE.to_owned(), ty: ty.clone() })]);
+        while let Some((value, expr)) = pending.pop_front() {
+            let (Shape::Apply(head, types), true) = (expr.ty.shape(), declared.may_hide(&expr.ty)) else {
+                continue;
+            };
             let mut value = world.see_through(&value);
             let mut inner: Vec<(Value, String, Type)> = Vec::new();
-            let text = &known.text;
+            let text = &expr.text;
             match (value.as_data().map(|data| (&data.form.op, data.parts.as_slice())), head, types.as_slice()) {
                 (Some((Op::Cell(cell), _)), _, [ty]) if opened.insert(*cell) => {
                     inner.extend(world.store.get(*cell).map(|held| (held.clone(), format!("(!{text})"), ty.clone())));
@@ -53,7 +55,7 @@ impl Parts {
                 }
                 (Some((Op::Construct(path, _), [value])), ..) => {
                     let argument =
-                        declared.variants(&known.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
+                        declared.variants(&expr.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
                     inner.extend(argument.map(|ty| (value.clone(), selection(text, &format!("{path} _x")), ty)));
                 }
                 (_, Head::List, [ty]) => {
@@ -66,12 +68,12 @@ impl Parts {
                 }
                 _ => {}
             }
-            parts.found.extend(declared.hides(head).then(|| known.clone()));
+            parts.found.extend(declared.hides(head).then(|| expr.clone()));
             text_left = text_left.saturating_sub(inner.iter().map(|(_, text, _)| text.len()).sum());
             if parts.found.len() > MOST_PARTS || text_left == 0 {
                 return Parts { is_all: false, ..parts };
             }
-            pending.extend(inner.into_iter().map(|(value, text, ty)| (value, Known { text, ty })));
+            pending.extend(inner.into_iter().map(|(value, text, ty)| (value, Expression { text, ty })));
         }
         parts
     }

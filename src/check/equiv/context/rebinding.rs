@@ -1,8 +1,8 @@
 //! The parts of a context that marshal and update. They go by the names and marks that the terms use.
 
 use super::super::hole::HOLE;
-use super::choices::{CHEAP, DEAR};
-use super::vocabulary::Known;
+use super::choices::{CHEAP, COSTLY};
+use super::vocabulary::Expression;
 use super::writer::{BOTTOM, Writer};
 use crate::syntax::{Head, Shape, Source, Type, parse};
 
@@ -76,12 +76,12 @@ impl Writer<'_> {
     }
 
     /// Reads a binder of whoever called this callback, by unmarshalling its name.
-    pub(super) fn spy(&mut self) {
+    pub(super) fn read_callers_binder(&mut self) {
         let Some((name, ty)) = self.choices.any(&self.vocabulary.names) else { return };
         let package = format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty));
         let package = self.global("package", &package);
-        let spied = self.bind(Known { text: format!("(mark There in unmarshal There {package})"), ty: ty.clone() });
-        self.show(&spied);
+        let read = self.bind(Expression { text: format!("(mark There in unmarshal There {package})"), ty: ty.clone() });
+        self.show(&read);
     }
 
     pub(super) fn update(&mut self) {
@@ -98,7 +98,7 @@ impl Writer<'_> {
     /// A new value for a binder, or a new version of a module with one field changed; perhaps not at once.
     fn queue_update(&mut self) {
         let vocabulary = self.vocabulary;
-        let skips = self.choices.pick(0, &[(1, CHEAP, true), (2, DEAR, true)]);
+        let skips = self.choices.pick(0, &[(1, CHEAP, true), (2, COSTLY, true)]);
         self.updates.extend(std::iter::repeat_n("skip".to_owned(), skips));
         let modules = vocabulary.declared.modules.values();
         let fields = modules.flat_map(|module| module.fields.iter().map(move |field| Err((module, field))));

@@ -1,7 +1,7 @@
 //! What contexts are made from: the constants, names and marks of the terms, and their declarations.
 
 use super::super::hole::Context;
-use super::super::observe::Seen;
+use super::super::observe::Observation;
 use super::parts::Parts;
 use crate::program::Program;
 use crate::syntax::{
@@ -47,9 +47,9 @@ pub(super) struct Constants {
     pub wide: Vec<String>,
 }
 
-/// Something that a context can mention.
+/// Source text that a context can use, with its type.
 #[derive(Clone)]
-pub(super) struct Known {
+pub(super) struct Expression {
     /// A name, or in parentheses.
     pub text: String,
     pub ty: Type,
@@ -57,7 +57,7 @@ pub(super) struct Known {
 
 impl Vocabulary {
     /// `bare` is the run of a term by itself.
-    pub fn new(programs: &[Program], ty: Type, bare: Option<&Seen>, rebinding: bool) -> Result<Vocabulary> {
+    pub fn new(programs: &[Program], ty: Type, bare: Option<&Observation>, rebinding: bool) -> Result<Vocabulary> {
         let ascription = Context::ascribing(&ty, rebinding);
         let programs = programs.iter().map(|program| ascription.around(program)).collect::<Result<Vec<_>>>()?;
         let mut terms: Vec<Term> = programs.iter().flat_map(Program::terms).collect();
@@ -110,7 +110,7 @@ impl Vocabulary {
     }
 
     /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
-    pub(super) fn fields(&self) -> Vec<Known> {
+    pub(super) fn fields(&self) -> Vec<Expression> {
         let newest = self
             .declared
             .modules
@@ -119,7 +119,7 @@ impl Vocabulary {
         let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
         fields
             .filter_map(|(module, field)| {
-                Some(Known { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
+                Some(Expression { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
             })
             .collect()
     }

@@ -3,7 +3,7 @@
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, Choices};
 use super::parts::WHOLE;
-use super::vocabulary::{Known, Vocabulary};
+use super::vocabulary::{Expression, Vocabulary};
 use crate::syntax::{Head, Library, Shape, Type};
 
 /// A term of any type, for where no value can be given.
@@ -29,7 +29,7 @@ pub(super) struct Writer<'a> {
     pub vocabulary: &'a Vocabulary,
     pub choices: &'a mut Choices,
     /// Innermost last.
-    pub scope: Vec<Known>,
+    pub scope: Vec<Expression>,
     /// The openings, such as `let v1 = … in `, of the block being written.
     pub block: String,
     last_definition: String,
@@ -83,13 +83,13 @@ impl<'a> Writer<'a> {
     }
 
     fn use_hole(&mut self) -> String {
-        let hole = Known { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
+        let hole = Expression { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
         let guarded = self.guarded(hole.clone());
         let is_whole = guarded.text == hole.text;
         let whole = self.bind_as(format!("{}it", self.prefix()), guarded);
         let part = self.choices.any(if is_whole { &self.vocabulary.parts.found } else { &[] });
         let focus = match part.filter(|part| part.text != WHOLE) {
-            Some(part) => self.bind(Known { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
+            Some(part) => self.bind(Expression { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
             None => whole,
         };
         self.act_on(focus).text
@@ -105,24 +105,24 @@ impl<'a> Writer<'a> {
         format!("{}{stem}{}", self.prefix(), self.names)
     }
 
-    pub fn bind(&mut self, definition: Known) -> Known {
+    pub fn bind(&mut self, definition: Expression) -> Expression {
         let name = self.fresh("v");
         self.bind_as(name, definition)
     }
 
-    fn bind_as(&mut self, name: String, Known { text, ty }: Known) -> Known {
+    fn bind_as(&mut self, name: String, Expression { text, ty }: Expression) -> Expression {
         self.block += &format!("let {name} = {text} in ");
         self.last_definition = text;
-        let known = Known { text: name, ty };
-        self.scope.extend(components(&known));
-        known
+        let expr = Expression { text: name, ty };
+        self.scope.extend(components(&expr));
+        expr
     }
 
     /// Writes a block of its own, whose names go out of scope at its end.
     pub fn enclosed(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let (outer, known) = (std::mem::take(&mut self.block), self.scope.len());
+        let (outer, expr) = (std::mem::take(&mut self.block), self.scope.len());
         let last = write(self);
-        self.scope.truncate(known);
+        self.scope.truncate(expr);
         format!("({}{last})", std::mem::replace(&mut self.block, outer))
     }
 
@@ -148,9 +148,9 @@ impl<'a> Writer<'a> {
 }
 
 /// A value itself, and then the leaves of its pairs and records.
-pub(super) fn components(whole: &Known) -> Vec<Known> {
+pub(super) fn components(whole: &Expression) -> Vec<Expression> {
     let (mut all, mut next) = (vec![whole.clone()], 0);
-    while let Some(Known { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
+    while let Some(Expression { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
         next += 1;
         let (ways, types) = match ty.shape() {
             Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
@@ -159,7 +159,7 @@ pub(super) fn components(whole: &Known) -> Vec<Known> {
             }
             _ => continue,
         };
-        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Known { text, ty: ty.clone() }));
+        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Expression { text, ty: ty.clone() }));
     }
     all
 }

@@ -15,7 +15,7 @@ const MOST_REBINDINGS: usize = 2_000;
 
 /// A binder of the program, or a field such as `M.z`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct NameId {
     pub name: Ident,
     start: usize,
 }
@@ -28,7 +28,7 @@ pub(super) struct Instance {
 }
 
 /// A step that every strategy takes, for as long as they agree.
-pub(super) struct Shared {
+pub(super) struct SharedStep {
     pub step: u64,
     /// Of its place and of the values that it takes apart.
     pub digest: u64,
@@ -48,7 +48,7 @@ pub(super) struct Rebinding {
 }
 
 pub(super) struct Target {
-    pub place: Place,
+    pub place: NameId,
     /// How often a package mentions it.
     pub uses: usize,
     pub new: String,
@@ -56,18 +56,18 @@ pub(super) struct Target {
 
 #[derive(Default)]
 pub(super) struct Log {
-    pub shared: BTreeMap<ThreadName, Vec<Shared>>,
-    pub instances: FxHashMap<Place, Vec<Instance>>,
+    pub shared: BTreeMap<ThreadName, Vec<SharedStep>>,
+    pub instances: FxHashMap<NameId, Vec<Instance>>,
     pub rebindings: Vec<Rebinding>,
 }
 
-impl Place {
-    fn of(binder: &Binder) -> Place {
-        Place { name: binder.name.ident.clone(), start: binder.span.range().start }
+impl NameId {
+    fn of(binder: &Binder) -> NameId {
+        NameId { name: binder.name.ident.clone(), start: binder.span.range().start }
     }
 
-    fn field(path: &impl std::fmt::Display) -> Place {
-        Place { name: path.to_string().as_str().into(), start: 0 }
+    fn field(path: &impl std::fmt::Display) -> NameId {
+        NameId { name: path.to_string().as_str().into(), start: 0 }
     }
 }
 
@@ -127,7 +127,7 @@ impl Log {
                         targets,
                     });
                 }
-                shared.push(Shared { step, digest: digest.finish() });
+                shared.push(SharedStep { step, digest: digest.finish() });
             }
             if taken.is_err() {
                 break;
@@ -137,7 +137,7 @@ impl Log {
     }
 
     /// The times that a name got its value before a step, and after it.
-    pub fn around(&self, place: &Place, step: u64) -> (&[Instance], &[Instance]) {
+    pub fn around(&self, place: &NameId, step: u64) -> (&[Instance], &[Instance]) {
         let all = self.instances.get(place).map_or(&[][..], Vec::as_slice);
         all.split_at(all.partition_point(|instance| instance.step < step))
     }
@@ -151,19 +151,19 @@ impl Target {
 }
 
 /// The name that the step substitutes or instantiates, and its value.
-fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(Place, Option<Value>)> {
-    let site = |site: &Site, value: Option<&Value>| Some((Place::of(&site.binder), value.cloned()));
+fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(NameId, Option<Value>)> {
+    let site = |site: &Site, value: Option<&Value>| Some((NameId::of(&site.binder), value.cloned()));
     match (thread.name_at(redex), redex, thread.focus(), thread.frames().last()) {
         (Some(Value::Name(binding)), ..) => site(binding.site(), binding.held().as_ref()),
         (Some(name), ..) => match &name.as_data()?.form.op {
-            Op::Member(path) => Some((Place::field(path), Some(world.see_through(&name)))),
+            Op::Member(path) => Some((NameId::field(path), Some(world.see_through(&name)))),
             _ => None,
         },
         (_, Redex::Let, Focus::Value(value), Some(Frame::Let(code, _))) => site(&code.site, Some(value)),
         (_, Redex::LetRec, Focus::Code(Code::LetRec(code), _), _) => site(&code.site, None),
         (_, _, Focus::Form(ready), _) => match (&ready.form.op, thread.operands(ready)) {
             (Op::Member(path), _) => {
-                Some((Place::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
+                Some((NameId::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
             }
             (Op::Apply, [function, argument]) if world.policy.bind == Bind::Substitute => match function.bare() {
                 Value::Function(code, _) => site(&code.parameter, Some(argument)),
@@ -191,10 +191,10 @@ pub(super) fn inspected(thread: &Thread, world: &mut World) -> Vec<Value> {
 fn hash_outside(value: &Value, digest: &mut FxHasher) {
     match value {
         Value::Const(constant) => constant.hash(digest),
-        Value::Function(code, _) => Place::of(&code.parameter.binder).hash(digest),
+        Value::Function(code, _) => NameId::of(&code.parameter.binder).hash(digest),
         Value::Unrolled(binding) => {
             if let Content::Unrolled(code) = binding.content() {
-                Place::of(&code.function.parameter.binder).hash(digest);
+                NameId::of(&code.function.parameter.binder).hash(digest);
             }
         }
         Value::Name(binding) => binding.name().ident.hash(digest),
@@ -212,14 +212,17 @@ fn updated(thread: &Thread, change: &Change) -> Vec<Target> {
     let modules = match change {
         Change::Rebind { target: name, replacement } => {
             let binding = thread.leaves().filter_map(Leaf::binding).find(|binding| binding.name().ident == *name);
-            return binding.map(|binding| target(Place::of(&binding.site().binder), replacement)).into_iter().collect();
+            return binding
+                .map(|binding| target(NameId::of(&binding.site().binder), replacement))
+                .into_iter()
+                .collect();
         }
         Change::Load(modules) => modules.as_slice(),
         Change::Replace(module) => std::slice::from_ref(module),
         Change::Skip => &[],
     };
     let fields = modules.iter().flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
-    fields.map(|(module, field)| target(Place::field(&format!("{module}.{}", field.name)), &field.value)).collect()
+    fields.map(|(module, field)| target(NameId::field(&format!("{module}.{}", field.name)), &field.value)).collect()
 }
 
 /// The names of the package that is about to be unmarshalled.
@@ -234,7 +237,7 @@ fn recorded(thread: &Thread) -> Vec<Target> {
         }
     }
     let target = |binder: &Rc<Binder>| Target {
-        place: Place::of(binder),
+        place: NameId::of(binder),
         uses: uses.get(&binder.name).map_or(0, |n| *n),
         new: String::new(),
     };

@@ -6,7 +6,7 @@
 
 mod log;
 
-use super::observe::Seen;
+use super::observe::Observation;
 use crate::engine::{Focus, Rule, Value};
 use crate::extension::Configuration;
 use crate::program::Program;
@@ -20,7 +20,7 @@ pub(crate) struct Parting {
     pub strategies: [String; 2],
     pub cause: Option<Cause>,
     /// The first step that the two take differently; `None` if they differ only in the end.
-    pub symptom: Option<[Moment; 2]>,
+    pub symptom: Option<[ReplayedStep; 2]>,
 }
 
 /// An `update` or an `unmarshal` that does not do the same under both.
@@ -31,11 +31,11 @@ pub(crate) struct Cause {
     pub steps: [u64; 2],
     /// Why it fails or is rejected, in each run.
     pub refusals: [Option<String>; 2],
-    pub name: Option<Name>,
+    pub name: Option<ReboundName>,
 }
 
 /// The name that one run had replaced by its value, and the other had not.
-pub(crate) struct Name {
+pub(crate) struct ReboundName {
     pub ident: Ident,
     /// Which run had.
     pub early: usize,
@@ -45,14 +45,14 @@ pub(crate) struct Name {
     pub rebound_to: Option<String>,
 }
 
-pub(crate) struct Moment {
+pub(crate) struct ReplayedStep {
     /// `None` if the thread takes no more steps.
     pub step: Option<u64>,
     pub what: String,
 }
 
 impl Parting {
-    pub(super) fn find(program: &Program, runs: [&Seen; 2], options: &Options) -> Parting {
+    pub(super) fn find(program: &Program, runs: [&Observation; 2], options: &Options) -> Parting {
         let start = |side: usize| log::start(program, &runs[side].world.strategy, options);
         let logs = [0, 1].map(|side| Log::of(start(side), runs[side].report.steps));
         let (is_threaded, empty) = (program.term().is_none(), Vec::new());
@@ -78,8 +78,8 @@ impl Parting {
         let cause = causes.min_by_key(|(weight, _)| Reverse(*weight)).map(|(_, cause)| cause);
         let symptom = first.filter(|steps| cause.as_ref().is_none_or(|cause| cause.steps.map(Some) != *steps));
         Parting {
-            strategies: runs.map(|seen| seen.strategy().to_owned()),
-            symptom: symptom.map(|steps| [0, 1].map(|side| Moment::at(start(side), steps[side], is_threaded))),
+            strategies: runs.map(|run| run.strategy().to_owned()),
+            symptom: symptom.map(|steps| [0, 1].map(|side| ReplayedStep::at(start(side), steps[side], is_threaded))),
             cause,
         }
     }
@@ -94,10 +94,10 @@ impl Parting {
     }
 
     /// What happened, in order.
-    pub fn story(&self) -> Vec<String> {
-        let (mut story, time) = (Vec::new(), |side: usize| format!("{} time", self.strategies[side]));
+    pub fn explanation(&self) -> Vec<String> {
+        let (mut explanation, time) = (Vec::new(), |side: usize| format!("{} time", self.strategies[side]));
         if let Some(Cause { form, steps, refusals, name, .. }) = &self.cause {
-            if let Some(Name { ident, early, instance, rebound_to }) = name {
+            if let Some(ReboundName { ident, early, instance, rebound_to }) = name {
                 let (early, late) = (*early, 1 - early);
                 let given = instance.as_ref().map_or(String::new(), |(step, rule, value)| {
                     format!(
@@ -105,12 +105,12 @@ impl Parting {
                         value.as_ref().map_or("its function".to_owned(), |value| format!("`{value}`"))
                     )
                 });
-                story.push(format!(
+                explanation.push(format!(
                     "{} instantiated `{ident}`{given}, before the `{form}` at step {}",
                     time(early),
                     steps[early]
                 ));
-                story.push(match rebound_to {
+                explanation.push(match rebound_to {
                     Some(new) => format!(
                         "{} still had the name `{ident}`, and step {} rebound it to {new}",
                         time(late),
@@ -120,19 +120,19 @@ impl Parting {
                 });
             }
             let refused = refusals.iter().enumerate().filter_map(|(side, refusal)| Some((side, refusal.as_ref()?)));
-            story.extend(refused.map(|(side, why)| format!("at {}, step {}: {why}", time(side), steps[side])));
+            explanation.extend(refused.map(|(side, why)| format!("at {}, step {}: {why}", time(side), steps[side])));
         }
         match &self.symptom {
-            Some(moments) => story.extend(moments.iter().enumerate().map(|(side, moment)| {
-                format!("{} at {}, {}", if side == 0 { "then" } else { "but" }, time(side), moment.what)
+            Some(steps) => explanation.extend(steps.iter().enumerate().map(|(side, replayed)| {
+                format!("{} at {}, {}", if side == 0 { "then" } else { "but" }, time(side), replayed.what)
             })),
             None if self
                 .cause
                 .as_ref()
                 .is_some_and(|cause| cause.form == "unmarshal" && cause.refusals != [None, None]) => {}
-            None => story.push("the difference first shows in the result".to_owned()),
+            None => explanation.push("the difference first shows in the result".to_owned()),
         }
-        story
+        explanation
     }
 }
 
@@ -146,7 +146,7 @@ impl Cause {
         let targets =
             [0, 1].into_iter().flat_map(|early| pair[1 - early].targets.iter().map(move |target| (early, target)));
         let name = targets
-            .filter_map(|(early, target)| Name::of(target, early, pair, logs))
+            .filter_map(|(early, target)| ReboundName::of(target, early, pair, logs))
             .min_by_key(|(weight, _)| Reverse(*weight));
         let refusals = pair.map(|rebinding| rebinding.refusal.clone());
         let weight = name
@@ -158,8 +158,8 @@ impl Cause {
     }
 }
 
-impl Name {
-    fn of(target: &Target, early: usize, pair: [&Rebinding; 2], logs: &[Log; 2]) -> Option<(u8, Name)> {
+impl ReboundName {
+    fn of(target: &Target, early: usize, pair: [&Rebinding; 2], logs: &[Log; 2]) -> Option<(u8, ReboundName)> {
         let (Target { place, uses, new }, late) = (target, 1 - early);
         let counterpart = pair[early].targets.iter().find(|other| other.place == *place);
         let (before, _) = logs[early].around(place, pair[early].step);
@@ -178,12 +178,12 @@ impl Name {
         let is_same = old.is_some_and(|old| *new == format!("`{old}`") || new.contains(&format!(" = {old}`")));
         let rebound_to = pair[late].refusal.is_none().then(|| new.clone());
         let weight = if is_same { 0 } else { 1 + 2 * u8::from(matters) + u8::from(rebound_to.is_none()) };
-        was_ahead.then(|| (weight, Name { ident: place.name.clone(), early, instance, rebound_to }))
+        was_ahead.then(|| (weight, ReboundName { ident: place.name.clone(), early, instance, rebound_to }))
     }
 }
 
-impl Moment {
-    fn at(mut run: Configuration, step: Option<u64>, is_threaded: bool) -> Moment {
+impl ReplayedStep {
+    fn at(mut run: Configuration, step: Option<u64>, is_threaded: bool) -> ReplayedStep {
         let described = step.and_then(|step| {
             for _ in 1..step {
                 let (chosen, _) = run.next_move().ok()?;
@@ -201,6 +201,6 @@ impl Moment {
             let thread = if is_threaded { format!(" in thread `{}`", strand.name) } else { String::new() };
             Some(format!("step {step} is {form}{}{thread}{with}", on_line(&ready.form.span)))
         });
-        Moment { step, what: described.unwrap_or_else(|| "there is no further step".to_owned()) }
+        ReplayedStep { step, what: described.unwrap_or_else(|| "there is no further step".to_owned()) }
     }
 }

@@ -3,11 +3,11 @@
 //! One that is made at most once, from known values, is *global*: it needs no code, and can be named anywhere.
 //! Any other is made by the residual. It is still known, with its fields, for as long as it is the newest of its class.
 
-use super::heap::{Fields, Lineage};
+use super::heap::{Fields, PathId};
 use super::machine::Walker;
 use super::routine::Callee;
 use super::symbolic::{Atom, Extent, Object, Symbolic};
-use super::trace::{Term, constant_operand, operand_or_nil};
+use super::unit_builder::{Term, constant_operand, operand_or_nil};
 use crate::simili::code::{BodyId, ConstructorId, Role};
 use crate::simili::rules::{Evaluated, Outcome, Values};
 use crate::simili::specialize::residual::{Action, ClassId, NIL, Operand, UnitId};
@@ -19,15 +19,15 @@ impl Walker<'_, '_> {
         };
         if fields.iter().flatten().all(|term| constant_operand(&term.value).is_some()) && self.runs_once() {
             let initial = values(&fields);
-            let lineage = self.visit().then(&initial);
-            let class = self.global(lineage, constructor);
-            self.session.classes[class].initial = Some(initial);
+            let path_id = self.visit().then(&initial);
+            let class = self.global(path_id, constructor);
+            self.driver.classes[class].initial = Some(initial);
             return global_term(class);
         }
-        self.trace.copy_blindly(&fields);
-        let class = self.make_room(constructor, &mut fields);
+        self.builder.ensure_assigned(&fields);
+        let class = self.class_for_new_object(constructor, &mut fields);
         self.state.heap.insert(Object::newest(class), values(&fields));
-        let operand = self.trace.compute(Action::New(class), fields.iter().map(operand_or_nil));
+        let operand = self.builder.compute(Action::New(class), fields.iter().map(operand_or_nil));
         Term { value: Atom::Object(Object::newest(class)).into(), operand }
     }
 
@@ -38,14 +38,14 @@ impl Walker<'_, '_> {
         body: BodyId,
         mut first: Values<Option<Term>>,
     ) -> Evaluated<Self> {
-        self.trace.copy_blindly(&first);
-        let class = self.make_room(constructor, &mut first);
+        self.builder.ensure_assigned(&first);
+        let class = self.class_for_new_object(constructor, &mut first);
         self.tidy_state(true, &first)?;
-        let unassigned = vec![None; self.session.program[constructor].fields.len()];
+        let unassigned = vec![None; self.driver.program[constructor].fields.len()];
         self.state.heap.insert(Object::newest(class), unassigned.into());
-        let (own, lineage) = (Some(Atom::Object(Object::newest(class)).into()), self.visit());
-        let (unit, returned) = self.run_routine(Callee { body, own, first: &first, lineage, forced: false })?;
-        if let Some(global) = returned.as_ref().and_then(|object| self.promote(object.as_ref()?, unit, lineage)) {
+        let (own, path_id) = (Some(Atom::Object(Object::newest(class)).into()), self.visit());
+        let (unit, returned) = self.run_routine(Callee { body, own, first: &first, path_id, forced: false })?;
+        if let Some(global) = returned.as_ref().and_then(|object| self.promote(object.as_ref()?, unit, path_id)) {
             return Ok(Outcome::Done(Some(global_term(global))));
         }
         let operands = [NIL].into_iter().chain(first.iter().map(operand_or_nil));
@@ -53,10 +53,10 @@ impl Walker<'_, '_> {
     }
 
     /// The class for an object made here. Its newest object so far, if still in use, is aged.
-    fn make_room(&mut self, constructor: ConstructorId, held: &mut [Option<Term>]) -> ClassId {
-        let coarse = self.session.attempt.record(self.routine).coarse;
-        let lineage = if coarse { Lineage::default().then(self.place()) } else { self.visit() };
-        let class = self.session.classes.born(lineage, constructor);
+    fn class_for_new_object(&mut self, constructor: ConstructorId, held: &mut [Option<Term>]) -> ClassId {
+        let one_class_per_site = self.driver.attempt.record(self.routine).one_class_per_site;
+        let path_id = if one_class_per_site { PathId::default().then(self.place()) } else { self.visit() };
+        let class = self.driver.classes.class_at(path_id, constructor);
         self.usage().created.insert(class);
         let newest = Object::newest(class);
         if self.state.heap.contains(newest) {
@@ -64,56 +64,56 @@ impl Walker<'_, '_> {
             let _ = self.tidy_state(true, held);
         }
         if self.state.heap.contains(newest) {
-            self.session.attempt.events.aged.insert(constructor);
-            self.state.age(class, &self.session.classes);
+            self.driver.attempt.events.aged.insert(constructor);
+            self.state.age(class, &self.driver.classes);
             held.iter_mut().flatten().for_each(|term| _ = term.value.replace(newest, &[Object::older(class)]));
         }
         class
     }
 
-    fn global(&mut self, lineage: Lineage, constructor: ConstructorId) -> ClassId {
+    fn global(&mut self, path_id: PathId, constructor: ConstructorId) -> ClassId {
         self.usage().makes_globals = true;
-        self.session.attempt.globals += 1;
+        self.driver.attempt.globals += 1;
         // That a constant's own constructor gives a global object is not worth saying.
         if self
             .state
             .frames
             .iter()
-            .any(|frame| matches!(self.session.program[frame.body].role, Role::Function { .. } | Role::Procedure))
+            .any(|frame| matches!(self.driver.program[frame.body].role, Role::Function { .. } | Role::Procedure))
         {
-            self.session.attempt.events.global.insert(constructor);
+            self.driver.attempt.events.global.insert(constructor);
         }
-        self.session.classes.born(lineage, constructor)
+        self.driver.classes.class_at(path_id, constructor)
     }
 
     /// Makes a newly initialised object global, with those made along with it, if all their fields are known.
-    fn promote(&mut self, object: &Symbolic, initially: UnitId, lineage: Lineage) -> Option<ClassId> {
+    fn promote(&mut self, object: &Symbolic, initially: UnitId, path_id: PathId) -> Option<ClassId> {
         let root = object.known()?.object()?;
-        if !self.runs_once() || !self.session.attempt.is_pure(initially) {
+        if !self.runs_once() || !self.driver.attempt.is_pure(initially) {
             return None;
         }
         let (mut family, mut done): (Vec<(Object, Fields)>, _) = (Vec::new(), 0);
-        family.push((root, self.state.heap.fields(root, &self.session.classes)?.clone()));
+        family.push((root, self.state.heap.fields(root, &self.driver.classes)?.clone()));
         while let Some((_, fields)) = family.get(done).cloned() {
             for value in fields.iter().flatten().filter(|value| constant_operand(value).is_none()) {
                 let member = value.known()?.object()?;
                 if family.iter().all(|(other, _)| *other != member) {
-                    self.session.attempt.creates(initially, member.class).then_some(())?;
-                    family.push((member, self.state.heap.fields(member, &self.session.classes)?.clone()));
+                    self.driver.attempt.creates(initially, member.class).then_some(())?;
+                    family.push((member, self.state.heap.fields(member, &self.driver.classes)?.clone()));
                 }
             }
             done += 1;
         }
-        let lineage = lineage.then(&family);
+        let path_id = path_id.then(&family);
         let globals: Vec<ClassId> = (family.iter())
-            .map(|(member, _)| self.global(lineage.then(member), self.session.classes[member.class].constructor))
+            .map(|(member, _)| self.global(path_id.then(member), self.driver.classes[member.class].constructor))
             .collect();
         for ((member, fields), &class) in family.iter().zip(&globals) {
             let promoted = |value: &Symbolic| {
                 let at = family.iter().position(|(other, _)| value.known() == Some(&Atom::Object(*other)));
                 at.map_or_else(|| value.clone(), |at| global_term(globals[at]).value)
             };
-            self.session.classes[class].initial =
+            self.driver.classes[class].initial =
                 Some(fields.iter().map(|field| field.as_ref().map(promoted)).collect());
             self.state.heap.remove(*member);
         }

@@ -22,13 +22,13 @@ pub(super) const CONSTANTS: Object = Object { class: ClassId::at(0), extent: Ext
 
 /// Names a place in the unfolded program by the way to it, so that driving it again gives the same name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Lineage(u64);
+pub(super) struct PathId(u64);
 
-impl Lineage {
-    pub fn then(self, step: impl Hash) -> Lineage {
+impl PathId {
+    pub fn then(self, step: impl Hash) -> PathId {
         let mut hasher = DefaultHasher::new();
         (self.0, step).hash(&mut hasher);
-        Lineage(hasher.finish())
+        PathId(hasher.finish())
     }
 }
 
@@ -37,12 +37,12 @@ pub(super) struct Class {
     /// For a global object, its fields as made.
     pub initial: Option<Fields>,
     /// When an object of this class was last made.
-    pub born: u64,
+    pub last_made: u64,
 }
 
 pub(super) struct Classes {
     all: Vec<Class>,
-    by_lineage: FxHashMap<(Lineage, ConstructorId), ClassId>,
+    by_lineage: FxHashMap<(PathId, ConstructorId), ClassId>,
     /// Counts the objects made.
     pub clock: u64,
 }
@@ -50,18 +50,18 @@ pub(super) struct Classes {
 impl Classes {
     pub fn new(constants: usize) -> Classes {
         let holder =
-            Class { constructor: ConstructorId::default(), initial: Some(vec![None; constants].into()), born: 0 };
+            Class { constructor: ConstructorId::default(), initial: Some(vec![None; constants].into()), last_made: 0 };
         Classes { all: vec![holder], by_lineage: FxHashMap::default(), clock: 0 }
     }
 
     /// The class of an object that is being made now.
-    pub fn born(&mut self, lineage: Lineage, constructor: ConstructorId) -> ClassId {
-        let id = *self.by_lineage.entry((lineage, constructor)).or_insert(ClassId::at(self.all.len()));
+    pub fn class_at(&mut self, path_id: PathId, constructor: ConstructorId) -> ClassId {
+        let id = *self.by_lineage.entry((path_id, constructor)).or_insert(ClassId::at(self.all.len()));
         if id.index() == self.all.len() {
-            self.all.push(Class { constructor, initial: None, born: 0 });
+            self.all.push(Class { constructor, initial: None, last_made: 0 });
         }
         self.clock += 1;
-        self[id].born = self.clock;
+        self[id].last_made = self.clock;
         id
     }
 

@@ -9,8 +9,8 @@ use super::machine::{Walker, unknown_from};
 use super::routine::Callee;
 use super::state::State;
 use super::symbolic::{Atom, Symbolic, absorb};
-use super::trace::{Term, operand_or_nil};
-use super::walk::Stop;
+use super::unit_builder::{Term, operand_or_nil};
+use super::walk::PathEnd;
 use crate::simili::basic::{Basic, Kind};
 use crate::simili::builtin::{Builtin, StreamMethod};
 use crate::simili::code::{BodyId, Invocation, MethodKind, Role};
@@ -54,10 +54,10 @@ impl Walker<'_, '_> {
     pub(super) fn call(&mut self, body: BodyId, own: Option<Term>, first: Values<Option<Term>>) -> Evaluated<Self> {
         let held: Vec<Option<Term>> = [own].into_iter().chain(first).collect();
         self.tidy_state(true, &held)?;
-        let lineage = self.visit();
+        let path_id = self.visit();
         let own = held[0].as_ref().map(|own| own.value.clone());
-        let (unit, returned) = self.run_routine(Callee { body, own, first: &held[1..], lineage, forced: false })?;
-        let gives_value = self.session.program[body].role != Role::Procedure;
+        let (unit, returned) = self.run_routine(Callee { body, own, first: &held[1..], path_id, forced: false })?;
+        let gives_value = self.driver.program[body].role != Role::Procedure;
         self.leave_to_residual(Action::Call(unit), held.iter().map(operand_or_nil), gives_value, returned)
     }
 
@@ -78,10 +78,10 @@ impl Walker<'_, '_> {
                 return if known { self.enter(body, Some(own), first) } else { self.call(body, Some(own), first) };
             }
             [] => {}
-            _ if self.regrets(&receiver.value) => return Err(Abort::Restart.into()),
+            _ if self.needs_restart(&receiver.value) => return Err(Abort::Restart.into()),
             _ => {
-                self.session.attempt.record_mut(self.routine).splits = true;
-                self.session.attempt.events.dispatches.extend(self.state.frames.last().map(|at| (at.body, at.pc)));
+                self.driver.attempt.record_mut(self.routine).splits = true;
+                self.driver.attempt.events.dispatches.extend(self.state.frames.last().map(|at| (at.body, at.pc)));
             }
         }
 
@@ -95,19 +95,19 @@ impl Walker<'_, '_> {
         let mut targets = Vec::new();
         if !answers.methods.is_empty() {
             self.tidy_state(true, &held)?;
-            let (before, lineage) = (self.state.clone(), self.visit());
+            let (before, path_id) = (self.state.clone(), self.visit());
             let mut after: Option<State> = answers.forced.then(|| before.clone());
             for (class, body) in answers.methods {
-                self.session.budget.spend(before.size())?;
+                self.driver.budget.spend(before.size())?;
                 self.state = before.clone();
                 let callee =
-                    Callee { body, own: Some(of_class(class)), first: &held[1..], lineage, forced: answers.forced };
+                    Callee { body, own: Some(of_class(class)), first: &held[1..], path_id, forced: answers.forced };
                 let (unit, result) = self.run_routine(callee)?;
                 targets.push((class, unit));
                 let Some(result) = result else { continue };
                 absorb(returned.get_or_insert(None), result.as_ref(), || Origin::Input);
                 match &mut after {
-                    Some(after) => _ = after.absorb(&self.state, &self.session.classes, &mut |_| Origin::Input),
+                    Some(after) => _ = after.absorb(&self.state, &self.driver.classes, &mut |_| Origin::Input),
                     None => after = Some(self.state.clone()),
                 }
             }
@@ -130,12 +130,12 @@ impl Walker<'_, '_> {
     ) -> Evaluated<Self> {
         self.operations += 1;
         let operand = if gives_value {
-            Some(self.trace.compute(action, operands))
+            Some(self.builder.compute(action, operands))
         } else {
-            self.trace.perform(action, operands);
+            self.builder.perform(action, operands);
             None
         };
-        let result = returned.ok_or(Stop::Ended(Jump::Never))?;
+        let result = returned.ok_or(PathEnd::Jump(Jump::Never))?;
         Ok(Outcome::Done(result.zip(operand).map(|(value, operand)| Term::new(value, || operand))))
     }
 
@@ -144,7 +144,7 @@ impl Walker<'_, '_> {
         for atom in receiver.atoms() {
             match (atom, atom.kind()) {
                 (Atom::Object(object), _) => {
-                    let constructor = &self.session.program[self.session.classes[object.class].constructor];
+                    let constructor = &self.driver.program[self.driver.classes[object.class].constructor];
                     answers.methods.extend(constructor.method(message).map(|body| (object.class, body)));
                 }
                 (_, Some(kind)) => {
@@ -170,7 +170,7 @@ impl Walker<'_, '_> {
 
     fn no_method(&self, invocation: &Invocation, receiver: &Symbolic) -> Fault {
         let sort = match receiver.objects().next() {
-            Some(object) => Sort::Object(self.session.classes[object.class].constructor),
+            Some(object) => Sort::Object(self.driver.classes[object.class].constructor),
             None => Sort::Basic(receiver.atoms().iter().filter_map(Atom::kind).next_back().unwrap_or(Kind::Nil)),
         };
         Fault::NoMethod(sort, invocation.message.clone())

@@ -1,12 +1,12 @@
 //! The machine that Simili's rules run on when specialising. Each value comes with the residual operand for it.
 
-use super::heap::{CONSTANTS, Lineage};
+use super::heap::{CONSTANTS, PathId};
 use super::state::{Context, Frame, State};
 use super::summary::{Exit, Usage};
 use super::symbolic::{Atom, Extent, Object, Slot, Symbolic, absorb};
-use super::trace::{Term, Trace};
-use super::walk::{Nodes, Stop};
-use super::{Abort, Session};
+use super::unit_builder::{Term, UnitBuilder};
+use super::walk::{Nodes, PathEnd};
+use super::{Abort, Driver};
 use crate::simili::basic::{Basic, Kind};
 use crate::simili::builtin::StreamMethod;
 use crate::simili::code::{BodyId, ConstantId, ConstructorId, Field, Pc, Place, Role, Variable};
@@ -19,18 +19,18 @@ use rustc_hash::FxHashMap;
 const CHARACTERS_PER_STEP: usize = 32;
 
 pub(super) struct Walker<'s, 'p> {
-    pub session: &'s mut Session<'p>,
+    pub driver: &'s mut Driver<'p>,
     pub routine: RoutineId,
-    pub trace: Trace,
+    pub builder: UnitBuilder,
     pub nodes: Nodes,
     /// The objects that came in, which the callers may still hold.
-    pub pinned: Vec<Object>,
+    pub passed_in: Vec<Object>,
     pub exit: Option<Exit>,
 
     // The rest belongs to the path being followed.
     pub state: State,
-    pub lineage: Lineage,
-    pub trial: Option<Trial>,
+    pub path_id: PathId,
+    pub tentative: Option<TentativeCall>,
     pub steps: u64,
     /// The invocations left to the residual.
     pub operations: usize,
@@ -39,7 +39,7 @@ pub(super) struct Walker<'s, 'p> {
 }
 
 /// A call that is being unfolded in the hope that all its tests are decided, with what it takes to undo that.
-pub(super) struct Trial {
+pub(super) struct TentativeCall {
     pub state: State,
     pub statements: usize,
     pub body: BodyId,
@@ -48,33 +48,33 @@ pub(super) struct Trial {
 }
 
 impl<'s, 'p> Walker<'s, 'p> {
-    pub fn new(session: &'s mut Session<'p>, routine: RoutineId, trace: Trace, entry: &State) -> Self {
+    pub fn new(driver: &'s mut Driver<'p>, routine: RoutineId, builder: UnitBuilder, entry: &State) -> Self {
         let passed = entry.heap.iter().map(|(object, _)| object).filter(|object| object.extent != Extent::Global);
         Walker {
-            session,
+            driver,
             routine,
-            trace,
+            builder,
             nodes: Nodes::default(),
-            pinned: passed.flat_map(|object| [object, Object::older(object.class)]).collect(),
+            passed_in: passed.flat_map(|object| [object, Object::older(object.class)]).collect(),
             exit: None,
             state: State::default(),
-            lineage: Lineage::default(),
-            trial: None,
+            path_id: PathId::default(),
+            tentative: None,
             steps: 0,
             operations: 0,
             visits: FxHashMap::default(),
         }
     }
 
-    pub fn start_path(&mut self, state: State, lineage: Lineage) {
-        (self.state, self.lineage, self.trial, self.steps, self.operations) = (state, lineage, None, 0, 0);
+    pub fn start_path(&mut self, state: State, path_id: PathId) {
+        (self.state, self.path_id, self.tentative, self.steps, self.operations) = (state, path_id, None, 0, 0);
         self.state.frames.iter_mut().for_each(|frame| frame.entered = 0);
-        self.trace.statements.clear();
+        self.builder.statements.clear();
         self.visits.clear();
     }
 
     pub fn usage(&mut self) -> &mut Usage {
-        &mut self.session.attempt.record_mut(self.routine).usage
+        &mut self.driver.attempt.record_mut(self.routine).usage
     }
 
     pub fn place(&self) -> (Context, Pc) {
@@ -82,42 +82,42 @@ impl<'s, 'p> Walker<'s, 'p> {
     }
 
     /// A name for this visit to the current instruction.
-    pub fn visit(&mut self) -> Lineage {
+    pub fn visit(&mut self) -> PathId {
         let place = self.place();
         let visits = self.visits.entry(place).or_default();
         *visits += 1;
-        self.lineage.then((place, *visits))
+        self.path_id.then((place, *visits))
     }
 
     /// Forgets dead variables and unreachable objects. `held` are values in no variable.
     pub fn tidy_state(&mut self, started: bool, held: &[Option<Term>]) -> Result<(), Abort> {
-        self.state.forget_dead(self.session.flows, started);
+        self.state.forget_dead(self.driver.flows, started);
         let held = held.iter().flatten().flat_map(|term| term.value.objects());
         let work =
-            self.state.heap.collect(State::roots(&self.state.frames).chain(held).chain(self.pinned.iter().copied()));
-        Ok(self.session.budget.spend(8 + work + self.state.frames.len() as u64)?)
+            self.state.heap.collect(State::roots(&self.state.frames).chain(held).chain(self.passed_in.iter().copied()));
+        self.driver.budget.spend(8 + work + self.state.frames.len() as u64)
     }
 
     /// Reports that the current instruction is undecided because of `value`. Says whether to start again.
-    pub fn regrets(&mut self, value: &Symbolic) -> bool {
+    pub fn needs_restart(&mut self, value: &Symbolic) -> bool {
         let Some((body, pc)) = self.position() else { return false };
-        let span = &self.session.program[body].spans[pc.index()];
-        self.session.lessons.regret(value.origin, span, &self.session.classes)
+        let span = &self.driver.program[body].spans[pc.index()];
+        self.driver.refinements.keep_cause(value.origin, span, &self.driver.classes)
     }
 
     /// The register for a variable of the innermost frame, or for its `self`.
     fn register(&mut self, variable: Option<Variable>) -> Operand {
         let (context, body) = self.state.frames.last().map(|frame| (frame.context, frame.body)).unwrap_or_default();
-        Operand::Register(self.trace.register(context, variable, &self.session.program[body].variables))
+        Operand::Register(self.builder.register(context, variable, &self.driver.program[body].variables))
     }
 
-    /// A call on trial has no joins, so there a known value is never needed in a register.
+    /// A tentative call has no joins, so there a known value is never needed in a register.
     fn bind(&mut self, variable: Option<Variable>, operand: Operand) {
         let known = matches!(operand, Operand::Basic(_) | Operand::Global(_));
-        if !(known && self.trial.is_some())
+        if !(known && self.tentative.is_some())
             && let Operand::Register(register) = self.register(variable)
         {
-            self.trace.copy(register, operand);
+            self.builder.copy(register, operand);
         }
     }
 
@@ -130,12 +130,12 @@ impl<'s, 'p> Walker<'s, 'p> {
         let access = Self::access(&own.value, field)?;
         for object in own.value.objects() {
             self.usage().note_write(object, field);
-            self.state.heap.update(object, field, &self.session.classes, |value| match access.exact {
+            self.state.heap.update(object, field, &self.driver.classes, |value| match access.exact {
                 true => *value = Some(term.value.clone()),
                 false => _ = absorb(value, Some(&term.value), || Origin::Input),
             });
         }
-        self.trace.perform(Action::Store(access), [own.operand, term.operand]);
+        self.builder.perform(Action::Store(access), [own.operand, term.operand]);
         Some(())
     }
 }
@@ -143,13 +143,13 @@ impl<'s, 'p> Walker<'s, 'p> {
 impl Machine for Walker<'_, '_> {
     type Value = Term;
     type Unknown = ();
-    type Stop = Stop;
+    type Stop = PathEnd;
 
     #[inline]
     fn view<'a>(&self, term: &'a Term) -> View<'a, ()> {
         match term.value.known() {
             Some(Atom::Basic(basic)) => View::Basic(basic),
-            Some(Atom::Object(object)) => View::Object(self.session.classes[object.class].constructor),
+            Some(Atom::Object(object)) => View::Object(self.driver.classes[object.class].constructor),
             _ => View::Unknown(()),
         }
     }
@@ -164,7 +164,7 @@ impl Machine for Walker<'_, '_> {
             Some(truth) => self.basic(Basic::Boolean(truth)),
             None => Term {
                 value: Symbolic::of(vec![Atom::Any(Kind::Boolean)], unknown_from([&a, &b])),
-                operand: self.trace.compute(Action::Identical, [a.operand, b.operand]),
+                operand: self.builder.compute(Action::Identical, [a.operand, b.operand]),
             },
         }
     }
@@ -192,16 +192,16 @@ impl Machine for Walker<'_, '_> {
         let mut value = None;
         for object in own.value.objects() {
             self.usage().read.insert((object, field));
-            absorb(&mut value, self.state.heap.field(object, field, &self.session.classes), || Origin::Input);
+            absorb(&mut value, self.state.heap.field(object, field, &self.driver.classes), || Origin::Input);
         }
         let access = Self::access(&own.value, field)?;
-        Some(Term::new(value?, || self.trace.compute(Action::Load(access), [own.operand])))
+        Some(Term::new(value?, || self.builder.compute(Action::Load(access), [own.operand])))
     }
 
     fn constant(&mut self, constant: ConstantId) -> Option<Term> {
         let field = Field::at(constant.index());
         self.usage().read.insert((CONSTANTS, field));
-        let value = self.state.heap.field(CONSTANTS, field, &self.session.classes)?.clone();
+        let value = self.state.heap.field(CONSTANTS, field, &self.driver.classes)?.clone();
         Some(Term::new(value, || Operand::Constant(constant)))
     }
 
@@ -226,17 +226,17 @@ impl Machine for Walker<'_, '_> {
     }
 
     fn enter(&mut self, body: BodyId, own: Option<Term>, first: Values<Option<Term>>) -> Evaluated<Self> {
-        let code = &self.session.program[body];
+        let code = &self.driver.program[body];
         if matches!(code.role, Role::Assembly(_)) {
-            self.trace.copy_blindly(&first);
+            self.builder.ensure_assigned(&first);
         }
-        if self.session.lessons.long_bodies.contains(&body) {
+        if self.driver.refinements.long_bodies.contains(&body) {
             return self.call(body, own, first);
         }
-        let context = self.session.context(Some(self.place()), body);
-        if self.trial.is_none() && !self.nodes.committed.contains(&context) {
-            let (state, statements) = (self.state.clone(), self.trace.statements.len());
-            self.trial = Some(Trial { state, statements, body, own: own.clone(), first: first.clone() });
+        let context = self.driver.context(Some(self.place()), body);
+        if self.tentative.is_none() && !self.nodes.committed.contains(&context) {
+            let (state, statements) = (self.state.clone(), self.builder.statements.len());
+            self.tentative = Some(TentativeCall { state, statements, body, own: own.clone(), first: first.clone() });
         }
         let (own, own_operand) = own.map(|own| (own.value, own.operand)).unzip();
         let variables = vec![None; code.variables.len()];
@@ -250,20 +250,20 @@ impl Machine for Walker<'_, '_> {
 
     fn leave(&mut self) {
         let Some(frame) = self.state.frames.pop() else { return };
-        if let Some(trial) = &self.trial {
-            self.session.attempt.events.unfolded.insert(frame.body);
-            if trial.state.frames.len() == self.state.frames.len() {
-                self.trial = None;
+        if let Some(tentative) = &self.tentative {
+            self.driver.attempt.events.unfolded.insert(frame.body);
+            if tentative.state.frames.len() == self.state.frames.len() {
+                self.tentative = None;
             }
         }
     }
 
-    fn finish(&mut self, result: Option<Term>) -> Result<(), Stop> {
+    fn finish(&mut self, result: Option<Term>) -> Result<(), PathEnd> {
         self.tidy_state(false, std::slice::from_ref(&result))?;
         let (result, operand) = result.map(|term| (term.value, term.operand)).unzip();
         let exit = Exit { result, heap: std::mem::take(&mut self.state.heap) };
-        self.session.add_exit(self.routine, &mut self.exit, exit);
-        Err(Stop::Ended(Jump::Return(operand)))
+        self.driver.add_exit(self.routine, &mut self.exit, exit);
+        Err(PathEnd::Jump(Jump::Return(operand)))
     }
 
     fn allocate(&mut self, constructor: ConstructorId, fields: Vec<Option<Term>>) -> Term {
@@ -282,7 +282,7 @@ impl Machine for Walker<'_, '_> {
         self.dispatch(call)
     }
 
-    fn undecided_test(&mut self, (): (), test: Term, yes: Pc, no: Pc) -> Result<(), Stop> {
+    fn undecided_test(&mut self, (): (), test: Term, yes: Pc, no: Pc) -> Result<(), PathEnd> {
         Err(self.split(test, yes, no))
     }
 }

@@ -11,23 +11,23 @@
 //! |---|---|
 //! | [`symbolic`], [`heap`], [`state`] | what is known |
 //! | [`flow`] | a body's loops, joins and live variables |
-//! | [`walk`], [`machine`], [`trace`] | one routine: its paths, the steps on them, and the code they leave |
+//! | [`walk`], [`machine`], [`unit_builder`] | one routine: its paths, the steps on them, and the code they leave |
 //! | [`invoke`], [`create`] | invocations with unknown receivers; new objects |
 //! | [`routine`], [`summary`] | finding the routine for a call, and what it does to the caller's state |
-//! | [`lessons`], [`room`] | what one attempt teaches the next; when keeping a slot makes too many variants |
+//! | [`refinements`], [`variants`] | what one attempt teaches the next; when keeping a slot makes too many variants |
 
 mod create;
 mod flow;
 mod heap;
 mod invoke;
-mod lessons;
 mod machine;
-mod room;
+mod refinements;
 mod routine;
 mod state;
 mod summary;
 mod symbolic;
-mod trace;
+mod unit_builder;
+mod variants;
 mod walk;
 
 use super::residual::{Class, ClassId, Residual, UnitId};
@@ -35,10 +35,10 @@ use crate::simili::basic::Basic;
 use crate::simili::code::{BodyId, Call, ConstantId, Field, MethodKind, Pc, Program};
 use crate::simili::fault::Sort;
 use crate::simili::rules::body_of_call;
-use crate::specialize::driver::{Budget, Journal, Spent};
+use crate::specialize::driver::{Abort, Budget, Journal};
 use flow::Flows;
 use heap::{CONSTANTS, Classes, Heap};
-use lessons::{Events, Lessons};
+use refinements::{Events, Refinements};
 use routine::Attempt;
 use rustc_hash::FxHashMap;
 use state::{Context, State};
@@ -67,20 +67,7 @@ pub(super) struct DrivenCall {
     pub receiver: Option<ClassId>,
 }
 
-/// Why an attempt ends early.
-enum Abort {
-    /// Something was learnt.
-    Restart,
-    Spent,
-}
-
-impl From<Spent> for Abort {
-    fn from(_: Spent) -> Abort {
-        Abort::Spent
-    }
-}
-
-struct Session<'p> {
+struct Driver<'p> {
     program: &'p Program,
     flows: &'p Flows<'p>,
     /// The steps that one path may take between two tests or joins.
@@ -90,10 +77,10 @@ struct Session<'p> {
     budget: Budget,
     /// The first budget is spent. So no slot is kept, a class has one routine for each method, and a constructor has
     /// one class for each place.
-    frugal: bool,
+    is_monovariant: bool,
     classes: Classes,
     contexts: FxHashMap<(Option<(Context, Pc)>, BodyId), Context>,
-    lessons: Lessons,
+    refinements: Refinements,
     /// For each method whose name is forced, a state that covers all its calls so far.
     forced_entries: FxHashMap<(ClassId, BodyId), State>,
     /// The constants that are known outright are loaded only once.
@@ -103,48 +90,48 @@ struct Session<'p> {
     attempt: Attempt,
 }
 
-/// Drives the constants and then the calls. `path_steps` sets the budget.
-pub(super) fn drive(program: &Program, path_steps: u64) -> Result<Driven, Spent> {
+/// Drives the constants and then the calls. `path_steps` sets the budget, and `None` means that it was spent.
+pub(super) fn drive(program: &Program, path_steps: u64) -> Option<Driven> {
     let flows = Flows::new(program);
     let ample = path_steps.max(LEAST_BUDGET);
     let steps = Budget::new(ample.saturating_mul(PATHS_IN_ALL));
-    let mut session = Session {
+    let mut driver = Driver {
         program,
         flows: &flows,
         path_steps,
         steps,
         budget: Budget::new(path_steps),
-        frugal: false,
+        is_monovariant: false,
         classes: Classes::new(program.constants.len()),
         contexts: FxHashMap::default(),
-        lessons: Lessons::new(),
+        refinements: Refinements::new(),
         forced_entries: FxHashMap::default(),
         loaded: Default::default(),
         known_data: 0,
         attempt: Attempt::default(),
     };
-    session.attempts().or_else(|Spent| {
-        session.lessons.division.abandon_all();
-        (session.steps, session.budget, session.frugal) = (steps, Budget::new(ample), true);
-        session.attempts()
+    driver.attempts().or_else(|| {
+        driver.refinements.division.abandon_all();
+        (driver.steps, driver.budget, driver.is_monovariant) = (steps, Budget::new(ample), true);
+        driver.attempts()
     })
 }
 
-impl Session<'_> {
-    fn attempts(&mut self) -> Result<Driven, Spent> {
+impl Driver<'_> {
+    fn attempts(&mut self) -> Option<Driven> {
         self.forced_entries.clear();
         for _ in 0..ATTEMPTS {
             self.attempt = Attempt::default();
             self.attempt.started = self.budget.used();
             match self.run() {
                 Ok(_) if self.attempt.outdated => {}
-                Ok(driven) => return Ok(driven),
-                // A lesson renames classes, so what was gathered under the old names would only mislead.
+                Ok(driven) => return Some(driven),
+                // A refinement renames classes, so what was gathered under the old names would only mislead.
                 Err(Abort::Restart) => self.forced_entries.clear(),
-                Err(Abort::Spent) => break,
+                Err(Abort::OutOfBudget | Abort::GiveUp) => break,
             }
         }
-        Err(Spent)
+        None
     }
 
     fn run(&mut self) -> Result<Driven, Abort> {
@@ -158,11 +145,11 @@ impl Session<'_> {
             // If a call cannot return, the later ones are never made, and any code will do for them.
             heap = exit.map_or(heap, |exit| exit.heap);
             let kind = if body == call.as_function { MethodKind::Function } else { MethodKind::Procedure };
-            calls.push(DrivenCall { unit, kind, receiver: receiver.as_ref().and_then(trace::global_class) });
+            calls.push(DrivenCall { unit, kind, receiver: receiver.as_ref().and_then(unit_builder::global_class) });
         }
         residual.units = self.attempt.take_units();
         residual.classes = self.residual_classes(&heap);
-        let journal = self.lessons.explain(&self.attempt.events, self.program, &self.classes);
+        let journal = self.refinements.explain(&self.attempt.events, self.program, &self.classes);
         Ok(Driven { residual, calls, journal })
     }
 
@@ -172,7 +159,7 @@ impl Session<'_> {
         for (index, constant) in self.program.constants.iter().enumerate().skip(done) {
             let (unit, exit) = self.drive_root(constant.body, 0, &heap)?;
             let (value, after) = exit.map_or((None, heap), |exit| (exit.result, exit.heap));
-            let known = value.as_ref().and_then(trace::constant_operand).is_some() && self.attempt.is_pure(unit);
+            let known = value.as_ref().and_then(unit_builder::constant_operand).is_some() && self.attempt.is_pure(unit);
             heap = after;
             heap.update(CONSTANTS, Field::at(index), &self.classes, |field| *field = value);
             if !known {
@@ -202,7 +189,7 @@ impl Session<'_> {
         let class = |(index, class): (usize, &heap::Class)| {
             let source = class.constructor.index();
             let operands = |initial: &heap::Fields| {
-                initial.iter().map(|value| value.as_ref().and_then(trace::constant_operand)).collect()
+                initial.iter().map(|value| value.as_ref().and_then(unit_builder::constant_operand)).collect()
             };
             Class {
                 name: self.program.constructors.get(source).map(|each| each.name.clone()).unwrap_or_default(),
@@ -214,7 +201,9 @@ impl Session<'_> {
         };
         let mut classes: Vec<Class> = self.classes.iter().enumerate().map(class).collect();
         for (index, constant) in self.program.constants.iter().enumerate() {
-            if let Some(class) = heap.field(CONSTANTS, Field::at(index), &self.classes).and_then(trace::global_class) {
+            if let Some(class) =
+                heap.field(CONSTANTS, Field::at(index), &self.classes).and_then(unit_builder::global_class)
+            {
                 classes[class.index()].constant.get_or_insert(constant.name.clone());
             }
         }

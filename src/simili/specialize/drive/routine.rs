@@ -1,13 +1,13 @@
 //! Finds the routine for a call: one that closes a speculative loop, one that can be reused, or a new one.
 
-use super::heap::{Heap, Lineage};
-use super::lessons::Events;
+use super::heap::{Heap, PathId};
 use super::machine::Walker;
+use super::refinements::Events;
 use super::state::{Frame, Key, State};
 use super::summary::{Exit, Usage};
 use super::symbolic::{Atom, Extent, Object, Slot, Symbolic};
-use super::trace::Term;
-use super::{Abort, Session};
+use super::unit_builder::Term;
+use super::{Abort, Driver};
 use crate::simili::code::{BodyId, Pc, Program, Role};
 use crate::simili::specialize::residual::{ClassId, Unit, UnitId, UnitKind};
 use crate::specialize::driver::{Origin, Recursive, RoutineId, Routines, Variants, solve};
@@ -35,7 +35,7 @@ pub(super) struct Callee<'a> {
     pub body: BodyId,
     pub own: Option<Symbolic>,
     pub first: &'a [Option<Term>],
-    pub lineage: Lineage,
+    pub path_id: PathId,
     pub forced: bool,
 }
 
@@ -48,13 +48,13 @@ pub(super) struct Record {
     pub exit: Option<Exit>,
     pub usage: Usage,
     unit: Unit,
-    pub lineage: Lineage,
+    pub path_id: PathId,
     /// The time at which it was opened.
     opened: u64,
     /// The residual runs it at most once.
     pub once: bool,
     /// Its objects are classed by their place alone, which bounds the classes that a loop of routines can make.
-    pub coarse: bool,
+    pub one_class_per_site: bool,
     forced: bool,
     /// It has an undecided test or receiver.
     pub splits: bool,
@@ -78,8 +78,8 @@ pub(super) struct Attempt {
     /// The work that earlier attempts had done.
     pub started: u64,
     /// The kept slots that have taken many values.
-    pub wide: FxHashSet<Slot>,
-    pub widest: usize,
+    pub many_valued: FxHashSet<Slot>,
+    pub most_values: usize,
     pub events: Events,
 }
 
@@ -144,28 +144,28 @@ impl Walker<'_, '_> {
     /// Finds or makes the callee's routine, and updates the state. If it may return, gives what is known of the result.
     pub(super) fn run_routine(&mut self, callee: Callee<'_>) -> Result<(UnitId, Option<Option<Symbolic>>), Abort> {
         let first = callee.first.iter().map(|term| term.as_ref().map(|term| term.value.clone())).collect();
-        let entry = self.session.entry(callee.body, callee.own.clone(), first, &self.state.heap)?;
+        let entry = self.driver.entry(callee.body, callee.own.clone(), first, &self.state.heap)?;
         let (passed, once) = (entry.heap.clone(), self.runs_once());
         let id = match callee.forced {
-            true => self.session.forced_routine(entry, &callee)?,
-            false => self.session.routine(entry, &callee, once)?,
+            true => self.driver.forced_routine(entry, &callee)?,
+            false => self.driver.routine(entry, &callee, once)?,
         };
-        solve(self.session, id)?;
+        solve(self.driver, id)?;
 
-        let session = &mut *self.session;
-        let record = session.attempt.record(id);
+        let driver = &mut *self.driver;
+        let record = driver.attempt.record(id);
         let (usage, exit) = (record.usage.clone(), record.exit.clone());
-        session.budget.spend((usage.size() / 2 + exit.iter().flat_map(|exit| exit.heap.iter()).count()) as u64)?;
-        session.attempt.record_mut(self.routine).usage.add(&usage);
+        driver.budget.spend((usage.size() / 2 + exit.iter().flat_map(|exit| exit.heap.iter()).count()) as u64)?;
+        driver.attempt.record_mut(self.routine).usage.add(&usage);
         let returned = exit.map(|exit| {
-            session.attempt.shadowed.extend(exit.apply(&usage, &passed, &mut self.state, &session.classes));
+            driver.attempt.shadowed.extend(exit.apply(&usage, &passed, &mut self.state, &driver.classes));
             exit.result
         });
         Ok((UnitId::at(id.index()), returned))
     }
 }
 
-impl Session<'_> {
+impl Driver<'_> {
     /// Drives a constant's expression or a call, whose parameters are unknown.
     pub(super) fn drive_root(
         &mut self,
@@ -174,7 +174,7 @@ impl Session<'_> {
         heap: &Heap,
     ) -> Result<(UnitId, Option<Exit>), Abort> {
         let entry = self.entry(body, None, vec![Some(Atom::Input.into()); unknowns], heap)?;
-        let id = self.open(RoutineKey::Variant((body, None), Key::new()), entry, unknowns, Lineage::default());
+        let id = self.open(RoutineKey::Variant((body, None), Key::new()), entry, unknowns, PathId::default());
         self.attempt.record_mut(id).once = true;
         solve(self, id)?;
         Ok((UnitId::at(id.index()), self.attempt.record(id).exit.clone()))
@@ -196,9 +196,10 @@ impl Session<'_> {
         Ok(entry)
     }
 
-    fn open(&mut self, key: RoutineKey, entry: State, parameters: usize, lineage: Lineage) -> RoutineId {
+    fn open(&mut self, key: RoutineKey, entry: State, parameters: usize, path_id: PathId) -> RoutineId {
         let (body, forced) = (entry.frames[0].body, matches!(key, RoutineKey::Forced(_)));
-        let inherited = self.attempt.routines.active().last().is_some_and(|&caller| self.attempt.record(caller).coarse);
+        let inherited =
+            self.attempt.routines.active().last().is_some_and(|&caller| self.attempt.record(caller).one_class_per_site);
         self.attempt.records.push(Record {
             body,
             parameters,
@@ -207,25 +208,25 @@ impl Session<'_> {
             exit: None,
             usage: Usage::default(),
             unit: Unit::default(),
-            lineage: lineage.then(body),
+            path_id: path_id.then(body),
             opened: self.classes.clock,
             once: false,
-            coarse: forced || inherited || self.frugal,
+            one_class_per_site: forced || inherited || self.is_monovariant,
             forced,
             splits: false,
             recursive: false,
         });
-        if self.frugal { self.attempt.routines.open_for_good(key) } else { self.attempt.routines.open(key) }
+        if self.is_monovariant { self.attempt.routines.open_for_good(key) } else { self.attempt.routines.open(key) }
     }
 
     fn routine(&mut self, entry: State, callee: &Callee<'_>, once: bool) -> Result<RoutineId, Abort> {
         let (body, point) = (callee.body, point(&entry));
-        let values = entry.key(&self.lessons.division, &self.classes);
+        let values = entry.key(&self.refinements.division, &self.classes);
         let key = RoutineKey::Variant(point, values.clone());
         if let Some(id) = self.attempt.routines.find_open(&key) {
             return self.close_loop(id, &entry).map(|()| id);
         }
-        if let Some(id) = self.reusable(&entry, callee.lineage.then(body), once)? {
+        if let Some(id) = self.reusable(&entry, callee.path_id.then(body), once)? {
             return Ok(id);
         }
         let mut outer = self.attempt.being_driven(body).iter().map(|&id| self.attempt.record(id));
@@ -238,10 +239,10 @@ impl Session<'_> {
             }
         }
         let creation_loop = self.in_creation_loop(point);
-        let id = self.open(key, entry, callee.first.len(), callee.lineage);
+        let id = self.open(key, entry, callee.first.len(), callee.path_id);
         let record = self.attempt.record_mut(id);
-        record.coarse |= creation_loop;
-        record.once = once && !creation_loop && !self.lessons.repeated.contains(&body);
+        record.one_class_per_site |= creation_loop;
+        record.once = once && !creation_loop && !self.refinements.repeated.contains(&body);
         self.attempt.events.specialised.insert(body);
         self.attempt.events.creation_loops.extend(creation_loop.then_some(body));
         Ok(id)
@@ -253,7 +254,7 @@ impl Session<'_> {
         let (Some(&outer), Some(class)) = (self.attempt.being_driven(body).first(), class) else { return false };
         let active = self.attempt.routines.active();
         let mut since = active.iter().skip_while(|&&id| id != outer).map(|&id| self.attempt.record(id));
-        self.classes[class].born > self.attempt.record(outer).opened
+        self.classes[class].last_made > self.attempt.record(outer).opened
             && (active.len() > DEEPEST || since.any(|record| record.splits))
     }
 
@@ -265,7 +266,7 @@ impl Session<'_> {
             let record = self.attempt.record_mut(member);
             record.recursive = true;
             if std::mem::take(&mut record.once) && record.usage.makes_globals {
-                self.lessons.repeated.insert(body);
+                self.refinements.repeated.insert(body);
                 return Err(Abort::Restart);
             }
         }
@@ -280,12 +281,12 @@ impl Session<'_> {
     }
 
     /// A finished routine that has the same arguments, and saw the same values in all the fields that it uses.
-    fn reusable(&mut self, entry: &State, lineage: Lineage, once: bool) -> Result<Option<RoutineId>, Abort> {
+    fn reusable(&mut self, entry: &State, path_id: PathId, once: bool) -> Result<Option<RoutineId>, Abort> {
         let arguments = arguments(entry);
         let candidates = self.attempt.finished.get(&arguments).map_or(&[][..], Vec::as_slice);
         self.budget.spend(candidates.len() as u64)?;
         let fits = |record: &Record| {
-            let (usage, same_call) = (&record.usage, record.lineage == lineage);
+            let (usage, same_call) = (&record.usage, record.path_id == path_id);
             let escapes = |&class: &ClassId| record.exit.as_ref().is_some_and(|exit| exit.holds(class));
             let agrees = |known: &State| {
                 self::arguments(known) == arguments && usage.agrees(&known.heap, &entry.heap, &self.classes)
@@ -296,7 +297,7 @@ impl Session<'_> {
                 && (same_call || candidates.len() >= COPIES || !usage.created.iter().any(escapes))
         };
         let found = candidates.iter().rev().copied().find(|&id| fits(self.attempt.record(id)));
-        if let Some(record) = found.map(|id| self.attempt.record(id)).filter(|record| record.lineage != lineage) {
+        if let Some(record) = found.map(|id| self.attempt.record(id)).filter(|record| record.path_id != path_id) {
             self.attempt.events.reused.insert(record.body);
         }
         Ok(found)
@@ -317,13 +318,12 @@ impl Session<'_> {
             Some(_) => self.attempt.outdated = true,
             None => {}
         }
-        Ok(self.open(RoutineKey::Forced(point), general, callee.first.len(), Lineage::default()))
+        Ok(self.open(RoutineKey::Forced(point), general, callee.first.len(), PathId::default()))
     }
 }
 
-impl Recursive for Session<'_> {
+impl Recursive for Driver<'_> {
     type Key = RoutineKey;
-    type Stop = Abort;
 
     fn routines(&mut self) -> &mut Routines<RoutineKey> {
         &mut self.attempt.routines

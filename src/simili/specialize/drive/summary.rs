@@ -1,6 +1,6 @@
 //! What a routine reads and does, and how that is carried over to a caller's state without driving it again.
 
-use super::Session;
+use super::Driver;
 use super::heap::{Classes, Heap};
 use super::state::State;
 use super::symbolic::{Extent, Object, Slot, Symbolic, absorb};
@@ -105,12 +105,12 @@ impl Exit {
     }
 }
 
-impl Session<'_> {
+impl Driver<'_> {
     /// Generalises `state` to cover `other`, and says whether it changed.
     pub(super) fn generalise(&mut self, state: &mut State, other: &State) -> bool {
         state.absorb(other, &self.classes, &mut |slot| {
             self.attempt.events.lost.insert(slot);
-            self.lessons.division.lose(slot)
+            self.refinements.division.lose(slot)
         })
     }
 
@@ -122,7 +122,7 @@ impl Session<'_> {
         let origin = if record.recursive || matches!(self.program[record.body].role, Role::Top { .. }) {
             Origin::Input
         } else {
-            self.lessons.division.lose(Slot::Outcome(record.body))
+            self.refinements.division.lose(Slot::Outcome(record.body))
         };
         all.heap.absorb(&exit.heap, &self.classes, &mut |_| origin)
             | absorb(&mut all.result, exit.result.as_ref(), || origin)

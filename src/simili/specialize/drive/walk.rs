@@ -4,13 +4,13 @@
 //! with the values of the kept slots. A loop is unrolled for as long as all its tests are decided; after that it
 //! is *speculative*, and its joins are nodes too.
 
-use super::heap::Lineage;
-use super::machine::{Trial, Walker};
+use super::heap::PathId;
+use super::machine::{TentativeCall, Walker};
 use super::state::{Context, Frame, Key, State};
 use super::summary::Exit;
 use super::symbolic::{Atom, Slot, Symbolic};
-use super::trace::{Term, Trace};
-use super::{Abort, Session};
+use super::unit_builder::{Term, UnitBuilder};
+use super::{Abort, Driver};
 use crate::simili::basic::Basic;
 use crate::simili::code::{Expression, Instruction, Operand, Pc};
 use crate::simili::fault::Fault;
@@ -30,33 +30,33 @@ const NODE_COST: u64 = 8;
 const DEEPEST_UNDONE: usize = 400;
 
 /// Why a path goes no further for now.
-pub(super) enum Stop {
+pub(super) enum PathEnd {
     /// Its block ends in this jump.
-    Ended(Jump),
+    Jump(Jump),
     Fault(Fault),
-    /// The call on trial has met an undecided test, and must be a routine.
+    /// The tentative call has met an undecided test, and must be a routine.
     Undo,
     /// The path has passed places that are now nodes, so it must be driven again.
-    Again,
+    Redrive,
     Abort(Abort),
 }
 
-impl From<Fault> for Stop {
-    fn from(fault: Fault) -> Stop {
-        Stop::Fault(fault)
+impl From<Fault> for PathEnd {
+    fn from(fault: Fault) -> PathEnd {
+        PathEnd::Fault(fault)
     }
 }
 
-impl<A: Into<Abort>> From<A> for Stop {
-    fn from(abort: A) -> Stop {
-        Stop::Abort(abort.into())
+impl From<Abort> for PathEnd {
+    fn from(abort: Abort) -> PathEnd {
+        PathEnd::Abort(abort)
     }
 }
 
 #[derive(PartialEq, Eq, Hash)]
 enum Node {
     Entry,
-    Arm(Lineage, bool),
+    Arm(PathId, bool),
     Join(Context, Pc, Key),
 }
 
@@ -64,7 +64,7 @@ enum Node {
 pub(super) struct Nodes {
     memo: Memo<Node, State>,
     /// For each node, its name and whether it is a join.
-    about: Vec<(Lineage, bool)>,
+    about: Vec<(PathId, bool)>,
     /// Those to drive, earliest place first, so that all arms have arrived before their join is driven.
     pending: BTreeSet<(Vec<u32>, ConfigId)>,
     variants: Variants<(Context, Pc), Slot>,
@@ -78,76 +78,76 @@ pub(super) struct Nodes {
 
 impl<'s, 'p> Walker<'s, 'p> {
     /// Gives the routine's code, and a state that covers all its returns.
-    pub(super) fn drive(session: &'s mut Session<'p>, routine: RoutineId) -> Result<(Unit, Option<Exit>), Abort> {
-        let record = session.attempt.record(routine);
-        let (entry, lineage) = (record.entry.clone(), record.lineage);
-        let trace = Trace::new(record.empty_unit(session.program), entry.frames[0].context);
-        let mut walker = Walker::new(session, routine, trace, &entry);
-        walker.file(Node::Entry, entry, lineage);
+    pub(super) fn drive(driver: &'s mut Driver<'p>, routine: RoutineId) -> Result<(Unit, Option<Exit>), Abort> {
+        let record = driver.attempt.record(routine);
+        let (entry, path_id) = (record.entry.clone(), record.path_id);
+        let builder = UnitBuilder::new(record.empty_unit(driver.program), entry.frames[0].context);
+        let mut walker = Walker::new(driver, routine, builder, &entry);
+        walker.arrive(Node::Entry, entry, path_id);
         while let Some((_, node)) = walker.nodes.pending.pop_first() {
             let jump = walker.follow(node)?;
-            walker.trace.end_block(BlockId::at(node.index()), jump);
+            walker.builder.end_block(BlockId::at(node.index()), jump);
         }
-        Ok((walker.trace.finish(), walker.exit))
+        Ok((walker.builder.finish(), walker.exit))
     }
 
     /// Drives the path from a node, and gives the jump that ends it.
     fn follow(&mut self, node: ConfigId) -> Result<Jump, Abort> {
-        let (lineage, is_join) = self.nodes.about[node.index()];
+        let (path_id, is_join) = self.nodes.about[node.index()];
         loop {
-            self.session.budget.spend(NODE_COST + self.nodes.memo.get(node).size())?;
-            self.start_path(self.nodes.memo.get(node).clone(), lineage);
+            self.driver.budget.spend(NODE_COST + self.nodes.memo.get(node).size())?;
+            self.start_path(self.nodes.memo.get(node).clone(), path_id);
             // The entry or an arm may lead straight to a join.
             let mut result = if is_join { Ok(()) } else { self.check_join() };
             loop {
                 result = match result {
                     Ok(()) => self.step(),
-                    Err(Stop::Undo) => self.undo(),
-                    Err(Stop::Again) => break,
-                    Err(Stop::Ended(jump)) => return Ok(jump),
-                    Err(Stop::Fault(fault)) => return Ok(self.fail(fault)),
-                    Err(Stop::Abort(abort)) => return Err(abort),
+                    Err(PathEnd::Undo) => self.undo(),
+                    Err(PathEnd::Redrive) => break,
+                    Err(PathEnd::Jump(jump)) => return Ok(jump),
+                    Err(PathEnd::Fault(fault)) => return Ok(self.fail(fault)),
+                    Err(PathEnd::Abort(abort)) => return Err(abort),
                 }
             }
         }
     }
 
-    fn step(&mut self) -> Result<(), Stop> {
+    fn step(&mut self) -> Result<(), PathEnd> {
         self.steps += 1;
-        self.session.steps.spend(1)?;
-        self.trace.compact(self.trial.as_ref().map_or(0, |trial| trial.statements));
-        if self.steps > self.session.path_steps
+        self.driver.steps.spend(1)?;
+        self.builder.compact(self.tentative.as_ref().map_or(0, |tentative| tentative.statements));
+        if self.steps > self.driver.path_steps
             || self.operations > PATH_OPERATIONS
-            || self.trace.statements.len() > PATH_STATEMENTS
+            || self.builder.statements.len() > PATH_STATEMENTS
         {
-            return Err(self.blame_overrun().into());
+            return Err(self.stop_unrolling().into());
         }
-        rules::step(self.session.program, self)?;
+        rules::step(self.driver.program, self)?;
         self.check_join()
     }
 
     /// Ends the path if it has come to a node.
-    fn check_join(&mut self) -> Result<(), Stop> {
+    fn check_join(&mut self) -> Result<(), PathEnd> {
         let depth = self.state.frames.len();
         let Some(frame) = self.state.frames.last() else { return Ok(()) };
-        let (body, pc, flow) = (frame.body, frame.pc, self.session.flows.of(frame.body));
-        let returns = self.trial.is_none()
+        let (body, pc, flow) = (frame.body, frame.pc, self.driver.flows.of(frame.body));
+        let returns = self.tentative.is_none()
             && depth > 1
-            && matches!(self.session.program[body].code[pc.index()], Instruction::Return);
+            && matches!(self.driver.program[body].code[pc.index()], Instruction::Return);
         if !returns && !flow.joins[pc.index()] {
             return Ok(());
         }
         let head = flow.loops(pc).next();
-        if self.trial.is_some() || head.is_some_and(|head| !self.is_speculative(frame, head)) {
+        if self.tentative.is_some() || head.is_some_and(|head| !self.is_speculative(frame, head)) {
             if head == Some(pc) {
-                self.session.attempt.events.unrolled.insert((body, pc));
+                self.driver.attempt.events.unrolled.insert((body, pc));
             }
             return Ok(());
         }
         if returns {
             self.state.frames[depth - 1].pc = flow.exit;
         }
-        Err(Stop::Ended(Jump::Goto(self.join()?)))
+        Err(PathEnd::Jump(Jump::Goto(self.join()?)))
     }
 
     fn join(&mut self) -> Result<BlockId, Abort> {
@@ -155,19 +155,19 @@ impl<'s, 'p> Walker<'s, 'p> {
         self.tidy_state(false, &[])?;
         let state = std::mem::take(&mut self.state);
         let place = state.frames.last().map(|frame| (frame.context, frame.pc)).unwrap_or_default();
-        let key = state.key(&self.session.lessons.division, &self.session.classes);
-        let lineage = self.session.attempt.record(self.routine).lineage.then((place, &key));
-        let since = *self.nodes.first_reached.entry(place).or_insert(self.session.classes.clock);
-        let (block, arrival) = self.file(Node::Join(place.0, place.1, key.clone()), state, lineage);
+        let key = state.key(&self.driver.refinements.division, &self.driver.classes);
+        let path_id = self.driver.attempt.record(self.routine).path_id.then((place, &key));
+        let since = *self.nodes.first_reached.entry(place).or_insert(self.driver.classes.clock);
+        let (block, arrival) = self.arrive(Node::Join(place.0, place.1, key.clone()), state, path_id);
         if arrival == Arrival::New {
-            self.session.admit(&mut self.nodes.variants, place, &key, since)?;
+            self.driver.admit(&mut self.nodes.variants, place, &key, since)?;
         }
         Ok(block)
     }
 
     /// Files a state under a node, and queues the node unless it covered the state already.
-    fn file(&mut self, node: Node, state: State, lineage: Lineage) -> (BlockId, Arrival) {
-        let flows = self.session.flows;
+    fn arrive(&mut self, node: Node, state: State, path_id: PathId) -> (BlockId, Arrival) {
+        let flows = self.driver.flows;
         let rank = state.frames.iter().map(|frame| flows.of(frame.body).rank[frame.pc.index()]).collect();
         let (is_arm, is_join) = (matches!(node, Node::Arm(..)), matches!(node, Node::Join(..)));
         let (id, arrival) = self.nodes.memo.arrive(node, state, |known, state| {
@@ -176,10 +176,10 @@ impl<'s, 'p> Walker<'s, 'p> {
                 *known = state;
                 return true;
             }
-            self.session.generalise(known, &state)
+            self.driver.generalise(known, &state)
         });
         if arrival == Arrival::New {
-            self.nodes.about.push((lineage, is_join));
+            self.nodes.about.push((path_id, is_join));
         }
         if arrival != Arrival::Covered {
             self.nodes.pending.insert((rank, id));
@@ -188,99 +188,99 @@ impl<'s, 'p> Walker<'s, 'p> {
     }
 
     /// What to do at an undecided test.
-    pub(super) fn split(&mut self, test: Term, yes: Pc, no: Pc) -> Stop {
-        if self.regrets(&test.value) {
+    pub(super) fn split(&mut self, test: Term, yes: Pc, no: Pc) -> PathEnd {
+        if self.needs_restart(&test.value) {
             return Abort::Restart.into();
         }
-        if let Some(depth) = self.trial.as_ref().map(|trial| trial.state.frames.len()) {
-            return self.end_trial(depth);
+        if let Some(depth) = self.tentative.as_ref().map(|tentative| tentative.state.frames.len()) {
+            return self.end_tentative_call(depth);
         }
         if self.mark_loops(self.state.frames.len()) {
-            return Stop::Again;
+            return PathEnd::Redrive;
         }
-        self.session.attempt.record_mut(self.routine).splits = true;
+        self.driver.attempt.record_mut(self.routine).splits = true;
         let [yes, no] = [(true, yes), (false, no)].map(|(truth, pc)| {
             let mut state = self.state.clone();
             if let Some(frame) = state.frames.last_mut() {
-                learn(frame, &self.session.program[frame.body].code[frame.pc.index()], truth);
+                learn(frame, &self.driver.program[frame.body].code[frame.pc.index()], truth);
                 frame.pc = pc;
             }
-            state.forget_dead(self.session.flows, false);
-            (Node::Arm(self.lineage, truth), state, self.lineage.then(truth))
+            state.forget_dead(self.driver.flows, false);
+            (Node::Arm(self.path_id, truth), state, self.path_id.then(truth))
         });
-        let (yes, no) = (self.file(yes.0, yes.1, yes.2).0, self.file(no.0, no.1, no.2).0);
-        Stop::Ended(Jump::Branch(test.operand, yes, no))
+        let (yes, no) = (self.arrive(yes.0, yes.1, yes.2).0, self.arrive(no.0, no.1, no.2).0);
+        PathEnd::Jump(Jump::Branch(test.operand, yes, no))
     }
 
-    /// The call on trial, whose frame is at `depth`, has met an undecided test.
-    fn end_trial(&mut self, depth: usize) -> Stop {
+    /// The tentative call, whose frame is at `depth`, has met an undecided test.
+    fn end_tentative_call(&mut self, depth: usize) -> PathEnd {
         let (callers, unfolded) = self.state.frames.split_at(depth);
         let (body, context) = (unfolded[0].body, unfolded[0].context);
         if let Some(frame) = unfolded.get(DEEPEST_UNDONE)
-            && self.session.lessons.long_bodies.insert(frame.body)
+            && self.driver.refinements.long_bodies.insert(frame.body)
         {
             return Abort::Restart.into();
         }
-        let recursive = callers.iter().any(|frame| frame.body == body) || self.session.attempt.is_driving(body);
-        if recursive || !self.session.lessons.division.keeps(&Slot::Outcome(body)) {
-            return Stop::Undo;
+        let recursive = callers.iter().any(|frame| frame.body == body) || self.driver.attempt.is_driving(body);
+        if recursive || !self.driver.refinements.division.keeps(&Slot::Outcome(body)) {
+            return PathEnd::Undo;
         }
         self.nodes.committed.insert(context);
         self.mark_loops(depth);
-        Stop::Again
+        PathEnd::Redrive
     }
 
-    /// Goes back to the call on trial, and makes it a call of a routine.
-    fn undo(&mut self) -> Result<(), Stop> {
-        let Some(Trial { state, statements, body, own, first }) = self.trial.take() else { return Ok(()) };
+    /// Goes back to the tentative call, and makes it a call of a routine.
+    fn undo(&mut self) -> Result<(), PathEnd> {
+        let Some(TentativeCall { state, statements, body, own, first }) = self.tentative.take() else { return Ok(()) };
         self.state = state;
-        self.trace.statements.truncate(statements);
+        self.builder.statements.truncate(statements);
         if let (Outcome::Done(value), Some(frame)) = (self.call(body, own, first)?, self.state.frames.last()) {
-            let (instruction, pc) = (&self.session.program[frame.body].code[frame.pc.index()], frame.pc);
+            let (instruction, pc) = (&self.driver.program[frame.body].code[frame.pc.index()], frame.pc);
             rules::complete(self, instruction, pc, value)?;
         }
         self.check_join()
     }
 
     fn fail(&mut self, fault: Fault) -> Jump {
-        let message = fault.message(self.session.program);
+        let message = fault.message(self.driver.program);
         self.usage().impure = true;
         if let Some(frame) = self.state.frames.last() {
-            self.session.attempt.events.failures.insert((frame.body, frame.pc), message.clone());
+            self.driver.attempt.events.failures.insert((frame.body, frame.pc), message.clone());
         }
         Jump::Fail(if let Fault::GaveUp(reason) = fault { reason } else { Basic::string(message) })
     }
 
     /// A known loop or recursion has gone on too long. Learns to leave it in the residual.
-    fn blame_overrun(&mut self) -> Abort {
-        let (frames, lessons) = (&self.state.frames, &mut self.session.lessons);
+    fn stop_unrolling(&mut self) -> Abort {
+        let (frames, refinements) = (&self.state.frames, &mut self.driver.refinements);
         let busiest = frames.iter().rposition(|frame| frame.entered <= self.steps / 2).unwrap_or_default();
         for depth in (0..=busiest).rev().chain(busiest + 1..frames.len()) {
             let frame = &frames[depth];
-            let mut learnt = depth > 0 && lessons.long_bodies.insert(frame.body);
+            let mut learnt = depth > 0 && refinements.long_bodies.insert(frame.body);
             if !learnt || frames.iter().filter(|other| other.body == frame.body).count() == 1 {
-                let heads = self.session.flows.of(frame.body).loops(frame.pc);
-                heads.for_each(|head| learnt |= lessons.long_loops.insert((frame.body, head)));
+                let heads = self.driver.flows.of(frame.body).loops(frame.pc);
+                heads.for_each(|head| learnt |= refinements.long_loops.insert((frame.body, head)));
             }
             if learnt {
                 return Abort::Restart;
             }
         }
-        Abort::Spent
+        Abort::OutOfBudget
     }
 
     fn is_speculative(&self, frame: &Frame, head: Pc) -> bool {
         self.nodes.speculative.contains(&(frame.context, head))
-            || self.session.lessons.long_loops.contains(&(frame.body, head))
+            || self.driver.refinements.long_loops.contains(&(frame.body, head))
     }
 
     /// Makes the loops around the first `depth` frames speculative. Says whether any was not.
     fn mark_loops(&mut self, depth: usize) -> bool {
         let mut changed = false;
         for frame in &self.state.frames[..depth] {
-            for head in self.session.flows.of(frame.body).loops(frame.pc) {
+            for head in self.driver.flows.of(frame.body).loops(frame.pc) {
                 changed |= self.nodes.speculative.insert((frame.context, head));
-                self.session.attempt.events.speculative.insert((frame.body, head));
+                self.driver.attempt.events.speculative.insert((frame.body, head));
             }
         }
         changed
@@ -288,11 +288,11 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     /// Whether the residual comes to this place at most once in a whole run.
     pub(super) fn runs_once(&self) -> bool {
-        let settled = self.trial.as_ref().map_or(&self.state.frames, |trial| &trial.state.frames);
+        let committed = self.tentative.as_ref().map_or(&self.state.frames, |tentative| &tentative.state.frames);
         let in_loop = |frame: &Frame| {
-            self.session.flows.of(frame.body).loops(frame.pc).any(|head| self.is_speculative(frame, head))
+            self.driver.flows.of(frame.body).loops(frame.pc).any(|head| self.is_speculative(frame, head))
         };
-        self.session.attempt.record(self.routine).once && !settled.iter().any(in_loop)
+        self.driver.attempt.record(self.routine).once && !committed.iter().any(in_loop)
     }
 }
 

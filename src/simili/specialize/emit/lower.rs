@@ -7,25 +7,25 @@ use crate::simili::code::{Field, Name};
 use crate::simili::specialize::residual::{
     Access, Action, ClassId, Jump, NIL, Operand, Residual, Statement, Unit, UnitId, UnitKind,
 };
+use crate::simili::specialize::tidy::duplicates;
 use crate::simili::specialize::tidy::homes::{Homes, accesses_own, host};
 use crate::simili::specialize::tidy::needs::Needs;
-use crate::simili::specialize::tidy::twins;
 use crate::specialize::driver::Journal;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// Gives each unit's home.
 pub(super) fn lower(residual: &mut Residual, needs: &Needs, journal: &mut Journal) -> Vec<ClassId> {
-    // Nothing more will dissolve, so methods that differ only in this are twins.
+    // Nothing more will be unboxed, so methods that differ only in this are duplicates.
     for statement in residual.units.iter_mut().flat_map(Unit::statements_mut) {
         if let Action::Load(access) | Action::Store(access) = &mut statement.action {
             access.exact = false;
         }
     }
-    twins::merge(residual, journal);
+    duplicates::merge(residual, journal);
     add_factories(residual, needs);
-    let settled = Homes::settle(residual, needs);
-    let mut homes: Vec<ClassId> = (0..residual.units.len()).map(|index| settled.of(UnitId::at(index))).collect();
+    let found = Homes::find_final(residual, needs);
+    let mut homes: Vec<ClassId> = (0..residual.units.len()).map(|index| found.of(UnitId::at(index))).collect();
     add_accessors(residual, needs, &mut homes);
     for unit in &mut residual.units {
         let mut fields = FxHashMap::default();
@@ -97,7 +97,7 @@ fn accessor(access: Access, gets: bool, residual: &Residual) -> Unit {
 }
 
 fn add_factories(residual: &mut Residual, needs: &Needs) {
-    let homes = Homes::settle(residual, needs);
+    let homes = Homes::find_final(residual, needs);
     let mut sites: BTreeMap<ClassId, Vec<UnitId>> = BTreeMap::new();
     for id in residual.unit_ids() {
         for statement in residual[id].statements() {

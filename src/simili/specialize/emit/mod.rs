@@ -8,7 +8,7 @@ mod lower;
 mod methods;
 pub(super) mod names;
 mod objects;
-mod polish;
+mod peephole;
 
 use super::graph::postorder;
 use super::residual::{ClassId, Operand, Register, Residual, Unit};
@@ -46,9 +46,10 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
     let mut held: FxHashMap<ClassId, Vec<(ClassId, Field)>> = FxHashMap::default();
     needs.fields().into_iter().for_each(|field| held.entry(host(field.0, &residual, needs)).or_default().push(field));
     let order = order_globals(&residual, needs, &held)?;
-    for class in held.get(&residual.world).into_iter().flatten().map(|field| field.0).collect::<BTreeSet<_>>() {
-        if class != residual.world {
-            let reason = format!("only its fields are needed, and `{}` now has them", residual[residual.world].name);
+    for class in held.get(&residual.main_object).into_iter().flatten().map(|field| field.0).collect::<BTreeSet<_>>() {
+        if class != residual.main_object {
+            let reason =
+                format!("only its fields are needed, and `{}` now has them", residual[residual.main_object].name);
             journal.record(Decision::new(Verb::Merged, format!("an object `{}`", residual[class].name), reason));
         }
     }
@@ -56,8 +57,9 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
         residual[unit].name = format!("compute_{name}").into();
     }
     let homes = lower::lower(&mut residual, needs, journal);
-    let polish = |unit: &mut Unit| if unit.blocks.is_empty() { Register::default() } else { polish::polish(unit) };
-    let results = residual.units.iter_mut().map(polish).collect();
+    let peephole =
+        |unit: &mut Unit| if unit.blocks.is_empty() { Register::default() } else { peephole::peephole(unit) };
+    let results = residual.units.iter_mut().map(peephole).collect();
     let mut layout = Layout {
         methods: Methods::assign(&residual, &homes),
         residual: &residual,
@@ -92,7 +94,7 @@ fn order_globals(
     };
     let is_entry = |class| residual.entries.iter().any(|entry| entry.class == class);
     let all = (0..residual.classes.len()).map(ClassId::at);
-    let others = all.filter(|&class| needs.is_real(class) && residual.is_global(class) && !is_entry(class));
+    let others = all.filter(|&class| needs.is_needed(class) && residual.is_global(class) && !is_entry(class));
     let starts = others.chain(residual.entries.iter().map(|entry| entry.class));
     let order = postorder(starts, |class| references(class).map(|(_, other)| other).collect());
     let places: FxHashMap<ClassId, usize> = order.iter().copied().zip(0..).collect();

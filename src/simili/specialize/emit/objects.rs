@@ -34,8 +34,9 @@ impl Layout<'_> {
             declarations.push(prefixed(&format!("const {} == ", self.globals[&class]), object).join("\n"));
         }
         for (constant, _, unit) in &self.residual.constants {
-            let (world, method) = (&self.globals[&self.residual.world], &self.methods.primary[unit].selector.name);
-            declarations.push(format!("const {} == {world}.{method}[]", self.computed[constant]));
+            let (main_object, method) =
+                (&self.globals[&self.residual.main_object], &self.methods.primary[unit].selector.name);
+            declarations.push(format!("const {} == {main_object}.{method}[]", self.computed[constant]));
         }
         declarations.join("\n\n") + "\n"
     }

@@ -3,6 +3,7 @@
 //! Every object answers the same messages, so any may stand for any other. Methods that call one another take a
 //! fuel `d`. The calls get an unknown `n`, `m` and `g`, of which `g` is an object from outside the program.
 
+use crate::simili::code::MethodKind;
 use fastrand::Rng;
 use std::fmt::Write;
 
@@ -32,19 +33,12 @@ pub(super) struct Case {
     pub calls: Vec<String>,
 }
 
-/// What a body may do.
-#[derive(Clone, Copy, PartialEq)]
-enum Power {
-    Function,
-    Procedure,
-}
-
 struct Generator {
     random: Rng,
     classes: usize,
     /// The constant objects that are loaded by the time that the code being written runs.
     constants: usize,
-    power: Power,
+    kind: MethodKind,
     /// The loops around the statement being written.
     loops: usize,
     /// How many more statements than usual a body may have.
@@ -57,7 +51,7 @@ pub(super) fn case(seed: u64) -> Case {
     let mut random = Rng::with_seed(seed);
     let (classes, constants, extra) = (random.usize(1..=3), random.usize(1..=3), random.usize(..=4));
     let mut generator =
-        Generator { random, classes, constants: 0, power: Power::Function, loops: 0, extra, in_entry: false };
+        Generator { random, classes, constants: 0, kind: MethodKind::Function, loops: 0, extra, in_entry: false };
     let mut source =
         String::from("const out == unix.stdout[]\nconst input == unix.stdin[]\nconst first == input.eos[]\n");
     let loaded = if generator.chance(5) { "input.getchar[]" } else { "'1'" };
@@ -107,7 +101,7 @@ impl Generator {
     fn entries(&mut self) -> String {
         self.in_entry = true;
         let start = "d <- 2 x <- n y <- m p <- o e <- g";
-        let (run, ask) = (self.body(Power::Procedure, 7), self.body(Power::Function, 4));
+        let (run, ask) = (self.body(MethodKind::Procedure, 7), self.body(MethodKind::Function, 4));
         let locals = format!("var d var x var y var p var e {LOCALS}");
         format!(
             "procedure run[n, m, g] {locals} {start} {START}\n{run}\n{SHOW} end run
@@ -139,14 +133,15 @@ impl Generator {
         let _ = writeln!(
             text,
             "function f[d, x, p] -> [result] {locals} {start}\n{}\nresult <- {result} end f",
-            self.body(Power::Function, 2)
+            self.body(MethodKind::Function, 2)
         );
         let _ = writeln!(
             text,
             "function h[d, x, p] -> [result] {locals} {start}\n{}\nresult <- q end h",
-            self.body(Power::Function, 2)
+            self.body(MethodKind::Function, 2)
         );
-        let _ = writeln!(text, "procedure act[d, x, p] {locals} {start}\n{}\nend act", self.body(Power::Procedure, 3));
+        let _ =
+            writeln!(text, "procedure act[d, x, p] {locals} {start}\n{}\nend act", self.body(MethodKind::Procedure, 3));
         let _ = writeln!(text, "{}", self.blocks());
         let initially = match name {
             "Main" => self.pick(&[
@@ -186,8 +181,8 @@ impl Generator {
         )
     }
 
-    fn body(&mut self, power: Power, most: usize) -> String {
-        self.power = power;
+    fn body(&mut self, kind: MethodKind, most: usize) -> String {
+        self.kind = kind;
         self.statements(most + self.extra, 2)
     }
 
@@ -227,7 +222,7 @@ impl Generator {
                 format!("if {test} then {yes} {no} end if")
             }
             2 if depth > 0 => self.repetition(depth - 1),
-            3..=5 if self.power == Power::Procedure => self.action(),
+            3..=5 if self.kind == MethodKind::Procedure => self.action(),
             _ => self.assignment(),
         }
     }

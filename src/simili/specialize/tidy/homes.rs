@@ -1,6 +1,6 @@
 //! Which object a unit is a method of.
 //!
-//! Global objects that are never needed as values are merged into one, the *world*, which also takes every unit that
+//! Global objects that are never needed as values are merged into one, the *main object*, which also takes every unit that
 //! has no reason to be elsewhere. Within its home a unit names fields directly; elsewhere it must call for them.
 
 use super::needs::Needs;
@@ -11,12 +11,12 @@ pub(in crate::simili::specialize) struct Homes {
     /// `None` for a unit that would do as well anywhere.
     homes: Vec<Option<ClassId>>,
 
-    world: ClassId,
+    main_object: ClassId,
 }
 
 /// The object that holds a class's fields.
 pub(in crate::simili::specialize) fn host(class: ClassId, residual: &Residual, needs: &Needs) -> ClassId {
-    if needs.is_real(class) || !residual.is_global(class) { class } else { residual.world }
+    if needs.is_needed(class) || !residual.is_global(class) { class } else { residual.main_object }
 }
 
 /// The units that are called by name on a receiver that is not known.
@@ -34,11 +34,11 @@ pub(in crate::simili::specialize) fn accesses_own(statement: &Statement, unit: &
 
 impl Homes {
     pub fn find(residual: &Residual, needs: &Needs) -> Homes {
-        Self::find_with(residual, needs, |class| needs.is_real(class))
+        Self::find_with(residual, needs, |class| needs.is_needed(class))
     }
 
     /// For code that will not change again, where any class that is not global stays.
-    pub fn settle(residual: &Residual, needs: &Needs) -> Homes {
+    pub fn find_final(residual: &Residual, needs: &Needs) -> Homes {
         Self::find_with(residual, needs, |class| host(class, residual, needs) == class)
     }
 
@@ -52,16 +52,18 @@ impl Homes {
             if bound || own {
                 unit.class
             } else {
-                accesses.any(|access| host(access.class, residual, needs) == residual.world).then_some(residual.world)
+                accesses
+                    .any(|access| host(access.class, residual, needs) == residual.main_object)
+                    .then_some(residual.main_object)
             }
         };
         let mut homes: Vec<_> = residual.units.iter().enumerate().map(home).collect();
         residual.entries.iter().for_each(|entry| _ = homes[entry.unit.index()].get_or_insert(entry.class));
-        Homes { homes, world: residual.world }
+        Homes { homes, main_object: residual.main_object }
     }
 
     pub fn of(&self, unit: UnitId) -> ClassId {
-        self.homes.get(unit.index()).copied().flatten().unwrap_or(self.world)
+        self.homes.get(unit.index()).copied().flatten().unwrap_or(self.main_object)
     }
 
     /// Whether the callee's code would reach its fields as directly from within the caller.
@@ -75,7 +77,7 @@ impl Homes {
     ) -> bool {
         match (self.homes[callee.index()], self.homes[caller_id.index()]) {
             (None, _) => true,
-            (Some(home), _) if home == self.world => self.of(caller_id) == home,
+            (Some(home), _) if home == self.main_object => self.of(caller_id) == home,
             (Some(home), callers) => {
                 caller.class == Some(home)
                     && callers.is_none_or(|callers| callers == home)

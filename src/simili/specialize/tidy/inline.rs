@@ -14,14 +14,14 @@ use std::ops::Range;
 const SMALL: usize = 3;
 
 /// Where a unit's code has been put in another.
-pub(super) struct Graft {
+pub(super) struct InlinedCode {
     pub parameters: Vec<Register>,
     pub blocks: Range<usize>,
 }
 
-impl Graft {
+impl InlinedCode {
     /// Appends `callee`'s blocks to `caller`, with registers of their own.
-    pub fn new(caller: &mut Unit, callee: &Unit) -> Graft {
+    pub fn new(caller: &mut Unit, callee: &Unit) -> InlinedCode {
         let (registers, blocks) = (caller.registers.len(), caller.blocks.len());
         let moved = |register: Register| Register::at(registers + register.index());
         caller.registers.extend_from_slice(&callee.registers);
@@ -30,7 +30,7 @@ impl Graft {
             block.jump.retarget(|target| BlockId::at(blocks + target.index()));
             caller.blocks.push(block);
         }
-        Graft {
+        InlinedCode {
             parameters: callee.parameters.iter().copied().map(moved).collect(),
             blocks: blocks..caller.blocks.len(),
         }
@@ -70,10 +70,10 @@ pub(super) fn inline(residual: &mut Residual, homes: &Homes, journal: &mut Journ
                     caller[current].statements.push(statement);
                     continue;
                 };
-                let graft = splice(&mut caller, &mut current, statement, &residual[callee]);
+                let inlined = splice(&mut caller, &mut current, statement, &residual[callee]);
                 if only_call {
                     moved.insert(callee);
-                    pending.extend(graft.blocks);
+                    pending.extend(inlined.blocks);
                 }
                 let reason = if only_call { "it is called from one place" } else { "it is hardly longer than a call" };
                 note(journal, Verb::Unfolded, &residual[callee], reason);
@@ -95,13 +95,13 @@ fn is_small(id: UnitId, residual: &Residual) -> bool {
 }
 
 /// Ends the `current` block with the callee's code, and starts the one that it returns to.
-fn splice(caller: &mut Unit, current: &mut BlockId, call: Statement, callee: &Unit) -> Graft {
-    let graft = Graft::new(caller, callee);
-    let arguments = graft.parameters.iter().zip(call.operands);
+fn splice(caller: &mut Unit, current: &mut BlockId, call: Statement, callee: &Unit) -> InlinedCode {
+    let inlined = InlinedCode::new(caller, callee);
+    let arguments = inlined.parameters.iter().zip(call.operands);
     caller[*current].statements.extend(arguments.map(|(&parameter, argument)| Statement::copy(parameter, argument)));
-    caller[*current].jump = graft.enter();
+    caller[*current].jump = inlined.enter();
     *current = caller.add_block(Vec::new(), Jump::Never);
-    for block in &mut caller.blocks[graft.blocks.clone()] {
+    for block in &mut caller.blocks[inlined.blocks.clone()] {
         if let Jump::Return(value) = &block.jump {
             block
                 .statements
@@ -109,5 +109,5 @@ fn splice(caller: &mut Unit, current: &mut BlockId, call: Statement, callee: &Un
             block.jump = Jump::Goto(*current);
         }
     }
-    graft
+    inlined
 }

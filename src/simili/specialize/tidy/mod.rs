@@ -1,49 +1,49 @@
-//! The post-phase: removes unused code, dissolves objects, inlines, and compresses jumps, until nothing changes.
+//! The post-phase: removes unused code, unboxes objects, inlines, and compresses jumps, until nothing changes.
 //!
 //! | module | job |
 //! |---|---|
 //! | [`needs`] | finds the statements, parameters, fields and objects that matter, and drops the rest |
-//! | [`dissolve`] | turns the fields of an object that is never needed as a value into plain variables |
+//! | [`unbox`] | turns the fields of an object that is never needed as a value into plain variables |
 //! | [`homes`] | says which object a unit must be a method of |
-//! | [`inline`], [`tails`], [`twins`] | inlines calls, turns tail calls into jumps, merges equal units |
+//! | [`inline`], [`tails`], [`duplicates`] | inlines calls, turns tail calls into jumps, merges equal units |
 //! | [`jumps`], [`live`], [`copies`] | the same job within one unit |
 
 pub(super) mod copies;
-mod dissolve;
+pub(super) mod duplicates;
 pub(super) mod homes;
 mod inline;
 pub(super) mod jumps;
 pub(super) mod live;
 pub(super) mod needs;
 mod tails;
-pub(super) mod twins;
+mod unbox;
 
 use super::graph::postorder;
 use super::residual::{Residual, Unit};
 use crate::specialize::driver::{Decision, Journal, Verb};
-use dissolve::Plan;
 use homes::Homes;
 use needs::Needs;
 use rustc_hash::FxHashSet;
+use unbox::Plan;
 
-/// Each round leaves a correct program, so stopping early costs only polish.
+/// Each round leaves a correct program, so stopping early only leaves it longer.
 const ROUNDS: usize = 24;
 
 /// Gives what the tidied residual needs.
 pub(super) fn tidy(residual: &mut Residual, journal: &mut Journal) -> Needs {
     drop_unreachable(residual);
-    // Fields become the world's only when no more can become local variables, which is better.
-    for into_world in [false, true] {
+    // Fields become the main object's only when no more can become local variables, which is better.
+    for into_main in [false, true] {
         for _ in 0..ROUNDS {
             let before = size(residual);
-            let dissolved = prune(residual, into_world, journal);
-            // A unit that is inlined may let an object dissolve, so do not count on the object staying.
+            let unboxed = prune(residual, into_main, journal);
+            // A unit that is inlined may let an object be unboxed, so do not count on the object staying.
             let homes = Homes::find(residual, &Needs::find(residual, |_| true));
             let reshaped = tails::loop_tail_calls(residual, &homes, journal)
                 || inline::inline(residual, &homes, journal)
-                || twins::merge(residual, journal);
+                || duplicates::merge(residual, journal);
             drop_unreachable(residual);
-            if !dissolved && !reshaped && size(residual) == before {
+            if !unboxed && !reshaped && size(residual) == before {
                 break;
             }
         }
@@ -54,23 +54,23 @@ pub(super) fn tidy(residual: &mut Residual, journal: &mut Journal) -> Needs {
     needs
 }
 
-/// Says whether an object was dissolved.
-fn prune(residual: &mut Residual, into_world: bool, journal: &mut Journal) -> bool {
+/// Says whether an object was unboxed.
+fn prune(residual: &mut Residual, into_main: bool, journal: &mut Journal) -> bool {
     each_unit(residual, |unit| {
         jumps::compress(unit);
         live::split_webs(unit);
     });
-    let plan = Plan::new(residual, into_world);
+    let plan = Plan::new(residual, into_main);
     let needs = Needs::find(residual, |class| plan.allows(class));
     needs.sweep(residual);
-    let dissolved = plan.carry_out(residual, &needs, journal);
+    let unboxed = plan.carry_out(residual, &needs, journal);
     each_unit(residual, |unit| {
         copies::propagate(unit);
         copies::drop_dead(unit);
         jumps::compress(unit);
         live::split_webs(unit);
     });
-    dissolved
+    unboxed
 }
 
 fn each_unit(residual: &mut Residual, pass: impl Fn(&mut Unit)) {

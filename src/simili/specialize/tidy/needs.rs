@@ -13,7 +13,7 @@ pub(in crate::simili::specialize) struct Needs {
     units: Vec<UnitNeeds>,
     fields: FxHashSet<(ClassId, Field)>,
     /// The classes whose objects are needed as values.
-    real: FxHashSet<ClassId>,
+    needed_classes: FxHashSet<ClassId>,
     constants: FxHashSet<ConstantId>,
     /// Counts what has been found.
     found: usize,
@@ -29,8 +29,8 @@ struct UnitNeeds {
 }
 
 impl Needs {
-    /// A class that is `dissolvable` does not need its objects just for getting at their fields.
-    pub fn find(residual: &Residual, dissolvable: impl Fn(ClassId) -> bool) -> Needs {
+    /// A class that is `unboxable` does not need its objects just for getting at their fields.
+    pub fn find(residual: &Residual, unboxable: impl Fn(ClassId) -> bool) -> Needs {
         let unit_needs = |unit: &Unit| {
             let jumps = || unit.blocks.iter().map(|block| &block.jump);
             let effect = jumps().any(|jump| matches!(jump, Jump::Fail(_)))
@@ -40,7 +40,7 @@ impl Needs {
         let mut needs = Needs {
             units: residual.units.iter().map(unit_needs).collect(),
             fields: FxHashSet::default(),
-            real: [residual.world].into_iter().collect(),
+            needed_classes: [residual.main_object].into_iter().collect(),
             constants: FxHashSet::default(),
             found: 0,
         };
@@ -54,7 +54,7 @@ impl Needs {
                     needs.run(unit, read);
                 }
             }
-            order.iter().for_each(|&id| needs.visit(residual, id, &dissolvable));
+            order.iter().for_each(|&id| needs.visit(residual, id, &unboxable));
             if needs.found == before {
                 return needs;
             }
@@ -63,8 +63,8 @@ impl Needs {
         }
     }
 
-    pub fn is_real(&self, class: ClassId) -> bool {
-        self.real.contains(&class)
+    pub fn is_needed(&self, class: ClassId) -> bool {
+        self.needed_classes.contains(&class)
     }
 
     pub fn field(&self, class: ClassId, field: Field) -> bool {
@@ -90,7 +90,7 @@ impl Needs {
     fn mark(&mut self, id: UnitId, operand: &Operand) {
         self.found += usize::from(match *operand {
             Operand::Basic(_) => false,
-            Operand::Global(class) => self.real.insert(class),
+            Operand::Global(class) => self.needed_classes.insert(class),
             Operand::Constant(constant) => self.constants.insert(constant),
             Operand::Register(register) => {
                 !std::mem::replace(&mut self.units[id.index()].registers[register.index()], true)
@@ -98,7 +98,7 @@ impl Needs {
         });
     }
 
-    fn visit(&mut self, residual: &Residual, id: UnitId, dissolvable: &impl Fn(ClassId) -> bool) {
+    fn visit(&mut self, residual: &Residual, id: UnitId, unboxable: &impl Fn(ClassId) -> bool) {
         let unit = &residual[id];
         // What an `initially` stores matters only if its object does.
         let acts = |statement: &Statement| {
@@ -117,7 +117,7 @@ impl Needs {
             }
             for statement in block.statements.iter().rev() {
                 if self.needs_statement(id, statement) {
-                    self.visit_statement(residual, id, statement, dissolvable);
+                    self.visit_statement(residual, id, statement, unboxable);
                 }
             }
         }
@@ -128,7 +128,7 @@ impl Needs {
         residual: &Residual,
         id: UnitId,
         statement: &Statement,
-        dissolvable: &impl Fn(ClassId) -> bool,
+        unboxable: &impl Fn(ClassId) -> bool,
     ) {
         let value = self.register(id, statement.target);
         match &statement.action {
@@ -140,7 +140,7 @@ impl Needs {
             }
             Action::Invoke(dispatch) => {
                 for &(class, callee) in &dispatch.targets {
-                    if self.is_real(class) {
+                    if self.is_needed(class) {
                         self.run(callee, value);
                         self.mark(callee, &residual[callee].own());
                     }
@@ -157,7 +157,7 @@ impl Needs {
         for (index, operand) in statement.operands.iter().enumerate() {
             let needed = match statement.action.access().filter(|_| index == 0) {
                 Some(Access { class, .. }) if residual.is_global(class) => false,
-                Some(Access { class, exact, .. }) => !exact || self.is_real(class) || !dissolvable(class),
+                Some(Access { class, exact, .. }) => !exact || self.is_needed(class) || !unboxable(class),
                 None => self.needs_operand(&statement.action, index, |callee| &residual[callee].parameters),
             };
             if needed {
@@ -175,9 +175,9 @@ impl Needs {
     }
 
     fn needs_statement(&self, id: UnitId, statement: &Statement) -> bool {
-        // If its class dissolves, a `New` becomes the first assignments of the fields.
+        // If its class is unboxed, a `New` becomes the first assignments of the fields.
         let fills = |class| {
-            !self.is_real(class) && (0..statement.operands.len()).any(|field| self.field(class, Field::at(field)))
+            !self.is_needed(class) && (0..statement.operands.len()).any(|field| self.field(class, Field::at(field)))
         };
         self.register(id, statement.target)
             || self.has_effect(statement)
@@ -232,7 +232,7 @@ impl Needs {
             }
         }
         if let Action::Invoke(dispatch) = &mut statement.action {
-            dispatch.targets.retain(|&(class, _)| self.is_real(class));
+            dispatch.targets.retain(|&(class, _)| self.is_needed(class));
             if let (false, &[(_, only)]) = (dispatch.forced, &dispatch.targets[..]) {
                 statement.action = Action::Call(only);
             }

@@ -4,7 +4,7 @@
 //! last. Those that are reached in no other way become blocks of the one that leads to them, and their calls a loop.
 
 use super::homes::Homes;
-use super::inline::Graft;
+use super::inline::InlinedCode;
 use super::note;
 use crate::simili::specialize::graph::postorder;
 use crate::simili::specialize::residual::{
@@ -84,12 +84,13 @@ fn group(
 fn fuse(group: &[UnitId], residual: &Residual, homes: &Homes) -> Unit {
     let leader = &residual[group[0]];
     let mut fused = Unit { blocks: vec![Block::default()], ..leader.clone() };
-    let grafts: Vec<Graft> = group.iter().map(|&member| Graft::new(&mut fused, &residual[member])).collect();
-    let graft_of: FxHashMap<UnitId, &Graft> = group.iter().copied().zip(&grafts).collect();
-    jump_to(&mut fused, 0, &grafts[0], leader.parameters.iter().copied().map(Operand::Register).collect());
-    for (&member, graft) in group.iter().zip(&grafts) {
-        for (original, index) in residual[member].blocks.iter().zip(graft.blocks.clone()) {
-            if let Some(target) = tail_call(original, member, residual, homes).and_then(|callee| graft_of.get(&callee))
+    let copies: Vec<InlinedCode> =
+        group.iter().map(|&member| InlinedCode::new(&mut fused, &residual[member])).collect();
+    let copy_of: FxHashMap<UnitId, &InlinedCode> = group.iter().copied().zip(&copies).collect();
+    jump_to(&mut fused, 0, &copies[0], leader.parameters.iter().copied().map(Operand::Register).collect());
+    for (&member, inlined) in group.iter().zip(&copies) {
+        for (original, index) in residual[member].blocks.iter().zip(inlined.blocks.clone()) {
+            if let Some(target) = tail_call(original, member, residual, homes).and_then(|callee| copy_of.get(&callee))
                 && let Some(call) = fused.blocks[index].statements.pop()
             {
                 jump_to(&mut fused, index, target, call.operands.into_vec());
@@ -100,7 +101,7 @@ fn fuse(group: &[UnitId], residual: &Residual, homes: &Homes) -> Unit {
 }
 
 /// Assigns all the parameters at once, since an argument may be another parameter.
-fn jump_to(unit: &mut Unit, block: usize, target: &Graft, arguments: Vec<Operand>) {
+fn jump_to(unit: &mut Unit, block: usize, target: &InlinedCode, arguments: Vec<Operand>) {
     let held: Vec<Register> = arguments.iter().map(|_| unit.temporary()).collect();
     let block = &mut unit.blocks[block];
     block.statements.extend(held.iter().zip(arguments).map(|(&held, argument)| Statement::copy(held, argument)));

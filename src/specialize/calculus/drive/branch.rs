@@ -1,6 +1,6 @@
 //! Tests that cannot be decided, and what follows them.
 //!
-//! In `f (if x then Some 1 else None)` the branches first *meet*: their results are generalised, and `f` is driven
+//! In `f (if x then Some 1 else None)` the branches first *join*: their results are generalised, and `f` is driven
 //! once. If `f` then tests what was lost, they are kept *apart*, and `f` is driven at the end of each.
 
 use super::block::{Block, Branch, End, Knowledge, Statement};
@@ -27,16 +27,16 @@ impl Driver<'_> {
             if let Value::Name(binding) = test {
                 self.knowledge.facts.insert(binding.stamp(), Value::Const(Constant::Bool(truth)));
             }
-            blocks.push(self.block(self.bench.thread(code, ready.env.clone()))?);
+            blocks.push(self.block(self.engine.thread(code, ready.env.clone()))?);
         }
-        let (subject, is_total) = (self.lift(test)?, self.rules.typed);
+        let (subject, is_total) = (self.lift(test)?, self.restrictions.typed);
         Ok(End::Branch(Box::new(Branch { subject, patterns: None, is_total, blocks, began })))
     }
 
     /// Goes on with the thread after a redex that has branched. If that ends the thread, says how.
-    pub(super) fn meet(&mut self, end: End, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    pub(super) fn join(&mut self, end: End, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
         let began = if let End::Branch(branch) = &end { branch.began } else { Stamp::FIRST };
-        let (mut block, point) = (Block::of(end), self.bench.closures.point_of(&ready.form));
+        let (mut block, point) = (Block::of(end), self.engine.closures.point_of(&ready.form));
         let results = block.results();
         self.spend(block.blocks().count() as u64)?;
         let stays_apart = match results.as_slice() {
@@ -44,10 +44,10 @@ impl Driver<'_> {
             [only] => {
                 let shape = self.shape(only);
                 // A `raise` that stays at an exit may yet be replaced by its handler.
-                self.lessons.shapes[shape].holes > 0
-                    || (self.guards > 0 && (1..MOST_APART).contains(&block.raised().count()))
+                self.refinements.shapes[shape].holes > 0
+                    || (self.try_depth > 0 && (1..MOST_APART).contains(&block.raised().count()))
             }
-            several => several.len() <= MOST_APART && self.lessons.division.keeps(&Slot::at(point)),
+            several => several.len() <= MOST_APART && self.refinements.division.keeps(&Slot::at(point)),
         };
         if stays_apart {
             let copied = self.go_on_at_exits(&mut block, |_, end| {
@@ -100,13 +100,13 @@ impl Driver<'_> {
     ) -> Option<Shape> {
         values.iter().fold(start, |common, value| {
             let own = self.shape(value);
-            Some(common.map_or(own, |common| self.lessons.shapes.generalise(common, own, at, &mut |_| lost)))
+            Some(common.map_or(own, |common| self.refinements.shapes.generalise(common, own, at, &mut |_| lost)))
         })
     }
 
     /// How branches with these results hand them over. Unknowns up to `began` are bound outside the branches.
     pub(super) fn packing(&mut self, results: &[Value], point: Point, began: Stamp) -> Attempt<Packing> {
-        let lost = self.lessons.division.lose(Slot::at(point));
+        let lost = self.refinements.division.lose(Slot::at(point));
         let shape = self.common_shape(None, results, point, lost).unwrap_or_else(|| self.shape(&Value::UNIT));
         let outside = |value: &Value| match value {
             Value::Name(binding) if binding.stamp() <= began => Some(binding.stamp()),

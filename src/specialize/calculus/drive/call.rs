@@ -6,8 +6,8 @@ use super::block::{Block, End, Statement};
 use super::closure::Function;
 use super::history::{Key, Visit};
 use super::routine::Use;
-use super::shape::{Outside, Shape, Slot};
-use super::{Attempt, Driver, Stop};
+use super::shape::{Outermost, Shape, Slot};
+use super::{Abort, Attempt, Driver};
 use crate::engine::{Binding, Thread, Value};
 use crate::specialize::driver::{Decision, Origin, Verb};
 use crate::syntax::Op;
@@ -30,31 +30,31 @@ pub(super) struct Call {
 
 impl Driver<'_> {
     pub(super) fn describe(&mut self, closure: &Value, argument: &Value, used: Use) -> Attempt<Call> {
-        let (function, env) = self.bench.closures.open(closure).ok_or(Stop::Refused(super::Refusal::Forbidden))?;
+        let (function, env) = self.engine.closures.open(closure).ok_or(Abort::GiveUp)?;
         let (point, mut parts) = (function.point, function.captures(env));
         parts.push(argument.clone());
         self.spend(parts.len() as u64)?;
-        let shape = self.compound(Outside::Call(point), &parts, closure);
+        let shape = self.compound(Outermost::Call(point), &parts, closure);
         let slots = self.kept.get(&point).map_or(&[][..], Vec::as_slice);
         let key =
-            Key { point, used, kept: slots.iter().map(|slot| self.lessons.shapes.in_slot(shape, slot)).collect() };
+            Key { point, used, kept: slots.iter().map(|slot| self.refinements.shapes.in_slot(shape, slot)).collect() };
 
         let is_open_ended = used == Use::Escapes
-            || self.lessons.suspected.contains(&point)
+            || self.refinements.not_unrolled.contains(&point)
             || self.history.speculates(point, self.knowledge.tests);
         if !slots.is_empty() && is_open_ended && self.keys.insert(key.clone()) {
             let values: Vec<(Slot, Shape)> = slots.iter().copied().zip(key.kept.iter().copied()).collect();
-            let room = self.bench.room;
-            self.variants.admit(point, &values, |_| room).map_err(|slot| self.abandon(slot))?;
+            let variant_limits = self.engine.variant_limits;
+            self.variants.admit(point, &values, |_| variant_limits).map_err(|slot| self.abandon(slot))?;
         }
         Ok(Call { function, parts, shape, key })
     }
 
     /// A thread in which the engine has the call to take.
     fn calling(&mut self, closure: &Value, argument: &Value) -> Attempt<Thread> {
-        let form = self.bench.assemble(Op::Apply, Rc::new([]), &Default::default());
-        let mut thread = self.bench.posed(form, Binding::root(), [closure.clone(), argument.clone()]);
-        let refused = thread.contract(&mut self.bench.forms, crate::engine::Redex::Form).is_err();
+        let form = self.engine.assemble(Op::Apply, Rc::new([]), &Default::default());
+        let mut thread = self.engine.thread_at_form(form, Binding::root(), [closure.clone(), argument.clone()]);
+        let refused = thread.contract(&mut self.engine.forms, crate::engine::Redex::Form).is_err();
         self.forbid(refused).map(|()| thread)
     }
 
@@ -67,7 +67,7 @@ impl Driver<'_> {
         out: &mut Vec<Statement>,
     ) -> Attempt<End> {
         if self.history.depth > DEPTH {
-            return Err(Stop::Spent);
+            return Err(Abort::OutOfBudget);
         }
         let thread = self.calling(call[0], call[1])?;
         self.history.enter(key, Visit { shape, tests: self.knowledge.tests });
@@ -75,8 +75,8 @@ impl Driver<'_> {
     }
 
     pub(super) fn apply(&mut self, closure: &Value, argument: &Value, out: &mut Vec<Statement>) -> Attempt<End> {
-        if let Some((function, _)) = self.bench.closures.open(closure) {
-            self.adopt(argument, &function.parameter);
+        if let Some((function, _)) = self.engine.closures.open(closure) {
+            self.suggest_name(argument, &function.parameter);
             if function.is_curried {
                 let thread = self.calling(closure, argument)?;
                 return self.run(thread, out);
@@ -96,19 +96,19 @@ impl Driver<'_> {
 
     /// The configuration that a routine for this call must cover, or `None` if the call is to be unfolded.
     fn entry_for(&mut self, call: &Call) -> Option<Shape> {
-        let (nearest, plain) = (self.history.nearest(&call.key), self.lessons.shapes[call.shape].plain);
-        let is_suspected = self.lessons.suspected.contains(&call.key.point);
+        let (nearest, plain) = (self.history.nearest(&call.key), self.refinements.shapes[call.shape].plain);
+        let is_not_unrolled = self.refinements.not_unrolled.contains(&call.key.point);
         let is_open = self.solver.find_open(&call.key).is_some();
         match nearest {
-            Some(visit) if visit.tests == self.knowledge.tests && visit.shape != call.shape && !is_suspected => None,
-            _ if is_open || is_suspected => Some(call.shape),
+            Some(visit) if visit.tests == self.knowledge.tests && visit.shape != call.shape && !is_not_unrolled => None,
+            _ if is_open || is_not_unrolled => Some(call.shape),
             Some(visit) => {
-                self.found_heads |= self.lessons.heads.insert(self.lessons.shapes[visit.shape].plain);
+                self.found_loop_heads |= self.refinements.loop_heads.insert(self.refinements.shapes[visit.shape].plain);
                 Some(self.widen(visit.shape, call, "it changes in a loop under an unknown test"))
             }
-            None if self.lessons.heads.contains(&plain) => Some(call.shape),
+            None if self.refinements.loop_heads.contains(&plain) => Some(call.shape),
             None if self.large_calls.contains(&plain) => {
-                self.found_heads |= self.lessons.heads.insert(plain);
+                self.found_loop_heads |= self.refinements.loop_heads.insert(plain);
                 Some(call.shape)
             }
             None => {
@@ -123,14 +123,17 @@ impl Driver<'_> {
     /// Generalises a configuration to cover a call too.
     pub(super) fn widen(&mut self, old: Shape, call: &Call, reason: &str) -> Shape {
         let (point, mut lost) = (call.key.point, Vec::new());
-        let (lessons, division) = (&mut self.lessons.shapes, &self.lessons.division);
-        let is_frozen = self.lessons.frozen.contains(&point);
-        let general = lessons.generalise(old, call.shape, point, &mut |slot| {
+        let (shapes, division) = (&mut self.refinements.shapes, &self.refinements.division);
+        let is_general = self.refinements.fully_generalised.contains(&point);
+        let general = shapes.generalise(old, call.shape, point, &mut |slot| {
             lost.push(slot);
-            if is_frozen { Origin::Input } else { division.lose(slot) }
+            if is_general { Origin::Input } else { division.lose(slot) }
         });
-        let reason =
-            if self.lessons.suspected.contains(&point) { "it changes in a loop that is not unrolled" } else { reason };
+        let reason = if self.refinements.not_unrolled.contains(&point) {
+            "it changes in a loop that is not unrolled"
+        } else {
+            reason
+        };
         for (title, span) in lost.iter().filter_map(|slot| self.slot_title(slot)).collect::<Vec<_>>() {
             self.note_once(Decision::new(Verb::Generalised, title, reason).at(&span));
         }
@@ -148,9 +151,9 @@ impl Driver<'_> {
         let results = block.results();
         self.spend(results.len() as u64 / 8)?;
         let shapes: Vec<Shape> = results.iter().map(|result| self.shape(result)).collect();
-        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.lessons.shapes[shape].skeleton).collect();
+        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.refinements.shapes[shape].skeleton).collect();
         if skeletons.windows(2).all(|pair| pair[0] == pair[1]) {
-            self.large_calls.insert(self.lessons.shapes[call.shape].plain);
+            self.large_calls.insert(self.refinements.shapes[call.shape].plain);
             if tests > 0 && self.history.nearest(&call.key).is_none() {
                 let (count, last) = self.large_keys.entry(call.key.clone()).or_insert((0, call.shape));
                 (*count, *last) = (*count + 1, call.shape);

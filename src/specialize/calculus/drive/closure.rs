@@ -34,7 +34,7 @@ pub(super) struct Closures {
 
 impl Closures {
     /// Takes note of code that is about to run, and of the names of its functions.
-    pub fn adopt(&mut self, code: &Code, name: Option<&str>) {
+    pub fn register(&mut self, code: &Code, name: Option<&str>) {
         self.code.push(code.clone());
         name.inspect(|name| self.name(code.clone(), &Ident::from(*name)));
         walk(code, |code, _| match code {

@@ -6,30 +6,31 @@
 use super::block::{Block, End, Statement};
 use super::branch::MOST_APART;
 use super::matching::Fit;
-use super::{Attempt, Driver, Stop};
+use super::{Abort, Attempt, Driver};
 use crate::engine::{Ready, Stamp, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Ident, Kind, Op};
+use crate::syntax::{Kind, Mark, Op};
 
 impl Driver<'_> {
-    pub(super) fn guard(&mut self, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
+    pub(super) fn try_with(&mut self, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
         let (before, began) = (self.knowledge.clone(), Stamp::now());
-        self.guards += 1;
-        let mut body = self.block(self.bench.thread(&ready.form.operands[0], ready.env.clone()))?;
-        self.guards -= 1;
+        self.try_depth += 1;
+        let mut body = self.block(self.engine.thread(&ready.form.operands[0], ready.env.clone()))?;
+        self.try_depth -= 1;
         self.spend(body.blocks().count() as u64)?;
-        let point = self.bench.closures.point_of(&ready.form);
-        if self.handles_all(&body, ready) && !self.lessons.whole_handlers.contains(&point) {
-            let matching = self.bench.assemble(Op::Match, ready.form.arms.clone(), &ready.form.span);
+        let point = self.engine.closures.point_of(&ready.form);
+        if self.handles_all(&body, ready) && !self.refinements.whole_handlers.contains(&point) {
+            let matching = self.engine.assemble(Op::Match, ready.form.arms.clone(), &ready.form.span);
             let copied = self.go_on_at_exits(&mut body, |driver, end| {
                 let End::Raise(exception, _) = end else { return None };
                 let is_caught = driver.inspect(&ready.form.arms, exception).0 == Fit::Yes;
-                is_caught.then(|| driver.bench.posed(matching.clone(), ready.env.clone(), [exception.clone()]))
+                is_caught
+                    .then(|| driver.engine.thread_at_form(matching.clone(), ready.env.clone(), [exception.clone()]))
             })?;
             if self.copied.spend(copied).is_err() && copied > 0 {
-                self.lessons.whole_handlers.insert(point);
-                return Err(Stop::Again);
+                self.refinements.whole_handlers.insert(point);
+                return Err(Abort::Restart);
             }
             out.append(&mut body.statements);
             return Ok(body.end);
@@ -64,15 +65,15 @@ impl Driver<'_> {
     }
 
     /// A function that leaves a mark takes the mark along, so the result is not known unless it is a constant.
-    pub(super) fn mark(&mut self, mark: &Ident, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
-        self.forbid(self.rules.guarded)?;
+    pub(super) fn mark(&mut self, mark: &Mark, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
+        self.forbid(self.restrictions.is_observed)?;
         let before = self.knowledge.clone();
-        let body = self.block(self.bench.thread(&ready.form.operands[0], ready.env.clone()))?;
+        let body = self.block(self.engine.thread(&ready.form.operands[0], ready.env.clone()))?;
         if body.statements.is_empty() && matches!(body.end, End::Return(Value::Const(_), _)) {
             return Ok(body.end);
         }
         let may_raise = body.may_raise();
-        let term = Kind::Mark { mark: mark.as_ref().into(), body: self.close_whole(body)? }.into();
+        let term = Kind::Mark { mark: mark.clone(), body: self.close_whole(body)? }.into();
         self.knowledge = before;
         let value = self.emit(term, Origin::Input, may_raise, out)?;
         Ok(self.returning(value))

@@ -1,6 +1,6 @@
 //! Unknowns, and the way between values and their shapes.
 
-use super::shape::{Outside, Shape, Slot};
+use super::shape::{Outermost, Shape, Slot};
 use super::{Attempt, Driver};
 use crate::engine::{Binding, Value};
 use crate::specialize::calculus::build;
@@ -18,12 +18,12 @@ impl Driver<'_> {
     }
 
     /// Notes that the source binds this value to a variable.
-    pub(super) fn adopt(&mut self, value: &Value, binder: &Binder) {
+    pub(super) fn suggest_name(&mut self, value: &Value, binder: &Binder) {
         if let Value::Name(binding) = value
             && binding.site().binder.name.ident.as_ref().is_empty()
             && !binder.name.ident.is_private()
         {
-            self.adopted.entry(binding.name()).or_insert_with(|| binder.name.ident.clone());
+            self.suggested_names.entry(binding.name()).or_insert_with(|| binder.name.ident.clone());
         }
     }
 
@@ -56,46 +56,46 @@ impl Driver<'_> {
     }
 
     pub(super) fn shape(&mut self, value: &Value) -> Shape {
-        let outside = match value {
-            Value::Const(constant) => Outside::Const(constant.clone()),
+        let outermost = match value {
+            Value::Const(constant) => Outermost::Const(constant.clone()),
             Value::Name(binding) => match self.unknowns.get(&binding.stamp()) {
-                Some(origin) => Outside::Hole(*origin),
-                None => Outside::Outer { stamp: binding.stamp(), is_known: self.is_known_outer(binding) },
+                Some(origin) => Outermost::Hole(*origin),
+                None => Outermost::Outer { stamp: binding.stamp(), is_known: self.is_known_outer(binding) },
             },
             Value::Data(data) => {
                 if let Some(&shape) = self.data_shapes.get(&data.identity) {
                     return shape;
                 }
-                let shape = self.compound(Outside::of_data(&data.form.op), &data.parts, value);
+                let shape = self.compound(Outermost::of_data(&data.form.op), &data.parts, value);
                 self.data_shapes.insert(data.identity, shape);
                 return shape;
             }
-            _ => match self.bench.closures.open(value) {
+            _ => match self.engine.closures.open(value) {
                 Some((function, env)) => {
                     let key = (function.point, env.stamp());
                     if let Some(&shape) = self.closure_shapes.get(&key) {
                         return shape;
                     }
-                    let shape = self.compound(Outside::Closure(function.point), &function.captures(env), value);
+                    let shape = self.compound(Outermost::Closure(function.point), &function.captures(env), value);
                     self.closure_shapes.insert(key, shape);
                     return shape;
                 }
-                None => Outside::INPUT,
+                None => Outermost::INPUT,
             },
         };
-        self.compound(outside, &[], value)
+        self.compound(outermost, &[], value)
     }
 
-    pub(super) fn compound(&mut self, outside: Outside, parts: &[Value], sample: &Value) -> Shape {
+    pub(super) fn compound(&mut self, outermost: Outermost, parts: &[Value], sample: &Value) -> Shape {
         let parts = deep(|| parts.iter().map(|part| self.shape(part)).collect());
-        self.lessons.shapes.make(outside, parts, sample)
+        self.refinements.shapes.make(outermost, parts, sample)
     }
 
     /// The parts of data, or what a closure captures.
     pub(super) fn parts(&mut self, value: &Value) -> Vec<Value> {
         match value {
             Value::Data(data) => data.parts.to_vec(),
-            _ => self.bench.closures.open(value).map(|(function, env)| function.captures(env)).unwrap_or_default(),
+            _ => self.engine.closures.open(value).map(|(function, env)| function.captures(env)).unwrap_or_default(),
         }
     }
 
@@ -109,10 +109,10 @@ impl Driver<'_> {
         pending.reverse();
         while let Some((shape, value)) = pending.pop() {
             self.spend(1)?;
-            let node = &self.lessons.shapes[shape];
-            match node.outside {
+            let node = &self.refinements.shapes[shape];
+            match node.outermost {
                 _ if node.holes == 0 => {}
-                Outside::Hole(_) => found.push(value),
+                Outermost::Hole(_) => found.push(value),
                 _ => pending.extend(node.parts.clone().into_iter().zip(self.parts(&value)).rev()),
             }
         }
@@ -121,14 +121,14 @@ impl Driver<'_> {
 
     /// A value of this shape. `fill` gives what goes in each hole, from its origin and a name that would suit it.
     pub(super) fn instance(&mut self, shape: Shape, name: Option<&Ident>, fill: &mut Fill) -> Attempt<Value> {
-        let node = &self.lessons.shapes[shape];
+        let node = &self.refinements.shapes[shape];
         let sample = node.sample.clone();
-        match node.outside {
+        match node.outermost {
             _ if node.holes == 0 => Ok(sample),
-            Outside::Hole(origin) => Ok(fill(self, name, origin)),
+            Outermost::Hole(origin) => Ok(fill(self, name, origin)),
             _ => {
                 let parts = self.instances_of_parts(shape, name, fill)?;
-                Ok(match (&sample, self.bench.closures.open(&sample)) {
+                Ok(match (&sample, self.engine.closures.open(&sample)) {
                     (_, Some((function, _))) => function.close(&sample, parts),
                     (Value::Data(data), _) => Value::data(data.form.clone(), parts.into()),
                     _ => sample,
@@ -144,18 +144,18 @@ impl Driver<'_> {
         fill: &mut Fill,
     ) -> Attempt<Vec<Value>> {
         self.spend(4)?;
-        let parts = self.lessons.shapes[shape].parts.clone();
+        let parts = self.refinements.shapes[shape].parts.clone();
         let mut values = Vec::new();
         for (index, &part) in parts.iter().enumerate() {
-            let shapes = &self.lessons.shapes;
-            let own = match (&shapes[shape].outside, &shapes[parts[0]].outside) {
-                (Outside::Closure(point) | Outside::Call(point), _) => {
-                    self.bench.closures.at(*point).map(|function| function.variable(index).clone())
+            let shapes = &self.refinements.shapes;
+            let own = match (&shapes[shape].outermost, &shapes[parts[0]].outermost) {
+                (Outermost::Closure(point) | Outermost::Call(point), _) => {
+                    self.engine.closures.at(*point).map(|function| function.variable(index).clone())
                 }
-                (Outside::Record(labels), _) => labels.get(index).map(|label| label.as_ref().into()),
+                (Outermost::Record(labels), _) => labels.get(index).map(|label| label.as_ref().into()),
                 // An entry of an interpreter's environment is named after its key.
-                (Outside::Pair, Outside::Const(Constant::Text(key))) if index == 1 => as_variable(key),
-                (Outside::Pair, _) => None,
+                (Outermost::Pair, Outermost::Const(Constant::Text(key))) if index == 1 => as_variable(key),
+                (Outermost::Pair, _) => None,
                 _ => name.cloned(),
             };
             values.push(deep(|| self.instance(part, own.as_ref(), fill))?);

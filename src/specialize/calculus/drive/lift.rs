@@ -48,8 +48,8 @@ impl Driver<'_> {
 
     pub(super) fn check_visible(&self, op: &Op) -> Attempt<()> {
         self.forbid(
-            self.rules.hides_abstract
-                && matches!(op, Op::Construct(path, _) if self.bench.declared().is_abstract(path)),
+            self.restrictions.hides_abstract
+                && matches!(op, Op::Construct(path, _) if self.engine.declared().is_abstract(path)),
         )
     }
 
@@ -61,7 +61,7 @@ impl Driver<'_> {
         may_raise: bool,
         out: &mut Vec<Statement>,
     ) -> Attempt<Value> {
-        let packing = Packing::of(self.lessons.shapes.hole(origin));
+        let packing = Packing::of(self.refinements.shapes.hole(origin));
         self.unpack(term, &packing, may_raise, out)
     }
 
@@ -82,13 +82,13 @@ impl Driver<'_> {
                 unknown
             })
         })?;
-        out.push(Statement { binders, term, may_raise: may_raise || !self.rules.typed });
+        out.push(Statement { binders, term, may_raise: may_raise || !self.restrictions.typed });
         Ok(value)
     }
 
     /// The term of a block, which gives its whole result.
     pub(super) fn close_whole(&mut self, block: Block) -> Attempt<Term> {
-        let packing = Packing::of(self.lessons.shapes.hole(Origin::Input));
+        let packing = Packing::of(self.refinements.shapes.hole(Origin::Input));
         self.close(block, &packing)
     }
 

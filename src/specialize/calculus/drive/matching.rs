@@ -55,7 +55,7 @@ impl Driver<'_> {
                     _ => self.count_written()?,
                 }
                 let patterns: Vec<Pattern> = rows.iter().map(|(pattern, _)| pattern.clone()).collect();
-                let is_total = self.rules.typed && is_total(&patterns, self.bench.declared());
+                let is_total = self.restrictions.typed && is_total(&patterns, self.engine.declared());
                 let blocks = self.arms(&rows, &ready.env, !(is_total && rows.len() == 1))?;
                 let subject = build::tuple(self.lift_all(&subjects)?);
                 Ok(Some(End::Branch(Box::new(Branch { subject, patterns: Some(patterns), is_total, blocks, began }))))
@@ -76,8 +76,8 @@ impl Driver<'_> {
         for (_, row) in rows {
             self.knowledge = Knowledge { tests: before.tests + usize::from(is_test), ..before.clone() };
             row.facts.iter().for_each(|(stamp, value)| self.knowledge.facts.insert(*stamp, value.clone()));
-            let env = bind(&mut self.bench.thread(&row.arm.body, env.clone()), env.clone(), row);
-            blocks.push(self.block(self.bench.thread(&row.arm.body, env))?);
+            let env = bind(&mut self.engine.thread(&row.arm.body, env.clone()), env.clone(), row);
+            blocks.push(self.block(self.engine.thread(&row.arm.body, env))?);
         }
         self.knowledge = before;
         Ok(blocks)
@@ -139,7 +139,7 @@ impl Driver<'_> {
             }
         }
         // An arm that fails may still instantiate a name, which a later arm then binds; and then all must stay.
-        if self.rules.names_matter && binds_what_was_inspected(arms) {
+        if self.restrictions.names_matter && binds_what_was_inspected(arms) {
             let rows = arms.iter().map(|arm| self.whole_row(arm, value)).collect::<Attempt<_>>()?;
             return Ok((vec![value.clone()], rows));
         }
@@ -154,9 +154,9 @@ impl Driver<'_> {
             (build::tuple_pattern(cells, span), row)
         };
         let mut rows: Vec<Case> = rows.into_iter().map(with_pattern).collect();
-        if self.rules.typed {
+        if self.restrictions.typed {
             let stub = stub(Op::Try, rows.iter().map(|(pattern, _)| pattern));
-            for warning in types::warnings(&stub, self.bench.declared()) {
+            for warning in types::warnings(&stub, self.engine.declared()) {
                 let is_blamed =
                     |span: &Span| span.source().is_some() && warning.span().map(Span::range) == Some(span.range());
                 rows.retain(|(pattern, _)| !is_blamed(pattern.span()));
@@ -178,8 +178,9 @@ impl Driver<'_> {
             (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
             (_, ref unknown @ Value::Name(ref binding)) => {
                 let (pattern, fact) = self.residual_pattern(pattern, self.origin(unknown), &mut row.bound)?;
-                let fact = fact
-                    .filter(|fact| !self.rules.names_matter || fact.as_data().is_none_or(|data| data.parts.is_empty()));
+                let fact = fact.filter(|fact| {
+                    !self.restrictions.names_matter || fact.as_data().is_none_or(|data| data.parts.is_empty())
+                });
                 row.facts.extend(fact.map(|fact| (binding.stamp(), fact)));
                 row.tests.push((path.clone(), unknown.clone(), pattern));
             }

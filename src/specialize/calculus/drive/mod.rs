@@ -10,14 +10,14 @@
 //! ```
 //!
 //! So values hold no computation, and substituting them never repeats or reorders any. One [`Driver`] is one attempt;
-//! what it learns goes into [`Lessons`], and the next attempt starts from the top.
+//! what it learns goes into [`Refinements`], and the next attempt starts from the top.
 
 mod attempt;
-mod bench;
 mod block;
 mod branch;
 mod call;
 mod closure;
+mod engine;
 mod handler;
 mod history;
 mod known;
@@ -27,15 +27,15 @@ mod routine;
 mod shape;
 mod step;
 
-pub(super) use attempt::{Part, Refusal};
-pub(super) use bench::Bench;
+pub(super) use attempt::Part;
 pub(super) use block::Facts;
+pub(super) use engine::OpenEngine;
 pub(super) use matching::is_total;
 
 use crate::engine::Stamp;
-use crate::specialize::driver::{Budget, Journal, Origin, RoutineId, Routines, Variants};
+use crate::specialize::driver::{Abort, Budget, Journal, Origin, RoutineId, Routines, Variants};
 use crate::syntax::{Ident, Identity, Name};
-use attempt::Lessons;
+use attempt::Refinements;
 use block::Knowledge;
 use closure::Point;
 use history::{History, Key};
@@ -45,11 +45,11 @@ use shape::{Shape, Slot};
 
 /// What the code around a part of the program allows.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Rules {
+pub(super) struct Restrictions {
     /// If not, any operation may get stuck.
     pub typed: bool,
     /// Binders can be observed, so the part may not observe, call an unknown function, or let a closure escape.
-    pub guarded: bool,
+    pub is_observed: bool,
     /// It can be observed whether a result is a variable, or that variable's value.
     pub names_matter: bool,
     /// The library's names may have been rebound.
@@ -60,27 +60,18 @@ pub(super) struct Rules {
     pub hides_abstract: bool,
 }
 
-/// Why an attempt ends early.
-enum Stop {
-    /// Something was learnt that changes what is already made.
-    Again,
-    /// The attempt's budget is spent.
-    Spent,
-    Refused(Refusal),
-}
-
-type Attempt<T> = Result<T, Stop>;
+type Attempt<T> = Result<T, Abort>;
 
 struct Driver<'a> {
-    bench: &'a mut Bench,
-    lessons: &'a mut Lessons,
-    rules: Rules,
+    engine: &'a mut OpenEngine,
+    refinements: &'a mut Refinements,
+    restrictions: Restrictions,
     /// What is known of the variables that are bound around the part.
     outer: Facts,
     knowledge: Knowledge,
     unknowns: FxHashMap<Stamp, Origin<Slot>>,
     /// For an unknown that was made without a name, the first variable of the source to be bound to it.
-    adopted: FxHashMap<Name, Ident>,
+    suggested_names: FxHashMap<Name, Ident>,
     data_shapes: FxHashMap<Identity, Shape>,
     closure_shapes: FxHashMap<(Point, Stamp), Shape>,
     history: History,
@@ -99,7 +90,7 @@ struct Driver<'a> {
     written: Budget,
     copied: Budget,
     /// How many bodies of a `try` are being driven.
-    guards: usize,
-    found_heads: bool,
+    try_depth: usize,
+    found_loop_heads: bool,
     journal: Journal,
 }

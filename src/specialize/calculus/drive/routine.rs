@@ -1,17 +1,17 @@
 //! Residual functions. Each takes the holes of one configuration, and gives the holes of what is known of its result.
 //!
-//! Routines are closed, so any code may call any of them; `polish` finds each its place.
+//! Routines are closed, so any code may call any of them; `simplify` finds each its place.
 
 use super::block::{Block, End, Knowledge, Statement};
 use super::call::Call;
 use super::closure::Function;
 use super::history::Key;
 use super::lift::Packing;
-use super::shape::{Outside, Shape};
-use super::{Attempt, Driver, Stop};
+use super::shape::{Outermost, Shape};
+use super::{Attempt, Driver};
 use crate::engine::Value;
 use crate::specialize::calculus::build;
-use crate::specialize::calculus::polish::Definition;
+use crate::specialize::calculus::simplify::Definition;
 use crate::specialize::driver::{Decision, Origin, Recursive, RoutineId, Routines, Verb, solve};
 use crate::syntax::{self, Binder, Constant, Head, Name, Term};
 use std::rc::Rc;
@@ -35,18 +35,18 @@ pub(super) struct Routine {
     summary: Option<Shape>,
     may_raise: bool,
     /// Its result is known, and it does nothing else; so it need not be called.
-    is_idle: bool,
+    is_constant: bool,
     pub code: Option<Definition>,
 }
 
 impl Driver<'_> {
     pub(super) fn call_routine(&mut self, call: &Call, entry: Shape, out: &mut Vec<Statement>) -> Attempt<End> {
         let (id, term) = self.invoke(call, entry)?;
-        let Routine { summary: Some(summary), may_raise, is_idle, .. } = self.routines[id.index()] else {
+        let Routine { summary: Some(summary), may_raise, is_constant, .. } = self.routines[id.index()] else {
             return Ok(End::Never(term));
         };
-        let value = match is_idle {
-            true => self.lessons.shapes[summary].sample.clone(),
+        let value = match is_constant {
+            true => self.refinements.shapes[summary].sample.clone(),
             false => self.unpack(term, &Packing::of(summary), may_raise, out)?,
         };
         Ok(self.returning(value))
@@ -54,8 +54,8 @@ impl Driver<'_> {
 
     /// `fun x -> routine … x`
     pub(super) fn lift_closure(&mut self, closure: &Value) -> Attempt<Term> {
-        self.forbid(self.rules.guarded)?;
-        let source = self.bench.closures.open(closure).map(|(function, _)| function.parameter.clone());
+        self.forbid(self.restrictions.is_observed)?;
+        let source = self.engine.closures.open(closure).map(|(function, _)| function.parameter.clone());
         let (argument, binder) = self.unknown(source.as_ref().map(|source| &source.name.ident), Origin::Input);
         let call = self.describe(closure, &argument, Use::Escapes)?;
         let (_, body) = self.invoke(&call, call.shape)?;
@@ -70,7 +70,7 @@ impl Driver<'_> {
     }
 
     fn invoke(&mut self, call: &Call, entry: Shape) -> Attempt<(RoutineId, Term)> {
-        let finished = self.finished.get(&(self.lessons.shapes[entry].plain, call.key.used)).copied();
+        let finished = self.finished.get(&(self.refinements.shapes[entry].plain, call.key.used)).copied();
         let id = match (finished, self.solver.find_open(&call.key)) {
             (Some(id), _) => id,
             (None, Some(id)) => {
@@ -87,19 +87,19 @@ impl Driver<'_> {
         };
         solve(self, id)?;
         let Routine { name, entry, .. } = &self.routines[id.index()];
-        let (name, shapes) = (name.clone(), self.lessons.shapes[*entry].parts.clone());
+        let (name, shapes) = (name.clone(), self.refinements.shapes[*entry].parts.clone());
         let arguments = self.at_holes_of_all(shapes.into_iter().zip(call.parts.iter().cloned()).collect())?;
         Ok((id, build::call(&name, self.lift_all(&arguments)?)))
     }
 
     fn open(&mut self, call: &Call, entry: Shape) -> RoutineId {
         let own = call.function.name.as_ref().filter(|name| !name.is_private()).map_or("f", AsRef::as_ref);
-        let number = call.key.kept.iter().find_map(|&kept| match self.lessons.shapes[kept].outside {
-            Outside::Const(Constant::Int(number)) if number >= 0 => Some(number),
+        let number = call.key.kept.iter().find_map(|&kept| match self.refinements.shapes[kept].outermost {
+            Outermost::Const(Constant::Int(number)) if number >= 0 => Some(number),
             _ => None,
         });
         let ident = number.map_or_else(|| own.to_owned(), |number| format!("{own}_{number}"));
-        let summary = (call.key.used == Use::Escapes).then(|| self.lessons.shapes.hole(Origin::Input));
+        let summary = (call.key.used == Use::Escapes).then(|| self.refinements.shapes.hole(Origin::Input));
         self.routines.push(Routine {
             name: build::fresh_name(ident.as_str().into()),
             function: call.function.clone(),
@@ -109,7 +109,7 @@ impl Driver<'_> {
             is_widened: false,
             summary,
             may_raise: false,
-            is_idle: false,
+            is_constant: false,
             code: None,
         });
         self.solver.open(call.key.clone())
@@ -117,8 +117,8 @@ impl Driver<'_> {
 
     fn decision(&self, Routine { function, key, .. }: &Routine) -> Decision {
         let kept = self.kept.get(&key.point).into_iter().flatten().zip(&key.kept);
-        let values = kept.filter_map(|(slot, &value)| match &self.lessons.shapes[value].outside {
-            Outside::Const(constant) => Some(format!("{} = {constant}", function.variable(slot.path().next()?))),
+        let values = kept.filter_map(|(slot, &value)| match &self.refinements.shapes[value].outermost {
+            Outermost::Const(constant) => Some(format!("{} = {constant}", function.variable(slot.path().next()?))),
             _ => None,
         });
         let values = values.collect::<Vec<_>>().join(", ");
@@ -137,7 +137,7 @@ impl Driver<'_> {
             unknown
         })?;
         let argument = parts.pop().unwrap_or(Value::UNIT);
-        let closure = function.close(&self.lessons.shapes[entry].sample, parts);
+        let closure = function.close(&self.refinements.shapes[entry].sample, parts);
         let mut statements = Vec::new();
         let end = match key.used {
             Use::Called => {
@@ -157,7 +157,6 @@ impl Driver<'_> {
 
 impl Recursive for Driver<'_> {
     type Key = Key;
-    type Stop = Stop;
 
     fn routines(&mut self) -> &mut Routines<Key> {
         &mut self.solver
@@ -172,20 +171,20 @@ impl Recursive for Driver<'_> {
         let summary = self.common_shape(old, &block.results(), point, Origin::Input);
         let may_raise = could_raise || block.may_raise();
         let packing = Packing::of(summary.unwrap_or_else(|| self.shape(&Value::UNIT)));
-        let is_idle = block.statements.is_empty()
+        let is_constant = block.statements.is_empty()
             && matches!(block.end, End::Return(..))
-            && self.lessons.shapes[packing.shape].holes == 0;
+            && self.refinements.shapes[packing.shape].holes == 0;
         let body = self.close(block, &packing)?;
         self.knowledge = callers;
 
-        let results = (0..self.lessons.shapes[packing.shape].holes).map(|_| build::fresh_name("".into())).collect();
+        let results = (0..self.refinements.shapes[packing.shape].holes).map(|_| build::fresh_name("".into())).collect();
         let decision = self.decision(&self.routines[id.index()]);
         let routine = &mut self.routines[id.index()];
         routine.code = Some(Definition { name: routine.name.clone(), parameters, results, body, decision });
         (routine.summary, routine.may_raise) = (summary, may_raise);
-        let was_idle = std::mem::replace(&mut routine.is_idle, is_idle);
+        let was_constant = std::mem::replace(&mut routine.is_constant, is_constant);
         Ok(std::mem::take(&mut routine.is_widened)
-            || (was_idle && !is_idle)
+            || (was_constant && !is_constant)
             || summary != old
             || may_raise != could_raise)
     }
@@ -193,7 +192,7 @@ impl Recursive for Driver<'_> {
     fn finished(&mut self, id: RoutineId) {
         let Routine { key, first_entry, entry, .. } = &self.routines[id.index()];
         for covered in [*first_entry, *entry] {
-            self.finished.insert((self.lessons.shapes[covered].plain, key.used), id);
+            self.finished.insert((self.refinements.shapes[covered].plain, key.used), id);
         }
     }
 }

@@ -14,7 +14,7 @@ use std::rc::Rc;
 pub(super) struct Shape(usize);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Outside {
+pub(super) enum Outermost {
     Hole(Origin<Slot>),
     Const(Constant),
     /// A variable that is bound around all of the residual code, and so needs no passing.
@@ -34,25 +34,25 @@ pub(super) enum Outside {
     Call(Point),
 }
 
-impl Outside {
-    pub const INPUT: Outside = Outside::Hole(Origin::Input);
+impl Outermost {
+    pub const INPUT: Outermost = Outermost::Hole(Origin::Input);
 
-    pub fn of_data(op: &Op) -> Outside {
+    pub fn of_data(op: &Op) -> Outermost {
         match op {
-            Op::Pair => Outside::Pair,
-            Op::Nil => Outside::Nil,
-            Op::Cons => Outside::Cons,
-            Op::Construct(path, _) => Outside::Construct(path.clone()),
-            Op::Record(labels) => Outside::Record(labels.clone()),
-            Op::Channel(name) => Outside::Channel(name.clone()),
-            _ => Outside::INPUT,
+            Op::Pair => Outermost::Pair,
+            Op::Nil => Outermost::Nil,
+            Op::Cons => Outermost::Cons,
+            Op::Construct(path, _) => Outermost::Construct(path.clone()),
+            Op::Record(labels) => Outermost::Record(labels.clone()),
+            Op::Channel(name) => Outermost::Channel(name.clone()),
+            _ => Outermost::INPUT,
         }
     }
 
     fn origin(&self) -> Origin<Slot> {
         match self {
-            Outside::Hole(origin) => *origin,
-            Outside::Outer { is_known: false, .. } => Origin::Input,
+            Outermost::Hole(origin) => *origin,
+            Outermost::Outer { is_known: false, .. } => Origin::Input,
             _ => Origin::Known,
         }
     }
@@ -97,7 +97,7 @@ impl Slot {
 }
 
 pub(super) struct Node {
-    pub outside: Outside,
+    pub outermost: Outermost,
     pub parts: Vec<Shape>,
     /// Counted as a tree.
     pub holes: u64,
@@ -112,7 +112,7 @@ pub(super) struct Node {
 #[derive(Default)]
 pub(super) struct Shapes {
     nodes: Vec<Node>,
-    index: FxHashMap<(Outside, Vec<Shape>), Shape>,
+    index: FxHashMap<(Outermost, Vec<Shape>), Shape>,
 }
 
 impl std::ops::Index<Shape> for Shapes {
@@ -125,27 +125,27 @@ impl std::ops::Index<Shape> for Shapes {
 
 impl Shapes {
     pub fn hole(&mut self, origin: Origin<Slot>) -> Shape {
-        self.make(Outside::Hole(origin), Vec::new(), &Value::UNIT)
+        self.make(Outermost::Hole(origin), Vec::new(), &Value::UNIT)
     }
 
-    pub fn make(&mut self, outside: Outside, parts: Vec<Shape>, sample: &Value) -> Shape {
-        let key = (outside, parts);
+    pub fn make(&mut self, outermost: Outermost, parts: Vec<Shape>, sample: &Value) -> Shape {
+        let key = (outermost, parts);
         if let Some(&shape) = self.index.get(&key) {
             return shape;
         }
-        let (shape, (outside, parts)) = (Shape(self.nodes.len()), key.clone());
-        let own = u64::from(matches!(outside, Outside::Hole(_)));
+        let (shape, (outermost, parts)) = (Shape(self.nodes.len()), key.clone());
+        let own = u64::from(matches!(outermost, Outermost::Hole(_)));
         let holes = parts.iter().fold(own, |sum, &part| sum.saturating_add(self[part].holes));
         let plain: Vec<Shape> = parts.iter().map(|&part| self[part].plain).collect();
         let skeleton: Vec<Shape> = parts.iter().map(|&part| self[part].skeleton).collect();
         let node =
-            Node { outside: outside.clone(), parts, holes, sample: sample.clone(), plain: shape, skeleton: shape };
+            Node { outermost: outermost.clone(), parts, holes, sample: sample.clone(), plain: shape, skeleton: shape };
         self.nodes.push(node);
         self.index.insert(key, shape);
-        let (plain, skeleton) = match outside {
-            Outside::Hole(_) => (self.hole(Origin::Input), self.hole(Origin::Input)),
-            Outside::Const(_) => (shape, self.hole(Origin::Input)),
-            _ => (self.make(outside.clone(), plain, sample), self.make(outside, skeleton, sample)),
+        let (plain, skeleton) = match outermost {
+            Outermost::Hole(_) => (self.hole(Origin::Input), self.hole(Origin::Input)),
+            Outermost::Const(_) => (shape, self.hole(Origin::Input)),
+            _ => (self.make(outermost.clone(), plain, sample), self.make(outermost, skeleton, sample)),
         };
         (self.nodes[shape.0].plain, self.nodes[shape.0].skeleton) = (plain, skeleton);
         shape
@@ -185,11 +185,11 @@ impl Generalising<'_> {
             return done;
         }
         let (a, b) = (&self.shapes[old], &self.shapes[new]);
-        let general = if a.outside == b.outside && a.parts.len() == b.parts.len() {
+        let general = if a.outermost == b.outermost && a.parts.len() == b.parts.len() {
             self.parts(old, new, slot, divides)
         } else {
-            let is_constant = matches!(a.outside, Outside::Const(_)) || matches!(b.outside, Outside::Const(_));
-            let origin = match a.outside.origin().and(b.outside.origin()) {
+            let is_constant = matches!(a.outermost, Outermost::Const(_)) || matches!(b.outermost, Outermost::Const(_));
+            let origin = match a.outermost.origin().and(b.outermost.origin()) {
                 Origin::Known => {
                     (self.lose)(slot.with(if is_constant { Aspect::Constants } else { Aspect::Structure }))
                 }
@@ -202,20 +202,20 @@ impl Generalising<'_> {
     }
 
     fn parts(&mut self, old: Shape, new: Shape, slot: Slot, divides: bool) -> Shape {
-        let Node { outside, parts, sample, .. } = &self.shapes[old];
-        let (outside, sample) = (outside.clone(), sample.clone());
+        let Node { outermost, parts, sample, .. } = &self.shapes[old];
+        let (outermost, sample) = (outermost.clone(), sample.clone());
         let pairs: Vec<(Shape, Shape)> = parts.iter().copied().zip(self.shapes[new].parts.iter().copied()).collect();
-        let divides = divides && matches!(outside, Outside::Pair | Outside::Record(_) | Outside::Call(_));
+        let divides = divides && matches!(outermost, Outermost::Pair | Outermost::Record(_) | Outermost::Call(_));
         let mut parts = Vec::new();
         for (index, &(old, new)) in pairs.iter().enumerate() {
             let inner = slot.part(index).filter(|_| divides);
             parts.push(deep(|| self.both(old, new, inner.unwrap_or(slot), inner.is_some())));
         }
         // Lists of two lengths are any list: knowing that it is not empty would only split it in the residual.
-        let is_hole = |shape: Shape| matches!(self.shapes[shape].outside, Outside::Hole(_));
-        match (&outside, parts.as_slice(), pairs.as_slice()) {
-            (Outside::Cons, &[_, tail], &[_, (old, new)]) if is_hole(tail) && !(is_hole(old) && is_hole(new)) => tail,
-            _ => self.shapes.make(outside, parts, &sample),
+        let is_hole = |shape: Shape| matches!(self.shapes[shape].outermost, Outermost::Hole(_));
+        match (&outermost, parts.as_slice(), pairs.as_slice()) {
+            (Outermost::Cons, &[_, tail], &[_, (old, new)]) if is_hole(tail) && !(is_hole(old) && is_hole(new)) => tail,
+            _ => self.shapes.make(outermost, parts, &sample),
         }
     }
 }

@@ -29,14 +29,14 @@ impl Driver<'_> {
     fn run_steps(&mut self, mut thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
         loop {
             self.spend(1)?;
-            let Some(redex) = thread.refocus(&self.bench.forms) else {
+            let Some(redex) = thread.refocus(&self.engine.forms) else {
                 return Ok(self.returning(thread.result().cloned().unwrap_or(Value::UNIT)));
             };
             let (Redex::Form, Focus::Form(ready)) = (&redex, thread.focus()) else {
                 if let (Focus::Value(value), Some(Frame::Let(code, _))) = (thread.focus(), thread.frames().last()) {
-                    self.adopt(value, &code.site.binder);
+                    self.suggest_name(value, &code.site.binder);
                 }
-                let refused = thread.contract(&mut self.bench.forms, redex).is_err();
+                let refused = thread.contract(&mut self.engine.forms, redex).is_err();
                 self.forbid(refused)?;
                 continue;
             };
@@ -45,7 +45,7 @@ impl Driver<'_> {
                 None => continue,
                 Some(end @ End::Branch(_)) if !thread.frames().is_empty() => {
                     self.knowledge = before;
-                    match self.meet(end, &mut thread, &ready, out)? {
+                    match self.join(end, &mut thread, &ready, out)? {
                         None => continue,
                         Some(end) => return Ok(end),
                     }
@@ -79,10 +79,10 @@ impl Driver<'_> {
             (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready, out),
             (Op::If, [test @ Value::Name(_)]) => return self.choose(test, ready).map(Some),
             (Op::Match, _) => return self.choose_arm(thread, ready),
-            (Op::Try, _) => return self.guard(ready, out).map(Some),
-            (Op::Custom(mark), _) => return self.mark(mark, ready, out).map(Some),
+            (Op::Try, _) => return self.try_with(ready, out).map(Some),
+            (Op::Mark(mark), _) => return self.mark(mark, ready, out).map(Some),
             (Op::Raise, [exception]) => return self.raise(exception).map(Some),
-            (Op::Member(path), _) => match self.bench.field(path) {
+            (Op::Member(path), _) => match self.engine.field(path) {
                 Some(value) => value,
                 None => return self.stuck(&ready.form.op, &[]),
             },
@@ -98,7 +98,7 @@ impl Driver<'_> {
             }
             (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false, out)?,
             (op @ (Op::Update | Op::Marshal(_) | Op::Unmarshal(_) | Op::Receive), _) => {
-                self.forbid(self.rules.guarded)?;
+                self.forbid(self.restrictions.is_observed)?;
                 self.effect(op, &operands, true, out)?
             }
             _ => return self.contract(thread, ready),
@@ -109,7 +109,7 @@ impl Driver<'_> {
 
     /// Lets the engine take the step. An error is left for the residual to make.
     pub(super) fn contract(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
-        let Err(halt) = thread.contract(&mut self.bench.forms, Redex::Form) else { return Ok(None) };
+        let Err(halt) = thread.contract(&mut self.engine.forms, Redex::Form) else { return Ok(None) };
         let raised =
             |builtin: &Builtin| matches!(&halt, Halt::Failed(why) if why.name() == builtin.path().name.as_ref());
         match Builtin::ALL.into_iter().find(raised) {
@@ -134,7 +134,7 @@ impl Driver<'_> {
     }
 
     fn raise(&mut self, exception: &Value) -> Attempt<End> {
-        self.forbid(self.rules.forbids_raise)?;
+        self.forbid(self.restrictions.forbids_raise)?;
         Ok(match exception.as_data().map(|data| &data.form.op) {
             Some(Op::Construct(..)) => End::Raise(exception.clone(), self.knowledge.clone()),
             _ => End::Never(build::form(Op::Raise, [self.lift(exception)?])),
@@ -155,7 +155,7 @@ impl Driver<'_> {
     fn operator(&mut self, prim: Prim, left: &Value, right: &Value, out: &mut Vec<Statement>) -> Attempt<Value> {
         let is = |value: &Value, number| value.as_constant() == Some(&Constant::Int(number));
         let is_empty = |value: &Value| matches!(value, Value::Const(Constant::Text(text)) if text.is_empty());
-        if self.rules.typed && !self.rules.names_matter {
+        if self.restrictions.typed && !self.restrictions.names_matter {
             match prim {
                 Prim::Add | Prim::Subtract if is(right, 0) => return Ok(left.clone()),
                 Prim::Multiply | Prim::Divide if is(right, 1) => return Ok(left.clone()),
@@ -180,7 +180,8 @@ impl Driver<'_> {
     fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
         let [function @ Value::Name(binding), argument] = &thread.operands(ready).to_vec()[..] else { return Ok(None) };
         let name = binding.name();
-        let library = Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.rules.distrusts_library);
+        let library =
+            Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.restrictions.distrusts_library);
         let argument = if library.is_some() { self.expose(argument) } else { argument.clone() };
         if library == Some(Library::Show) && argument.as_constant().is_some() {
             thread.operands_mut(ready)[1] = argument;
@@ -188,7 +189,7 @@ impl Driver<'_> {
         }
         if library.is_none() {
             self.undecided(self.origin(function), &ready.form.span)?;
-            self.forbid(self.rules.guarded)?;
+            self.forbid(self.restrictions.is_observed)?;
         }
         let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
         let value = match library {

@@ -1,13 +1,12 @@
 //! Specialises a program whose binders can be observed.
 //!
-//! Each largest subterm that is *quiet* (it observes nothing and calls nothing unknown) and *flat* (its result holds no
-//! function) is driven: none of its own binders is ever in the context of an observer, so they may go. All else stays,
-//! binder for binder.
+//! Each largest subterm that observes nothing, calls nothing unknown and has a first-order result is driven: none of its
+//! own binders is ever in the context of an observer, so they may go. All else stays, binder for binder.
 //!
 //! ```text
 //! let n = 3 in fun x -> let p = power n x in update; rate * p
-//!                               ^^^^^^^^^                     quiet and flat, and n and power are known
-//!                                                    ^^^^^^^^ quiet and flat, but nothing is known any more
+//!                               ^^^^^^^^^                     driven, and n and power are known
+//!                                                    ^^^^^^^^ driven, but nothing is known any more
 //! ```
 //!
 //! To the driver a binder that stays is an opaque name with a *fact*, which is consulted only where the name is taken
@@ -17,7 +16,7 @@ mod part;
 mod unfold;
 
 use super::build;
-use super::drive::{Bench, Facts};
+use super::drive::{Facts, OpenEngine};
 use super::observers::Observers;
 use super::typing::{self, Subterms, Typing};
 use crate::engine::{Binding, Value};
@@ -29,7 +28,7 @@ use std::rc::Rc;
 struct Kept {
     binding: Binding,
     /// It has its value before any update, and no module has a part in that value.
-    is_settled: bool,
+    is_fixed: bool,
     /// The `fun` that it is bound to, and that function's scope but for itself.
     definition: Option<(Term, Scope)>,
 }
@@ -41,17 +40,17 @@ type Scope = PersistentMap<Name, Rc<Kept>>;
 struct State {
     facts: Facts,
     /// An update may have come before, or may come while this code waits to run.
-    is_late: bool,
+    after_update: bool,
     /// This code is in a closure, which may be marshalled, or called at any time.
-    is_enclosed: bool,
+    in_closure: bool,
     /// How many places before it may have applied an update.
     updates: usize,
     /// It runs only if some unknown test allows.
     is_speculative: bool,
 }
 
-pub(super) struct Keeper<'a> {
-    pub bench: &'a mut Bench,
+pub(super) struct Preserver<'a> {
+    pub engine: &'a mut OpenEngine,
     pub declared: &'a Declared,
     pub observers: &'a Observers,
     pub typing: &'a Typing,
@@ -60,7 +59,7 @@ pub(super) struct Keeper<'a> {
 }
 
 struct Walk<'a, 'k> {
-    keeper: &'k mut Keeper<'a>,
+    preserver: &'k mut Preserver<'a>,
     state: State,
     unfoldings: usize,
 }
@@ -71,12 +70,12 @@ struct Walked {
     value: Option<Value>,
 }
 
-impl Keeper<'_> {
+impl Preserver<'_> {
     /// The binders that stay have their types from the source as `inferred`.
     pub fn thread(&mut self, term: &Term, is_alone: bool) -> Term {
         // Another thread may load a module at any moment.
-        let state = State { is_late: self.observers.reloads && !is_alone, ..State::default() };
-        Walk { keeper: self, state, unfoldings: 0 }.term(term, &Scope::default(), is_alone).term
+        let state = State { after_update: self.observers.reloads && !is_alone, ..State::default() };
+        Walk { preserver: self, state, unfoldings: 0 }.term(term, &Scope::default(), is_alone).term
     }
 }
 
@@ -93,8 +92,8 @@ impl Walk<'_, '_> {
                 None => Walked { term: term.clone(), value: None },
             },
             _ => match self.drive(term, scope, true) {
-                Some(part::Quiet { code: Some(term), value }) => Walked { term, value },
-                Some(part::Quiet { code: None, value }) => {
+                Some(part::Unobserving { code: Some(term), value }) => Walked { term, value },
+                Some(part::Unobserving { code: None, value }) => {
                     let before = self.state.clone();
                     let term = self.structure(term, scope, is_result, true);
                     self.state = before;
@@ -106,16 +105,16 @@ impl Walk<'_, '_> {
     }
 
     /// Keeps the outermost node of a term.
-    fn structure(&mut self, term: &Term, scope: &Scope, is_result: bool, is_quiet: bool) -> Term {
+    fn structure(&mut self, term: &Term, scope: &Scope, is_result: bool, observes_nothing: bool) -> Term {
         let kind = match term.kind() {
             Kind::Lambda { parameter, body } => {
                 let before = self.state.clone();
                 if !is_result {
-                    (self.state.is_late, self.state.is_enclosed) = (true, true);
+                    (self.state.after_update, self.state.in_closure) = (true, true);
                     self.forget();
                 }
-                let is_settled = is_result && (self.keeper.observers.sees_binders || self.is_base(&parameter.name));
-                let (parameter, scope) = self.bind(parameter, scope, is_settled, None);
+                let is_fixed = is_result && (self.preserver.observers.sees_binders || self.is_base(&parameter.name));
+                let (parameter, scope) = self.bind(parameter, scope, is_fixed, None);
                 let body = self.term(body, &scope, is_result).term;
                 self.state = before;
                 if is_result {
@@ -130,13 +129,13 @@ impl Walk<'_, '_> {
                 });
             }
             Kind::LetRec { binder, function, body } => {
-                let is_settled = self.settles(binder, function, scope);
-                let (kept, inner) = self.bind(binder, scope, is_settled, Some((function.clone(), scope.clone())));
+                let is_fixed = self.is_fixed(binder, function, scope);
+                let (kept, inner) = self.bind(binder, scope, is_fixed, Some((function.clone(), scope.clone())));
                 let function = self.term(function, &inner, false);
                 self.learn(&binder.name, &inner, function.value);
-                let is_early = !self.state.is_late;
+                let before_update = !self.state.after_update;
                 let body = self.term(body, &inner, is_result).term;
-                if is_early && self.is_unneeded(&kept, &body) {
+                if before_update && self.is_unneeded(&kept, &body) {
                     return body;
                 }
                 self.explain(&kept);
@@ -145,7 +144,7 @@ impl Walk<'_, '_> {
             Kind::Mark { mark, body } => {
                 Kind::Mark { mark: mark.clone(), body: self.term(body, scope, is_result).term }
             }
-            Kind::Form(form) => match (!is_quiet).then(|| self.unfold(term, scope, is_result)).flatten() {
+            Kind::Form(form) => match (!observes_nothing).then(|| self.unfold(term, scope, is_result)).flatten() {
                 Some(unfolded) => return unfolded,
                 None => return self.form(term, form, scope, is_result),
             },
@@ -164,11 +163,11 @@ impl Walk<'_, '_> {
         body: impl FnOnce(&mut Self, &Scope) -> Term,
     ) -> Term {
         let definition = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
-        let (kept, inner) = self.bind(binder, scope, self.settles(binder, source, its_scope), definition);
+        let (kept, inner) = self.bind(binder, scope, self.is_fixed(binder, source, its_scope), definition);
         self.learn(&binder.name, &inner, walked.value);
-        let is_early = !self.state.is_late;
+        let before_update = !self.state.after_update;
         let body = body(self, &inner);
-        if is_early && walked.term.is_value() && self.is_unneeded(&kept, &body) {
+        if before_update && walked.term.is_value() && self.is_unneeded(&kept, &body) {
             return body;
         }
         self.explain(&kept);
@@ -183,7 +182,7 @@ impl Walk<'_, '_> {
             if form.op == Op::If
                 && let Some(truth) = walked.value.and_then(|value| self.truth(value))
                 && self.may_rewrite(term, scope)
-                && !(self.keeper.observers.reloads && self.state.is_late)
+                && !(self.preserver.observers.reloads && self.state.after_update)
             {
                 return self.term(&form.operands[if truth { 1 } else { 2 }], scope, is_result).term;
             }
@@ -201,10 +200,10 @@ impl Walk<'_, '_> {
         for arm in &form.arms {
             let mut scope = scope.clone();
             let pattern = arm.pattern.map_binders(&mut |binder| {
-                let is_settled =
-                    !self.keeper.observers.sees_binders && !self.state.is_late && self.is_base(&binder.name);
+                let is_fixed =
+                    !self.preserver.observers.sees_binders && !self.state.after_update && self.is_base(&binder.name);
                 let kept;
-                (kept, scope) = self.bind(binder, &scope, is_settled, None);
+                (kept, scope) = self.bind(binder, &scope, is_fixed, None);
                 kept
             });
             arms.push(Arm { pattern, body: alternative(self, &arm.body, &scope) });
@@ -216,14 +215,14 @@ impl Walk<'_, '_> {
             Op::Apply => !is_library(&form.operands[0]) || self.distrusts_library(),
             _ => updates > before.updates,
         };
-        if may_update && self.keeper.observers.updates {
-            (self.state.is_late, self.state.updates) = (true, updates + 1);
+        if may_update && self.preserver.observers.updates {
+            (self.state.after_update, self.state.updates) = (true, updates + 1);
             self.forget();
         }
-        if form.op == Op::Update && self.keeper.observers.sees_binders {
+        if form.op == Op::Update && self.preserver.observers.sees_binders {
             let decision =
                 Decision::new(Verb::Generalised, "every name in scope", "this `update` may change any of them");
-            self.keeper.journal.record(decision.at(term.span()).times(0));
+            self.preserver.journal.record(decision.at(term.span()).times(0));
         }
         Term::new(Kind::Form(Form { op: form.op.clone(), operands, arms }), term.span().clone())
     }
@@ -232,26 +231,26 @@ impl Walk<'_, '_> {
         &mut self,
         binder: &Binder,
         scope: &Scope,
-        is_settled: bool,
+        is_fixed: bool,
         definition: Option<(Term, Scope)>,
     ) -> (Rc<Binder>, Scope) {
-        let inferred = self.keeper.typing.binders.get(&binder.name).cloned();
+        let inferred = self.preserver.typing.binders.get(&binder.name).cloned();
         let binding = Binding::opaque(Rc::new(Binder { inferred, ..binder.clone() }));
         let (kept, mut scope) = (binding.binder(), scope.clone());
-        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_settled, definition }));
+        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_fixed, definition }));
         (kept, scope)
     }
 
     fn learn(&mut self, name: &Name, scope: &Scope, value: Option<Value>) {
         if let Some((kept, value)) = scope.get(name).zip(value) {
-            self.keeper.bench.name(&value, &name.ident);
+            self.preserver.engine.name(&value, &name.ident);
             self.state.facts.insert(kept.binding.stamp(), value);
         }
     }
 
     /// At construct time a value is substituted at once, so nothing can change it.
     fn forget(&mut self) {
-        if self.keeper.observers.sees_binders {
+        if self.preserver.observers.sees_binders {
             self.state.facts = Facts::default();
         }
     }
@@ -271,23 +270,25 @@ impl Walk<'_, '_> {
     }
 
     fn is_base(&self, name: &Name) -> bool {
-        self.keeper.typing.binders.get(name).is_some_and(is_base)
+        self.preserver.typing.binders.get(name).is_some_and(is_base)
     }
 
     fn is_unneeded(&mut self, binder: &Binder, body: &Term) -> bool {
         let is_dead = || !body.subterms().any(|part| build::name_of(part) == Some(&binder.name));
-        !self.keeper.observers.sees_binders && self.keeper.bench.affords(body.subterms().count() / 8) && is_dead()
+        !self.preserver.observers.sees_binders
+            && self.preserver.engine.try_spend(body.subterms().count() / 8)
+            && is_dead()
     }
 
     fn explain(&mut self, binder: &Binder) {
-        let observers = self.keeper.observers;
+        let observers = self.preserver.observers;
         if observers.sees_binders && !binder.name.ident.is_private() {
             let reason = match &observers.first {
                 Some((word, _)) => format!("the program uses `{word}`, which could observe it"),
                 None => "an unknown argument could observe it".to_owned(),
             };
             let decision = Decision::new(Verb::Kept, format!("the binding of `{}`", binder.name.ident), reason);
-            self.keeper.journal.record(decision.at(&binder.span).times(0));
+            self.preserver.journal.record(decision.at(&binder.span).times(0));
         }
     }
 }

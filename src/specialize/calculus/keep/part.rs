@@ -4,12 +4,12 @@ use super::{Scope, Walk, is_base};
 use crate::engine::{Link, Value};
 use crate::extension::Rebind;
 use crate::specialize::calculus::arguments::is_observer;
-use crate::specialize::calculus::drive::{Bench, Part, Rules};
-use crate::specialize::calculus::{build, polish};
+use crate::specialize::calculus::drive::{OpenEngine, Part, Restrictions};
+use crate::specialize::calculus::{build, simplify};
 use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
 
 /// A term that is sure to observe nothing.
-pub(super) struct Quiet {
+pub(super) struct Unobserving {
     /// What to put in its place, if it may be replaced.
     pub code: Option<Term>,
     pub value: Option<Value>,
@@ -17,9 +17,9 @@ pub(super) struct Quiet {
 
 impl Walk<'_, '_> {
     /// `None` if the term may observe binders, or must stay as it is for another reason.
-    pub(super) fn drive(&mut self, term: &Term, scope: &Scope, wants_code: bool) -> Option<Quiet> {
-        let bench = &mut *self.keeper.bench;
-        if is_sure_to_observe(term, bench) || !bench.affords(term.subterms().count()) {
+    pub(super) fn drive(&mut self, term: &Term, scope: &Scope, wants_code: bool) -> Option<Unobserving> {
+        let engine = &mut *self.preserver.engine;
+        if is_sure_to_observe(term, engine) || !engine.try_spend(term.subterms().count()) {
             return None;
         }
         // The parts of a tuple pattern are known, though its private name must still be mentioned.
@@ -29,59 +29,60 @@ impl Walk<'_, '_> {
         if !(may_rewrite || is_projection) {
             return None;
         }
-        let observers = self.keeper.observers;
-        let is_checked = observers.reloads && self.state.is_late;
-        let is_flat = match self.keeper.subterms.get(term) {
+        let observers = self.preserver.observers;
+        let is_checked = observers.reloads && self.state.after_update;
+        let is_first_order = match self.preserver.subterms.get(term) {
             Some(ty) if is_checked => is_base(ty),
-            Some(ty) => observers.is_flat(self.keeper.declared, ty),
+            Some(ty) => observers.is_first_order(self.preserver.declared, ty),
             None => matches!(term.as_form(), Some((Op::Prim(_), _))),
         };
         let link = |name| Some(Link { target: scope.get(&name)?.binding.clone(), name });
         let links: Vec<Link> = term.free_names().into_iter().filter_map(link).collect();
-        let rules = Rules { distrusts_library: self.distrusts_library(), ..observers.rules };
+        let restrictions = Restrictions { distrusts_library: self.distrusts_library(), ..observers.restrictions };
         let part = Part {
             term,
             links: &links,
             facts: &self.state.facts,
-            rules,
-            wants_code: wants_code && is_flat && may_rewrite,
+            restrictions,
+            wants_code: wants_code && is_first_order && may_rewrite,
         };
-        let driven = self.keeper.bench.drive(&part).ok()?;
+        let driven = self.preserver.engine.drive(&part)?;
         // Code that only raises has every type, and so would let through an update that the source refuses.
         let raw = driven.code.filter(|_| driven.may_return || !is_checked);
-        let code = raw.and_then(|raw| polish::polish(raw, rules, self.keeper.declared, self.keeper.journal));
+        let code =
+            raw.and_then(|raw| simplify::simplify(raw, restrictions, self.preserver.declared, self.preserver.journal));
         if code.is_some() {
-            driven.journal.decisions().into_iter().for_each(|decision| self.keeper.journal.record(decision.clone()));
+            driven.journal.decisions().into_iter().for_each(|decision| self.preserver.journal.record(decision.clone()));
         }
-        Some(Quiet { code, value: driven.value })
+        Some(Unobserving { code, value: driven.value })
     }
 
     pub(super) fn distrusts_library(&self) -> bool {
-        self.keeper.observers.sees_binders && self.state.is_enclosed
+        self.preserver.observers.sees_binders && self.state.in_closure
     }
 
     /// Whether nothing can tell which variables and module fields the term mentions.
     pub(super) fn may_rewrite(&self, term: &Term, scope: &Scope) -> bool {
-        let observers = self.keeper.observers;
+        let observers = self.preserver.observers;
         // A package records such a name only if it uses it.
         let is_recorded_if_used =
             |name: &crate::syntax::Name| observers.rebind == Rebind::Used || name.ident.is_private();
         if observers.sees_binders && term.free_names().iter().any(is_recorded_if_used) {
             return false;
         }
-        match (observers.reloads, observers.sees_binders, self.state.is_late) {
+        match (observers.reloads, observers.sees_binders, self.state.after_update) {
             (false, ..) | (true, false, false) => true,
             (true, true, true) => false,
             _ => is_free_of_modules(term, scope, None),
         }
     }
 
-    /// Whether a binder of this term is settled.
-    pub(super) fn settles(&self, binder: &Binder, bound: &Term, scope: &Scope) -> bool {
-        let observers = self.keeper.observers;
+    /// Whether a binder of this term is fixed, as [`Kept::is_fixed`](super::Kept::is_fixed) means it.
+    pub(super) fn is_fixed(&self, binder: &Binder, bound: &Term, scope: &Scope) -> bool {
+        let observers = self.preserver.observers;
         let is_free = || is_free_of_modules(bound, scope, Some(binder));
         observers.reloads
-            && !self.state.is_late
+            && !self.state.after_update
             && match observers.sees_binders {
                 true => is_free(),
                 false => self.is_base(&binder.name) || (bound.is_value() && is_free()),
@@ -89,10 +90,10 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Saves driving a chain of `let`s again from each of its links. Once the fuel is gone, every term counts as one.
-fn is_sure_to_observe(mut term: &Term, bench: &mut Bench) -> bool {
+/// Saves driving a chain of `let`s again from each of its links. Once the budget is spent, every term counts as one.
+fn is_sure_to_observe(mut term: &Term, engine: &mut OpenEngine) -> bool {
     let observes = |term: &Term| term.as_form().is_some_and(|(op, _)| is_observer(op));
-    while bench.affords(1) {
+    while engine.try_spend(1) {
         term = match (term.kind(), term.as_form()) {
             (Kind::Let { bound, .. }, _) if observes(bound) => return true,
             (_, Some((Op::Sequence, [first, _]))) if observes(first) => return true,
@@ -103,7 +104,7 @@ fn is_sure_to_observe(mut term: &Term, bench: &mut Bench) -> bool {
     true
 }
 
-/// It names nothing of a module's, and its free variables are settled, but for `own`.
+/// It names nothing of a module's, and its free variables are fixed, but for `own`.
 fn is_free_of_modules(term: &Term, scope: &Scope, own: Option<&Binder>) -> bool {
     let is_modular = |op: &Op| matches!(op, Op::Member(path) | Op::Construct(path, _) if path.owner != Owner::Program);
     let has_modular = |pattern: &Pattern| {
@@ -114,12 +115,12 @@ fn is_free_of_modules(term: &Term, scope: &Scope, own: Option<&Binder>) -> bool 
     });
     let annotations = build::binders(term).filter_map(|binder| binder.annotation.as_ref());
     let mut heads = annotations.flat_map(|annotation| annotation.ty.parts()).filter_map(super::typing::head);
-    let is_settled = |name: &crate::syntax::Name| {
+    let is_fixed = |name: &crate::syntax::Name| {
         name.tag == Tag::Library
             || own.is_some_and(|own| own.name == *name)
-            || scope.get(name).is_some_and(|kept| kept.is_settled)
+            || scope.get(name).is_some_and(|kept| kept.is_fixed)
     };
     !names_module
         && !heads.any(|head| matches!(head, Head::Data(path) if path.owner != Owner::Program))
-        && term.free_names().iter().all(is_settled)
+        && term.free_names().iter().all(is_fixed)
 }

@@ -18,8 +18,8 @@ type Passing<'t> = (&'t Rc<Binder>, &'t Term, Walked);
 impl Walk<'_, '_> {
     /// Only if the function and some argument are known, and no argument can observe.
     pub(super) fn unfold(&mut self, term: &Term, scope: &Scope, is_result: bool) -> Option<Term> {
-        let observers = self.keeper.observers;
-        if observers.reloads || self.state.is_enclosed || self.unfoldings >= MOST_UNFOLDINGS {
+        let observers = self.preserver.observers;
+        if observers.reloads || self.state.in_closure || self.unfoldings >= MOST_UNFOLDINGS {
             return None;
         }
         let (head, arguments) = build::spine(term);
@@ -47,7 +47,7 @@ impl Walk<'_, '_> {
             format!("`{}`", name.ident),
             "an argument is known, and its binders can stay",
         );
-        self.keeper.journal.record(decision.at(function.span()));
+        self.preserver.journal.record(decision.at(function.span()));
         let passed = parameters
             .into_iter()
             .zip(arguments)

@@ -44,22 +44,22 @@ pub(super) fn operand_or_nil(term: &Option<Term>) -> Operand {
     term.as_ref().map_or(NIL, |term| term.operand.clone())
 }
 
-pub(super) struct Trace {
+pub(super) struct UnitBuilder {
     pub unit: Unit,
     /// The block being written.
     pub statements: Vec<Statement>,
     /// For each frame's variables; `None` is `self`.
     registers: FxHashMap<(Context, Option<Variable>), Register>,
     /// Registers that the residual copies where the source does not read them, so that they must be assigned.
-    copied_blindly: BTreeSet<Register>,
+    must_be_assigned: BTreeSet<Register>,
     compact_at: usize,
 }
 
-impl Trace {
-    pub fn new(unit: Unit, context: Context) -> Trace {
+impl UnitBuilder {
+    pub fn new(unit: Unit, context: Context) -> UnitBuilder {
         let variables = [None].into_iter().chain((0..).map(|index| Some(Variable::at(index))));
         let registers = variables.map(|variable| (context, variable)).zip(unit.parameters.iter().copied()).collect();
-        Trace { unit, statements: Vec::new(), registers, copied_blindly: BTreeSet::new(), compact_at: SLACK }
+        UnitBuilder { unit, statements: Vec::new(), registers, must_be_assigned: BTreeSet::new(), compact_at: SLACK }
     }
 
     pub fn register(&mut self, context: Context, variable: Option<Variable>, names: &[Name]) -> Register {
@@ -83,14 +83,14 @@ impl Trace {
     }
 
     /// Notes that these variables, which the source may leave unassigned, are about to be copied.
-    pub fn copy_blindly(&mut self, terms: &[Option<Term>]) {
-        self.copied_blindly.extend(terms.iter().flatten().filter_map(|term| term.operand.register()));
+    pub fn ensure_assigned(&mut self, terms: &[Option<Term>]) {
+        self.must_be_assigned.extend(terms.iter().flatten().filter_map(|term| term.operand.register()));
     }
 
     /// Now and then, drops the assignments after `from` that are overwritten unread, as those of a known loop are.
     #[inline]
     pub fn compact(&mut self, from: usize) {
-        // A short call on trial is soon over, and then the whole block can be seen.
+        // A short tentative call is soon over, and then the whole block can be seen.
         if self.statements.len() >= self.compact_at && (from == 0 || self.statements.len() > from + SLACK) {
             let recent = self.statements.split_off(from);
             self.statements.extend(without_overwritten(recent));
@@ -107,7 +107,7 @@ impl Trace {
     }
 
     pub fn finish(mut self) -> Unit {
-        let locals = self.copied_blindly.iter().filter(|register| !self.unit.parameters.contains(register));
+        let locals = self.must_be_assigned.iter().filter(|register| !self.unit.parameters.contains(register));
         let defaults: Vec<Statement> = locals.map(|&register| Statement::copy(register, NIL)).collect();
         self.unit[BlockId::at(0)].statements.splice(..0, defaults);
         self.unit

@@ -8,46 +8,46 @@ use crate::engine::{
     Binding, Code, Compiler, Fidelity, Form, Forms, Halt, Link, Plan, Purpose, Ready, Rule, Thread, Value,
 };
 use crate::extension::World;
-use crate::specialize::driver::{Budget, Room};
+use crate::specialize::driver::{Budget, VariantLimits};
 use crate::strategy::Construct;
 use crate::syntax::{Binder, Constant, Declared, Ident, Kind, Library, Op, Path, Span, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// The work allowed for one program, over all attempts at all its parts.
-const FUEL: u64 = 12_000_000;
+const WHOLE_BUDGET: u64 = 12_000_000;
 
 /// What lasts from one part of a program to the next.
-pub(in crate::specialize::calculus) struct Bench {
+pub(in crate::specialize::calculus) struct OpenEngine {
     pub(super) forms: OpenForms,
     pub(super) closures: Closures,
-    pub(super) fuel: Budget,
-    pub(super) room: Room,
+    pub(super) budget: Budget,
+    pub(super) variant_limits: VariantLimits,
     /// If nothing can marshal, a mark does nothing.
     keeps_marks: bool,
     library: Vec<Link>,
     fields: FxHashMap<Path, Value>,
 }
 
-impl Bench {
+impl OpenEngine {
     /// `size` is that of the whole program, with its known arguments.
-    pub fn new(declared: &Declared, keeps_marks: bool, size: usize) -> Bench {
+    pub fn new(declared: &Declared, keeps_marks: bool, size: usize) -> OpenEngine {
         let link =
             |function: Library| Link { name: function.name(), target: Binding::opaque(Binder::of_library(function)) };
-        Bench {
+        OpenEngine {
             forms: OpenForms(World::new(Rc::new(Construct), Fidelity::Results, declared.clone())),
             closures: Closures::default(),
-            fuel: Budget::new(FUEL),
-            room: Room::for_known_data(size),
+            budget: Budget::new(WHOLE_BUDGET),
+            variant_limits: VariantLimits::for_known_data(size),
             keeps_marks,
             library: Library::ALL.map(link).into(),
             fields: FxHashMap::default(),
         }
     }
 
-    /// Charges for work done outside the driver, and says whether there was fuel for it.
-    pub fn affords(&mut self, work: usize) -> bool {
-        self.fuel.spend(work as u64).is_ok()
+    /// Charges for work done outside the driver, and says whether the budget allowed it.
+    pub fn try_spend(&mut self, work: usize) -> bool {
+        self.budget.spend(work as u64).is_ok()
     }
 
     /// If the value is a function without a name, this is what routines and explanations will call it.
@@ -65,7 +65,7 @@ impl Bench {
         let term = self.without_mark_frames(term);
         let compiler = Compiler::new(&self.forms, &Construct, self.declared());
         let (code, env) = compiler.link(&term, self.library.iter().chain(links));
-        self.closures.adopt(&code, name);
+        self.closures.register(&code, name);
         self.thread(&code, env)
     }
 
@@ -74,7 +74,12 @@ impl Bench {
     }
 
     /// A thread whose whole term is this form, with these values for operands.
-    pub(super) fn posed(&self, form: Rc<Form>, env: Binding, operands: impl IntoIterator<Item = Value>) -> Thread {
+    pub(super) fn thread_at_form(
+        &self,
+        form: Rc<Form>,
+        env: Binding,
+        operands: impl IntoIterator<Item = Value>,
+    ) -> Thread {
         let mut thread = self.thread(&Code::Const(Constant::Unit), Binding::root());
         thread.pose(form, env, operands);
         thread
@@ -96,12 +101,12 @@ impl Bench {
         self.fields.get(&versioned).cloned()
     }
 
-    /// `mark M in e` becomes a form called `M`. Programs with forms of their own are never driven.
+    /// `mark M in e` becomes a form, at which the engine stops.
     fn without_mark_frames(&self, term: &Term) -> Term {
         let inside = term.map(Rc::clone, |child| self.without_mark_frames(child));
         match inside.kind() {
             Kind::Mark { mark, body } if self.keeps_marks => {
-                Term::form(Op::Custom(mark.as_ref().into()), vec![body.clone()], term.span().clone())
+                Term::form(Op::Mark(mark.clone()), vec![body.clone()], term.span().clone())
             }
             Kind::Mark { body, .. } => body.clone(),
             _ => inside,
@@ -114,7 +119,7 @@ pub(super) struct OpenForms(World);
 impl Forms for OpenForms {
     fn plan(&self, op: &Op, operands: usize) -> Plan {
         match op {
-            Op::Try | Op::Custom(_) | Op::Member(_) => Plan::new(Purpose::Contract, 0, 0),
+            Op::Try | Op::Member(_) => Plan::new(Purpose::Contract, 0, 0),
             _ => self.0.plan(op, operands),
         }
     }

@@ -9,11 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most slots that are ever kept.
-const REGRETS: usize = 120;
-/// Keeping a field of an object made in a loop makes new classes, whose fields may be regretted in turn.
-const REGRETS_PER_FIELD: usize = 6;
+const MOST_KEPT_SLOTS: usize = 120;
+/// Keeping a field of an object made in a loop makes new classes, whose fields may be kept in turn.
+const MOST_KEPT_PER_FIELD: usize = 6;
 
-pub(super) struct Lessons {
+pub(super) struct Refinements {
     pub division: Division<Slot>,
     /// Bodies that ran too long to be unfolded.
     pub long_bodies: BTreeSet<BodyId>,
@@ -21,11 +21,11 @@ pub(super) struct Lessons {
     pub long_loops: BTreeSet<(BodyId, Pc)>,
     /// Bodies that turned out to be recursive, so that the objects they make cannot be global.
     pub repeated: FxHashSet<BodyId>,
-    /// For each slot that was regretted, the test that needed it.
-    regrets: BTreeMap<Slot, Span>,
+    /// For each slot that was ever kept, the test that needed it.
+    needed_by: BTreeMap<Slot, Span>,
     /// The same slots, oldest first.
     order: Vec<Slot>,
-    field_regrets: FxHashMap<(ConstructorId, Field), usize>,
+    kept_per_field: FxHashMap<(ConstructorId, Field), usize>,
 }
 
 /// What happened in one attempt. Only `--explain` reads it.
@@ -46,37 +46,37 @@ pub(super) struct Events {
     pub failures: BTreeMap<(BodyId, Pc), String>,
 }
 
-impl Lessons {
-    pub fn new() -> Lessons {
-        Lessons {
-            division: Division::new(REGRETS),
+impl Refinements {
+    pub fn new() -> Refinements {
+        Refinements {
+            division: Division::new(MOST_KEPT_SLOTS),
             long_bodies: BTreeSet::new(),
             long_loops: BTreeSet::new(),
             repeated: FxHashSet::default(),
-            regrets: BTreeMap::new(),
+            needed_by: BTreeMap::new(),
             order: Vec::new(),
-            field_regrets: FxHashMap::default(),
+            kept_per_field: FxHashMap::default(),
         }
     }
 
     /// Reports that `test` is undecided on a value of this origin. Says whether to start again.
-    pub fn regret(&mut self, origin: Origin<Slot>, test: &Span, classes: &Classes) -> bool {
+    pub fn keep_cause(&mut self, origin: Origin<Slot>, test: &Span, classes: &Classes) -> bool {
         if let Origin::Lost(Slot::Field(class, field)) = origin
             && classes[class].initial.is_none()
         {
-            let regrets = self.field_regrets.entry((classes[class].constructor, field)).or_default();
-            *regrets += 1;
-            if *regrets > REGRETS_PER_FIELD {
+            let count = self.kept_per_field.entry((classes[class].constructor, field)).or_default();
+            *count += 1;
+            if *count > MOST_KEPT_PER_FIELD {
                 return false;
             }
         }
-        let Some(slot) = self.division.regret(&origin) else { return false };
-        self.regrets.insert(slot, test.clone());
+        let Some(slot) = self.division.keep_cause(&origin) else { return false };
+        self.needed_by.insert(slot, test.clone());
         self.order.push(slot);
         true
     }
 
-    /// An interpreter's own state is regretted before that of the program that it runs, and is worth more.
+    /// An interpreter's own state is kept before that of the program that it runs, and is worth more.
     pub fn least_valuable(&self, slots: &FxHashSet<Slot>) -> Option<Slot> {
         self.order.iter().rev().copied().find(|slot| slots.contains(slot))
     }
@@ -92,7 +92,7 @@ impl Lessons {
     fn explain_slots(&self, events: &Events, classes: &Classes, explanation: &mut Explanation<'_>) {
         let program = explanation.program;
         let mut said = BTreeSet::new();
-        for &slot in events.lost.iter().chain(self.regrets.keys()) {
+        for &slot in events.lost.iter().chain(self.needed_by.keys()) {
             let (subject, span) = match slot {
                 Slot::Variable(body, variable) => {
                     let name = &program[body].variables[variable.index()];
@@ -105,7 +105,7 @@ impl Lessons {
                 }
                 Slot::Outcome(body) => (format!("the outcomes of `{}`", program.title(body)), &program[body].span),
             };
-            let (verb, reason) = match self.regrets.get(&slot).and_then(Span::line) {
+            let (verb, reason) = match self.needed_by.get(&slot).and_then(Span::line) {
                 Some(line) if self.division.keeps(&slot) => {
                     (Verb::Kept, format!("line {line} depends on it, so each known value gets its own code"))
                 }

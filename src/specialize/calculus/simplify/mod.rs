@@ -18,7 +18,7 @@ mod purity;
 mod tidy;
 
 use super::build;
-use super::drive::Rules;
+use super::drive::Restrictions;
 use crate::specialize::driver::{Decision, Journal};
 use crate::syntax::{Binder, Declared, Ident, Name, Term};
 use purity::Purity;
@@ -38,22 +38,27 @@ pub(super) struct Definition {
 }
 
 /// Residual code as the driver leaves it.
-pub(super) struct Raw {
+pub(super) struct RawResidual {
     pub main: Term,
     /// Some may not be reached from `main`.
     pub routines: Vec<Definition>,
     /// Names for binders that were made without one.
-    pub adopted: FxHashMap<Name, Ident>,
+    pub suggested_names: FxHashMap<Name, Ident>,
 }
 
 /// `None` if the routines cannot be nested without too many copies.
-pub(super) fn polish(raw: Raw, rules: Rules, declared: &Declared, journal: &mut Journal) -> Option<Term> {
-    let purity = Purity { typed: rules.typed, declared };
+pub(super) fn simplify(
+    raw: RawResidual,
+    restrictions: Restrictions,
+    declared: &Declared,
+    journal: &mut Journal,
+) -> Option<Term> {
+    let purity = Purity { typed: restrictions.typed, declared };
     let routines = link::reached(&raw.main, raw.routines);
     let (main, routines) = dead::prune(&raw.main, &routines, purity);
-    let term = naming::adopt(&link::link(&main, routines, journal)?, &raw.adopted);
-    let tidy = |term: &Term, is_last| tidy::tidy(term, purity, rules.names_matter, is_last);
+    let term = naming::apply_suggested(&link::link(&main, routines, journal)?, &raw.suggested_names);
+    let tidy = |term: &Term, is_last| tidy::tidy(term, purity, restrictions.names_matter, is_last);
     let term = invariant::drop_parameters(&tidy(&tidy(&term, false), false));
     let term = tidy(&tidy(&term, true), true);
-    Some(naming::distinguish(&build::freshened(&term), declared, rules.guarded))
+    Some(naming::distinguish(&build::freshened(&term), declared, restrictions.is_observed))
 }

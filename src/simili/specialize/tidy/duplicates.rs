@@ -1,4 +1,4 @@
-//! Merges units that have the same code, apart from names and from calling one another's twins.
+//! Merges units that have the same code, apart from names and from calling one another's duplicates.
 
 use super::homes::{accesses_own, dispatched};
 use super::note;
@@ -10,7 +10,7 @@ use std::hash::Hash;
 /// Says whether any were merged. The units' registers must be numbered by first appearance.
 pub(in crate::simili::specialize) fn merge(residual: &mut Residual, journal: &mut Journal) -> bool {
     let (ids, roots, dispatched) = (residual.unit_ids(), residual.roots(), dispatched(residual));
-    let mut twins = first_alike(&ids, |id| {
+    let mut duplicates = first_alike(&ids, |id| {
         let mut unit = residual[id].clone();
         let bound = unit.kind == UnitKind::Initially
             || dispatched.contains(&id)
@@ -19,21 +19,23 @@ pub(in crate::simili::specialize) fn merge(residual: &mut Residual, journal: &mu
         (roots.contains(&id).then_some(id), unit.kind, unit.class.filter(|_| bound), unit.parameters, unit.blocks)
     });
     loop {
-        let callees = |id: UnitId| residual[id].callees().iter().map(|callee| twins[callee]).collect::<Vec<_>>();
-        let finer = first_alike(&ids, |id| (twins[&id], callees(id)));
-        if std::mem::replace(&mut twins, finer) == twins {
+        let callees = |id: UnitId| residual[id].callees().iter().map(|callee| duplicates[callee]).collect::<Vec<_>>();
+        let finer = first_alike(&ids, |id| (duplicates[&id], callees(id)));
+        if std::mem::replace(&mut duplicates, finer) == duplicates {
             break;
         }
     }
     let mut changed = false;
     for id in ids {
-        residual[id].statements_mut().for_each(|statement| statement.action.rename_callees(|callee| twins[&callee]));
-        let first = twins[&id];
+        residual[id]
+            .statements_mut()
+            .for_each(|statement| statement.action.rename_callees(|callee| duplicates[&callee]));
+        let first = duplicates[&id];
         if first != id {
-            let twin = std::mem::take(&mut residual[id]);
-            note(journal, Verb::Merged, &twin, "another has the same code");
-            residual[first].boundary.extend(twin.boundary);
-            residual[first].class.take_if(|class| Some(*class) != twin.class);
+            let duplicate = std::mem::take(&mut residual[id]);
+            note(journal, Verb::Merged, &duplicate, "another has the same code");
+            residual[first].boundary.extend(duplicate.boundary);
+            residual[first].class.take_if(|class| Some(*class) != duplicate.class);
             changed = true;
         }
     }

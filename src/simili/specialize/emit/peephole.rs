@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 const MOST_LIVE: usize = 300;
 
 /// Gives the register that a function must leave its result in.
-pub(super) fn polish(unit: &mut Unit) -> Register {
+pub(super) fn peephole(unit: &mut Unit) -> Register {
     for _ in 0..3 {
         drop_dead(unit);
         propagate(unit);
@@ -87,8 +87,8 @@ fn show_operands_to_constructors(unit: &mut Unit) {
 
 /// Merges registers that are never live with different values: first the two sides of a copy, then those of one name.
 fn coalesce(unit: &mut Unit, result: Register) {
-    let Some(clashes) = clashes(unit) else { return };
-    let mut merged = Merged { partition: Partition::discrete(unit.registers.len()), clashes, result };
+    let Some(interference) = interference(unit) else { return };
+    let mut merged = Merged { partition: Partition::discrete(unit.registers.len()), interference, result };
     let is_local = |unit: &Unit, register: Register| !unit.is_field(register) && !unit.parameters.contains(&register);
     let copies = unit.statements().filter(|statement| statement.action == Action::Copy);
     let copies: Vec<(Register, Register)> = copies.filter_map(|copy| copy.target.zip(copy.reads().next())).collect();
@@ -114,7 +114,7 @@ fn coalesce(unit: &mut Unit, result: Register) {
 struct Merged {
     partition: Partition,
     /// Up to date for the representatives.
-    clashes: Vec<Registers>,
+    interference: Vec<Registers>,
     result: Register,
 }
 
@@ -125,7 +125,7 @@ impl Merged {
 
     fn try_merge(&mut self, unit: &mut Unit, a: Register, b: Register) -> bool {
         let (a, b) = (self.find(a), self.find(b));
-        if a == b || self.clashes[a.index()].contains(&b) {
+        if a == b || self.interference[a.index()].contains(&b) {
             return a == b;
         }
         let (kept, gone) = if b == self.result { (b, a) } else { (a, b) };
@@ -133,18 +133,18 @@ impl Merged {
             unit[kept].name = unit[gone].name.clone();
         }
         self.partition.unite(kept.index(), gone.index());
-        for other in std::mem::take(&mut self.clashes[gone.index()]) {
+        for other in std::mem::take(&mut self.interference[gone.index()]) {
             let other = self.find(other);
-            self.clashes[other.index()].insert(kept);
-            self.clashes[kept.index()].insert(other);
+            self.interference[other.index()].insert(kept);
+            self.interference[kept.index()].insert(other);
         }
         true
     }
 }
 
 /// For each register, those that are live where it is assigned, and the reverse.
-fn clashes(unit: &Unit) -> Option<Vec<Registers>> {
-    let (liveness, mut clashes) = (Liveness::of(unit), vec![Registers::default(); unit.registers.len()]);
+fn interference(unit: &Unit) -> Option<Vec<Registers>> {
+    let (liveness, mut interference) = (Liveness::of(unit), vec![Registers::default(); unit.registers.len()]);
     for block in &unit.blocks {
         let mut live = liveness.at_jump(block);
         for statement in block.statements.iter().rev() {
@@ -154,26 +154,26 @@ fn clashes(unit: &Unit) -> Option<Vec<Registers>> {
             let source = statement.reads().next().filter(|_| statement.action == Action::Copy);
             if let Some(target) = statement.target {
                 for &other in live.iter().filter(|&&other| other != target && Some(other) != source) {
-                    clashes[target.index()].insert(other);
-                    clashes[other.index()].insert(target);
+                    interference[target.index()].insert(other);
+                    interference[other.index()].insert(target);
                 }
             }
             step_back(&mut live, statement);
         }
     }
-    Some(clashes)
+    Some(interference)
 }
 
 /// Says whether any were merged.
 fn merge_equal_blocks(unit: &mut Unit) -> bool {
-    let (mut seen, mut twins) = (FxHashMap::default(), FxHashMap::default());
+    let (mut seen, mut duplicates) = (FxHashMap::default(), FxHashMap::default());
     for id in (1..unit.blocks.len()).map(BlockId::at).rev() {
-        unit[id].jump.retarget(|target| *twins.get(&target).unwrap_or(&target));
+        unit[id].jump.retarget(|target| *duplicates.get(&target).unwrap_or(&target));
         let first = *seen.entry(unit[id].clone()).or_insert(id);
         if first != id {
-            twins.insert(id, first);
+            duplicates.insert(id, first);
         }
     }
-    unit.blocks.iter_mut().for_each(|block| block.jump.retarget(|target| *twins.get(&target).unwrap_or(&target)));
-    !twins.is_empty()
+    unit.blocks.iter_mut().for_each(|block| block.jump.retarget(|target| *duplicates.get(&target).unwrap_or(&target)));
+    !duplicates.is_empty()
 }

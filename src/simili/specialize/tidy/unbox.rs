@@ -1,4 +1,4 @@
-//! Dissolves objects that are needed only for their fields.
+//! Unboxes objects that are needed only for their fields.
 //!
 //! ```text
 //! box <- new Box(n)          value <- n
@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Every access must be to the class's newest object. The fields become local variables if one run of one unit
-//! makes the object and all the accesses, and else fields of the world, if only procedures make such objects.
+//! makes the object and all the accesses, and else fields of the main object, if only procedures make such objects.
 
 use super::needs::Needs;
 use crate::simili::code::Field;
@@ -18,10 +18,10 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, PartialEq)]
 enum Destination {
     Locals,
-    World,
+    MainObject,
 }
 
-/// The classes that can dissolve, should their objects not be needed as values.
+/// The classes that can be unboxed, should their objects not be needed as values.
 pub(super) struct Plan(BTreeMap<ClassId, Destination>);
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ struct Uses {
 }
 
 impl Plan {
-    pub fn new(residual: &Residual, into_world: bool) -> Plan {
+    pub fn new(residual: &Residual, into_main: bool) -> Plan {
         let mut all: FxHashMap<ClassId, Uses> = FxHashMap::default();
         for (index, unit) in residual.units.iter().enumerate() {
             for statement in unit.statements() {
@@ -59,7 +59,7 @@ impl Plan {
             } else if uses.units == 1 && !uses.crosses_a_call && (uses.sites == 1 || !shadowed) {
                 Some((class, Destination::Locals))
             } else {
-                (into_world && !uses.made_by_function && !shadowed).then_some((class, Destination::World))
+                (into_main && !uses.made_by_function && !shadowed).then_some((class, Destination::MainObject))
             }
         };
         Plan(all.into_iter().filter_map(choose).collect())
@@ -69,18 +69,18 @@ impl Plan {
         self.0.contains_key(&class)
     }
 
-    /// Says whether any class was dissolved.
+    /// Says whether any class was unboxed.
     pub fn carry_out(mut self, residual: &mut Residual, needs: &Needs, journal: &mut Journal) -> bool {
         let has_fields =
             |class: ClassId| (0..residual[class].fields.len()).any(|field| needs.field(class, Field::at(field)));
-        self.0.retain(|&class, _| !needs.is_real(class) && has_fields(class));
+        self.0.retain(|&class, _| !needs.is_needed(class) && has_fields(class));
         for id in residual.unit_ids() {
             let mut unit = std::mem::take(&mut residual[id]);
             self.rewrite(&mut unit, residual, needs);
             residual[id] = unit;
         }
         for (&class, &into) in &self.0 {
-            if into == Destination::World {
+            if into == Destination::MainObject {
                 residual[class].initial = Some(vec![None; residual[class].fields.len()]);
             } else {
                 let reason = "only its fields are needed, and they are now local variables";
@@ -118,7 +118,7 @@ impl Plan {
                 let Some(access) = step.action.access() else { continue };
                 step.operands[0] = Operand::Global(access.class);
                 out.push(match (self.0.get(&access.class), step.target) {
-                    (Some(Destination::World), _) => step,
+                    (Some(Destination::MainObject), _) => step,
                     (_, Some(target)) => Statement::copy(target, Operand::Register(local(unit, access))),
                     (_, None) => Statement::copy(local(unit, access), step.operands[1].clone()),
                 });

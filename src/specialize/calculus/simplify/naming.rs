@@ -4,15 +4,15 @@ use crate::specialize::calculus::build::{self, Renaming};
 use crate::syntax::{Binder, Declared, Ident, Library, Name, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Makes every binder's name its own, with the identifier that it has adopted if it had none.
-pub(super) fn adopt(term: &Term, adopted: &FxHashMap<Name, Ident>) -> Term {
-    struct Adopting<'a>(&'a FxHashMap<Name, Ident>);
-    impl Renaming for Adopting<'_> {
+/// Makes every binder's name its own, with the identifier suggested for it if it had none.
+pub(super) fn apply_suggested(term: &Term, suggested_names: &FxHashMap<Name, Ident>) -> Term {
+    struct Suggested<'a>(&'a FxHashMap<Name, Ident>);
+    impl Renaming for Suggested<'_> {
         fn enter(&mut self, binder: &Binder) -> Name {
             build::fresh_name(self.0.get(&binder.name).unwrap_or(&binder.name.ident).clone())
         }
     }
-    build::renamed(term, &mut Adopting(adopted))
+    build::renamed(term, &mut Suggested(suggested_names))
 }
 
 /// No binder of the result hides another, and one that is not used is `_`. With `private`, each starts with `_`.
