@@ -36,6 +36,11 @@ impl Body {
         }
     }
 
+    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Body {
+        let Ok(body) = self.try_map(|term| Ok::<_, std::convert::Infallible>(change(term)));
+        body
+    }
+
     pub fn try_map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Body, E> {
         Ok(match self {
             Body::Expression(term) => Body::Expression(change(term)?),

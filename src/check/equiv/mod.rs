@@ -10,9 +10,11 @@ mod parting;
 mod search;
 mod shrink;
 
+pub use observe::Verdict;
+
 pub(crate) use observe::Observation;
 pub(crate) use parting::Parting;
-pub(crate) use search::{Finding, Witness};
+pub(crate) use search::{DEFAULT_STEPS, Finding, Witness};
 
 use crate::engine::Strategy;
 use crate::extension::io::Feed;
@@ -23,23 +25,9 @@ use search::Search;
 use std::fmt;
 use std::rc::Rc;
 
-/// The step limit of each run, unless the options set one.
-pub(crate) const DEFAULT_STEPS: u64 = 1_000_000;
 /// How many contexts are tried on a result that holds functions, and on two terms.
 pub(crate) const DEFAULT_PROBES: u64 = 500;
 pub(crate) const DEFAULT_CONTEXTS: u64 = 10_000;
-
-/// Whether some runs did the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// They have the same outcome, result and output, and no probe told their results apart.
-    Agree,
-    /// Two of them certainly differ.
-    Differ,
-    /// A limit left it open.
-    Undecided,
-}
 
 /// What [`compare`] found. Displaying it says where and why the strategies part, if they do.
 pub struct Comparison {

@@ -1,6 +1,5 @@
 //! What can be seen of a run from outside, and when two runs certainly differ.
 
-use super::Verdict;
 use crate::check::spec::string_length;
 use crate::engine::{Strategy, Value};
 use crate::extension::World;
@@ -8,6 +7,18 @@ use crate::program::Program;
 use crate::run::{Options, Outcome, Report, Run};
 use std::collections::BTreeSet;
 use std::rc::Rc;
+
+/// Whether some runs did the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They have the same outcome, result and output, and no probe told their results apart.
+    Agree,
+    /// Two of them certainly differ.
+    Differ,
+    /// A limit left it open.
+    Undecided,
+}
 
 /// A finished run.
 #[derive(Clone)]

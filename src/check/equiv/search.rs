@@ -2,8 +2,8 @@
 
 use super::context::{Contexts, Vocabulary};
 use super::hole::{self, Context};
-use super::observe::{self, Observation};
-use super::{DEFAULT_STEPS, Verdict, shrink};
+use super::observe::{self, Observation, Verdict};
+use super::shrink;
 use crate::engine::Strategy;
 use crate::engine::runner::Limit;
 use crate::extension::io::Feed;
@@ -12,6 +12,8 @@ use crate::run::{Options, Outcome};
 use crate::syntax::{Result, Source, counted};
 use std::rc::Rc;
 
+/// The step limit of each run, unless the options set one.
+pub(crate) const DEFAULT_STEPS: u64 = 1_000_000;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.

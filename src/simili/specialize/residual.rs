@@ -11,6 +11,7 @@
 
 use crate::simili::basic::Basic;
 use crate::simili::code::{ConstantId, Field, Message, MethodKind, Name, index_type};
+use crate::specialize::driver::{Decision, Verb};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::ops::{Index, IndexMut};
@@ -26,10 +27,10 @@ index_type!(
     Register
 );
 
-pub(super) const NIL: Operand = Operand::Basic(Basic::Nil);
+pub(crate) const NIL: Operand = Operand::Basic(Basic::Nil);
 
 #[derive(Clone, Default)]
-pub(super) struct Residual {
+pub(crate) struct Residual {
     /// A unit that is no longer needed has no blocks.
     pub units: Vec<Unit>,
     pub classes: Vec<Class>,
@@ -42,7 +43,7 @@ pub(super) struct Residual {
 
 /// A method that the residual must offer.
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub constant: Name,
     pub class: ClassId,
     pub message: Message,
@@ -50,7 +51,7 @@ pub(super) struct Entry {
 }
 
 #[derive(Clone)]
-pub(super) struct Class {
+pub(crate) struct Class {
     pub name: Name,
     pub fields: std::rc::Rc<[Name]>,
     /// The source's name for a global object.
@@ -63,7 +64,7 @@ pub(super) struct Class {
 
 /// A residual method.
 #[derive(Clone, Default)]
-pub(super) struct Unit {
+pub(crate) struct Unit {
     pub name: Name,
     pub kind: UnitKind,
     /// The class of its receiver.
@@ -78,7 +79,7 @@ pub(super) struct Unit {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) enum UnitKind {
+pub(crate) enum UnitKind {
     #[default]
     Function,
     Procedure,
@@ -87,7 +88,7 @@ pub(super) enum UnitKind {
 }
 
 #[derive(Clone)]
-pub(super) struct RegisterInfo {
+pub(crate) struct RegisterInfo {
     /// Empty for a temporary.
     pub name: Name,
     /// Set, late, for a register that stands for a field of the object that the unit is in.
@@ -95,20 +96,20 @@ pub(super) struct RegisterInfo {
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Block {
+pub(crate) struct Block {
     pub statements: Vec<Statement>,
     pub jump: Jump,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Statement {
+pub(crate) struct Statement {
     pub target: Option<Register>,
     pub action: Action,
     pub operands: SmallVec<[Operand; 2]>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Action {
+pub(crate) enum Action {
     Copy,
     Identical,
     /// The operands are the receiver and the arguments.
@@ -124,7 +125,7 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Dispatch {
+pub(crate) struct Dispatch {
     pub message: Message,
     /// The method for each class that the receiver may be of.
     pub targets: Vec<(ClassId, UnitId)>,
@@ -135,7 +136,7 @@ pub(super) struct Dispatch {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Access {
+pub(crate) struct Access {
     pub class: ClassId,
     pub field: Field,
     /// The object is known to be the class's only or newest one.
@@ -143,7 +144,7 @@ pub(super) struct Access {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Operand {
+pub(crate) enum Operand {
     Basic(Basic),
     Global(ClassId),
     Constant(ConstantId),
@@ -151,7 +152,7 @@ pub(super) enum Operand {
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) enum Jump {
+pub(crate) enum Jump {
     Goto(BlockId),
     Branch(Operand, BlockId, BlockId),
     Return(Option<Operand>),
@@ -278,6 +279,11 @@ impl Unit {
     pub fn add_block(&mut self, statements: Vec<Statement>, jump: Jump) -> BlockId {
         self.blocks.push(Block { statements, jump });
         BlockId::at(self.blocks.len() - 1)
+    }
+
+    /// For the journal.
+    pub fn decision(&self, verb: Verb, reason: &str) -> Decision {
+        Decision::new(verb, format!("a residual `{}`", self.name), reason)
     }
 
     pub fn own(&self) -> Operand {

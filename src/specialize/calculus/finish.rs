@@ -2,8 +2,9 @@
 //!
 //! The text is parsed and checked again, so what is printed is a program, with the types that rebinding compares.
 
+use super::job::Job;
 use super::typing::{self, Applied, Typing, field_name};
-use super::{Job, build, declarations};
+use super::{build, declarations};
 use crate::program::{Loading, Program};
 use crate::syntax::{Binder, Body, Declared, Diagnostic, Head, Kind, Name, Op, Result, Source, Term, Type, deep};
 use rustc_hash::FxHashMap;
@@ -24,12 +25,12 @@ impl Job<'_> {
         if let Ok((true, program)) = plain {
             return Ok(program);
         }
-        let annotated = map(body, |term| with_parameters(term, &typing.parameters));
+        let annotated = body.map(|term| with_parameters(term, &typing.parameters));
         let with_more = || {
             let inferred = self.applied_to(&self.declared, &annotated, |applied| {
                 Applied { monomorphic: true, ..applied }.open_at(&typing.parameters)
             })?;
-            self.accepted(&map(&annotated, |term| with_undecidable(term, &inferred)), typing)
+            self.accepted(&annotated.map(|term| with_undecidable(term, &inferred)), typing)
         };
         self.accepted(&annotated, typing).or_else(|_| with_more()).or(plain.map(|(_, program)| program))
     }
@@ -46,7 +47,7 @@ impl Job<'_> {
         };
         check(Applied {
             declared,
-            body: &map(body, apply),
+            body: &body.map(apply),
             unknowns: &self.unknowns,
             monomorphic: self.observers.restrictions.is_observed,
         })
@@ -82,7 +83,7 @@ impl Job<'_> {
         }
         wanted.retain(|name, _| name.ident.as_ref() != "_");
         let unwritten = FxHashMap::default();
-        let body = map(body, |term| with_types(term, if writes_types { &wanted } else { &unwritten }, false));
+        let body = body.map(|term| with_types(term, if writes_types { &wanted } else { &unwritten }, false));
         let found = self.applied_to(&declared, &body, |applied| applied.open_at(&source.parameters))?;
         match wanted.iter().filter(|(name, ty)| found.binders.get(*name) != Some(ty)).map(|(name, _)| &name.ident).min()
         {
@@ -110,11 +111,6 @@ impl Job<'_> {
         };
         Program::load(&Source::new("<residual>", &text)?, &loading)
     }
-}
-
-pub(super) fn map(body: &Body, mut change: impl FnMut(&Term) -> Term) -> Body {
-    let Ok(body) = body.try_map(|term| Ok::<_, std::convert::Infallible>(change(term)));
-    body
 }
 
 /// Writes out the types of binders. With `is_implied`, an annotation around the term gives those of its parameters.

@@ -7,7 +7,7 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `arguments` | moves the known arguments into the program |
+//! | `job`, `arguments` | read the known arguments, and move them into the program |
 //! | `observers`, `typing` | find what can observe binders, and the types that it would compare |
 //! | `keep` | keeps what can be observed, and hands the rest to `drive` |
 //! | `drive` | runs the engine, writes what it cannot do, and makes routines of loops |
@@ -23,13 +23,17 @@ mod declarations;
 mod drive;
 mod finish;
 mod inputs;
+mod job;
 mod keep;
 mod observers;
+mod residual;
 mod simplify;
 #[cfg(test)]
 mod tests;
 mod typing;
 mod verify;
+
+pub(crate) use job::Request;
 
 use crate::engine::{Lookup, Strategy};
 use crate::program::Program;
@@ -37,27 +41,17 @@ use crate::run::{Options, Outcome};
 use crate::specialize::Specialised;
 use crate::specialize::driver::Journal;
 use crate::syntax::print::{self, Style};
-use crate::syntax::{Body, Declared, Diagnostic, Kind, Name, Result, Source, Type, parse};
+use crate::syntax::{Diagnostic, Kind, Result, Type};
 use crate::types;
-use arguments::{Argument, Supplying};
 use drive::{Facts, OpenEngine, Part};
+use job::Job;
 use keep::Preserver;
 use observers::Observers;
 use std::rc::Rc;
-use typing::{Applied, Subterms, Typing};
+use typing::{Applied, Subterms};
 
 /// How far the source and the residual of a program with threads are run, to compare their interleavings.
 const COMPARED_STEPS: u64 = 300_000;
-
-/// What to specialise a program for.
-pub(crate) struct Request<'a> {
-    /// `None` is an unknown.
-    pub arguments: &'a [Option<&'a str>],
-    pub strategy: Rc<dyn Strategy>,
-    pub options: &'a Options,
-    /// The program need not have been checked yet, since its arguments may be what gives it a type.
-    pub typed: bool,
-}
 
 pub(crate) struct Residual {
     pub program: Program,
@@ -113,74 +107,7 @@ pub(crate) fn specialize(program: &Program, request: &Request) -> Result<Residua
     Ok(Residual { program, parameters, journal, warnings })
 }
 
-/// A program and its arguments, in which every binder has a name of its own.
-struct Job<'a> {
-    program: &'a Program,
-    request: &'a Request<'a>,
-    declared: Declared,
-    body: Body,
-    arguments: Vec<Argument>,
-    unknowns: Vec<Name>,
-    /// The body applied to the arguments.
-    applied: Body,
-    typing: Option<Typing>,
-    observers: Observers,
-}
-
-impl<'a> Job<'a> {
-    fn new(program: &'a Program, request: &'a Request) -> Result<Job<'a>> {
-        if program.term().is_none() && !request.arguments.is_empty() {
-            return Err(Diagnostic::usage("a program made of threads takes no --arg"));
-        }
-        let mut declared = program.declared.clone();
-        for field in declared.modules.values_mut().flat_map(|module| &mut Rc::make_mut(module).fields) {
-            (field.value, field.inferred) = (build::freshened(&field.value), None);
-        }
-        let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
-        for argument in request.arguments {
-            arguments.push(match argument {
-                Some(text) => {
-                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
-                    Argument::Known(build::freshened(&term))
-                }
-                None => Argument::Unknown(build::fresh_name("?".into())),
-            });
-            unknowns.extend(
-                arguments
-                    .last()
-                    .and_then(|last| if let Argument::Unknown(name) = last { Some(name.clone()) } else { None }),
-            );
-        }
-        let body = finish::map(&program.body, build::freshened);
-        let applied = finish::map(&body, |term| arguments::applied(term, &arguments));
-
-        let mut whole = Applied { declared: &declared, body: &applied, unknowns: &unknowns, monomorphic: false };
-        let mut typing = request.typed.then(|| whole.open()).transpose()?;
-        let mut whole_program = Program { body: applied.clone(), ..program.clone() };
-        let observe = |program: &Program, typing: &Option<Typing>| {
-            let parameters = typing.as_ref().map(|typing| typing.parameters.as_slice());
-            Observers::of(program, parameters, &*request.strategy, request.options.rebind)
-        };
-        let mut observers = observe(&whole_program, &typing);
-        if request.typed && observers.restrictions.is_observed && !whole_program.can_rebind() {
-            // Only an argument could reach an `update`, and it would make the program monomorphic.
-            whole.monomorphic = true;
-            match whole.open() {
-                Ok(monomorphic) => typing = Some(monomorphic),
-                Err(_) => {
-                    whole_program.updates.clear();
-                    observers = observe(&whole_program, &typing);
-                }
-            }
-        }
-        Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers })
-    }
-
-    fn supplied(&self, copies: bool) -> Body {
-        let supplying = Supplying { copies, hides_names: self.observers.restrictions.names_matter };
-        finish::map(&self.body, |term| supplying.supply(term, &self.arguments))
-    }
-
+impl Job<'_> {
     /// The residual program, or why there is none better than the source.
     fn specialised(&self) -> std::result::Result<(Program, Journal), String> {
         self.check_supported()?;
@@ -202,7 +129,7 @@ impl<'a> Job<'a> {
                 subterms: &subterms.unwrap_or_default(),
                 journal: &mut journal,
             };
-            finish::map(&body, |term| preserver.thread(term, self.program.term().is_some()))
+            body.map(|term| preserver.thread(term, self.program.term().is_some()))
         } else {
             body.try_map(|term| {
                 let driven =

@@ -1,6 +1,5 @@
 //! What in a program can observe its binders, or its modules.
 
-use super::drive::Restrictions;
 use super::typing::has_head;
 use crate::engine::{Bind, Strategy};
 use crate::extension::Rebind;
@@ -21,6 +20,23 @@ pub(super) struct Observers {
     /// The first `update`, `marshal` or `unmarshal` in the program.
     pub first: Option<(&'static str, Span)>,
     pub restrictions: Restrictions,
+}
+
+/// What the code around a part of the program allows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Restrictions {
+    /// If not, any operation may get stuck.
+    pub typed: bool,
+    /// Binders can be observed, so the part may not observe, call an unknown function, or let a closure escape.
+    pub is_observed: bool,
+    /// It can be observed whether a result is a variable, or that variable's value.
+    pub names_matter: bool,
+    /// The library's names may have been rebound.
+    pub distrusts_library: bool,
+    /// An exception could carry a function, and so binders, out of the part.
+    pub forbids_raise: bool,
+    /// The constructors of abstract types cannot be written in the residual.
+    pub hides_abstract: bool,
 }
 
 impl Observers {

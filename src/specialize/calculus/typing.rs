@@ -5,6 +5,7 @@
 
 use super::build;
 use crate::syntax::{Body, Declared, Head, Kind, Name, Result, Shape, Tag, Term, Type, TypeVariable, deep};
+use crate::syntax::{Constant, Op, Pattern};
 use crate::types;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -170,4 +171,15 @@ impl Subterms {
     pub fn get(&self, term: &Term) -> Option<&Type> {
         self.0.get(&std::ptr::from_ref(term.kind()))
     }
+}
+
+/// A form that has only these patterns to check.
+pub(super) fn stub<'p>(op: Op, patterns: impl IntoIterator<Item = &'p Pattern>) -> Term {
+    let unit = build::constant(Constant::Unit);
+    build::cases(op, unit.clone(), patterns.into_iter().map(|pattern| (pattern.clone(), unit.clone())))
+}
+
+/// Whether every value of their type is sure to fit one of the patterns.
+pub(super) fn is_total<'p>(patterns: impl IntoIterator<Item = &'p Pattern>, declared: &Declared) -> bool {
+    types::warnings(&stub(Op::Match, patterns), declared).is_empty()
 }

@@ -1,8 +1,8 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
 use super::choices::{CHEAP, COSTLY};
-use super::vocabulary::Expression;
-use super::writer::{BOTTOM, Writer, components, selection};
+use super::expression::{BOTTOM, Expression, components, selection, signature};
+use super::writer::Writer;
 use crate::syntax::{Head, Shape, Type};
 
 const MOST_ACTIONS: usize = 40;
@@ -189,16 +189,4 @@ impl Writer<'_> {
             None => term,
         }
     }
-}
-
-/// The parameters of a curried function, and its last result.
-pub(super) fn signature(mut ty: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    while let Shape::Apply(Head::Function, parts) = ty.shape()
-        && let [from, to] = parts.as_slice()
-    {
-        parameters.push(from);
-        ty = to;
-    }
-    (parameters, ty)
 }

@@ -1,9 +1,9 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
-use super::action::signature;
 use super::choices::{CHEAP, COSTLY};
-use super::vocabulary::{Constants, Expression};
-use super::writer::{BOTTOM, Writer, components};
+use super::expression::{BOTTOM, Expression, components, signature};
+use super::vocabulary::Constants;
+use super::writer::Writer;
 use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
 
 /// Past these no value is made, as a type may have none that is finite.

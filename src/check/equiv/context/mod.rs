@@ -13,6 +13,7 @@
 mod action;
 mod argument;
 mod choices;
+mod expression;
 mod parts;
 mod rebinding;
 mod vocabulary;

@@ -3,8 +3,7 @@
 //! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
 
 use super::super::observe::Observation;
-use super::vocabulary::Expression;
-use super::writer::{BOTTOM, selection};
+use super::expression::{BOTTOM, Expression, selection};
 use crate::engine::Value;
 use crate::syntax::{Declared, Head, Op, Shape, Type};
 use std::collections::{BTreeSet, VecDeque};

@@ -2,8 +2,8 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, COSTLY};
-use super::vocabulary::Expression;
-use super::writer::{BOTTOM, Writer};
+use super::expression::{BOTTOM, Expression};
+use super::writer::Writer;
 use crate::syntax::{Head, Shape, Source, Type, parse};
 
 impl Writer<'_> {

@@ -2,10 +2,11 @@
 
 use super::super::hole::Context;
 use super::super::observe::Observation;
+use super::expression::Expression;
 use super::parts::Parts;
 use crate::program::Program;
 use crate::syntax::{
-    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, Path, PatternKind, Result, Shape, Tag, Term, Type,
+    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type,
 };
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -45,14 +46,6 @@ pub(super) struct Constants {
     pub far: Vec<String>,
     /// With nothing to recommend them.
     pub wide: Vec<String>,
-}
-
-/// Source text that a context can use, with its type.
-#[derive(Clone)]
-pub(super) struct Expression {
-    /// A name, or in parentheses.
-    pub text: String,
-    pub ty: Type,
 }
 
 impl Vocabulary {
@@ -122,48 +115,6 @@ impl Vocabulary {
                 Some(Expression { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
             })
             .collect()
-    }
-}
-
-impl Declared {
-    /// Whether a value of the type may have a part that printing does not show.
-    pub(super) fn may_hide(&self, ty: &Type) -> bool {
-        self.heads_reached([ty]).into_iter().any(|head| self.hides(head) || *head == Head::Exn)
-    }
-
-    pub(super) fn hides(&self, head: &Head) -> bool {
-        match head {
-            Head::Data(path) => self.types.get(path).is_some_and(|data| data.is_abstract),
-            _ => matches!(head, Head::Function | Head::Ref | Head::Marsh),
-        }
-    }
-
-    /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.
-    pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
-        let mut variants: Vec<_> = match ty.shape() {
-            Shape::Apply(Head::Exn, _) => {
-                let declared =
-                    self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
-                declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
-            }
-            Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
-                let Some(data) = self.types.get(path) else { return Vec::new() };
-                let instance = |ty: &Type| {
-                    ty.rewrite(&|part| match part.shape() {
-                        Shape::Variable(name) => {
-                            arguments.get(data.parameters.iter().position(|own| own == name)?).cloned()
-                        }
-                        Shape::Apply(..) => None,
-                    })
-                };
-                data.constructors.iter().map(|each| (each.path.clone(), each.argument.as_ref().map(instance))).collect()
-            }
-            _ => Vec::new(),
-        };
-        variants.sort_by_key(|(_, argument)| {
-            argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size()))
-        });
-        variants
     }
 }
 

@@ -2,15 +2,10 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, Choices};
+use super::expression::{Expression, components};
 use super::parts::WHOLE;
-use super::vocabulary::{Expression, Vocabulary};
-use crate::syntax::{Head, Library, Shape, Type};
-
-/// A term of any type, for where no value can be given.
-pub(super) const BOTTOM: &str = "(raise Match_failure)";
-
-/// The most components of one pair or record that are put in scope.
-const MOST_COMPONENTS: usize = 32;
+use super::vocabulary::Vocabulary;
+use crate::syntax::{Library, Type};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Written {
@@ -145,26 +140,4 @@ impl<'a> Writer<'a> {
         self.prelude.iter_mut().for_each(|prelude| *prelude += &format!("let {name} = {definition} in "));
         name
     }
-}
-
-/// A value itself, and then the leaves of its pairs and records.
-pub(super) fn components(whole: &Expression) -> Vec<Expression> {
-    let (mut all, mut next) = (vec![whole.clone()], 0);
-    while let Some(Expression { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
-        next += 1;
-        let (ways, types) = match ty.shape() {
-            Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
-            Shape::Apply(Head::Record(labels), types) => {
-                (labels.iter().map(|label| format!("({text}.{label})")).collect(), types)
-            }
-            _ => continue,
-        };
-        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Expression { text, ty: ty.clone() }));
-    }
-    all
-}
-
-/// What `_x` stands for when the value is matched with the pattern.
-pub(super) fn selection(value: &str, pattern: &str) -> String {
-    format!("(match {value} with {pattern} -> _x | _ -> {BOTTOM})")
 }

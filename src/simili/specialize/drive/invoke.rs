@@ -6,11 +6,11 @@
 
 use super::Abort;
 use super::machine::{Walker, unknown_from};
+use super::nodes::PathEnd;
 use super::routine::Callee;
 use super::state::State;
 use super::symbolic::{Atom, Symbolic, absorb};
 use super::unit_builder::{Term, operand_or_nil};
-use super::walk::PathEnd;
 use crate::simili::basic::{Basic, Kind};
 use crate::simili::builtin::{Builtin, StreamMethod};
 use crate::simili::code::{BodyId, Invocation, MethodKind, Role};

@@ -1,11 +1,11 @@
 //! The machine that Simili's rules run on when specialising. Each value comes with the residual operand for it.
 
 use super::heap::{CONSTANTS, PathId};
+use super::nodes::{Nodes, PathEnd};
 use super::state::{Context, Frame, State};
 use super::summary::{Exit, Usage};
 use super::symbolic::{Atom, Extent, Object, Slot, Symbolic, absorb};
 use super::unit_builder::{Term, UnitBuilder};
-use super::walk::{Nodes, PathEnd};
 use super::{Abort, Driver};
 use crate::simili::basic::{Basic, Kind};
 use crate::simili::builtin::StreamMethod;

@@ -1,17 +1,17 @@
 //! Finds the routine for a call: one that closes a speculative loop, one that can be reused, or a new one.
 
+use super::attempt::{Arguments, Point, Record, RoutineKey};
 use super::heap::{Heap, PathId};
 use super::machine::Walker;
-use super::refinements::Events;
 use super::state::{Frame, Key, State};
 use super::summary::{Exit, Usage};
-use super::symbolic::{Atom, Extent, Object, Slot, Symbolic};
+use super::symbolic::absorb;
+use super::symbolic::{Atom, Object, Slot, Symbolic};
 use super::unit_builder::Term;
 use super::{Abort, Driver};
-use crate::simili::code::{BodyId, Pc, Program, Role};
-use crate::simili::specialize::residual::{ClassId, Unit, UnitId, UnitKind};
-use crate::specialize::driver::{Origin, Recursive, RoutineId, Routines, Variants, solve};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::simili::code::{BodyId, Pc, Role};
+use crate::simili::specialize::residual::{ClassId, Unit, UnitId};
+use crate::specialize::driver::{Origin, Recursive, RoutineId, Routines, solve};
 
 /// A routine whose new objects outlive it is copied for this many calls, to keep those objects apart.
 const COPIES: usize = 16;
@@ -20,115 +20,12 @@ const DEEPEST: usize = 1000;
 /// What driving a routine costs of the budget, apart from its steps.
 const OVERHEAD: u64 = 40;
 
-/// A method of a class.
-type Point = (BodyId, Option<ClassId>);
-/// A method with its receiver and arguments.
-type Arguments = (BodyId, Option<Symbolic>, Vec<Option<Symbolic>>);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum RoutineKey {
-    Variant(Point, Key),
-    Forced(Point),
-}
-
 pub(super) struct Callee<'a> {
     pub body: BodyId,
     pub own: Option<Symbolic>,
     pub first: &'a [Option<Term>],
     pub path_id: PathId,
     pub forced: bool,
-}
-
-pub(super) struct Record {
-    pub body: BodyId,
-    parameters: usize,
-    pub entry: State,
-    /// The entry before it was generalised.
-    first_entry: State,
-    pub exit: Option<Exit>,
-    pub usage: Usage,
-    unit: Unit,
-    pub path_id: PathId,
-    /// The time at which it was opened.
-    opened: u64,
-    /// The residual runs it at most once.
-    pub once: bool,
-    /// Its objects are classed by their place alone, which bounds the classes that a loop of routines can make.
-    pub one_class_per_site: bool,
-    forced: bool,
-    /// It has an undecided test or receiver.
-    pub splits: bool,
-    pub recursive: bool,
-}
-
-/// What is thrown away when driving starts again.
-#[derive(Default)]
-pub(super) struct Attempt {
-    routines: Routines<RoutineKey>,
-    records: Vec<Record>,
-    finished: FxHashMap<Arguments, Vec<RoutineId>>,
-    forced: FxHashMap<Point, RoutineId>,
-    variants: Variants<Point, Slot>,
-    /// For each body, its routines that are being driven, outermost first.
-    driving: FxHashMap<BodyId, Vec<RoutineId>>,
-    /// A forced method was generalised after it had been used.
-    pub outdated: bool,
-    pub shadowed: FxHashSet<ClassId>,
-    pub globals: usize,
-    /// The work that earlier attempts had done.
-    pub started: u64,
-    /// The kept slots that have taken many values.
-    pub many_valued: FxHashSet<Slot>,
-    pub most_values: usize,
-    pub events: Events,
-}
-
-impl Attempt {
-    pub fn record(&self, id: RoutineId) -> &Record {
-        &self.records[id.index()]
-    }
-
-    pub fn record_mut(&mut self, id: RoutineId) -> &mut Record {
-        &mut self.records[id.index()]
-    }
-
-    pub fn is_pure(&self, unit: UnitId) -> bool {
-        !self.records[unit.index()].usage.impure
-    }
-
-    pub fn creates(&self, unit: UnitId, class: ClassId) -> bool {
-        self.records[unit.index()].usage.created.contains(&class)
-    }
-
-    pub fn is_driving(&self, body: BodyId) -> bool {
-        !self.being_driven(body).is_empty()
-    }
-
-    fn being_driven(&self, body: BodyId) -> &[RoutineId] {
-        self.driving.get(&body).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn take_units(&mut self) -> Vec<Unit> {
-        let unit = |record: Record| {
-            let crossing = record.entry.heap.iter().chain(record.exit.iter().flat_map(|exit| exit.heap.iter()));
-            let newest = crossing.filter(|(object, _)| object.extent == Extent::Newest);
-            Unit { boundary: newest.map(|(object, _)| object.class).collect(), ..record.unit }
-        };
-        std::mem::take(&mut self.records).into_iter().map(unit).collect()
-    }
-}
-
-impl Record {
-    pub fn empty_unit(&self, program: &Program) -> Unit {
-        let body = &program[self.body];
-        let (kind, name) = match (body.role, body.owner) {
-            (Role::Procedure | Role::Top { result: None }, _) => (UnitKind::Procedure, body.name.clone()),
-            (Role::Initially, Some(owner)) => (UnitKind::Initially, format!("new_{}", program[owner].name).into()),
-            (Role::Assembly(owner), _) => (UnitKind::Function, format!("new_{}", program[owner].name).into()),
-            _ => (UnitKind::Function, body.name.clone()),
-        };
-        Unit::new(name, kind, self.entry.frames[0].class(), body.variables[..self.parameters].iter().cloned())
-    }
 }
 
 fn arguments(entry: &State) -> Arguments {
@@ -166,6 +63,28 @@ impl Walker<'_, '_> {
 }
 
 impl Driver<'_> {
+    /// Generalises `state` to cover `other`, and says whether it changed.
+    pub(super) fn generalise(&mut self, state: &mut State, other: &State) -> bool {
+        state.absorb(other, &self.classes, &mut |slot| {
+            self.attempt.events.lost.insert(slot);
+            self.refinements.division.lose(slot)
+        })
+    }
+
+    /// Generalises `all` to cover one more way for the routine to return, and says whether it changed.
+    pub(super) fn add_exit(&self, routine: RoutineId, all: &mut Option<Exit>, exit: Exit) -> bool {
+        let Some(all) = all else { return all.replace(exit).is_none() };
+        let record = self.attempt.record(routine);
+        // Only unfolding the routine would keep its outcomes apart, which cannot be done to recursion or to a root.
+        let origin = if record.recursive || matches!(self.program[record.body].role, Role::Top { .. }) {
+            Origin::Input
+        } else {
+            self.refinements.division.lose(Slot::Outcome(record.body))
+        };
+        all.heap.absorb(&exit.heap, &self.classes, &mut |_| origin)
+            | absorb(&mut all.result, exit.result.as_ref(), || origin)
+    }
+
     /// Drives a constant's expression or a call, whose parameters are unknown.
     pub(super) fn drive_root(
         &mut self,

@@ -1,12 +1,11 @@
 //! What a routine reads and does, and how that is carried over to a caller's state without driving it again.
 
-use super::Driver;
 use super::heap::{Classes, Heap};
 use super::state::State;
-use super::symbolic::{Extent, Object, Slot, Symbolic, absorb};
-use crate::simili::code::{Field, Role};
+use super::symbolic::{Extent, Object, Symbolic, absorb};
+use crate::simili::code::Field;
 use crate::simili::specialize::residual::ClassId;
-use crate::specialize::driver::{Origin, RoutineId};
+use crate::specialize::driver::Origin;
 use rustc_hash::FxHashSet;
 
 /// Covers all the states in which a routine returns.
@@ -102,29 +101,5 @@ impl Exit {
             }
         }
         shadowed
-    }
-}
-
-impl Driver<'_> {
-    /// Generalises `state` to cover `other`, and says whether it changed.
-    pub(super) fn generalise(&mut self, state: &mut State, other: &State) -> bool {
-        state.absorb(other, &self.classes, &mut |slot| {
-            self.attempt.events.lost.insert(slot);
-            self.refinements.division.lose(slot)
-        })
-    }
-
-    /// Generalises `all` to cover one more way for the routine to return, and says whether it changed.
-    pub(super) fn add_exit(&self, routine: RoutineId, all: &mut Option<Exit>, exit: Exit) -> bool {
-        let Some(all) = all else { return all.replace(exit).is_none() };
-        let record = self.attempt.record(routine);
-        // Only unfolding the routine would keep its outcomes apart, which cannot be done to recursion or to a root.
-        let origin = if record.recursive || matches!(self.program[record.body].role, Role::Top { .. }) {
-            Origin::Input
-        } else {
-            self.refinements.division.lose(Slot::Outcome(record.body))
-        };
-        all.heap.absorb(&exit.heap, &self.classes, &mut |_| origin)
-            | absorb(&mut all.result, exit.result.as_ref(), || origin)
     }
 }

@@ -1,12 +1,9 @@
 //! Drives one routine: follows each path from a node to the next, until no node's configuration grows.
-//!
-//! A *node* starts a residual block. It is the routine's entry, an arm of an undecided test, or a join together
-//! with the values of the kept slots. A loop is unrolled for as long as all its tests are decided; after that it
-//! is *speculative*, and its joins are nodes too.
 
 use super::heap::PathId;
 use super::machine::{TentativeCall, Walker};
-use super::state::{Context, Frame, Key, State};
+use super::nodes::{Node, PathEnd};
+use super::state::{Frame, State};
 use super::summary::Exit;
 use super::symbolic::{Atom, Slot, Symbolic};
 use super::unit_builder::{Term, UnitBuilder};
@@ -16,9 +13,7 @@ use crate::simili::code::{Expression, Instruction, Operand, Pc};
 use crate::simili::fault::Fault;
 use crate::simili::rules::{self, Outcome};
 use crate::simili::specialize::residual::{BlockId, Jump, Unit};
-use crate::specialize::driver::{Arrival, ConfigId, Memo, RoutineId, Variants};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
+use crate::specialize::driver::{Arrival, ConfigId, RoutineId};
 
 /// The most residual operations that one path unrolls.
 const PATH_OPERATIONS: usize = 5_000;
@@ -28,53 +23,6 @@ const PATH_STATEMENTS: usize = 400_000;
 const NODE_COST: u64 = 8;
 /// Undoing a deeper unfolding would be repeated for each of its frames.
 const DEEPEST_UNDONE: usize = 400;
-
-/// Why a path goes no further for now.
-pub(super) enum PathEnd {
-    /// Its block ends in this jump.
-    Jump(Jump),
-    Fault(Fault),
-    /// The tentative call has met an undecided test, and must be a routine.
-    Undo,
-    /// The path has passed places that are now nodes, so it must be driven again.
-    Redrive,
-    Abort(Abort),
-}
-
-impl From<Fault> for PathEnd {
-    fn from(fault: Fault) -> PathEnd {
-        PathEnd::Fault(fault)
-    }
-}
-
-impl From<Abort> for PathEnd {
-    fn from(abort: Abort) -> PathEnd {
-        PathEnd::Abort(abort)
-    }
-}
-
-#[derive(PartialEq, Eq, Hash)]
-enum Node {
-    Entry,
-    Arm(PathId, bool),
-    Join(Context, Pc, Key),
-}
-
-#[derive(Default)]
-pub(super) struct Nodes {
-    memo: Memo<Node, State>,
-    /// For each node, its name and whether it is a join.
-    about: Vec<(PathId, bool)>,
-    /// Those to drive, earliest place first, so that all arms have arrived before their join is driven.
-    pending: BTreeSet<(Vec<u32>, ConfigId)>,
-    variants: Variants<(Context, Pc), Slot>,
-    /// When each join was first reached.
-    first_reached: FxHashMap<(Context, Pc), u64>,
-    /// The heads of the speculative loops.
-    speculative: FxHashSet<(Context, Pc)>,
-    /// The calls that are unfolded although they have undecided tests.
-    pub committed: FxHashSet<Context>,
-}
 
 impl<'s, 'p> Walker<'s, 'p> {
     /// Gives the routine's code, and a state that covers all its returns.

@@ -1,9 +1,9 @@
 //! Writes one unit's code: as plain statements if it is one block, else as labelled blocks.
 
-use super::Layout;
+use super::layout::Layout;
 use super::methods::{Method, Selector};
 use super::names::Names;
-use super::objects::{Lines, indented, prefixed};
+
 use crate::simili::basic::Basic;
 use crate::simili::code::{Field, Name};
 use crate::simili::specialize::residual::{
@@ -11,6 +11,18 @@ use crate::simili::specialize::residual::{
 };
 use crate::simili::specialize::tidy::live::Liveness;
 use rustc_hash::FxHashMap;
+
+/// Lines of text. A construct that spans several is indented as a whole.
+pub(super) type Lines = Vec<String>;
+
+pub(super) fn indented(lines: Lines) -> impl Iterator<Item = String> {
+    lines.into_iter().map(|line| format!("  {line}"))
+}
+
+pub(super) fn prefixed(prefix: &str, mut lines: Lines) -> Lines {
+    lines.first_mut().into_iter().for_each(|first| first.insert_str(0, prefix));
+    lines
+}
 
 pub(super) struct BodyWriter<'a> {
     layout: &'a Layout<'a>,
@@ -23,20 +35,6 @@ pub(super) struct BodyWriter<'a> {
     pub result: Name,
     /// Those that the code written so far has mentioned.
     pub locals: Vec<Name>,
-}
-
-impl Layout<'_> {
-    /// An operand that is no register, in a place where `self` is `own`.
-    pub(super) fn known(&self, operand: &Operand, own: Option<ClassId>) -> String {
-        match operand {
-            Operand::Basic(Basic::Unix) => "unix".into(),
-            Operand::Basic(basic) => self.streams.get(basic).map_or_else(|| basic.to_string(), Name::to_string),
-            Operand::Global(class) if Some(*class) == own => "self".into(),
-            Operand::Global(class) => self.globals.get(class).map_or_else(|| "nil".into(), Name::to_string),
-            Operand::Constant(constant) => self.computed.get(constant).map_or_else(|| "nil".into(), Name::to_string),
-            Operand::Register(_) => "nil".into(),
-        }
-    }
 }
 
 impl<'a> BodyWriter<'a> {

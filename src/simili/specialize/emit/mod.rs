@@ -4,6 +4,7 @@
 //! start out holding, and last the constants that the residual has to compute.
 
 mod body;
+mod layout;
 mod lower;
 mod methods;
 pub(super) mod names;
@@ -14,30 +15,13 @@ use super::graph::postorder;
 use super::residual::{ClassId, Operand, Register, Residual, Unit};
 use super::tidy::homes::host;
 use super::tidy::needs::Needs;
-use crate::simili::basic::{Basic, StreamId};
-use crate::simili::code::{ConstantId, Field, Name};
+use crate::simili::code::Field;
 use crate::specialize::driver::{Decision, Journal, Verb};
+use layout::{Layout, initial};
 use methods::Methods;
 use names::Names;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// Where everything goes, and what it is called.
-struct Layout<'r> {
-    residual: &'r Residual,
-    methods: Methods,
-    homes: Vec<ClassId>,
-    /// For each unit.
-    results: Vec<Register>,
-    /// The constants' names, which nothing may hide.
-    constants: Names<'static>,
-    streams: BTreeMap<Basic, Name>,
-    globals: FxHashMap<ClassId, Name>,
-    computed: FxHashMap<ConstantId, Name>,
-    /// The fields that each object holds, in order.
-    held: FxHashMap<ClassId, Vec<(ClassId, Field)>>,
-    fields: FxHashMap<(ClassId, Field), Name>,
-}
 
 /// Fields of global objects whose first values refer to one another in a circle.
 pub(super) struct Circular(pub Vec<(ClassId, Field)>);
@@ -77,10 +61,6 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
     Ok(layout.program(&order))
 }
 
-fn initial(residual: &Residual, (class, field): (ClassId, Field)) -> Option<&Operand> {
-    residual[class].initial.as_ref()?[field.index()].as_ref()
-}
-
 fn order_globals(
     residual: &Residual,
     needs: &Needs,
@@ -103,46 +83,4 @@ fn order_globals(
         |&class| references(class).filter(move |(_, other)| places[other] > places[&class]).map(|(field, _)| field);
     let circular: Vec<_> = order.iter().flat_map(forward).collect();
     if circular.is_empty() { Ok(order) } else { Err(Circular(circular)) }
-}
-
-impl Layout<'_> {
-    fn name_constants(&mut self, order: &[ClassId]) {
-        let residual = self.residual;
-        for entry in &residual.entries {
-            self.constants.reserve(&entry.constant);
-            self.globals.insert(entry.class, entry.constant.clone());
-        }
-        for &class in order {
-            let stem = residual[class].constant.as_ref().unwrap_or(&residual[class].name);
-            self.globals.entry(class).or_insert_with(|| self.constants.fresh(stem));
-        }
-        self.computed = residual.constants.iter().map(|(id, name, _)| (*id, self.constants.fresh(name))).collect();
-        let jumps = residual.units.iter().flat_map(|unit| &unit.blocks).filter_map(|block| block.jump.operand());
-        let firsts = self.held.values().flatten().filter_map(|&field| initial(residual, field));
-        for operand in residual.statements().flat_map(|statement| &statement.operands).chain(jumps).chain(firsts) {
-            if let Operand::Basic(stream) = operand
-                && let Some(method) = standard_stream(stream)
-            {
-                self.streams.entry(stream.clone()).or_insert_with(|| self.constants.fresh(&method.into()));
-            }
-        }
-    }
-
-    fn name_fields(&mut self) {
-        for held in self.held.values() {
-            let mut names = Names::within(&self.constants);
-            for &(class, field) in held {
-                self.fields.insert((class, field), names.fresh(&self.residual[class].fields[field.index()]));
-            }
-        }
-    }
-}
-
-/// The method of `unix` that gives this stream. No other stream is ever known.
-fn standard_stream(value: &Basic) -> Option<&'static str> {
-    match value {
-        Basic::InStream(StreamId::STANDARD) => Some("stdin"),
-        Basic::OutStream(StreamId::STANDARD) => Some("stdout"),
-        _ => None,
-    }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The names in use in one scope. Those of an `outer` scope are avoided too, so that nothing is ever hidden.
 #[derive(Default)]
-pub(in crate::simili::specialize) struct Names<'a> {
+pub(crate) struct Names<'a> {
     outer: Option<&'a Names<'a>>,
     taken: FxHashSet<Name>,
     /// For each stem, the last suffix that was tried.

@@ -1,23 +1,11 @@
 //! Writes constants, constructors and methods.
 
-use super::body::BodyWriter;
+use super::body::{BodyWriter, Lines, indented, prefixed};
+use super::layout::{Layout, initial, standard_stream};
 use super::methods::Method;
 use super::names::Names;
-use super::{Layout, initial, standard_stream};
 use crate::simili::code::Name;
 use crate::simili::specialize::residual::{ClassId, UnitKind};
-
-/// Lines of text. A construct that spans several is indented as a whole.
-pub(super) type Lines = Vec<String>;
-
-pub(super) fn indented(lines: Lines) -> impl Iterator<Item = String> {
-    lines.into_iter().map(|line| format!("  {line}"))
-}
-
-pub(super) fn prefixed(prefix: &str, mut lines: Lines) -> Lines {
-    lines.first_mut().into_iter().for_each(|first| first.insert_str(0, prefix));
-    lines
-}
 
 impl Layout<'_> {
     pub(super) fn program(&self, order: &[ClassId]) -> String {

@@ -88,7 +88,7 @@ fn fold(statement: &Statement) -> Option<Basic> {
     }
 }
 
-pub(in crate::simili::specialize) fn propagate(unit: &mut Unit) {
+pub(crate) fn propagate(unit: &mut Unit) {
     share_names(unit);
     let liveness = Liveness::of(unit);
     let mut entering: Vec<Option<FxHashMap<Register, Operand>>> = vec![None; unit.blocks.len()];
@@ -118,7 +118,7 @@ pub(in crate::simili::specialize) fn propagate(unit: &mut Unit) {
 }
 
 /// How much a name says. The source's own names beat those that only tell a register's role.
-pub(in crate::simili::specialize) fn name_strength(info: &RegisterInfo) -> u8 {
+pub(crate) fn name_strength(info: &RegisterInfo) -> u8 {
     match &*info.name {
         "" => 0,
         "result" | "receiver" => 1,
@@ -138,7 +138,7 @@ fn share_names(unit: &mut Unit) {
 }
 
 /// Drops the copies that nothing reads, and turns `t <- e; field <- t` into `field <- e`.
-pub(in crate::simili::specialize) fn drop_dead(unit: &mut Unit) {
+pub(crate) fn drop_dead(unit: &mut Unit) {
     let liveness = Liveness::of(unit);
     for id in (0..unit.blocks.len()).map(BlockId::at) {
         let mut live = liveness.at_jump(&unit[id]);

@@ -1,14 +1,13 @@
 //! Merges units that have the same code, apart from names and from calling one another's duplicates.
 
 use super::homes::{accesses_own, dispatched};
-use super::note;
 use crate::simili::specialize::residual::{Residual, UnitId, UnitKind};
 use crate::specialize::driver::{Journal, Verb};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// Says whether any were merged. The units' registers must be numbered by first appearance.
-pub(in crate::simili::specialize) fn merge(residual: &mut Residual, journal: &mut Journal) -> bool {
+pub(crate) fn merge(residual: &mut Residual, journal: &mut Journal) -> bool {
     let (ids, roots, dispatched) = (residual.unit_ids(), residual.roots(), dispatched(residual));
     let mut duplicates = first_alike(&ids, |id| {
         let mut unit = residual[id].clone();
@@ -33,7 +32,7 @@ pub(in crate::simili::specialize) fn merge(residual: &mut Residual, journal: &mu
         let first = duplicates[&id];
         if first != id {
             let duplicate = std::mem::take(&mut residual[id]);
-            note(journal, Verb::Merged, &duplicate, "another has the same code");
+            journal.record(duplicate.decision(Verb::Merged, "another has the same code"));
             residual[first].boundary.extend(duplicate.boundary);
             residual[first].class.take_if(|class| Some(*class) != duplicate.class);
             changed = true;

@@ -7,7 +7,7 @@ use super::needs::Needs;
 use crate::simili::specialize::residual::{Action, ClassId, Residual, Statement, Unit, UnitId, UnitKind};
 use rustc_hash::FxHashSet;
 
-pub(in crate::simili::specialize) struct Homes {
+pub(crate) struct Homes {
     /// `None` for a unit that would do as well anywhere.
     homes: Vec<Option<ClassId>>,
 
@@ -15,7 +15,7 @@ pub(in crate::simili::specialize) struct Homes {
 }
 
 /// The object that holds a class's fields.
-pub(in crate::simili::specialize) fn host(class: ClassId, residual: &Residual, needs: &Needs) -> ClassId {
+pub(crate) fn host(class: ClassId, residual: &Residual, needs: &Needs) -> ClassId {
     if needs.is_needed(class) || !residual.is_global(class) { class } else { residual.main_object }
 }
 
@@ -26,7 +26,7 @@ pub(super) fn dispatched(residual: &Residual) -> FxHashSet<UnitId> {
 }
 
 /// Whether a statement loads or stores a field of the unit's own receiver.
-pub(in crate::simili::specialize) fn accesses_own(statement: &Statement, unit: &Unit, residual: &Residual) -> bool {
+pub(crate) fn accesses_own(statement: &Statement, unit: &Unit, residual: &Residual) -> bool {
     statement.action.access().is_some_and(|access| {
         Some(access.class) == unit.class && (residual.is_global(access.class) || statement.operands[0] == unit.own())
     })

@@ -1,7 +1,6 @@
 //! Inlines the units that are called from one place only, and those that are no longer than a call.
 
 use super::homes::Homes;
-use super::note;
 use crate::simili::specialize::graph::postorder;
 use crate::simili::specialize::residual::{
     Action, BlockId, Jump, Register, Residual, Statement, Unit, UnitId, UnitKind,
@@ -76,7 +75,7 @@ pub(super) fn inline(residual: &mut Residual, homes: &Homes, journal: &mut Journ
                     pending.extend(inlined.blocks);
                 }
                 let reason = if only_call { "it is called from one place" } else { "it is hardly longer than a call" };
-                note(journal, Verb::Unfolded, &residual[callee], reason);
+                journal.record(residual[callee].decision(Verb::Unfolded, reason));
                 changed = true;
             }
             caller[current].jump = block.jump;

@@ -12,7 +12,7 @@ use crate::simili::specialize::residual::{Block, BlockId, Jump, Operand, Unit};
 use rustc_hash::FxHashMap;
 
 /// Also drops unreachable blocks, and puts the rest in the order in which they run.
-pub(in crate::simili::specialize) fn compress(unit: &mut Unit) {
+pub(crate) fn compress(unit: &mut Unit) {
     while bypass_empty_blocks(unit) {}
     reorder(unit);
     let mut arrivals = arrivals(unit);
@@ -31,7 +31,7 @@ pub(in crate::simili::specialize) fn compress(unit: &mut Unit) {
 }
 
 /// The number of ways into each block.
-pub(in crate::simili::specialize) fn arrivals(unit: &Unit) -> Vec<usize> {
+pub(crate) fn arrivals(unit: &Unit) -> Vec<usize> {
     let mut arrivals = vec![0; unit.blocks.len()];
     let targets = unit.blocks.iter().flat_map(|block| block.jump.targets());
     targets.chain([BlockId::at(0)]).for_each(|target| arrivals[target.index()] += 1);
@@ -69,11 +69,11 @@ fn is_end(block: &Block) -> bool {
     block.statements.is_empty() && !matches!(block.jump, Jump::Goto(_) | Jump::Branch(..))
 }
 
-pub(in crate::simili::specialize) fn reorder(unit: &mut Unit) {
+pub(crate) fn reorder(unit: &mut Unit) {
     reorder_from(unit, BlockId::at(0));
 }
 
-pub(in crate::simili::specialize) fn reorder_from(unit: &mut Unit, start: BlockId) {
+pub(crate) fn reorder_from(unit: &mut Unit, start: BlockId) {
     let mut order = postorder([start], |id| unit[id].jump.targets().into_iter().rev().collect());
     order.reverse();
     let mut places = vec![BlockId::at(0); unit.blocks.len()];

@@ -4,10 +4,10 @@ use crate::simili::specialize::graph::Partition;
 use crate::simili::specialize::residual::{Block, BlockId, Operand, Register, Statement, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(in crate::simili::specialize) type Registers = FxHashSet<Register>;
+pub(crate) type Registers = FxHashSet<Register>;
 
 /// The registers that are live on entering each block.
-pub(in crate::simili::specialize) struct Liveness(Vec<Registers>);
+pub(crate) struct Liveness(Vec<Registers>);
 
 impl Liveness {
     pub fn of(unit: &Unit) -> Liveness {
@@ -42,7 +42,7 @@ impl Liveness {
 }
 
 /// Turns what is live after a statement into what is live before it.
-pub(in crate::simili::specialize) fn step_back(live: &mut Registers, statement: &Statement) {
+pub(crate) fn step_back(live: &mut Registers, statement: &Statement) {
     if let Some(target) = statement.target {
         live.remove(&target);
     }
@@ -51,7 +51,7 @@ pub(in crate::simili::specialize) fn step_back(live: &mut Registers, statement: 
 
 /// Gives each web of assignments and the reads that they reach a register of its own. Registers are numbered by
 /// first appearance, so that equal code is numbered alike.
-pub(in crate::simili::specialize) fn split_webs(unit: &mut Unit) {
+pub(crate) fn split_webs(unit: &mut Unit) {
     let liveness = Liveness::of(unit);
     let mut webs = Webs { partition: Partition::discrete(unit.registers.len()), origins: Vec::new() };
     webs.origins.extend((0..unit.registers.len()).map(Register::at));

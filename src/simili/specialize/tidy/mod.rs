@@ -20,7 +20,7 @@ mod unbox;
 
 use super::graph::postorder;
 use super::residual::{Residual, Unit};
-use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::specialize::driver::Journal;
 use homes::Homes;
 use needs::Needs;
 use rustc_hash::FxHashSet;
@@ -91,8 +91,4 @@ pub(super) fn drop_unreachable(residual: &mut Residual) {
 
 fn size(residual: &Residual) -> usize {
     residual.units.iter().flat_map(|unit| &unit.blocks).map(|block| block.statements.len() + 1).sum()
-}
-
-fn note(journal: &mut Journal, verb: Verb, unit: &Unit, reason: &str) {
-    journal.record(Decision::new(verb, format!("a residual `{}`", unit.name), reason));
 }

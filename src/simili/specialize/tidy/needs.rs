@@ -9,7 +9,7 @@ use crate::simili::specialize::residual::{
 };
 use rustc_hash::FxHashSet;
 
-pub(in crate::simili::specialize) struct Needs {
+pub(crate) struct Needs {
     units: Vec<UnitNeeds>,
     fields: FxHashSet<(ClassId, Field)>,
     /// The classes whose objects are needed as values.

@@ -5,7 +5,6 @@
 
 use super::homes::Homes;
 use super::inline::InlinedCode;
-use super::note;
 use crate::simili::specialize::graph::postorder;
 use crate::simili::specialize::residual::{
     Action, Block, Jump, Operand, Register, Residual, Statement, Unit, UnitId, UnitKind,
@@ -31,7 +30,7 @@ pub(super) fn loop_tail_calls(residual: &mut Residual, homes: &Homes, journal: &
         let group = group(id, &tail_callees, &calls, at_home);
         if group.len() > 1 || tail_callees[&id].contains(&id) {
             let reason = "it is only ever called last, so its calls are now jumps";
-            group[1..].iter().for_each(|&member| note(journal, Verb::Unfolded, &residual[member], reason));
+            group[1..].iter().for_each(|&member| journal.record(residual[member].decision(Verb::Unfolded, reason)));
             residual[id] = fuse(&group, residual, homes);
             absorbed.extend(group);
         }

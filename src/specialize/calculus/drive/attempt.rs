@@ -3,12 +3,13 @@
 //! When an attempt's budget is spent, the costliest function is no longer unrolled: its recursion counts as speculative
 //! even where every test is known. If it is the costliest again, none of its slots is kept.
 
+use super::Refinements;
 use super::block::{Block, End, Knowledge};
 use super::closure::Point;
-use super::shape::{Aspect, Shape, Shapes, Slot};
+use super::shape::{Aspect, Shapes, Slot};
 use super::{Abort, Attempt, Driver, Facts, OpenEngine, Restrictions};
 use crate::engine::{Link, Thread, Value};
-use crate::specialize::calculus::simplify::RawResidual;
+use crate::specialize::calculus::residual::RawResidual;
 use crate::specialize::driver::{Budget, Decision, Division, Journal, Origin, Verb};
 use crate::syntax::{Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,7 +23,7 @@ const MOST_KEPT_SLOTS: usize = 200;
 const RETRIES: usize = 4;
 
 /// A term to drive.
-pub(in crate::specialize::calculus) struct Part<'a> {
+pub(crate) struct Part<'a> {
     pub term: &'a Term,
     pub links: &'a [Link],
     pub facts: &'a Facts,
@@ -31,27 +32,12 @@ pub(in crate::specialize::calculus) struct Part<'a> {
     pub wants_code: bool,
 }
 
-pub(in crate::specialize::calculus) struct Driven {
+pub(crate) struct Driven {
     pub code: Option<RawResidual>,
     /// Its value, if no residual code is needed to get that.
     pub value: Option<Value>,
     pub may_return: bool,
     pub journal: Journal,
-}
-
-pub(super) struct Refinements {
-    pub shapes: Shapes,
-    pub division: Division<Slot>,
-    /// Calls that turned out to start a loop, or to be worth sharing.
-    pub loop_heads: FxHashSet<Shape>,
-    /// Functions whose recursion spent a budget, and those that then spent another.
-    pub not_unrolled: FxHashSet<Point>,
-    pub fully_generalised: FxHashSet<Point>,
-    /// Each `try` whose handlers are too large to put at every `raise`.
-    pub whole_handlers: FxHashSet<Point>,
-    /// Why each slot was kept or abandoned.
-    reasons: FxHashMap<Slot, Decision>,
-    journal: Journal,
 }
 
 impl OpenEngine {

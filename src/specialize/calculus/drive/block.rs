@@ -38,7 +38,7 @@ pub(super) struct Branch {
 }
 
 /// The values of opaque names, which are consulted only when a name is taken apart.
-pub(in crate::specialize::calculus) type Facts = PersistentMap<Stamp, Value>;
+pub(crate) type Facts = PersistentMap<Stamp, Value>;
 
 /// What holds on one path through the residual code.
 #[derive(Clone, Default)]

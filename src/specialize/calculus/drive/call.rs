@@ -4,8 +4,8 @@
 
 use super::block::{Block, End, Statement};
 use super::closure::Function;
+use super::history::Use;
 use super::history::{Key, Visit};
-use super::routine::Use;
 use super::shape::{Outermost, Shape, Slot};
 use super::{Abort, Attempt, Driver};
 use crate::engine::{Binding, Thread, Value};

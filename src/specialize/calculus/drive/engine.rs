@@ -18,7 +18,7 @@ use std::rc::Rc;
 const WHOLE_BUDGET: u64 = 12_000_000;
 
 /// What lasts from one part of a program to the next.
-pub(in crate::specialize::calculus) struct OpenEngine {
+pub(crate) struct OpenEngine {
     pub(super) forms: OpenForms,
     pub(super) closures: Closures,
     pub(super) budget: Budget,

@@ -1,10 +1,17 @@
 //! The calls that are under way. One that is reached again after an undecided test is a speculative loop.
 
 use super::closure::Point;
-use super::routine::Use;
+
 use super::shape::Shape;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Use {
+    Called,
+    /// The closure goes where unknown code may call it, so its result is given whole.
+    Escapes,
+}
 
 /// A function, with what is known in its kept slots.
 #[derive(Clone, PartialEq, Eq, Hash)]

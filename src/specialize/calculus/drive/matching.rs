@@ -8,8 +8,9 @@ use super::step::Stepped;
 use super::{Attempt, Driver};
 use crate::engine::{Arm, Binding, Form, Ready, Stamp, Thread, Value};
 use crate::specialize::calculus::build;
+use crate::specialize::calculus::typing::{is_total, stub};
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Constant, Declared, Op, Pattern, PatternKind, Span, deep};
+use crate::syntax::{Builtin, Op, Pattern, PatternKind, Span, deep};
 use crate::types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -264,17 +265,4 @@ fn binds_what_was_inspected(arms: &[Arm]) -> bool {
         }
     }
     (1..arms.len()).any(|later| arms[..later].iter().any(|earlier| overlaps(&earlier.pattern, &arms[later].pattern)))
-}
-
-fn stub<'p>(op: Op, patterns: impl IntoIterator<Item = &'p Pattern>) -> crate::syntax::Term {
-    let unit = build::constant(Constant::Unit);
-    build::cases(op, unit.clone(), patterns.into_iter().map(|pattern| (pattern.clone(), unit.clone())))
-}
-
-/// Whether every value of their type is sure to fit one of the patterns.
-pub(in crate::specialize::calculus) fn is_total<'p>(
-    patterns: impl IntoIterator<Item = &'p Pattern>,
-    declared: &Declared,
-) -> bool {
-    types::warnings(&stub(Op::Match, patterns), declared).is_empty()
 }

@@ -30,35 +30,24 @@ mod step;
 pub(super) use attempt::Part;
 pub(super) use block::Facts;
 pub(super) use engine::OpenEngine;
-pub(super) use matching::is_total;
 
+use super::observers::Restrictions;
+use super::residual::Definition;
 use crate::engine::Stamp;
 use crate::specialize::driver::{Abort, Budget, Journal, Origin, RoutineId, Routines, Variants};
+use crate::specialize::driver::{Decision, Division};
 use crate::syntax::{Ident, Identity, Name};
-use attempt::Refinements;
+use closure::Function;
+use history::Use;
+use shape::Shapes;
+use std::rc::Rc;
+
 use block::Knowledge;
 use closure::Point;
 use history::{History, Key};
-use routine::{Routine, Use};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use shape::{Shape, Slot};
-
-/// What the code around a part of the program allows.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Restrictions {
-    /// If not, any operation may get stuck.
-    pub typed: bool,
-    /// Binders can be observed, so the part may not observe, call an unknown function, or let a closure escape.
-    pub is_observed: bool,
-    /// It can be observed whether a result is a variable, or that variable's value.
-    pub names_matter: bool,
-    /// The library's names may have been rebound.
-    pub distrusts_library: bool,
-    /// An exception could carry a function, and so binders, out of the part.
-    pub forbids_raise: bool,
-    /// The constructors of abstract types cannot be written in the residual.
-    pub hides_abstract: bool,
-}
 
 type Attempt<T> = Result<T, Abort>;
 
@@ -93,4 +82,37 @@ struct Driver<'a> {
     try_depth: usize,
     found_loop_heads: bool,
     journal: Journal,
+}
+
+/// What the attempts so far have learnt.
+struct Refinements {
+    shapes: Shapes,
+    division: Division<Slot>,
+    /// Calls that turned out to start a loop, or to be worth sharing.
+    loop_heads: FxHashSet<Shape>,
+    /// Functions whose recursion spent a budget, and those that then spent another.
+    not_unrolled: FxHashSet<Point>,
+    fully_generalised: FxHashSet<Point>,
+    /// Each `try` whose handlers are too large to put at every `raise`.
+    whole_handlers: FxHashSet<Point>,
+    /// Why each slot was kept or abandoned.
+    reasons: FxHashMap<Slot, Decision>,
+    journal: Journal,
+}
+
+/// A residual function.
+struct Routine {
+    name: Name,
+    function: Rc<Function>,
+    key: Key,
+    first_entry: Shape,
+    entry: Shape,
+    /// The entry has changed since callers were last told.
+    is_widened: bool,
+    /// `None` while it is not known to return.
+    summary: Option<Shape>,
+    may_raise: bool,
+    /// Its result is known, and it does nothing else; so it need not be called.
+    is_constant: bool,
+    code: Option<Definition>,
 }

@@ -2,42 +2,20 @@
 //!
 //! Routines are closed, so any code may call any of them; `simplify` finds each its place.
 
+use super::Routine;
 use super::block::{Block, End, Knowledge, Statement};
 use super::call::Call;
-use super::closure::Function;
 use super::history::Key;
+use super::history::Use;
 use super::lift::Packing;
 use super::shape::{Outermost, Shape};
 use super::{Attempt, Driver};
 use crate::engine::Value;
 use crate::specialize::calculus::build;
-use crate::specialize::calculus::simplify::Definition;
+use crate::specialize::calculus::residual::Definition;
 use crate::specialize::driver::{Decision, Origin, Recursive, RoutineId, Routines, Verb, solve};
-use crate::syntax::{self, Binder, Constant, Head, Name, Term};
+use crate::syntax::{self, Binder, Constant, Head, Term};
 use std::rc::Rc;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Use {
-    Called,
-    /// The closure goes where unknown code may call it, so its result is given whole.
-    Escapes,
-}
-
-pub(super) struct Routine {
-    name: Name,
-    function: Rc<Function>,
-    key: Key,
-    first_entry: Shape,
-    entry: Shape,
-    /// The entry has changed since callers were last told.
-    is_widened: bool,
-    /// `None` while it is not known to return.
-    summary: Option<Shape>,
-    may_raise: bool,
-    /// Its result is known, and it does nothing else; so it need not be called.
-    is_constant: bool,
-    pub code: Option<Definition>,
-}
 
 impl Driver<'_> {
     pub(super) fn call_routine(&mut self, call: &Call, entry: Shape, out: &mut Vec<Statement>) -> Attempt<End> {

@@ -70,6 +70,13 @@ struct Walked {
     value: Option<Value>,
 }
 
+/// A term that is sure to observe nothing.
+struct Unobserving {
+    /// What to put in its place, if it may be replaced.
+    code: Option<Term>,
+    value: Option<Value>,
+}
+
 impl Preserver<'_> {
     /// The binders that stay have their types from the source as `inferred`.
     pub fn thread(&mut self, term: &Term, is_alone: bool) -> Term {
@@ -92,8 +99,8 @@ impl Walk<'_, '_> {
                 None => Walked { term: term.clone(), value: None },
             },
             _ => match self.drive(term, scope, true) {
-                Some(part::Unobserving { code: Some(term), value }) => Walked { term, value },
-                Some(part::Unobserving { code: None, value }) => {
+                Some(Unobserving { code: Some(term), value }) => Walked { term, value },
+                Some(Unobserving { code: None, value }) => {
                     let before = self.state.clone();
                     let term = self.structure(term, scope, is_result, true);
                     self.state = before;

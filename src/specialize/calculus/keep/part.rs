@@ -1,19 +1,14 @@
 //! Which subterms may be handed to the driver.
 
+use super::Unobserving;
 use super::{Scope, Walk, is_base};
-use crate::engine::{Link, Value};
+use crate::engine::Link;
 use crate::extension::Rebind;
 use crate::specialize::calculus::arguments::is_observer;
-use crate::specialize::calculus::drive::{OpenEngine, Part, Restrictions};
+use crate::specialize::calculus::drive::{OpenEngine, Part};
+use crate::specialize::calculus::observers::Restrictions;
 use crate::specialize::calculus::{build, simplify};
 use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
-
-/// A term that is sure to observe nothing.
-pub(super) struct Unobserving {
-    /// What to put in its place, if it may be replaced.
-    pub code: Option<Term>,
-    pub value: Option<Value>,
-}
 
 impl Walk<'_, '_> {
     /// `None` if the term may observe binders, or must stay as it is for another reason.

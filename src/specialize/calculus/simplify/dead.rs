@@ -5,8 +5,9 @@
 //! This is the first pass, so code is as the driver wrote it: a routine is called with all its arguments, and results
 //! are a tuple at each end of a body, which a `match` with one arm takes apart.
 
-use super::{Definition, Purity};
+use super::purity::Purity;
 use crate::specialize::calculus::build;
+use crate::specialize::calculus::residual::Definition;
 use crate::syntax::{Binder, Form, Kind, Name, Op, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;

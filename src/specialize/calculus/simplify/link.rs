@@ -3,8 +3,8 @@
 //! `let rec` binds a single function, so a cycle of routines is nested: the one that is called from outside is defined,
 //! and the rest inside its body. A cycle that is entered at two routines is nested once for each.
 
-use super::Definition;
 use crate::specialize::calculus::build;
+use crate::specialize::calculus::residual::Definition;
 use crate::specialize::driver::{Budget, Journal};
 use crate::syntax::{Kind, Name, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -18,33 +18,11 @@ mod purity;
 mod tidy;
 
 use super::build;
-use super::drive::Restrictions;
-use crate::specialize::driver::{Decision, Journal};
-use crate::syntax::{Binder, Declared, Ident, Name, Term};
+use super::observers::Restrictions;
+use super::residual::RawResidual;
+use crate::specialize::driver::Journal;
+use crate::syntax::{Declared, Term};
 use purity::Purity;
-use rustc_hash::FxHashMap;
-use std::rc::Rc;
-
-/// A closed routine. Without parameters it is called on `()`.
-#[derive(Clone)]
-pub(super) struct Definition {
-    pub name: Name,
-    pub parameters: Vec<Rc<Binder>>,
-    /// A name for each part of the tuple that it gives. They are bound nowhere.
-    pub results: Vec<Name>,
-    pub body: Term,
-    /// What `--explain` says of it, unless it is inlined.
-    pub decision: Decision,
-}
-
-/// Residual code as the driver leaves it.
-pub(super) struct RawResidual {
-    pub main: Term,
-    /// Some may not be reached from `main`.
-    pub routines: Vec<Definition>,
-    /// Names for binders that were made without one.
-    pub suggested_names: FxHashMap<Name, Ident>,
-}
 
 /// `None` if the routines cannot be nested without too many copies.
 pub(super) fn simplify(

@@ -1,6 +1,6 @@
 //! Which residual terms can be moved or dropped.
 
-use crate::specialize::calculus::drive::is_total;
+use crate::specialize::calculus::typing::is_total;
 use crate::syntax::{Constant, Declared, Kind, Library, Op, Prim, Term};
 
 /// A larger term is taken to have effects, which keeps the passes linear.

@@ -3,7 +3,7 @@
 //! `let a = x in let b = a + 1 in let c = f b in c * 2` becomes `f (x + 1) * 2`. A pure term that is used once moves
 //! to its use, but never into a function. Any other moves only if it would be evaluated there first.
 
-use super::Purity;
+use super::purity::Purity;
 use crate::specialize::calculus::build;
 use crate::syntax::{Binder, Constant, Form, Kind, Name, Op, Pattern, PatternKind, Prim, Term, deep};
 use rustc_hash::FxHashMap;

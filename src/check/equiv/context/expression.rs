@@ -1,0 +1,93 @@
+//! Typed pieces of a context's text, and the ways into a value that its type offers.
+
+use crate::syntax::{Declared, Head, Path, Shape, Type};
+
+/// A term of any type, for where no value can be given.
+pub(super) const BOTTOM: &str = "(raise Match_failure)";
+
+/// The most components of one pair or record that are put in scope.
+const MOST_COMPONENTS: usize = 32;
+
+/// Source text that a context can use, with its type.
+#[derive(Clone)]
+pub(super) struct Expression {
+    /// A name, or in parentheses.
+    pub text: String,
+    pub ty: Type,
+}
+
+/// A value itself, and then the leaves of its pairs and records.
+pub(super) fn components(whole: &Expression) -> Vec<Expression> {
+    let (mut all, mut next) = (vec![whole.clone()], 0);
+    while let Some(Expression { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
+        next += 1;
+        let (ways, types) = match ty.shape() {
+            Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
+            Shape::Apply(Head::Record(labels), types) => {
+                (labels.iter().map(|label| format!("({text}.{label})")).collect(), types)
+            }
+            _ => continue,
+        };
+        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Expression { text, ty: ty.clone() }));
+    }
+    all
+}
+
+/// What `_x` stands for when the value is matched with the pattern.
+pub(super) fn selection(value: &str, pattern: &str) -> String {
+    format!("(match {value} with {pattern} -> _x | _ -> {BOTTOM})")
+}
+
+/// The parameters of a curried function, and its last result.
+pub(super) fn signature(mut ty: &Type) -> (Vec<&Type>, &Type) {
+    let mut parameters = Vec::new();
+    while let Shape::Apply(Head::Function, parts) = ty.shape()
+        && let [from, to] = parts.as_slice()
+    {
+        parameters.push(from);
+        ty = to;
+    }
+    (parameters, ty)
+}
+
+impl Declared {
+    /// Whether a value of the type may have a part that printing does not show.
+    pub(super) fn may_hide(&self, ty: &Type) -> bool {
+        self.heads_reached([ty]).into_iter().any(|head| self.hides(head) || *head == Head::Exn)
+    }
+
+    pub(super) fn hides(&self, head: &Head) -> bool {
+        match head {
+            Head::Data(path) => self.types.get(path).is_some_and(|data| data.is_abstract),
+            _ => matches!(head, Head::Function | Head::Ref | Head::Marsh),
+        }
+    }
+
+    /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.
+    pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
+        let mut variants: Vec<_> = match ty.shape() {
+            Shape::Apply(Head::Exn, _) => {
+                let declared =
+                    self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
+                declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
+            }
+            Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
+                let Some(data) = self.types.get(path) else { return Vec::new() };
+                let instance = |ty: &Type| {
+                    ty.rewrite(&|part| match part.shape() {
+                        Shape::Variable(name) => {
+                            arguments.get(data.parameters.iter().position(|own| own == name)?).cloned()
+                        }
+                        Shape::Apply(..) => None,
+                    })
+                };
+                data.constructors.iter().map(|each| (each.path.clone(), each.argument.as_ref().map(instance))).collect()
+            }
+            _ => Vec::new(),
+        };
+        variants.sort_by_key(|(_, argument)| {
+            argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size()))
+        });
+        variants
+    }
+}

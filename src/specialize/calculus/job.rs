@@ -1,0 +1,90 @@
+//! A program with its arguments, its types and what can observe it: all that the later phases start from.
+
+use super::arguments::{self, Argument, Supplying};
+use super::build;
+use super::observers::Observers;
+use super::typing::{Applied, Typing};
+use crate::engine::Strategy;
+use crate::program::Program;
+use crate::run::Options;
+use crate::syntax::{Body, Declared, Diagnostic, Name, Result, Source, parse};
+use std::rc::Rc;
+
+/// What to specialise a program for.
+pub(crate) struct Request<'a> {
+    /// `None` is an unknown.
+    pub arguments: &'a [Option<&'a str>],
+    pub strategy: Rc<dyn Strategy>,
+    pub options: &'a Options,
+    /// The program need not have been checked yet, since its arguments may be what gives it a type.
+    pub typed: bool,
+}
+
+/// A program and its arguments, in which every binder has a name of its own.
+pub(super) struct Job<'a> {
+    pub program: &'a Program,
+    pub request: &'a Request<'a>,
+    pub declared: Declared,
+    pub body: Body,
+    pub arguments: Vec<Argument>,
+    pub unknowns: Vec<Name>,
+    /// The body applied to the arguments.
+    pub applied: Body,
+    pub typing: Option<Typing>,
+    pub observers: Observers,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(program: &'a Program, request: &'a Request) -> Result<Job<'a>> {
+        if program.term().is_none() && !request.arguments.is_empty() {
+            return Err(Diagnostic::usage("a program made of threads takes no --arg"));
+        }
+        let mut declared = program.declared.clone();
+        for field in declared.modules.values_mut().flat_map(|module| &mut Rc::make_mut(module).fields) {
+            (field.value, field.inferred) = (build::freshened(&field.value), None);
+        }
+        let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
+        for argument in request.arguments {
+            arguments.push(match argument {
+                Some(text) => {
+                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
+                    Argument::Known(build::freshened(&term))
+                }
+                None => Argument::Unknown(build::fresh_name("?".into())),
+            });
+            unknowns.extend(
+                arguments
+                    .last()
+                    .and_then(|last| if let Argument::Unknown(name) = last { Some(name.clone()) } else { None }),
+            );
+        }
+        let body = program.body.map(build::freshened);
+        let applied = body.map(|term| arguments::applied(term, &arguments));
+
+        let mut whole = Applied { declared: &declared, body: &applied, unknowns: &unknowns, monomorphic: false };
+        let mut typing = request.typed.then(|| whole.open()).transpose()?;
+        let mut whole_program = Program { body: applied.clone(), ..program.clone() };
+        let observe = |program: &Program, typing: &Option<Typing>| {
+            let parameters = typing.as_ref().map(|typing| typing.parameters.as_slice());
+            Observers::of(program, parameters, &*request.strategy, request.options.rebind)
+        };
+        let mut observers = observe(&whole_program, &typing);
+        if request.typed && observers.restrictions.is_observed && !whole_program.can_rebind() {
+            // Only an argument could reach an `update`, and it would make the program monomorphic.
+            whole.monomorphic = true;
+            match whole.open() {
+                Ok(monomorphic) => typing = Some(monomorphic),
+                Err(_) => {
+                    whole_program.updates.clear();
+                    observers = observe(&whole_program, &typing);
+                }
+            }
+        }
+        Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers })
+    }
+
+    pub fn supplied(&self, copies: bool) -> Body {
+        let supplying = Supplying { copies, hides_names: self.observers.restrictions.names_matter };
+        self.body.map(|term| supplying.supply(term, &self.arguments))
+    }
+}
