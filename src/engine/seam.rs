@@ -29,11 +29,13 @@ impl fmt::Display for Rule {
 pub struct Failure {
     name: String,
     diagnostic: Diagnostic,
+    /// The exception that a `raise` left uncaught, abridged as in the message.
+    pub(crate) exception: Option<Box<str>>,
 }
 
 impl Failure {
     pub(crate) fn new(name: impl Into<String>, diagnostic: Diagnostic) -> Failure {
-        Failure { name: name.into(), diagnostic }
+        Failure { name: name.into(), diagnostic, exception: None }
     }
 
     pub(crate) fn noted(self, note: String) -> Failure {

@@ -8,7 +8,10 @@ use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Builtin, Diagnostic, Op};
 use std::rc::Rc;
 
-const CATCH: Rule = Rule("catch");
+impl Rule {
+    pub(crate) const CATCH: Rule = Rule("catch");
+}
+
 const TRY: Rule = Rule("try");
 
 /// `try u with arms → u`
@@ -20,11 +23,14 @@ pub(super) fn leave(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
 pub(super) fn raise(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
     let exception = thread.operands(redex)[0].clone();
     let Some(Op::Construct(path, _)) = exception.as_data().map(|data| &data.form.op) else {
-        return Err(stuck::needs("raise-err", redex, CATCH, "an exception", &exception));
+        return Err(stuck::needs("raise-err", redex, Rule::CATCH, "an exception", &exception));
     };
     catch(world, thread, redex, &exception).ok_or_else(|| {
-        let diagnostic = Diagnostic::runtime(format!("uncaught exception `{}`", world.brief_result(&exception)));
-        Failure::new(path.name.to_string(), diagnostic.label(&redex.form.span, "raised here")).into()
+        let shown = world.brief_result(&exception);
+        let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`"));
+        let mut failure = Failure::new(path.name.to_string(), diagnostic.label(&redex.form.span, "raised here"));
+        failure.exception = Some(shown.into());
+        failure.into()
     })
 }
 
@@ -66,5 +72,5 @@ pub(super) fn catch(world: &mut World, thread: &mut Thread, redex: &Ready, excep
     let Form { operands, arms, span, .. } = &*handler.form;
     let form = world.compiler().assemble(Op::Match, operands.clone(), arms.clone(), span);
     thread.pose(Rc::new(form), handler.env, [carried]);
-    Some(CATCH)
+    Some(Rule::CATCH)
 }

@@ -25,6 +25,7 @@ pub use marsh::Rebind;
 pub(crate) use configuration::{Configuration, End, Move, Strand};
 pub(crate) use custom::Extensions;
 pub(crate) use literal::Literal;
+pub(crate) use marsh::describe_target;
 pub(crate) use store::Store;
 pub(crate) use stuck::kind_of;
 pub(crate) use world::{Event, Notes, World};

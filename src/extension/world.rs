@@ -74,6 +74,8 @@ pub(crate) struct Notes {
     pub calculus: Option<&'static str>,
     /// The cell that was made, read or written.
     pub cell: Option<Cell>,
+    /// The binders that an `unmarshal` linked the names of its package to, or the name that had none to fit it.
+    pub rebound: Option<Result<Vec<Binding>, Ident>>,
 }
 
 impl World {

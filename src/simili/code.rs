@@ -184,9 +184,14 @@ pub(crate) enum Operand {
 
 impl Program {
     pub fn can_write_files(&self) -> bool {
+        self.invokes(Builtin::Stream(StreamMethod::OpenOut))
+    }
+
+    /// Whether it keeps the result of some call of a function with this built-in's name.
+    pub fn invokes(&self, builtin: Builtin) -> bool {
         self.bodies.iter().flat_map(|body| &body.code).any(|instruction| {
             matches!(instruction, Instruction::Assign(_, Expression::Invoke(invocation))
-                if invocation.builtin == Some(Builtin::Stream(StreamMethod::OpenOut)))
+                if invocation.builtin == Some(builtin))
         })
     }
 }

@@ -137,3 +137,14 @@ pub(crate) enum Change {
     Load(Vec<Module>),
     Replace(Module),
 }
+
+impl Change {
+    /// The new versions that it brings.
+    pub fn modules(&self) -> &[Module] {
+        match self {
+            Change::Load(modules) => modules,
+            Change::Replace(module) => std::slice::from_ref(module),
+            Change::Skip | Change::Rebind { .. } => &[],
+        }
+    }
+}

@@ -1,10 +1,10 @@
 //! What can be seen of a run from outside, and when two runs certainly differ.
 
-use crate::check::spec::string_length;
-use crate::engine::{Strategy, Value};
+use crate::engine::{Failure, Focus, Strategy, Value};
 use crate::extension::World;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report, Run};
+use crate::syntax::Op;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -25,7 +25,9 @@ pub enum Verdict {
 pub(crate) struct Observation {
     pub report: Report,
     pub(super) world: World,
+    /// The result of the first thread, and the exception that it left uncaught.
     pub(super) value: Option<Value>,
+    raised: Option<Value>,
 }
 
 impl Observation {
@@ -33,8 +35,13 @@ impl Observation {
         let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
         loop {
             if let Some(report) = run.advance(u64::MAX).cloned() {
-                let value = run.configuration.strands.first().and_then(|main| main.thread.result()).cloned();
-                return Observation { report, value, world: run.configuration.world };
+                let main = run.configuration.strands.first().map(|main| &main.thread);
+                let raised = main.and_then(|thread| match thread.focus() {
+                    Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
+                    _ => None,
+                });
+                let value = main.and_then(|thread| thread.result()).cloned();
+                return Observation { report, value, raised, world: run.configuration.world };
             }
         }
     }
@@ -49,15 +56,28 @@ impl Observation {
 
     /// Whether its ending has a part that printing does not show, such as `<fun>`.
     pub(super) fn hides_something(&self) -> bool {
-        let ending = self.report.outcome.ending();
-        let mut rest = ending.as_str();
-        while let Some(at) = rest.find(['"', '<']) {
-            if rest[at..].starts_with('<') {
-                return true;
+        let mut world = self.world.clone();
+        // Only a value that could be printed is walked, so the walk is short.
+        let mut pending = match (&self.report.outcome, &self.raised) {
+            (Outcome::Value(_), _) => Vec::from_iter(self.value.clone()),
+            (Outcome::Error(Failure { exception: Some(shown), .. }), Some(raised)) => match world.result(raised) {
+                Ok(whole) if *whole == **shown => vec![raised.clone()],
+                _ => return true,
+            },
+            _ => return false,
+        };
+        while let Some(value) = pending.pop() {
+            match world.see_through(&value) {
+                Value::Const(_) => {}
+                Value::Data(data) => match &data.form.op {
+                    Op::Cell(_) => return true,
+                    Op::Construct(path, _) if world.declared.is_abstract(path) => return true,
+                    _ => pending.extend(data.parts.iter().cloned()),
+                },
+                _ => return true,
             }
-            rest = &rest[at + string_length(&rest[at..])..];
         }
-        ending.ends_with('…')
+        false
     }
 
     /// What a thread printed, and whether that is all that it ever would. A failure elsewhere stops it anywhere.
@@ -93,10 +113,7 @@ impl Outcome {
     pub(crate) fn ending(&self) -> String {
         match self {
             Outcome::Value(result) => format!("result: {result}"),
-            Outcome::Error(failure) => {
-                let raised = failure.diagnostic().message().strip_prefix("uncaught exception `");
-                format!("error: {}", raised.and_then(|rest| rest.strip_suffix('`')).unwrap_or(failure.name()))
-            }
+            Outcome::Error(failure) => format!("error: {}", failure.exception.as_deref().unwrap_or(failure.name())),
             other => other.to_string(),
         }
     }

@@ -23,7 +23,6 @@ mod simili;
 mod written;
 
 pub(crate) use coverage::Fired;
-pub(super) use lines::string_length;
 
 use crate::engine::Strategy;
 use crate::program::{Loading, Program};

@@ -83,9 +83,11 @@ pub(super) fn unmarshal(
     let Some(Split { above, .. }) = split(thread, mark, skip) else {
         return fail(world, thread, redex, "ungrab-err2", no_mark(thread, redex, mark));
     };
-    let targets = match rebinding(world, package, &above, redex, mark) {
+    let targets = rebinding(world, package, &above, redex, mark);
+    world.notes.rebound = world.notes.wanted.then(|| targets.clone().map_err(|(name, _)| name));
+    let targets = match targets {
         Ok(targets) => targets,
-        Err(mismatch) => return fail(world, thread, redex, "ungrab-err3", mismatch),
+        Err((_, mismatch)) => return fail(world, thread, redex, "ungrab-err3", mismatch),
     };
 
     for (name, target) in package.names.iter().zip(&targets) {
@@ -118,7 +120,7 @@ fn rebinding(
     above: &[Binding],
     redex: &Ready,
     mark: &Mark,
-) -> Result<Vec<Binding>, Diagnostic> {
+) -> Result<Vec<Binding>, (Ident, Diagnostic)> {
     let library = || world.library.iter().map(|link| &link.target);
     let innermost: BTreeMap<&Ident, &Binding> =
         library().chain(above.iter().rev()).map(|binding| (ident(binding), binding)).collect();
@@ -155,6 +157,7 @@ fn rebinding(
             _ => Ok(target.clone()),
         }
     };
+    let target = |recorded| target(recorded).map_err(|error| (ident(recorded).clone(), error));
     if world.rebind == Rebind::All {
         library().try_for_each(|function| target(function).map(drop))?;
     }
@@ -190,7 +193,7 @@ fn describe_frame(leaf: &Leaf) -> String {
     }
 }
 
-fn describe_target(target: &Binding) -> String {
+pub(crate) fn describe_target(target: &Binding) -> String {
     let keyword = if matches!(target.content(), Content::Recursive(_)) { "letrec" } else { "let" };
     let line = target.site().binder.span.line().map_or(String::new(), |line| format!(" (line {line})"));
     target

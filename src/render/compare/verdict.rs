@@ -190,13 +190,13 @@ pub(crate) fn strategies_json(comparison: &Comparison) -> Value {
 fn parting_json(parting: &Parting) -> Value {
     let mut object = json!({"strategies": parting.strategies});
     if let Some(cause) = &parting.cause {
-        object["at"] = json!({"form": cause.form, "line": cause.span.line(), "steps": cause.steps});
+        object["at"] = json!({"form": cause.form.op.word(), "line": cause.form.span.line(), "steps": cause.steps});
     }
     if let Some(name) = parting.cause.as_ref().and_then(|cause| cause.name.as_ref()) {
         object["name"] = name.ident.as_ref().into();
         if let Some((step, rule, value)) = &name.instance {
             object["instantiated"] =
-                json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.0, "value": value});
+                json!({"strategy": parting.strategies[name.early], "step": step, "rule": rule.name(), "value": value});
         }
     }
     if let Some(steps) = &parting.symptom {

@@ -4,6 +4,7 @@
 //! of the `--with` file. A trial counts if the source ends without error, which is when the residual promises anything.
 
 use crate::engine::runner::{Limits, Runner, Stop};
+use crate::simili::builtin::Builtin;
 use crate::simili::code::{Call, Program};
 use crate::simili::interpreter::Interpreter;
 use crate::simili::streams::Streams;
@@ -55,7 +56,7 @@ pub(crate) fn verify(
     let pair = Pair::new(source, residual, with, calls)?;
     let mut pools = literal_pools();
     pools.extend(pair.source.constants[pair.own..].iter().map(|constant| vec![constant.name.to_string()]));
-    let reads = [source].into_iter().chain(with).any(|file| file.text.to_lowercase().contains("stdin"));
+    let reads = pair.source.invokes(Builtin::Stdin);
     let (mut random, mut tried) = (Rng::with_seed(8), FxHashSet::default());
     let if_no_inputs = "the source failed on every input; --with can supply objects to try";
     let mut verification = Verification { compared: "output", if_no_inputs, ..Verification::default() };

@@ -5,6 +5,7 @@ use super::super::observe::Observation;
 use super::expression::Expression;
 use super::parts::Parts;
 use crate::program::Program;
+use crate::syntax::Update;
 use crate::syntax::{
     Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type,
 };
@@ -54,17 +55,11 @@ impl Vocabulary {
         let ascription = Context::ascribing(&ty, rebinding);
         let programs = programs.iter().map(|program| ascription.around(program)).collect::<Result<Vec<_>>>()?;
         let mut terms: Vec<Term> = programs.iter().flat_map(Program::terms).collect();
-        for update in programs.iter().flat_map(|program| &program.updates) {
-            let modules = match &update.change {
-                Change::Rebind { replacement, .. } => {
-                    terms.push(replacement.clone());
-                    &[]
-                }
-                Change::Load(modules) => modules.as_slice(),
-                Change::Replace(module) => std::slice::from_ref(module),
-                Change::Skip => &[],
-            };
-            terms.extend(modules.iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
+        for Update { change, .. } in programs.iter().flat_map(|program| &program.updates) {
+            if let Change::Rebind { replacement, .. } = change {
+                terms.push(replacement.clone());
+            }
+            terms.extend(change.modules().iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
         }
         let all = || terms.iter().flat_map(Term::subterms);
         let has = |wanted: fn(&Op) -> bool| terms.iter().flat_map(Term::ops).any(wanted);

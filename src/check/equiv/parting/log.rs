@@ -1,10 +1,12 @@
 //! A run, written down cheaply enough to go through a million steps: who got a value when, and what was rebound.
 
-use crate::engine::{Bind, Code, Content, Fidelity, Focus, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value};
-use crate::extension::{Configuration, End, Notes, World};
+use crate::engine::{
+    Bind, Binding, Code, Content, Fidelity, Focus, Form, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value,
+};
+use crate::extension::{Configuration, End, Notes, World, describe_target};
 use crate::program::Program;
 use crate::run::{Options, Run};
-use crate::syntax::{Binder, Change, Ident, Kind, Op, Span, Tag, Term, ThreadName};
+use crate::syntax::{Binder, Change, Ident, Kind, Op, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -40,10 +42,11 @@ pub(super) struct Rebinding {
     /// Among the shared steps of its thread.
     pub index: usize,
     pub step: u64,
-    pub form: &'static str,
-    pub span: Span,
+    pub form: Rc<Form>,
     /// Why it failed or was rejected.
     pub refusal: Option<String>,
+    /// The name for which an `unmarshal` found no binder.
+    pub unbound: Option<Ident>,
     pub targets: Vec<Target>,
 }
 
@@ -51,7 +54,9 @@ pub(super) struct Target {
     pub place: NameId,
     /// How often a package mentions it.
     pub uses: usize,
+    /// What it is rebound to, for a message, and the value alone.
     pub new: String,
+    pub new_value: Option<String>,
 }
 
 #[derive(Default)]
@@ -104,28 +109,20 @@ impl Log {
                 log.instances.entry(place).or_default().push(Instance { step, rule, value });
             }
             if let Some(form) = form.filter(|_| step <= steps || taken.is_err()) {
-                (form.span.range(), taken.as_ref().ok().map(|rule| rule.family())).hash(&mut digest);
+                // However an `update` ends, it is the same step.
+                let rule = taken.as_ref().ok().map(|&rule| if form.op == Op::Update { Rule::UPDATE } else { rule });
+                (form.span.range(), rule).hash(&mut digest);
                 let shared = log.shared.entry(name.clone()).or_default();
                 if let Some(mut targets) = targets {
-                    let notes = &run.world.notes.lines;
-                    targets.iter_mut().for_each(|target| target.learn(notes));
+                    let Notes { lines, rebound, .. } = std::mem::take(&mut run.world.notes);
+                    targets.iter_mut().for_each(|target| target.learn(rebound.iter().flatten().flatten()));
                     let refusal = match &taken {
                         Err(End::Failed(_, failure)) => Some(failure.diagnostic().message().to_owned()),
-                        _ => notes
-                            .iter()
-                            .find(|line| line.starts_with("rejected") || line.starts_with("raised"))
-                            .cloned(),
+                        Ok(rule) if [Rule::UPDATE_REJECTED, Rule::CATCH].contains(rule) => lines.last().cloned(),
+                        _ => None,
                     };
-                    let (form, span) = (form.op.word(), form.span.clone());
-                    log.rebindings.push(Rebinding {
-                        thread: name,
-                        index: shared.len(),
-                        step,
-                        form,
-                        span,
-                        refusal,
-                        targets,
-                    });
+                    let (index, unbound) = (shared.len(), rebound.and_then(Result::err));
+                    log.rebindings.push(Rebinding { thread: name, index, step, form, refusal, unbound, targets });
                 }
                 shared.push(SharedStep { step, digest: digest.finish() });
             }
@@ -144,9 +141,10 @@ impl Log {
 }
 
 impl Target {
-    fn learn(&mut self, notes: &[String]) {
-        let opening = format!("{} is rebound to ", self.place.name);
-        notes.iter().find_map(|line| line.strip_prefix(&opening)).inspect(|new| self.new = new.to_string());
+    fn learn<'a>(&mut self, mut rebound: impl Iterator<Item = &'a Binding>) {
+        if let Some(binding) = rebound.find(|binding| binding.site().binder.name.ident == self.place.name) {
+            (self.new, self.new_value) = (describe_target(binding), binding.held().map(|value| value.brief()));
+        }
     }
 }
 
@@ -208,20 +206,14 @@ fn hash_outside(value: &Value, digest: &mut FxHasher) {
 
 /// What an update is about to change.
 fn updated(thread: &Thread, change: &Change) -> Vec<Target> {
-    let target = |place, new: &Term| Target { place, uses: 0, new: format!("`{}`", new.brief()) };
-    let modules = match change {
-        Change::Rebind { target: name, replacement } => {
-            let binding = thread.leaves().filter_map(Leaf::binding).find(|binding| binding.name().ident == *name);
-            return binding
-                .map(|binding| target(NameId::of(&binding.site().binder), replacement))
-                .into_iter()
-                .collect();
-        }
-        Change::Load(modules) => modules.as_slice(),
-        Change::Replace(module) => std::slice::from_ref(module),
-        Change::Skip => &[],
-    };
-    let fields = modules.iter().flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
+    let target =
+        |place, new: &Term| Target { place, uses: 0, new: format!("`{}`", new.brief()), new_value: Some(new.brief()) };
+    if let Change::Rebind { target: name, replacement } = change {
+        let binding = thread.leaves().filter_map(Leaf::binding).find(|binding| binding.name().ident == *name);
+        return binding.map(|binding| target(NameId::of(&binding.site().binder), replacement)).into_iter().collect();
+    }
+    let fields =
+        change.modules().iter().flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
     fields.map(|(module, field)| target(NameId::field(&format!("{module}.{}", field.name)), &field.value)).collect()
 }
 
@@ -240,6 +232,7 @@ fn recorded(thread: &Thread) -> Vec<Target> {
         place: NameId::of(binder),
         uses: uses.get(&binder.name).map_or(0, |n| *n),
         new: String::new(),
+        new_value: None,
     };
     // No strategy ever instantiates a library name.
     package.names.iter().filter(|binder| binder.name.tag != Tag::Library).map(target).collect()

@@ -7,7 +7,7 @@
 mod log;
 
 use super::observe::Observation;
-use crate::engine::{Focus, Rule, Value};
+use crate::engine::{Focus, Form, Rule, Value};
 use crate::extension::Configuration;
 use crate::program::Program;
 use crate::run::Options;
@@ -15,6 +15,7 @@ use crate::syntax::{Ident, Op, Span, ThreadName};
 use log::{Log, Rebinding, Target};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 pub(crate) struct Parting {
     pub strategies: [String; 2],
@@ -25,8 +26,7 @@ pub(crate) struct Parting {
 
 /// An `update` or an `unmarshal` that does not do the same under both.
 pub(crate) struct Cause {
-    pub form: &'static str,
-    pub span: Span,
+    pub form: Rc<Form>,
     /// Its number in each run.
     pub steps: [u64; 2],
     /// Why it fails or is rejected, in each run.
@@ -72,7 +72,7 @@ impl Parting {
         let pairs = comparable.filter_map(|one| {
             let other =
                 logs[1].rebindings.iter().find(|other| (other.index, &other.thread) == (one.index, &one.thread))?;
-            (one.span.range() == other.span.range()).then_some([one, other])
+            (one.form.span.range() == other.form.span.range()).then_some([one, other])
         });
         let causes = pairs.filter_map(|pair| Cause::at(pair, &logs));
         let cause = causes.min_by_key(|(weight, _)| Reverse(*weight)).map(|(_, cause)| cause);
@@ -89,50 +89,42 @@ impl Parting {
         let place = self
             .cause
             .as_ref()
-            .map_or(String::new(), |cause| format!(" at the `{}`{}", cause.form, on_line(&cause.span)));
+            .map_or(String::new(), |cause| format!(" at the `{}`{}", cause.form.op.word(), on_line(&cause.form.span)));
         format!("{one} time and {other} time part{place}")
     }
 
     /// What happened, in order.
     pub fn explanation(&self) -> Vec<String> {
-        let (mut explanation, time) = (Vec::new(), |side: usize| format!("{} time", self.strategies[side]));
-        if let Some(Cause { form, steps, refusals, name, .. }) = &self.cause {
+        let (mut lines, time) = (Vec::new(), |side: usize| format!("{} time", self.strategies[side]));
+        let mut has_failed = false;
+        if let Some(Cause { form, steps, refusals, name }) = &self.cause {
             if let Some(ReboundName { ident, early, instance, rebound_to }) = name {
-                let (early, late) = (*early, 1 - early);
-                let given = instance.as_ref().map_or(String::new(), |(step, rule, value)| {
-                    format!(
-                        " to {} at step {step} ({rule})",
-                        value.as_ref().map_or("its function".to_owned(), |value| format!("`{value}`"))
-                    )
+                let [(early, early_step), (late, late_step)] =
+                    [*early, 1 - early].map(|side| (time(side), steps[side]));
+                let given = instance.as_ref().map_or(String::new(), |(step, rule, value)| match value {
+                    Some(value) => format!(" to `{value}` at step {step} ({rule})"),
+                    None => format!(" to its function at step {step} ({rule})"),
                 });
-                explanation.push(format!(
-                    "{} instantiated `{ident}`{given}, before the `{form}` at step {}",
-                    time(early),
-                    steps[early]
-                ));
-                explanation.push(match rebound_to {
-                    Some(new) => format!(
-                        "{} still had the name `{ident}`, and step {} rebound it to {new}",
-                        time(late),
-                        steps[late]
-                    ),
-                    None => format!("{} still had the name `{ident}` at step {}", time(late), steps[late]),
+                let word = form.op.word();
+                lines.push(format!("{early} instantiated `{ident}`{given}, before the `{word}` at step {early_step}"));
+                lines.push(match rebound_to {
+                    Some(new) => {
+                        format!("{late} still had the name `{ident}`, and step {late_step} rebound it to {new}")
+                    }
+                    None => format!("{late} still had the name `{ident}` at step {late_step}"),
                 });
             }
             let refused = refusals.iter().enumerate().filter_map(|(side, refusal)| Some((side, refusal.as_ref()?)));
-            explanation.extend(refused.map(|(side, why)| format!("at {}, step {}: {why}", time(side), steps[side])));
+            lines.extend(refused.map(|(side, why)| format!("at {}, step {}: {why}", time(side), steps[side])));
+            has_failed = form.op != Op::Update && *refusals != [None, None];
         }
         match &self.symptom {
-            Some(steps) => explanation.extend(steps.iter().enumerate().map(|(side, replayed)| {
-                format!("{} at {}, {}", if side == 0 { "then" } else { "but" }, time(side), replayed.what)
-            })),
-            None if self
-                .cause
-                .as_ref()
-                .is_some_and(|cause| cause.form == "unmarshal" && cause.refusals != [None, None]) => {}
-            None => explanation.push("the difference first shows in the result".to_owned()),
+            Some([one, other]) => lines
+                .extend([format!("then at {}, {}", time(0), one.what), format!("but at {}, {}", time(1), other.what)]),
+            None if has_failed => {}
+            None => lines.push("the difference first shows in the result".to_owned()),
         }
-        explanation
+        lines
     }
 }
 
@@ -153,29 +145,28 @@ impl Cause {
             .as_ref()
             .map(|(weight, _)| *weight)
             .or((refusals[0].is_some() != refusals[1].is_some()).then_some(2))?;
-        let (form, span, steps) = (pair[0].form, pair[0].span.clone(), pair.map(|rebinding| rebinding.step));
-        Some((weight, Cause { form, span, steps, refusals, name: name.map(|(_, name)| name) }))
+        let (form, steps) = (pair[0].form.clone(), pair.map(|rebinding| rebinding.step));
+        Some((weight, Cause { form, steps, refusals, name: name.map(|(_, name)| name) }))
     }
 }
 
 impl ReboundName {
     fn of(target: &Target, early: usize, pair: [&Rebinding; 2], logs: &[Log; 2]) -> Option<(u8, ReboundName)> {
-        let (Target { place, uses, new }, late) = (target, 1 - early);
+        let (Target { place, uses, new, new_value }, late) = (target, 1 - early);
         let counterpart = pair[early].targets.iter().find(|other| other.place == *place);
         let (before, _) = logs[early].around(place, pair[early].step);
         let (before_late, after_late) = logs[late].around(place, pair[late].step);
-        let (was_ahead, matters) = match (pair[late].form, &pair[late].refusal) {
-            ("update", None) => (counterpart.is_none() || before.len() > before_late.len(), !after_late.is_empty()),
-            ("update", Some(_)) => (false, false),
-            (_, Some(why)) => (counterpart.is_none() && why.contains(&format!("needs `{} ", place.name)), true),
+        let (was_ahead, matters) = match (&pair[late].form.op, &pair[late].refusal) {
+            (Op::Update, None) => (counterpart.is_none() || before.len() > before_late.len(), !after_late.is_empty()),
+            (Op::Update, Some(_)) => (false, false),
+            (_, Some(_)) => (counterpart.is_none() && pair[late].unbound.as_ref() == Some(&place.name), true),
             (_, None) => (*uses > counterpart.map_or(0, |other| other.uses), true),
         };
         let instance = before
             .last()
             .filter(|_| was_ahead)
             .map(|last| (last.step, last.rule, last.value.as_ref().map(|value| value.brief())));
-        let old = instance.as_ref().and_then(|(.., value)| value.as_ref());
-        let is_same = old.is_some_and(|old| *new == format!("`{old}`") || new.contains(&format!(" = {old}`")));
+        let is_same = new_value.is_some() && instance.as_ref().is_some_and(|(.., old)| old == new_value);
         let rebound_to = pair[late].refusal.is_none().then(|| new.clone());
         let weight = if is_same { 0 } else { 1 + 2 * u8::from(matters) + u8::from(rebound_to.is_none()) };
         was_ahead.then(|| (weight, ReboundName { ident: place.name.clone(), early, instance, rebound_to }))
