@@ -91,6 +91,12 @@ impl Program {
         if loading.untyped { Ok(unchecked) } else { unchecked.checked() }
     }
 
+    /// Prints the program and loads that text, with the same extensions.
+    pub(crate) fn read_back(&self, name: &str, arguments: Vec<Arc<Source>>, typed: bool) -> Result<Program> {
+        let loading = Loading { arguments, untyped: !typed, extensions: self.extensions.clone(), ..Loading::default() };
+        Program::load(&Source::new(name, &self.to_string())?, &loading)
+    }
+
     /// The same program, with its types inferred.
     pub(crate) fn checked(self) -> Result<Program> {
         let Typed { declared, body, types } = types::check(&self.declared, &self.body)?;

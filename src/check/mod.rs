@@ -1,4 +1,4 @@
-//! Checking: [`compare`] strategies on one program, or [`fuzz`] them on many.
+//! Checking: [`compare`] strategies on one program, [`fuzz`] them on many, or [`compare_terms`].
 
 pub(crate) mod align;
 pub(crate) mod equiv;
@@ -7,4 +7,4 @@ pub mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod spec;
 
-pub use equiv::{Comparison, Verdict, compare};
+pub use equiv::{Comparison, Contexts, Equivalence, Verdict, Witness, compare, compare_terms};

@@ -1,13 +1,11 @@
 use super::options::{Format, Input, Shared};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal};
-use crate::check::equiv::{self, Comparison, DEFAULT_CONTEXTS, DEFAULT_PROBES, DEFAULT_STEPS, Verdict};
+use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Verdict};
 use crate::engine::Strategy;
 use crate::extension::Rebind;
-use crate::extension::io::Feed;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
-use crate::run::Options;
 use crate::strategy;
 use crate::syntax::Diagnostic;
 use std::path::{Path, PathBuf};
@@ -68,7 +66,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options(Some(DEFAULT_STEPS)));
+    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options(None));
     let (all, mut progress) = (strategy::ALL.map(|each| Rc::new(each) as Rc<dyn Strategy>), Progress::new());
     let probes = args.contexts.unwrap_or(DEFAULT_PROBES);
     let comparison = Comparison::new(&program, &all, &options, probes, &mut |count| progress.tick(count, "probe"));
@@ -81,13 +79,13 @@ fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Ver
 }
 
 fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let programs = [args.shared.load(inputs[0], terminal)?, args.shared.load(inputs[1], terminal)?];
-    // Input is part of the context.
-    let options = Options { input: Feed::default(), ..args.shared.options(Some(DEFAULT_STEPS)) };
-    let with_modules = programs.iter().find(|program| !program.declared.modules.is_empty());
-    let (strategy, mut progress) = (args.shared.strategy(with_modules.unwrap_or(&programs[0])), Progress::new());
-    let (contexts, tick) = (args.contexts.unwrap_or(DEFAULT_CONTEXTS), &mut |count| progress.tick(count, "context"));
-    let finding = equiv::distinguish(&programs, Rc::new(strategy), &options, args.rebinding, contexts, tick)?;
+    let programs = [&args.shared.load(inputs[0], terminal)?, &args.shared.load(inputs[1], terminal)?];
+    let strategy: Rc<dyn Strategy> = Rc::new(args.shared.strategy(equiv::leading(programs)));
+    let contexts = Contexts { most: args.contexts.unwrap_or(Contexts::default().most), rebinding: args.rebinding };
+    let (options, mut progress) = (args.shared.options(None), Progress::new());
+    let finding = equiv::distinguish(programs, strategy.clone(), contexts, &options, &mut |count| {
+        progress.tick(count, "context")
+    })?;
     progress.clear();
     let name = |side: usize| match &inputs[side].file {
         Some(file) => file.display().to_string(),

@@ -4,36 +4,37 @@
 //! `observe` compares the runs. `shrink` makes a witness small, and `parting` says where and why two strategies part.
 
 mod context;
+mod finding;
 mod hole;
 mod observe;
 mod parting;
 mod search;
 mod shrink;
 
+pub use finding::{Equivalence, Witness};
 pub use observe::Verdict;
 
 pub(crate) use observe::Observation;
 pub(crate) use parting::Parting;
-pub(crate) use search::{DEFAULT_STEPS, Finding, Witness};
+pub(crate) use search::probe;
 
 use crate::engine::Strategy;
 use crate::extension::io::Feed;
 use crate::program::Program;
 use crate::run::{Options, Report};
 use crate::syntax::{Diagnostic, Result};
-use search::Search;
+use search::{DEFAULT_STEPS, Search};
 use std::fmt;
 use std::rc::Rc;
 
-/// How many contexts are tried on a result that holds functions, and on two terms.
+/// How many contexts are tried on a result that holds functions.
 pub(crate) const DEFAULT_PROBES: u64 = 500;
-pub(crate) const DEFAULT_CONTEXTS: u64 = 10_000;
 
 /// What [`compare`] found. Displaying it says where and why the strategies part, if they do.
 pub struct Comparison {
     /// Of the program itself, under each strategy.
     pub(crate) runs: Vec<Observation>,
-    pub(crate) finding: Finding,
+    pub(crate) finding: Equivalence,
     /// For each two neighbouring strategies that differ: in the witness if there is one, or else in the program.
     pub(crate) partings: Vec<Parting>,
 }
@@ -88,31 +89,27 @@ impl Comparison {
         probes: u64,
         tick: &mut dyn FnMut(u64),
     ) -> Comparison {
-        let options = options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS));
+        let options = limited(options);
         let runs: Vec<Observation> =
             strategies.iter().map(|strategy| Observation::of(program, strategy, &options)).collect();
-        let finding = match observe::verdict(&runs) {
-            Verdict::Agree if program.term().is_some() && runs.iter().any(Observation::hides_something) => {
-                let search = Search::new(std::slice::from_ref(program), strategies, &options, &runs, false);
-                search.map_or_else(
-                    |error| Finding::open(format!("the result cannot be probed without a type: {}", error.message())),
-                    |search| search.run(probes, tick),
-                )
-            }
-            verdict => Finding::plain(verdict),
-        };
+        let finding = probe(std::slice::from_ref(program), strategies, &options, &runs, probes, tick);
         let (program, options, shown) = match &finding.witness {
             Some(Witness { programs, input, runs }) => {
                 (&programs[0], Options { input: Feed::of(input.clone()), ..options }, runs)
             }
             None => (program, options, &runs),
         };
-        let neighbours = (1..shown.len()).map(|later| [later - 1, later]);
-        let mut pairs: Vec<_> = neighbours.filter(|[a, b]| shown[*a].differs_from(&shown[*b])).collect();
+        let differ = |[earlier, later]: &[usize; 2]| shown[*earlier].differs_from(&shown[*later]);
+        // A run that stopped at a limit may hide that the runs on its two sides differ.
+        let nearest = |later: usize| {
+            let ended = (0..later).rfind(|&earlier| !shown[earlier].is_cut_short()).unwrap_or(0);
+            (ended..later).rev().map(|earlier| [earlier, later]).find(differ)
+        };
+        let mut pairs: Vec<_> = (1..shown.len()).filter_map(nearest).collect();
         if pairs.is_empty() {
-            // The run between two that differ may have stopped at a limit.
-            let mut all = (0..shown.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
-            pairs.extend(all.find(|[a, b]| shown[*a].differs_from(&shown[*b])));
+            pairs.extend(
+                (0..shown.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later])).find(differ),
+            );
         }
         let parting = |pair: [usize; 2]| Parting::find(program, pair.map(|index| &shown[index]), &options);
         Comparison { partings: pairs.into_iter().map(parting).collect(), runs, finding }
@@ -132,18 +129,75 @@ impl fmt::Display for Comparison {
     }
 }
 
-/// Looks for a context that tells two terms apart. With `rebinding`, contexts may marshal and update.
-pub(crate) fn distinguish(
-    terms: &[Program; 2],
-    strategy: Rc<dyn Strategy>,
+impl fmt::Debug for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Comparison").field("finding", &self.finding).finish_non_exhaustive()
+    }
+}
+
+/// Which contexts [`compare_terms`] tries. By default they are at most 10,000, and neither marshal nor update.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contexts {
+    /// About how many to try.
+    pub most: u64,
+    /// Whether they may marshal and update.
+    pub rebinding: bool,
+}
+
+impl Default for Contexts {
+    fn default() -> Contexts {
+        Contexts { most: 10_000, rebinding: false }
+    }
+}
+
+/// Looks for a well-typed context that tells two terms apart under a strategy.
+///
+/// Each run may take 1,000,000 steps, unless the options set a limit. Their input is not used, as a context brings
+/// its own. It is an error if the terms have no type in common, or if one is made of threads.
+///
+/// ```
+/// use calc::check::{Contexts, Verdict, compare_terms};
+/// use calc::{Options, Program, strategy};
+///
+/// let (one, other) = (Program::parse("fun x y -> x")?, Program::parse("fun x y -> y")?);
+/// let found = compare_terms([&one, &other], strategy::Destruct, Contexts::default(), &Options::default())?;
+///
+/// assert_eq!(found.verdict(), Verdict::Differ);
+/// assert_eq!(found.witness().unwrap().programs()[0].to_string(), "let it x y = x in it 0 1\n");
+/// # Ok::<(), calc::Diagnostic>(())
+/// ```
+pub fn compare_terms(
+    terms: [&Program; 2],
+    strategy: impl Strategy + 'static,
+    contexts: Contexts,
     options: &Options,
-    rebinding: bool,
-    contexts: u64,
+) -> std::result::Result<Equivalence, Diagnostic> {
+    distinguish(terms, Rc::new(strategy), contexts, options, &mut |_| {})
+}
+
+/// [`compare_terms`], where `tick` is told how many contexts have been tried.
+pub(crate) fn distinguish(
+    terms: [&Program; 2],
+    strategy: Rc<dyn Strategy>,
+    contexts: Contexts,
+    options: &Options,
     tick: &mut dyn FnMut(u64),
-) -> Result<Finding> {
+) -> Result<Equivalence> {
     if terms.iter().any(|program| program.term().is_none()) {
         return Err(Diagnostic::usage("a program made of threads is no term, so it cannot be put in a context"));
     }
-    let runs: Vec<Observation> = terms.iter().map(|program| Observation::of(program, &strategy, options)).collect();
-    Ok(Search::new(terms, &[strategy], options, &runs, rebinding)?.run(contexts, tick))
+    let options = Options { input: Feed::default(), ..limited(options) };
+    let runs = terms.map(|program| Observation::of(program, &strategy, &options));
+    Ok(Search::new(&terms.map(Program::clone), &[strategy], &options, &runs, contexts.rebinding)?
+        .run(contexts.most, tick))
+}
+
+/// The term whose default strategy is the default for both.
+pub(crate) fn leading(terms: [&Program; 2]) -> &Program {
+    terms.into_iter().find(|program| !program.declared.modules.is_empty()).unwrap_or(terms[0])
+}
+
+fn limited(options: &Options) -> Options {
+    options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS))
 }

@@ -25,17 +25,18 @@ pub enum Verdict {
 pub(crate) struct Observation {
     pub report: Report,
     pub(super) world: World,
-    /// The result of the first thread, and the exception that it left uncaught.
+    /// The value of a program that is one term, and the exception that it left uncaught.
     pub(super) value: Option<Value>,
     raised: Option<Value>,
 }
 
 impl Observation {
-    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
+    pub fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
         loop {
             if let Some(report) = run.advance(u64::MAX).cloned() {
-                let main = run.configuration.strands.first().map(|main| &main.thread);
+                let main =
+                    run.configuration.strands.first().map(|main| &main.thread).filter(|_| program.term().is_some());
                 let raised = main.and_then(|thread| match thread.focus() {
                     Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
                     _ => None,
@@ -50,7 +51,7 @@ impl Observation {
         self.world.strategy.name()
     }
 
-    pub(super) fn is_cut_short(&self) -> bool {
+    pub fn is_cut_short(&self) -> bool {
         matches!(self.report.outcome, Outcome::Limit(_))
     }
 

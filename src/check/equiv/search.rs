@@ -1,15 +1,16 @@
 //! Tries contexts around every side, simplest first, until two sides differ.
 
-use super::context::{Contexts, Vocabulary};
+use super::context::{Enumeration, Vocabulary};
+use super::finding::{Equivalence, Witness};
 use super::hole::{self, Context};
 use super::observe::{self, Observation, Verdict};
 use super::shrink;
-use crate::engine::Strategy;
 use crate::engine::runner::Limit;
+use crate::engine::{Lookup, Strategy};
 use crate::extension::io::Feed;
-use crate::program::{Loading, Program};
+use crate::program::Program;
 use crate::run::{Options, Outcome};
-use crate::syntax::{Result, Source, counted};
+use crate::syntax::{Result, counted};
 use std::rc::Rc;
 
 /// The step limit of each run, unless the options set one.
@@ -21,35 +22,23 @@ const FULL_RETRIES: u32 = 2;
 /// The whole search may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
-/// What a search found.
-pub(crate) struct Finding {
-    pub verdict: Verdict,
-    /// The context that tells the sides apart, or one in which only some of them end.
-    pub witness: Option<Witness>,
-    /// The contexts that were tried, but for those in which no side came to an end.
-    pub contexts: u64,
-    /// Those.
-    pub inconclusive: u64,
-    /// Why it is undecided, or why the search stopped early.
-    pub remark: Option<String>,
-}
-
-pub(crate) struct Witness {
-    /// One for each term; they were read back from their own text.
-    pub programs: Vec<Program>,
-    /// What `read_line` is to be given.
-    pub input: Vec<String>,
-    /// Of each program under each strategy.
-    pub runs: Vec<Observation>,
-}
-
-impl Finding {
-    pub(super) fn plain(verdict: Verdict) -> Finding {
-        Finding { verdict, witness: None, contexts: 0, inconclusive: 0, remark: None }
+/// Compares the runs of some programs, each under some strategies. If they look alike but hide something, tries
+/// about `probes` contexts on them. `tick` is told how many it has tried.
+pub(crate) fn probe(
+    programs: &[Program],
+    strategies: &[Rc<dyn Strategy>],
+    options: &Options,
+    runs: &[Observation],
+    probes: u64,
+    tick: &mut dyn FnMut(u64),
+) -> Equivalence {
+    let verdict = observe::verdict(runs);
+    if verdict != Verdict::Agree || !runs.iter().any(Observation::hides_something) {
+        return Equivalence::plain(verdict);
     }
-
-    pub(super) fn open(remark: String) -> Finding {
-        Finding { remark: Some(remark), ..Finding::plain(Verdict::Undecided) }
+    match Search::new(programs, strategies, options, runs, false) {
+        Ok(search) => search.run(probes, tick),
+        Err(error) => Equivalence::open(format!("the result cannot be probed without a type: {}", error.message())),
     }
 }
 
@@ -103,9 +92,9 @@ impl<'a> Search<'a> {
     }
 
     /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
-    pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Finding {
+    pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Equivalence {
         let (mut finding, mut contexts) =
-            (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
+            (Equivalence::plain(Verdict::Agree), Enumeration::new(self.vocabulary.clone(), most));
         let mut has_seen_inside = false;
         for context in contexts.by_ref() {
             tick(finding.contexts + finding.inconclusive);
@@ -117,24 +106,26 @@ impl<'a> Search<'a> {
             let is_stuck = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
             match observe::verdict(&runs) {
                 Verdict::Differ => {
-                    return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding });
+                    return self.conclude(context, Equivalence { contexts: finding.contexts + 1, ..finding });
                 }
                 _ if runs.iter().all(Observation::is_cut_short) && finding.contexts == 0 => {
-                    return Finding::open("no side ends by itself, within the limit".to_owned());
+                    return Equivalence::open("no side ends by itself, within the limit".to_owned());
                 }
                 _ if runs.iter().all(is_stuck) => finding.inconclusive += 1,
                 Verdict::Agree => {
                     finding.contexts += 1;
                     has_seen_inside |= !runs.iter().any(Observation::hides_something);
                 }
-                // Where nothing can rebind, one strategy merely takes more steps than another.
-                _ if matches!(self.programs, [only] if !only.can_rebind()) => finding.inconclusive += 1,
-                _ if finding.witness.is_some() => finding.inconclusive += 1,
+                _ if self.can_differ_only_in_speed() || finding.witness.is_some() => finding.inconclusive += 1,
                 _ => {
                     let remark = "in this context one side ends, and another reaches the limit".to_owned();
                     let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
-                    finding =
-                        Finding { witness, contexts, inconclusive: finding.inconclusive, ..Finding::open(remark) };
+                    finding = Equivalence {
+                        witness,
+                        contexts,
+                        inconclusive: finding.inconclusive,
+                        ..Equivalence::open(remark)
+                    };
                 }
             }
         }
@@ -145,20 +136,28 @@ impl<'a> Search<'a> {
                 .then(|| format!("no side came to an end in {}", counted(finding.inconclusive, "context")))
         };
         match gap.filter(|_| finding.verdict == Verdict::Agree) {
-            Some(remark) => Finding { verdict: Verdict::Undecided, remark: Some(remark), ..finding },
+            Some(remark) => Equivalence { verdict: Verdict::Undecided, remark: Some(remark), ..finding },
             None => finding,
         }
     }
 
-    fn conclude(&mut self, found: Context, finding: Finding) -> Finding {
+    /// Where nothing can rebind and scope is lexical, one strategy merely takes more steps than another.
+    fn can_differ_only_in_speed(&self) -> bool {
+        matches!(self.programs, [only] if !only.can_rebind())
+            && self.strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical))
+    }
+
+    fn conclude(&mut self, found: Context, finding: Equivalence) -> Equivalence {
         let small = shrink::shrink(found.clone(), |context| {
             self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
         });
         let confirmed =
             |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
         match confirmed(&small).or_else(|| confirmed(&found)) {
-            Some(witness) => Finding { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
-            None => Finding::open("a context told the sides apart, but no longer does once it is printed".to_owned()),
+            Some(witness) => Equivalence { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
+            None => {
+                Equivalence::open("a context told the sides apart, but no longer does once it is printed".to_owned())
+            }
         }
     }
 
@@ -202,11 +201,8 @@ impl<'a> Search<'a> {
 
     /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.
     fn witness(&self, context: &Context) -> Option<Witness> {
-        let reread = |program: &Program| {
-            let loading =
-                Loading { untyped: !program.is_typed(), extensions: program.extensions.clone(), ..Loading::default() };
-            Program::load(&Source::new("<witness>", &context.around(program)?.to_string())?, &loading)
-        };
+        let reread =
+            |program: &Program| context.around(program)?.read_back("<witness>", Vec::new(), program.is_typed());
         let programs = self.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
         Some(Witness { runs: self.runs(&programs, &input, self.full_steps), programs, input })

@@ -1,6 +1,6 @@
 //! What `calc equiv` found, as text and as JSON.
 
-use crate::check::equiv::{Comparison, Finding, Observation, Parting, Verdict, Witness};
+use crate::check::equiv::{Comparison, Equivalence, Observation, Parting, Verdict, Witness};
 use crate::render::{Paint, json};
 use crate::run::Outcome;
 use crate::syntax::{abridged, counted, printable, quoted};
@@ -93,7 +93,7 @@ fn input_line(input: &[String]) -> Option<String> {
     (!input.is_empty()).then(|| format!("-- with these lines of input: {}\n", lines.join(", ")))
 }
 
-fn tally(finding: &Finding, noun: &str) -> String {
+fn tally(finding: &Equivalence, noun: &str) -> String {
     let mut text = counted(finding.contexts, noun);
     if finding.inconclusive > 0 {
         text += &format!(" (and {} in which no comparison could be made within the limit)", finding.inconclusive);
@@ -101,7 +101,7 @@ fn tally(finding: &Finding, noun: &str) -> String {
     text + &finding.remark.as_ref().map_or(String::new(), |remark| format!("; {remark}"))
 }
 
-fn why_open(finding: &Finding, runs: &[Observation]) -> String {
+fn why_open(finding: &Equivalence, runs: &[Observation]) -> String {
     let limit =
         runs.iter().find_map(|run| if let Outcome::Limit(limit) = run.report.outcome { Some(limit) } else { None });
     finding.remark.clone().or(limit.map(|limit| limit.to_string())).unwrap_or_default()
@@ -113,7 +113,7 @@ pub(crate) struct Terms<'a> {
     pub strategy: &'a str,
     /// What runs a witness as the search did.
     pub command: String,
-    pub finding: &'a Finding,
+    pub finding: &'a Equivalence,
 }
 
 impl Terms<'_> {
@@ -163,7 +163,7 @@ fn runs_json(runs: &[Observation]) -> Value {
     runs.iter().map(one).collect()
 }
 
-fn finding_json(finding: &Finding, agreement: &str) -> Value {
+fn finding_json(finding: &Equivalence, agreement: &str) -> Value {
     let verdict = match finding.verdict {
         Verdict::Agree => agreement,
         Verdict::Differ => "differ",

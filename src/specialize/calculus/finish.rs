@@ -5,8 +5,8 @@
 use super::job::Job;
 use super::typing::{self, Applied, Typing, field_name};
 use super::{build, declarations};
-use crate::program::{Loading, Program};
-use crate::syntax::{Binder, Body, Declared, Diagnostic, Head, Kind, Name, Op, Result, Source, Term, Type, deep};
+use crate::program::Program;
+use crate::syntax::{Binder, Body, Declared, Diagnostic, Head, Kind, Name, Op, Result, Term, Type, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -103,13 +103,11 @@ impl Job<'_> {
         } else if !self.observers.updates {
             declared = declarations::unsealed(&declared, body);
         }
-        let text = Program { declared, body: body.clone(), types: None, ..self.program.clone() }.to_string();
-        let loading = Loading {
-            untyped: self.typing.is_none(),
-            extensions: self.program.extensions.clone(),
-            ..Loading::default()
-        };
-        Program::load(&Source::new("<residual>", &text)?, &loading)
+        Program { declared, body: body.clone(), ..self.program.clone() }.read_back(
+            "<residual>",
+            Vec::new(),
+            self.typing.is_some(),
+        )
     }
 }
 

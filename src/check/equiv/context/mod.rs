@@ -30,7 +30,7 @@ use writer::{Writer, Written};
 /// How many repeated contexts are put up with, for each one that is wanted.
 const REPEATS: u64 = 20;
 
-pub(super) struct Contexts {
+pub(super) struct Enumeration {
     vocabulary: Vocabulary,
     most: u64,
     /// The choices of the next context in order; `None` when there is no other.
@@ -43,10 +43,10 @@ pub(super) struct Contexts {
     written: u64,
 }
 
-impl Contexts {
-    pub fn new(vocabulary: Vocabulary, most: u64) -> Contexts {
+impl Enumeration {
+    pub fn new(vocabulary: Vocabulary, most: u64) -> Enumeration {
         let (script, random) = (Some(Vec::new()), fastrand::Rng::with_seed(0));
-        Contexts {
+        Enumeration {
             vocabulary,
             most,
             script,
@@ -84,7 +84,7 @@ impl Contexts {
     }
 }
 
-impl Iterator for Contexts {
+impl Iterator for Enumeration {
     type Item = Context;
 
     fn next(&mut self) -> Option<Context> {

@@ -190,6 +190,15 @@ impl ReplayedStep {
                 if ready.form.op == Op::Apply { "a call".to_owned() } else { format!("`{}`", ready.form.op.name()) };
             let with = if values.is_empty() { String::new() } else { format!(", with {}", values.join(" and ")) };
             let thread = if is_threaded { format!(" in thread `{}`", strand.name) } else { String::new() };
+            let (declined, operands) =
+                (ready.form.plan.destructed & !ready.form.instantiated, strand.thread.operands(ready));
+            let stuck = operands
+                .iter()
+                .take(u32::BITS as usize)
+                .enumerate()
+                .find(|(index, operand)| declined >> index & 1 == 1 && operand.is_name());
+            let with =
+                stuck.map_or(with, |(_, name)| format!(", which is stuck as {} is not instantiated", shown(name)));
             Some(format!("step {step} is {form}{}{thread}{with}", on_line(&ready.form.span)))
         });
         ReplayedStep { step, what: described.unwrap_or_else(|| "there is no further step".to_owned()) }
