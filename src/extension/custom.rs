@@ -198,7 +198,7 @@ impl Extensions {
         self.0.is_empty()
     }
 
-    fn get(&self, word: &str) -> Option<&(Form, Rc<dyn Extension>)> {
+    pub fn get(&self, word: &str) -> Option<&(Form, Rc<dyn Extension>)> {
         self.0.iter().find(|(form, _)| form.word == word)
     }
 

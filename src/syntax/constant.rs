@@ -85,6 +85,11 @@ pub(crate) enum Prim {
 }
 
 impl Prim {
+    pub const ALL: [Prim; 12] = {
+        use Prim::*;
+        [Add, Subtract, Multiply, Divide, Remainder, Join, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual]
+    };
+
     pub fn symbol(self) -> &'static str {
         match self {
             Prim::Add => "+",

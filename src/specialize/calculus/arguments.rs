@@ -26,6 +26,8 @@ pub(super) fn applied(program: &Term, arguments: &[Argument]) -> Term {
 /// How the arguments are to be supplied.
 #[derive(Clone, Copy)]
 pub(super) struct Supplying {
+    /// The arguments may be moved in under the program's binders.
+    pub moves: bool,
     /// If a program ends in the name of a function, a copy of that function may take the arguments.
     pub copies: bool,
     /// A parameter that is bound to an added variable could be told from one that is bound to its value.
@@ -40,14 +42,9 @@ impl Supplying {
 
     /// `functions` are those in scope that nothing can have updated yet.
     fn inside<'a>(self, term: &'a Term, arguments: &[Argument], functions: &mut Vec<(&'a Name, &'a Term)>) -> Term {
-        // A known argument is evaluated outside the program's binders, which matters if it can observe them.
-        let moves = |argument: &Argument| match argument {
-            Argument::Known(known) => known.is_plain_value() || !known.ops().any(is_observer),
-            Argument::Unknown(_) => true,
-        };
         let Some((first, rest)) = arguments.split_first() else { return term.clone() };
         let kind = deep(|| match (term.kind(), first) {
-            _ if !arguments.iter().all(moves) => None,
+            _ if !self.moves => None,
             (Kind::Lambda { parameter, body }, Argument::Known(known)) => {
                 if !known.is_value() {
                     functions.clear();
@@ -115,8 +112,4 @@ impl Supplying {
             }
         }
     }
-}
-
-pub(super) fn is_observer(op: &Op) -> bool {
-    matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_))
 }

@@ -1,13 +1,15 @@
 //! A program with its arguments, its types and what can observe it: all that the later phases start from.
 
+use super::admission::{self, Answers};
 use super::arguments::{self, Argument, Supplying};
 use super::build;
-use super::observers::Observers;
+use super::observers::{Observers, is_observer};
 use super::typing::{Applied, Typing};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
 use crate::syntax::{Body, Declared, Diagnostic, Name, Result, Source, parse};
+use crate::syntax::{Op, Term};
 use std::rc::Rc;
 
 /// What to specialise a program for.
@@ -32,6 +34,7 @@ pub(super) struct Job<'a> {
     pub applied: Body,
     pub typing: Option<Typing>,
     pub observers: Observers,
+    answers: Answers,
 }
 
 impl<'a> Job<'a> {
@@ -39,24 +42,21 @@ impl<'a> Job<'a> {
         if program.term().is_none() && !request.arguments.is_empty() {
             return Err(Diagnostic::usage("a program made of threads takes no --arg"));
         }
+        let answers = admission::admit(program, &*request.strategy, request.arguments.iter().any(Option::is_some))?;
         let mut declared = program.declared.clone();
         for field in declared.modules.values_mut().flat_map(|module| &mut Rc::make_mut(module).fields) {
             (field.value, field.inferred) = (build::freshened(&field.value), None);
         }
         let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
         for argument in request.arguments {
-            arguments.push(match argument {
-                Some(text) => {
-                    let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
-                    Argument::Known(build::freshened(&term))
-                }
-                None => Argument::Unknown(build::fresh_name("?".into())),
-            });
-            unknowns.extend(
-                arguments
-                    .last()
-                    .and_then(|last| if let Argument::Unknown(name) = last { Some(name.clone()) } else { None }),
-            );
+            if let Some(text) = argument {
+                let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
+                arguments.push(Argument::Known(build::freshened(&term)));
+            } else {
+                let name = build::fresh_name("?".into());
+                arguments.push(Argument::Unknown(name.clone()));
+                unknowns.push(name);
+            }
         }
         let body = program.body.map(build::freshened);
         let applied = body.map(|term| arguments::applied(term, &arguments));
@@ -80,11 +80,22 @@ impl<'a> Job<'a> {
                 }
             }
         }
-        Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers })
+        Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers, answers })
     }
 
+    /// Whether the program could tell the strategy from each of the standard ones.
+    pub fn is_strategy_unknown(&self) -> bool {
+        self.answers == Answers::OtherLookup || (self.answers == Answers::OtherTiming && self.observers.marshals)
+    }
+
+    /// The body as a function of the unknown arguments.
     pub fn supplied(&self, copies: bool) -> Body {
-        let supplying = Supplying { copies, hides_names: self.observers.restrictions.names_matter };
+        // A known argument is evaluated outside the program's binders and marks, which matters if it can observe them.
+        // An unknown strategy may also instantiate an argument where it would not instantiate what a `let` binds.
+        let observes = |op: &Op| is_observer(op) || self.program.extensions.get(op.name()).is_some();
+        let stays = |known: &Term| !known.is_plain_value() && (self.is_strategy_unknown() || known.ops().any(observes));
+        let moves = !self.arguments.iter().any(|argument| matches!(argument, Argument::Known(known) if stays(known)));
+        let supplying = Supplying { moves, copies, hides_names: self.observers.restrictions.names_matter };
         self.body.map(|term| supplying.supply(term, &self.arguments))
     }
 }

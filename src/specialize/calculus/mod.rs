@@ -7,6 +7,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `admission` | refuses a strategy or an extension that no residual is right for |
 //! | `job`, `arguments` | read the known arguments, and move them into the program |
 //! | `observers`, `typing` | find what can observe binders, and the types that it would compare |
 //! | `keep` | keeps what can be observed, and hands the rest to `drive` |
@@ -17,6 +18,7 @@
 //!
 //! The techniques are those of Marquard and Steensgaard, *Partial evaluation of an object-oriented imperative language*.
 
+mod admission;
 mod arguments;
 mod build;
 mod declarations;
@@ -35,7 +37,7 @@ mod verify;
 
 pub(crate) use job::Request;
 
-use crate::engine::{Lookup, Strategy};
+use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::{Options, Outcome};
 use crate::specialize::Specialised;
@@ -75,6 +77,8 @@ impl Residual {
 impl Program {
     /// A program that takes only the unknown arguments, which are the `None`s, and then does what this one does with
     /// all of them: under this strategy and the `rebind` of these options, whatever updates arrive.
+    ///
+    /// It is an error if the strategy declines a destructed position, or finds its binders dynamically.
     ///
     /// ```
     /// use calc::{Options, Program, strategy};
@@ -151,12 +155,10 @@ impl Job<'_> {
     }
 
     fn check_supported(&self) -> std::result::Result<(), &'static str> {
-        let strategy = &self.request.strategy;
-        let is_standard = crate::strategy::ALL.iter().any(|standard| standard.name() == strategy.name());
         let terms = Program { body: self.applied.clone(), ..self.program.clone() }.terms();
         if !self.program.extensions.is_empty() {
             Err("the forms of an extension may observe anything")
-        } else if !matches!(strategy.lookup(), Lookup::Lexical) || (self.observers.marshals && !is_standard) {
+        } else if self.is_strategy_unknown() {
             Err("it is not known what this strategy lets the program observe")
         } else if terms.iter().flat_map(|term| term.subterms()).any(|term| matches!(term.kind(), Kind::Marshalled(_))) {
             Err("it has a package written out in it")

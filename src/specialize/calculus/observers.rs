@@ -45,8 +45,7 @@ impl Observers {
         let (declared, terms) = (&program.declared, program.terms());
         let forms =
             || terms.iter().flat_map(|term| term.subterms()).filter_map(|term| Some((term.as_form()?.0, term.span())));
-        let observer = |op: &Op| matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_));
-        let first = forms().find(|(op, _)| observer(op)).map(|(op, span)| (op.word(), span.clone()));
+        let first = forms().find(|(op, _)| is_observer(op)).map(|(op, span)| (op.word(), span.clone()));
 
         // Code that arrives from outside may do what the program is evidently written for.
         let is_code = |head: &Head| matches!(head, Head::Function | Head::Marsh);
@@ -101,4 +100,8 @@ impl Observers {
             |head: &Head| self.is_observable(declared, head) || (*head == Head::Exn && self.restrictions.forbids_raise);
         !super::typing::is_open(ty) && !has_head(declared, ty, is_hidden)
     }
+}
+
+pub(super) fn is_observer(op: &Op) -> bool {
+    matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_))
 }

@@ -4,9 +4,9 @@ use super::Unobserving;
 use super::{Scope, Walk, is_base};
 use crate::engine::Link;
 use crate::extension::Rebind;
-use crate::specialize::calculus::arguments::is_observer;
 use crate::specialize::calculus::drive::{OpenEngine, Part};
 use crate::specialize::calculus::observers::Restrictions;
+use crate::specialize::calculus::observers::is_observer;
 use crate::specialize::calculus::{build, simplify};
 use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
 
