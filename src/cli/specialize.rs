@@ -1,5 +1,7 @@
 use super::options::{Format, Input, Shared};
+use super::progress::Progress;
 use super::{Done, Exit, Terminal, simili};
+use crate::check::verify::Verifier;
 use crate::program::{Loading, Program};
 use crate::render::json;
 use crate::specialize::calculus::{self, Request};
@@ -47,7 +49,17 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         typed: !args.shared.untyped,
     };
     let residual = calculus::specialize(&program, &request)?;
-    show(&args, &residual.printed(terminal.paint.width), || residual.verify(&program, &request), terminal)
+    let verify = || {
+        let mut progress = Progress::new();
+        Verifier {
+            source: &program,
+            request: &request,
+            residual: &residual,
+            tick: &mut |count| progress.tick(count, "probe"),
+        }
+        .verify()
+    };
+    show(&args, &residual.printed(terminal.paint.width), verify, terminal)
 }
 
 /// Writes the residual of either language. Only the residual goes to standard output.

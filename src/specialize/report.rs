@@ -21,8 +21,11 @@ pub(crate) struct Verification {
     pub agreed: u64,
     pub source_steps: u64,
     pub residual_steps: u64,
-    /// Inputs that a limit left open.
+    /// The contexts in which the results on those inputs were used.
+    pub probes: u64,
+    /// Inputs that were left open, and why the last was, unless its own runs reached a limit.
     pub undecided: u64,
+    pub why_undecided: Option<String>,
     pub difference: Option<Difference>,
     /// What the two have the same of, such as "output".
     pub compared: &'static str,
@@ -71,18 +74,20 @@ impl Verification {
 
 impl fmt::Display for Verification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Verification { agreed, source_steps, residual_steps, undecided, compared, .. } = self;
+        let &Verification { agreed, source_steps, residual_steps, undecided, probes, compared, .. } = self;
         if let Some(Difference { input, description }) = &self.difference {
             let input = if input.is_empty() { String::new() } else { format!(" on {}", input.join(" ")) };
-            return f.write_str(&printable(&format!("the residual differs{input}: {description}")));
+            return f.write_str(printable(&format!("the residual differs{input}: {description}")).trim_end());
         }
+        let why = self.why_undecided.as_ref().map_or("a limit was reached".to_owned(), |why| format!("{why},"));
+        let by = if probes > 0 { format!(" with {}", counted(probes, "probe")) } else { String::new() };
         match (agreed, undecided) {
             (0, 0) => return write!(f, "not verified: {}", self.if_no_inputs),
-            (0, _) => return write!(f, "not verified: a limit was reached on {}", counted(undecided, "input")),
-            _ => write!(f, "verified on {}: the same {compared}", counted(agreed, "input"))?,
+            (0, _) => return write!(f, "not verified: {why} on {}", counted(undecided, "input")),
+            _ => write!(f, "verified{by} on {}: the same {compared}", counted(agreed, "input"))?,
         }
         if undecided > 0 {
-            write!(f, " (a limit was reached on {undecided} more)")?;
+            write!(f, " ({why} on {undecided} more)")?;
         }
         let saved = source_steps.saturating_sub(residual_steps);
         write!(f, "\nsteps: {source_steps} in the source, {residual_steps} in the residual; {saved} saved")?;

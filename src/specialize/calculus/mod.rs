@@ -14,7 +14,6 @@
 //! | `drive` | runs the engine, writes what it cannot do, and makes routines of loops |
 //! | `simplify` | makes one readable term of that |
 //! | `finish`, `declarations` | make it a program, and check it |
-//! | `verify`, `inputs` | run it against the source |
 //!
 //! The techniques are those of Marquard and Steensgaard, *Partial evaluation of an object-oriented imperative language*.
 
@@ -24,16 +23,14 @@ mod build;
 mod declarations;
 mod drive;
 mod finish;
-mod inputs;
+
 mod job;
 mod keep;
 mod observers;
 mod residual;
 mod simplify;
-#[cfg(test)]
-mod tests;
+
 mod typing;
-mod verify;
 
 pub(crate) use job::Request;
 

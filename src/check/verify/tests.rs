@@ -1,12 +1,14 @@
 //! The residual's outcome and output are the source's, over generated programs, arguments and updates.
 //!
-//! `CALC_SEEDS=100000 cargo test --release --lib specialize::calculus` tries more of them.
+//! `CALC_SEEDS=100000 cargo test --release --lib check::verify` tries more of them.
 
-use super::{Request, specialize};
+use super::Verifier;
 use crate::check::generate::{Calculus, Recipe, Sample};
 use crate::extension::Rebind;
+use crate::program::Program;
 use crate::run::Options;
 use crate::specialize::Verification;
+use crate::specialize::calculus::{Request, specialize};
 use crate::strategy;
 use std::rc::Rc;
 
@@ -37,7 +39,8 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
         |fault: String| format!("{fault}\nwith {arguments:?} {unknown:?} {rebind:?} under {}", request.strategy.name());
     let residual = specialize(&source, &request).map_err(|error| told(error.message().to_owned()))?;
     let mut verification = Verification::default();
-    let ran = residual.compare(&source, &request, &unknown, &mut verification);
+    let mut verifier = Verifier { source: &source, request: &request, residual: &residual, tick: &mut |_| {} };
+    let ran = verifier.compare(&unknown, 10, &mut verification);
     let told = |fault: String| told(format!("{fault}\n{}", residual.program));
     ran.map_err(|error| told(error.message().to_owned()))?;
     match verification.difference {
@@ -107,4 +110,24 @@ fn modules() {
 #[test]
 fn everything_at_once() {
     holds_for(Recipe::of(Calculus::All));
+}
+
+#[test]
+fn a_wrong_residual_is_caught_by_using_its_result() {
+    for (source, wrong) in [
+        ("fun n x -> x * n", "fun n x -> x + n"),
+        ("fun n -> (1, [fun () -> print (show n)])", "fun n -> (1, [fun () -> ()])"),
+        ("fun n -> ref (n + 1)", "fun n -> ref (n + 2)"),
+        ("fun n -> mark M in marshal M (n + 1)", "fun n -> mark M in marshal M (n + 2)"),
+        ("type t = A | B in fun n v -> match v with A -> n | B -> 0", "fun n v -> n + 0"),
+        ("exception E of int in fun n -> raise (E n)", "exception E of int in fun n -> raise (E 0)"),
+    ] {
+        let (source, options) = (&Program::parse(source).unwrap(), &Options::default());
+        let request = &Request { arguments: &[None], strategy: Rc::new(strategy::Destruct), options, typed: true };
+        let verify = |residual: &_| Verifier { source, request, residual, tick: &mut |_| {} }.verify().unwrap();
+        let mut residual = specialize(source, request).unwrap();
+        assert_eq!(verify(&residual).agreed, 20, "{source}");
+        residual.program = Program::parse(wrong).unwrap();
+        assert!(verify(&residual).difference.is_some(), "{wrong}");
+    }
 }
