@@ -35,7 +35,26 @@ macro_rules! index_type {
         }
     };
 }
-pub(crate) use index_type;
+
+/// Lets such a number index the list of its owner.
+macro_rules! indexed {
+    ($owner:ty, $list:ident, $id:ty, $item:ty) => {
+        impl std::ops::Index<$id> for $owner {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.index()]
+            }
+        }
+
+        impl std::ops::IndexMut<$id> for $owner {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.index()]
+            }
+        }
+    };
+}
+pub(crate) use {index_type, indexed};
 
 index_type!(ConstantId);
 index_type!(ConstructorId);
@@ -253,29 +272,9 @@ impl Program {
     }
 }
 
-impl Index<ConstantId> for Program {
-    type Output = Constant;
-
-    fn index(&self, id: ConstantId) -> &Constant {
-        &self.constants[id.index()]
-    }
-}
-
-impl Index<ConstructorId> for Program {
-    type Output = Constructor;
-
-    fn index(&self, id: ConstructorId) -> &Constructor {
-        &self.constructors[id.index()]
-    }
-}
-
-impl Index<BodyId> for Program {
-    type Output = Body;
-
-    fn index(&self, id: BodyId) -> &Body {
-        &self.bodies[id.index()]
-    }
-}
+indexed!(Program, constants, ConstantId, Constant);
+indexed!(Program, constructors, ConstructorId, Constructor);
+indexed!(Program, bodies, BodyId, Body);
 
 impl fmt::Display for MethodKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 pub(crate) mod calculus;
 pub(crate) mod driver;
+pub(crate) mod graph;
 mod report;
 
 pub(crate) use report::{Difference, Specialised, Verification};

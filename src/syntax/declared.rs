@@ -84,6 +84,10 @@ impl Declared {
         self.constructors.get(constructor).and_then(|variant| variant.of.as_ref()).is_some_and(|ty| ty.is_abstract)
     }
 
+    pub fn is_abstract_type(&self, head: &Head) -> bool {
+        matches!(head, Head::Data(path) if self.types.get(path).is_some_and(|data| data.is_abstract))
+    }
+
     /// The exceptions that the program itself declares.
     pub fn exceptions(&self) -> impl Iterator<Item = &Constructor> {
         let exceptions = self.constructors.values().filter(|variant| variant.of.is_none());

@@ -50,7 +50,7 @@ pub(crate) struct Form {
 }
 
 /// Each is shown with its operands, in their order.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// `a b`
     Apply,
@@ -112,7 +112,7 @@ pub(crate) enum Op {
     Mark(Mark),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Call {
     pub function: Library,
     pub argument: Constant,

@@ -37,13 +37,10 @@ impl Context {
 
     /// The checked program with the term of `program` in the hole.
     pub fn around(&self, program: &Program) -> Result<Program> {
-        fn fill(context: &Term, term: &Term) -> Term {
-            if is_hole(context) { term.clone() } else { context.map(Rc::clone, |part| fill(part, term)) }
-        }
         let context = program.declared.resolver().under(&[HOLE.into()]).term(&self.term)?;
         let added = self.updates.iter().map(|text| parse::update(&Source::new("context", text)?));
         let updates = added.chain(program.updates.iter().cloned().map(Ok)).collect::<Result<_>>()?;
-        let body = program.body.try_map(|term| Ok::<_, Diagnostic>(fill(&context, term)))?;
+        let body = program.body.map(|term| context.rewrite(&mut |part| is_hole(part).then(|| term.clone())));
         let filled = Program { body, updates, ..program.clone() }.checked()?;
         Ok(if program.is_typed() { filled } else { Program { types: None, ..filled } })
     }

@@ -16,14 +16,13 @@ pub use observe::Verdict;
 
 pub(crate) use observe::Observation;
 pub(crate) use parting::Parting;
-pub(crate) use search::probe;
+pub(crate) use search::Sides;
 
 use crate::engine::Strategy;
 use crate::extension::io::Feed;
 use crate::program::Program;
 use crate::run::{Options, Report};
 use crate::syntax::{Diagnostic, Result};
-use search::{DEFAULT_STEPS, Search};
 use std::fmt;
 use std::rc::Rc;
 
@@ -89,10 +88,8 @@ impl Comparison {
         probes: u64,
         tick: &mut dyn FnMut(u64),
     ) -> Comparison {
-        let options = limited(options);
-        let runs: Vec<Observation> =
-            strategies.iter().map(|strategy| Observation::of(program, strategy, &options)).collect();
-        let finding = probe(std::slice::from_ref(program), strategies, &options, &runs, probes, tick);
+        let sides = Sides::run(std::slice::from_ref(program), strategies, options.clone());
+        let (finding, Sides { options, runs, .. }) = (sides.compare(probes, tick), sides);
         let (program, options, shown) = match &finding.witness {
             Some(Witness { programs, input, runs }) => {
                 (&programs[0], Options { input: Feed::of(input.clone()), ..options }, runs)
@@ -187,17 +184,11 @@ pub(crate) fn distinguish(
     if terms.iter().any(|program| program.term().is_none()) {
         return Err(Diagnostic::usage("a program made of threads is no term, so it cannot be put in a context"));
     }
-    let options = Options { input: Feed::default(), ..limited(options) };
-    let runs = terms.map(|program| Observation::of(program, &strategy, &options));
-    Ok(Search::new(&terms.map(Program::clone), &[strategy], &options, &runs, contexts.rebinding)?
-        .run(contexts.most, tick))
+    let options = Options { input: Feed::default(), ..options.clone() };
+    Sides::run(&terms.map(Program::clone), &[strategy], options).search(contexts.most, contexts.rebinding, tick)
 }
 
 /// The term whose default strategy is the default for both.
 pub(crate) fn leading(terms: [&Program; 2]) -> &Program {
     terms.into_iter().find(|program| !program.declared.modules.is_empty()).unwrap_or(terms[0])
-}
-
-fn limited(options: &Options) -> Options {
-    options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS))
 }

@@ -31,7 +31,7 @@ pub(crate) struct Observation {
 }
 
 impl Observation {
-    pub fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
+    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
         loop {
             if let Some(report) = run.advance(u64::MAX).cloned() {
@@ -51,7 +51,7 @@ impl Observation {
         self.world.strategy.name()
     }
 
-    pub fn is_cut_short(&self) -> bool {
+    pub(super) fn is_cut_short(&self) -> bool {
         matches!(self.report.outcome, Outcome::Limit(_))
     }
 

@@ -10,11 +10,11 @@ use crate::engine::{Lookup, Strategy};
 use crate::extension::io::Feed;
 use crate::program::Program;
 use crate::run::{Options, Outcome};
-use crate::syntax::{Result, counted};
+use crate::syntax::{Diagnostic, Result, counted};
 use std::rc::Rc;
 
 /// The step limit of each run, unless the options set one.
-pub(crate) const DEFAULT_STEPS: u64 = 1_000_000;
+const DEFAULT_STEPS: u64 = 1_000_000;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.
@@ -22,32 +22,55 @@ const FULL_RETRIES: u32 = 2;
 /// The whole search may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
-/// Compares the runs of some programs, each under some strategies. If they look alike but hide something, tries
-/// about `probes` contexts on them. `tick` is told how many it has tried.
-pub(crate) fn probe(
-    programs: &[Program],
-    strategies: &[Rc<dyn Strategy>],
-    options: &Options,
-    runs: &[Observation],
-    probes: u64,
-    tick: &mut dyn FnMut(u64),
-) -> Equivalence {
-    let verdict = observe::verdict(runs);
-    if verdict != Verdict::Agree || !runs.iter().any(Observation::hides_something) {
-        return Equivalence::plain(verdict);
+/// Every program under every strategy is a side.
+pub(crate) struct Sides<'a> {
+    programs: &'a [Program],
+    strategies: &'a [Rc<dyn Strategy>],
+    pub options: Options,
+    /// How each side runs with no context.
+    pub runs: Vec<Observation>,
+}
+
+impl<'a> Sides<'a> {
+    pub fn run(programs: &'a [Program], strategies: &'a [Rc<dyn Strategy>], options: Options) -> Sides<'a> {
+        let options = options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS));
+        let sides = programs.iter().flat_map(|program| strategies.iter().map(move |strategy| (program, strategy)));
+        let runs = sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect();
+        Sides { programs, strategies, options, runs }
     }
-    match Search::new(programs, strategies, options, runs, false) {
-        Ok(search) => search.run(probes, tick),
-        Err(error) => Equivalence::open(format!("the result cannot be probed without a type: {}", error.message())),
+
+    /// Compares the runs. If they look alike but hide something, tries about `probes` contexts, and tells `tick` of each.
+    pub fn compare(&self, probes: u64, tick: &mut dyn FnMut(u64)) -> Equivalence {
+        let verdict = observe::verdict(&self.runs);
+        if verdict != Verdict::Agree || !self.runs.iter().any(Observation::hides_something) {
+            return Equivalence::plain(verdict);
+        }
+        let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
+        self.search(probes, false, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
+    }
+
+    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
+    pub fn search(&self, most: u64, rebinding: bool, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
+        let Sides { programs, options, runs, .. } = self;
+        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, runs.first(), rebinding)?;
+        let (mut feed, read) = (options.input.clone(), runs.iter().map(|run| run.world.input.position()).max());
+        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
+        let search = Search {
+            sides: self,
+            input: (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect(),
+            full_steps,
+            quick_steps: runs.iter().map(|run| run.report.steps).max().unwrap_or(0) + QUICK_STEPS,
+            full_retries: FULL_RETRIES,
+            only_some_end: false,
+            steps_left: full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * runs.len() as u64),
+        };
+        Ok(search.run(Enumeration::new(vocabulary, most), tick))
     }
 }
 
-/// Every program under every strategy is a side.
-pub(super) struct Search<'a> {
-    programs: &'a [Program],
-    strategies: &'a [Rc<dyn Strategy>],
-    options: &'a Options,
-    vocabulary: Vocabulary,
+struct Search<'a> {
+    sides: &'a Sides<'a>,
+
     /// The lines that the terms read by themselves.
     input: Vec<String>,
     full_steps: u64,
@@ -58,43 +81,9 @@ pub(super) struct Search<'a> {
     steps_left: u64,
 }
 
-fn only_some_end(runs: &[Observation]) -> bool {
-    runs.iter().any(Observation::is_cut_short) && !runs.iter().all(Observation::is_cut_short)
-}
-
-impl<'a> Search<'a> {
-    /// `bare` is how the sides ran with no context.
-    pub fn new(
-        programs: &'a [Program],
-        strategies: &'a [Rc<dyn Strategy>],
-        options: &'a Options,
-        bare: &[Observation],
-        rebinding: bool,
-    ) -> Result<Search<'a>> {
-        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, bare.first(), rebinding)?;
-        let (mut feed, read) = (options.input.clone(), bare.iter().map(|run| run.world.input.position()).max());
-        let input = (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect();
-        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
-        let quick_steps = bare.iter().map(|run| run.report.steps).max().unwrap_or(0) + QUICK_STEPS;
-        let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
-        Ok(Search {
-            programs,
-            strategies,
-            options,
-            vocabulary,
-            input,
-            full_steps,
-            quick_steps,
-            full_retries: FULL_RETRIES,
-            only_some_end: false,
-            steps_left,
-        })
-    }
-
-    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
-    pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Equivalence {
-        let (mut finding, mut contexts) =
-            (Equivalence::plain(Verdict::Agree), Enumeration::new(self.vocabulary.clone(), most));
+impl Search<'_> {
+    fn run(mut self, mut contexts: Enumeration, tick: &mut dyn FnMut(u64)) -> Equivalence {
+        let mut finding = Equivalence::plain(Verdict::Agree);
         let mut has_seen_inside = false;
         for context in contexts.by_ref() {
             tick(finding.contexts + finding.inconclusive);
@@ -118,14 +107,9 @@ impl<'a> Search<'a> {
                 }
                 _ if self.can_differ_only_in_speed() || finding.witness.is_some() => finding.inconclusive += 1,
                 _ => {
-                    let remark = "in this context one side ends, and another reaches the limit".to_owned();
-                    let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
-                    finding = Equivalence {
-                        witness,
-                        contexts,
-                        inconclusive: finding.inconclusive,
-                        ..Equivalence::open(remark)
-                    };
+                    finding.remark = Some("in this context one side ends, and another reaches the limit".to_owned());
+                    (finding.verdict, finding.witness) = (Verdict::Undecided, self.witness(&context));
+                    finding.contexts += 1;
                 }
             }
         }
@@ -143,8 +127,8 @@ impl<'a> Search<'a> {
 
     /// Where nothing can rebind and scope is lexical, one strategy merely takes more steps than another.
     fn can_differ_only_in_speed(&self) -> bool {
-        matches!(self.programs, [only] if !only.can_rebind())
-            && self.strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical))
+        matches!(self.sides.programs, [only] if !only.can_rebind())
+            && self.sides.strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical))
     }
 
     fn conclude(&mut self, found: Context, finding: Equivalence) -> Equivalence {
@@ -163,7 +147,8 @@ impl<'a> Search<'a> {
 
     /// The runs of every side; `None` if the context does not fit one.
     fn attempt(&mut self, context: &Context) -> Option<Vec<Observation>> {
-        let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
+        let programs =
+            self.sides.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
         let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
         let is_hopeless = self.full_retries == 0 && (self.only_some_end || quick.iter().all(Observation::is_cut_short));
@@ -171,10 +156,13 @@ impl<'a> Search<'a> {
             return Some(quick);
         }
         let full = self.charged(&programs, context, self.full_steps);
-        self.full_retries = self.full_retries.saturating_sub(u32::from(full.iter().any(Observation::is_cut_short)));
-        self.only_some_end |= only_some_end(&full);
-        let ended = full.iter().filter(|_| !full.iter().any(Observation::is_cut_short));
-        self.quick_steps = ended.map(|run| run.report.steps).fold(self.quick_steps, u64::max);
+        let cut_short = full.iter().filter(|run| run.is_cut_short()).count();
+        if cut_short == 0 {
+            self.quick_steps = full.iter().map(|run| run.report.steps).fold(self.quick_steps, u64::max);
+        } else {
+            self.full_retries = self.full_retries.saturating_sub(1);
+            self.only_some_end |= cut_short < full.len();
+        }
         Some(full)
     }
 
@@ -194,16 +182,15 @@ impl<'a> Search<'a> {
     }
 
     fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Observation> {
-        let options = Options { input: Feed::of(input.to_vec()), ..self.options.clone() }.max_steps(steps);
-        let sides = programs.iter().flat_map(|program| self.strategies.iter().map(move |strategy| (program, strategy)));
-        sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect()
+        let options = Options { input: Feed::of(input.to_vec()), ..self.sides.options.clone() }.max_steps(steps);
+        Sides::run(programs, self.sides.strategies, options).runs
     }
 
     /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.
     fn witness(&self, context: &Context) -> Option<Witness> {
         let reread =
             |program: &Program| context.around(program)?.read_back("<witness>", Vec::new(), program.is_typed());
-        let programs = self.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
+        let programs = self.sides.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
         Some(Witness { runs: self.runs(&programs, &input, self.full_steps), programs, input })
     }

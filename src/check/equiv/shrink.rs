@@ -2,7 +2,6 @@
 
 use super::hole::{Context, is_hole};
 use crate::syntax::{Kind, Term};
-use std::rc::Rc;
 
 const MOST_ATTEMPTS: usize = 2_000;
 
@@ -42,5 +41,5 @@ fn simpler(term: &Term) -> Vec<Term> {
 }
 
 fn replaced(term: &Term, is_old: &impl Fn(&Term) -> bool, new: &Term) -> Term {
-    if is_old(term) { new.clone() } else { term.map(Rc::clone, |part| replaced(part, is_old, new)) }
+    term.rewrite(&mut |part| is_old(part).then(|| new.clone()))
 }

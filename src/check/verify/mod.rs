@@ -6,7 +6,7 @@ mod inputs;
 #[cfg(test)]
 mod tests;
 
-use super::equiv::{DEFAULT_PROBES, Observation, Verdict, probe};
+use super::equiv::{DEFAULT_PROBES, Observation, Sides, Verdict};
 use crate::engine::Failure;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
@@ -73,7 +73,6 @@ impl Verifier<'_> {
             applied(self.source, arguments.iter().filter_map(|known| known.or_else(|| given.next())).collect())?,
             applied(&self.residual.program, unknown.iter().map(String::as_str).collect())?,
         ];
-        let runs = programs.each_ref().map(|program| Observation::of(program, strategy, &options));
         // A context may name a declaration that the residual has dropped.
         let (own, mut all) = (programs[1].declared.clone(), programs[0].declared.clone());
         all.types.extend(own.types);
@@ -81,7 +80,8 @@ impl Verifier<'_> {
         all.modules.extend(own.modules);
         programs[1].declared = all;
 
-        let found = probe(&programs, std::slice::from_ref(strategy), &options, &runs, probes, self.tick);
+        let sides = Sides::run(&programs, std::slice::from_ref(strategy), options);
+        let (found, runs) = (sides.compare(probes, self.tick), &sides.runs);
         // Strategies may interleave threads as they like, but a residual promises the source's order.
         let starts = |short: usize| runs[1 - short].report.output.starts_with(&runs[short].report.output);
         match if starts(0) || starts(1) { found.verdict } else { Verdict::Differ } {
@@ -93,7 +93,7 @@ impl Verifier<'_> {
             Verdict::Differ => {
                 let description = match &found.witness {
                     Some(witness) => format!("{}, in this context:\n{}", contrast(&witness.runs), witness.programs[1]),
-                    None => contrast(&runs),
+                    None => contrast(runs),
                 };
                 so_far.difference = Some(Difference { input: unknown.to_vec(), description });
             }

@@ -4,10 +4,10 @@
 //! state. The residual then counts the procedure calls so far, and the method picks its code by that *stage*.
 
 use super::drive::{Driven, DrivenCall};
-use super::graph::postorder;
 use super::residual::{Access, Action, BlockId, ClassId, Entry, Jump, NIL, Operand, Residual, Statement, Unit, UnitId};
 use crate::simili::basic::Basic;
 use crate::simili::code::{Call, Field, Message, MethodKind, Program};
+use crate::specialize::graph::postorder;
 use crate::syntax::{Diagnostic, Result};
 use std::collections::BTreeMap;
 
@@ -96,7 +96,7 @@ pub(super) fn attach(driven: &mut Driven, groups: &[Group<'_>], program: &Progra
         residual[unit].class = Some(class);
         residual.entries.push(Entry { constant, class, message, unit });
     }
-    residual.main_object = residual.entries.first().map(|entry| entry.class).unwrap_or_default();
+    residual.main = residual.entries.first().map(|entry| entry.class).unwrap_or_default();
 }
 
 fn is_forced(residual: &Residual, class: ClassId, name: &str) -> bool {
@@ -107,7 +107,7 @@ fn is_forced(residual: &Residual, class: ClassId, name: &str) -> bool {
 }
 
 fn store(class: ClassId, field: Field, value: Operand) -> Statement {
-    Statement::new(None, Action::Store(Access { class, field, exact: true }), [Operand::Global(class), value])
+    Statement::store(class, field, true, Operand::Global(class), value)
 }
 
 /// Makes each procedure call set a counter, and gives the object that holds it.

@@ -17,7 +17,6 @@
 mod drive;
 mod emit;
 mod entries;
-mod graph;
 #[cfg(test)]
 mod property;
 mod residual;

@@ -10,11 +10,11 @@
 //! ```
 
 use crate::simili::basic::Basic;
-use crate::simili::code::{ConstantId, Field, Message, MethodKind, Name, index_type};
+use crate::simili::code::{ConstantId, Field, Message, MethodKind, Name, index_type, indexed};
 use crate::specialize::driver::{Decision, Verb};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
 
 index_type!(
     /// A copy of a source constructor.
@@ -38,7 +38,7 @@ pub(crate) struct Residual {
     pub constants: Vec<(ConstantId, Name, UnitId)>,
     pub entries: Vec<Entry>,
     /// The global object into which the others are merged.
-    pub main_object: ClassId,
+    pub main: ClassId,
 }
 
 /// A method that the residual must offer.
@@ -184,6 +184,18 @@ impl Statement {
         Statement::new(Some(target), Action::Copy, [source])
     }
 
+    pub fn store(class: ClassId, field: Field, exact: bool, object: Operand, value: Operand) -> Statement {
+        Statement::new(None, Action::Store(Access { class, field, exact }), [object, value])
+    }
+
+    /// This load or store, once its field is a register.
+    pub fn on_register(&self, field: Register) -> Statement {
+        match self.target {
+            Some(target) => Statement::copy(target, Operand::Register(field)),
+            None => Statement::copy(field, self.operands[1].clone()),
+        }
+    }
+
     pub fn reads(&self) -> impl Iterator<Item = Register> {
         self.operands.iter().filter_map(Operand::register)
     }
@@ -302,6 +314,12 @@ impl Unit {
         self.blocks.iter_mut().flat_map(|block| &mut block.statements)
     }
 
+    /// The target and the source of each copy between registers.
+    pub fn copies(&self) -> Vec<(Register, Register)> {
+        let copies = self.statements().filter(|statement| statement.action == Action::Copy);
+        copies.filter_map(|copy| copy.target.zip(copy.reads().next())).collect()
+    }
+
     pub fn callees(&self) -> Vec<UnitId> {
         self.statements().flat_map(|statement| statement.action.callees()).collect()
     }
@@ -348,24 +366,6 @@ impl Residual {
         self.classes.push(Class { name, fields: names.into(), constant: None, initial: Some(values), shadowed: false });
         ClassId::at(self.classes.len() - 1)
     }
-}
-
-macro_rules! indexed {
-    ($owner:ty, $list:ident, $id:ty, $item:ty) => {
-        impl Index<$id> for $owner {
-            type Output = $item;
-
-            fn index(&self, id: $id) -> &$item {
-                &self.$list[id.index()]
-            }
-        }
-
-        impl IndexMut<$id> for $owner {
-            fn index_mut(&mut self, id: $id) -> &mut $item {
-                &mut self.$list[id.index()]
-            }
-        }
-    };
 }
 
 indexed!(Residual, units, UnitId, Unit);

@@ -127,15 +127,15 @@ pub(super) trait Renaming {
     fn leave(&mut self, _new: &Name) {}
 }
 
+impl<F: FnMut(&Binder) -> Name> Renaming for F {
+    fn enter(&mut self, binder: &Binder) -> Name {
+        self(binder)
+    }
+}
+
 /// The same term, with a name of its own for each binder and no inferred types.
 pub(super) fn freshened(term: &Term) -> Term {
-    struct Fresh;
-    impl Renaming for Fresh {
-        fn enter(&mut self, binder: &Binder) -> Name {
-            fresh_name(binder.name.ident.clone())
-        }
-    }
-    renamed(term, &mut Fresh)
+    renamed(term, &mut |binder: &Binder| fresh_name(binder.name.ident.clone()))
 }
 
 pub(super) fn renamed(term: &Term, renaming: &mut impl Renaming) -> Term {

@@ -2,7 +2,7 @@
 
 use super::build;
 use super::typing::has_head;
-use crate::syntax::{Body, Declared, Head, Kind, ModuleName, Op, Owner, Path, PatternKind, Term, Type};
+use crate::syntax::{Body, Declared, Head, ModuleName, Owner, Path, Term, Type};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -15,6 +15,12 @@ struct Named {
 }
 
 impl Named {
+    fn in_body(body: &Body, declared: &Declared) -> Named {
+        let mut named = Named::default();
+        body.threads().iter().for_each(|thread| named.term(&thread.term, declared));
+        named
+    }
+
     fn path(&mut self, path: &Path) {
         match &path.owner {
             Owner::Program => {}
@@ -33,18 +39,8 @@ impl Named {
     }
 
     fn term(&mut self, term: &Term, declared: &Declared) {
-        let arms =
-            term.subterms().filter_map(|part| if let Kind::Form(form) = part.kind() { Some(&form.arms) } else { None });
-        let patterns = arms.flatten().flat_map(|arm| arm.pattern.parts());
-        let matched =
-            patterns.filter_map(|part| if let PatternKind::Data(op, _) = part.kind() { Some(op) } else { None });
-        for op in term.ops().chain(matched) {
-            match op {
-                Op::Member(path) => self.path(path),
-                Op::Construct(path, _) => self.constructor(path, declared),
-                _ => {}
-            }
-        }
+        term.members().for_each(|(path, _)| self.path(path));
+        term.constructors().for_each(|(path, _)| self.constructor(path, declared));
         build::binders(term)
             .filter_map(|binder| binder.annotation.as_ref())
             .for_each(|annotation| self.ty(&annotation.ty, declared));
@@ -87,13 +83,9 @@ pub(super) fn needed(
     if parameters.iter().any(|ty| has_head(declared, ty, |head| matches!(head, Head::Function | Head::Marsh))) {
         return declared.clone();
     }
-    let named_in = |body: &Body| {
-        let mut named = Named::default();
-        body.threads().iter().for_each(|thread| named.term(&thread.term, declared));
-        named.close(declared);
-        named
-    };
-    let (before, mut after) = (named_in(source), named_in(residual));
+    let (mut before, mut after) = (Named::in_body(source, declared), Named::in_body(residual, declared));
+    before.close(declared);
+    after.close(declared);
     let takes_exceptions = parameters.iter().any(|ty| has_head(declared, ty, |head| *head == Head::Exn));
     for exception in declared.exceptions().filter(|each| takes_exceptions || !before.constructors.contains(&each.path))
     {
@@ -120,8 +112,7 @@ pub(super) fn needed(
 
 /// Code that was unfolded out of a module may name the constructors of its abstract types.
 pub(super) fn unsealed(declared: &Declared, body: &Body) -> Declared {
-    let mut named = Named::default();
-    body.threads().iter().for_each(|thread| named.term(&thread.term, declared));
+    let named = Named::in_body(body, declared);
     let mut open = declared.clone();
     for module in open.modules.values_mut().map(Rc::make_mut) {
         for data in &mut module.types {

@@ -94,14 +94,11 @@ impl Job<'_> {
 
     pub(super) fn reloaded(&self, declared: &Declared, body: &Body) -> Result<Program> {
         let mut declared = declared.clone();
-        if !self.observers.updates && self.program.updates.is_empty() {
+        if !self.observers.updates {
             declared = declarations::unsealed(&declared, body);
-            if let Some(typing) = &self.typing {
-                declared =
-                    declarations::needed(&declared, [&self.applied, body], &typing.parameters, self.observers.marshals);
+            if let Some(Typing { parameters, .. }) = self.typing.as_ref().filter(|_| self.program.updates.is_empty()) {
+                declared = declarations::needed(&declared, [&self.applied, body], parameters, self.observers.marshals);
             }
-        } else if !self.observers.updates {
-            declared = declarations::unsealed(&declared, body);
         }
         Program { declared, body: body.clone(), ..self.program.clone() }.read_back(
             "<residual>",

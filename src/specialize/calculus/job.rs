@@ -8,8 +8,7 @@ use super::typing::{Applied, Typing};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
-use crate::syntax::{Body, Declared, Diagnostic, Name, Result, Source, parse};
-use crate::syntax::{Op, Term};
+use crate::syntax::{Body, Declared, Diagnostic, Name, Op, Result, Source, Term, parse};
 use std::rc::Rc;
 
 /// What to specialise a program for.

@@ -23,13 +23,11 @@ mod build;
 mod declarations;
 mod drive;
 mod finish;
-
 mod job;
 mod keep;
 mod observers;
 mod residual;
 mod simplify;
-
 mod typing;
 
 pub(crate) use job::Request;
@@ -44,10 +42,9 @@ use crate::syntax::{Diagnostic, Kind, Result, Type};
 use crate::types;
 use drive::{Facts, OpenEngine, Part};
 use job::Job;
-use keep::Preserver;
 use observers::Observers;
+use simplify::simplify;
 use std::rc::Rc;
-use typing::{Applied, Subterms};
 
 /// How far the source and the residual of a program with threads are run, to compare their interleavings.
 const COMPARED_STEPS: u64 = 300_000;
@@ -119,28 +116,15 @@ impl Job<'_> {
         let mut engine =
             OpenEngine::new(&self.declared, marshals, terms.iter().map(|term| term.subterms().count()).sum());
         let residual = if restrictions.is_observed {
-            let applied =
-                Applied { declared: &self.declared, body: &self.applied, unknowns: &self.unknowns, monomorphic: true };
-            let subterms = self.typing.as_ref().and_then(|typing| Subterms::of(applied, &typing.parameters).ok());
-            let mut preserver = Preserver {
-                engine: &mut engine,
-                declared: &self.declared,
-                observers: &self.observers,
-                typing: &self.typing.clone().unwrap_or_default(),
-                subterms: &subterms.unwrap_or_default(),
-                journal: &mut journal,
-            };
-            body.map(|term| preserver.thread(term, self.program.term().is_some()))
+            keep::specialise(self, &body, &mut engine, &mut journal)
         } else {
             body.try_map(|term| {
                 let driven =
                     engine.drive(&Part { term, links: &[], facts: &Facts::default(), restrictions, wants_code: true });
                 let driven = driven.ok_or("no way to specialise it was found within the budget")?;
-                driven.journal.decisions().into_iter().for_each(|decision| journal.record(decision.clone()));
-                driven
-                    .code
-                    .and_then(|raw| simplify::simplify(raw, restrictions, &self.declared, &mut journal))
-                    .ok_or("its residual would be too large")
+                journal.include(&driven.journal);
+                let code = driven.code.and_then(|raw| simplify(raw, restrictions, &self.declared, &mut journal));
+                code.ok_or("its residual would be too large")
             })?
         };
         let program =

@@ -61,47 +61,34 @@ impl Observers {
         let reloads = updates && !declared.modules.is_empty();
         let sees_binders = marshals && strategy.bind() == Bind::Frame;
         let is_observed = sees_binders || reloads;
-        let mut observers = Observers {
-            updates,
-            marshals,
-            reloads,
-            sees_binders,
-            rebind,
-            first,
-            restrictions: Restrictions::default(),
-        };
-        observers.restrictions = Restrictions {
-            typed: parameters.is_some(),
+        let typed = parameters.is_some();
+        let mut carried = declared.exceptions().filter_map(|exception| exception.argument.as_ref());
+        let is_inert = |ty| typed && !has_head(declared, ty, |head| is_observable(declared, head, reloads));
+        let restrictions = Restrictions {
+            typed,
             is_observed,
             names_matter: sees_binders && strategy.variables_are_values(),
             distrusts_library: false,
-            forbids_raise: is_observed && !observers.are_exceptions_first_order(declared, parameters.is_some()),
+            forbids_raise: is_observed && !carried.all(is_inert),
             hides_abstract: updates,
         };
-        observers
-    }
-
-    fn are_exceptions_first_order(&self, declared: &Declared, typed: bool) -> bool {
-        let mut carried = declared.exceptions().filter_map(|exception| exception.argument.as_ref());
-        carried.all(|ty| typed && !has_head(declared, ty, |head| self.is_observable(declared, head)))
-    }
-
-    /// The frames around a function enter the context when it is called, and an abstract value has an identity.
-    fn is_observable(&self, declared: &Declared, head: &Head) -> bool {
-        match head {
-            Head::Data(path) => self.reloads && declared.types.get(path).is_some_and(|ty| ty.is_abstract),
-            head => *head == Head::Function,
-        }
+        Observers { updates, marshals, reloads, sees_binders, rebind, first, restrictions }
     }
 
     /// Whether nothing can tell how a value of this type was computed.
     pub fn is_first_order(&self, declared: &Declared, ty: &Type) -> bool {
-        let is_hidden =
-            |head: &Head| self.is_observable(declared, head) || (*head == Head::Exn && self.restrictions.forbids_raise);
-        !super::typing::is_open(ty) && !has_head(declared, ty, is_hidden)
+        let is_hidden = |head: &Head| {
+            is_observable(declared, head, self.reloads) || (*head == Head::Exn && self.restrictions.forbids_raise)
+        };
+        ty.is_ground() && !has_head(declared, ty, is_hidden)
     }
 }
 
 pub(super) fn is_observer(op: &Op) -> bool {
     matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_))
+}
+
+/// The frames around a function enter the context when it is called, and an abstract value has an identity.
+fn is_observable(declared: &Declared, head: &Head, reloads: bool) -> bool {
+    *head == Head::Function || (reloads && declared.is_abstract_type(head))
 }

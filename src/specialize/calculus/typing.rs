@@ -4,8 +4,9 @@
 //! that inference leaves. Such types are found by trying `string` in their place, and become variables.
 
 use super::build;
-use crate::syntax::{Body, Declared, Head, Kind, Name, Result, Shape, Tag, Term, Type, TypeVariable, deep};
-use crate::syntax::{Constant, Op, Pattern};
+use crate::syntax::{
+    Body, Constant, Declared, Head, Kind, Name, Op, Pattern, Result, Shape, Tag, Term, Type, TypeVariable, deep,
+};
 use crate::types;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -35,10 +36,6 @@ pub(super) fn field_name(path: &crate::syntax::Path) -> Name {
     Name { ident: path.to_string().as_str().into(), tag: Tag::Written(0) }
 }
 
-pub(super) fn is_open(ty: &Type) -> bool {
-    ty.parts().any(|part| matches!(part.shape(), Shape::Variable(_)))
-}
-
 /// Whether a value of this type may hold one of a type that `is_wanted`.
 pub(super) fn has_head(declared: &Declared, ty: &Type, is_wanted: impl Fn(&Head) -> bool) -> bool {
     declared.heads_reached([ty]).into_iter().any(is_wanted)
@@ -60,12 +57,9 @@ impl Applied<'_> {
                 let binder = build::binder(name.clone());
                 build::lambda(given.get(index).map_or(binder.clone(), |ty| build::annotated(&binder, ty)), body)
             });
-            Ok::<_, crate::syntax::Diagnostic>(match self.monomorphic {
-                true => Kind::Mark { mark: "M".into(), body: function }.into(),
-                false => function,
-            })
+            if self.monomorphic { Kind::Mark { mark: "M".into(), body: function }.into() } else { function }
         };
-        let typed = types::check(self.declared, &self.body.try_map(abstracted)?)?;
+        let typed = types::check(self.declared, &self.body.map(abstracted))?;
 
         let mut typing = Typing::default();
         let mut ty = typed.types.first().map(|(_, ty)| ty);
@@ -161,7 +155,7 @@ impl Subterms {
             build::let_in(build::binder(label.clone()), inside, build::variable(&label))
         }
         let mut labels = Vec::new();
-        let body = applied.body.try_map(|term| Ok::<_, crate::syntax::Diagnostic>(labelled(term, &mut labels)))?;
+        let body = applied.body.map(|term| labelled(term, &mut labels));
         let mut typing = Applied { body: &body, monomorphic: true, ..applied }.open_at(parameters)?;
         Ok(Subterms(
             labels.into_iter().filter_map(|(term, label)| Some((term, typing.binders.remove(&label)?))).collect(),

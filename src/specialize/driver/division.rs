@@ -38,10 +38,16 @@ pub(crate) struct Division<S> {
     restarts_left: usize,
 }
 
+impl<S> Default for Division<S> {
+    fn default() -> Self {
+        Division { kept: FxHashSet::default(), abandoned: FxHashSet::default(), restarts_left: 0 }
+    }
+}
+
 impl<S: Clone + Eq + Hash> Division<S> {
     /// Each slot that is kept costs an attempt, so only `most_kept` of them ever are.
     pub(crate) fn new(most_kept: usize) -> Self {
-        Division { kept: FxHashSet::default(), abandoned: FxHashSet::default(), restarts_left: most_kept }
+        Division { restarts_left: most_kept, ..Division::default() }
     }
 
     /// Whether a known value in this slot belongs in a configuration's key.

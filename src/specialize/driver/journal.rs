@@ -111,6 +111,10 @@ impl Journal {
         }
     }
 
+    pub fn include(&mut self, other: &Journal) {
+        other.decisions().into_iter().for_each(|decision| self.record(decision.clone()));
+    }
+
     /// In the order of the source; those that have no place come last.
     pub fn decisions(&self) -> Vec<&Decision> {
         let mut decisions: Vec<&Decision> = self.decisions.iter().collect();

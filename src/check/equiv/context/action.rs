@@ -1,7 +1,7 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expression, components, selection, signature};
+use super::expression::{BOTTOM, Expr, components, selection, signature};
 use super::writer::Writer;
 use crate::syntax::{Head, Shape, Type};
 
@@ -19,7 +19,7 @@ enum Use {
     Select(String, Type),
     Open(Type),
     /// As an argument of a module's function, which is the only way to look at an abstract value.
-    Pass(Expression, usize),
+    Pass(Expr, usize),
     /// Within a callback, whose arguments nobody else sees.
     Show,
 }
@@ -38,7 +38,7 @@ enum Next {
 
 impl Writer<'_> {
     /// Acts until it chooses to stop, and gives what it got last. In a callback, the cheapest is to stop at once.
-    pub(super) fn act_on(&mut self, mut last: Expression) -> Expression {
+    pub(super) fn act_on(&mut self, mut last: Expr) -> Expr {
         let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
         for _ in 0..MOST_ACTIONS {
             let onward = self.uses(&components(&last)).into_iter().next();
@@ -79,7 +79,7 @@ impl Writer<'_> {
         last
     }
 
-    fn uses(&self, values: &[Expression]) -> Vec<(Expression, Use)> {
+    fn uses(&self, values: &[Expr]) -> Vec<(Expr, Use)> {
         values.iter().flat_map(|expr| self.uses_of(&expr.ty).into_iter().map(|how| (expr.clone(), how))).collect()
     }
 
@@ -113,13 +113,13 @@ impl Writer<'_> {
     }
 
     /// Gives what the use yields, if it is of any interest.
-    fn perform(&mut self, expr: &Expression, how: &Use) -> Option<Expression> {
+    fn perform(&mut self, expr: &Expr, how: &Use) -> Option<Expr> {
         let value = &expr.text;
         let (text, ty) = match how {
             Use::Call(from, to) => {
                 let call = format!("({value} {})", self.argument(from, 0));
-                let call = Expression { text: self.repeated(call), ty: to.clone() };
-                let Expression { text, ty } = self.guarded(call);
+                let call = Expr { text: self.repeated(call), ty: to.clone() };
+                let Expr { text, ty } = self.guarded(call);
                 (text, ty)
             }
             Use::Read(ty) => (format!("(!{value})"), ty.clone()),
@@ -141,10 +141,10 @@ impl Writer<'_> {
                 return None;
             }
         };
-        Some(self.bind(Expression { text, ty }))
+        Some(self.bind(Expr { text, ty }))
     }
 
-    pub(super) fn show(&mut self, Expression { text, ty }: &Expression) {
+    pub(super) fn show(&mut self, Expr { text, ty }: &Expr) {
         let statement = match ty.shape() {
             Shape::Apply(Head::Int, _) => format!("print (show {text}); "),
             Shape::Apply(Head::String, _) => format!("print {text}; "),
@@ -172,19 +172,16 @@ impl Writer<'_> {
     }
 
     /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
-    pub(super) fn guarded(&mut self, term: Expression) -> Expression {
+    pub(super) fn guarded(&mut self, term: Expr) -> Expr {
         let variants = self.vocabulary.declared.variants(&Type::of(Head::Exn)).into_iter();
         let carriers: Vec<_> = variants.filter_map(|(path, argument)| Some((path, argument?))).collect();
         let text = &term.text;
         if self.choices.opt(COSTLY, self.vocabulary.writes) {
-            return Expression {
-                text: format!("(try (let _ = {text} in false) with _ -> true)"),
-                ty: Type::of(Head::Bool),
-            };
+            return Expr { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
         }
         match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
             Some((path, ty)) => {
-                Expression { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
+                Expr { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
             }
             None => term,
         }

@@ -1,7 +1,7 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expression, components, signature};
+use super::expression::{BOTTOM, Expr, components, signature};
 use super::vocabulary::Constants;
 use super::writer::Writer;
 use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
@@ -28,12 +28,11 @@ impl Writer<'_> {
             return BOTTOM.to_owned();
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
-        let of_type: Vec<Expression> =
-            self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
-        let makes_one = |expr: &&Expression| expr.ty != *ty && signature(&expr.ty).1 == ty && !is_unit;
-        let mut makers: Vec<Expression> = self.scope.iter().filter(makes_one).cloned().collect();
+        let of_type: Vec<Expr> = self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
+        let makes_one = |expr: &&Expr| expr.ty != *ty && signature(&expr.ty).1 == ty && !is_unit;
+        let mut makers: Vec<Expr> = self.scope.iter().filter(makes_one).cloned().collect();
         makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
-        let is_abstract = matches!(head, Head::Data(_)) && self.vocabulary.declared.hides(head);
+        let is_abstract = self.vocabulary.declared.is_abstract_type(head);
         let first = match (is_abstract, of_type.is_empty()) {
             (false, _) => Origin::Literal,
             (true, false) => Origin::InScope,
@@ -93,7 +92,7 @@ impl Writer<'_> {
             // It is named, so that the context can look at it afterwards, or hand it over again.
             (Head::Ref, [held]) => {
                 let text = format!("(ref {})", self.argument(held, depth));
-                self.bind(Expression { text, ty: ty.clone() }).text
+                self.bind(Expr { text, ty: ty.clone() }).text
             }
             (Head::Marsh, [carried]) => self.package(carried, depth),
             (Head::Chan, [carried]) => {
@@ -130,7 +129,7 @@ impl Writer<'_> {
     }
 
     fn callback(&mut self, from: &Type, to: &Type) -> String {
-        let parameter = Expression { text: self.fresh("x"), ty: from.clone() };
+        let parameter = Expr { text: self.fresh("x"), ty: from.clone() };
         self.nesting += 1;
         let body = self.enclosed(|writer| {
             writer.scope.extend(components(&parameter));
@@ -153,12 +152,11 @@ impl Writer<'_> {
 
     /// A question about something in scope, or about how often it has been asked.
     fn test(&mut self) -> String {
-        let is_base =
-            |expr: &&Expression| matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+        let is_base = |expr: &&Expr| matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
         let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
-        let subjects: Vec<Option<Expression>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
+        let subjects: Vec<Option<Expr>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
         match self.choices.any(&subjects) {
-            Some(Some(Expression { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
+            Some(Some(Expr { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
             Some(None) => format!("({} > 1)", self.count()),
             None => "true".to_owned(),
         }

@@ -10,25 +10,29 @@ const MOST_COMPONENTS: usize = 32;
 
 /// Source text that a context can use, with its type.
 #[derive(Clone)]
-pub(super) struct Expression {
+pub(super) struct Expr {
     /// A name, or in parentheses.
     pub text: String,
     pub ty: Type,
 }
 
+/// The two sides of a pair, or the fields of a record in the order of its type.
+pub(super) fn projections(Expr { text, ty }: &Expr) -> Vec<Expr> {
+    let Shape::Apply(head, types) = ty.shape() else { return Vec::new() };
+    let ways = match head {
+        Head::Pair => vec![format!("(fst {text})"), format!("(snd {text})")],
+        Head::Record(labels) => labels.iter().map(|label| format!("({text}.{label})")).collect(),
+        _ => Vec::new(),
+    };
+    ways.into_iter().zip(types).map(|(text, ty)| Expr { text, ty: ty.clone() }).collect()
+}
+
 /// A value itself, and then the leaves of its pairs and records.
-pub(super) fn components(whole: &Expression) -> Vec<Expression> {
+pub(super) fn components(whole: &Expr) -> Vec<Expr> {
     let (mut all, mut next) = (vec![whole.clone()], 0);
-    while let Some(Expression { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
+    while let Some(outer) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS) {
+        all.extend(projections(outer));
         next += 1;
-        let (ways, types) = match ty.shape() {
-            Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
-            Shape::Apply(Head::Record(labels), types) => {
-                (labels.iter().map(|label| format!("({text}.{label})")).collect(), types)
-            }
-            _ => continue,
-        };
-        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Expression { text, ty: ty.clone() }));
     }
     all
 }
@@ -57,10 +61,7 @@ impl Declared {
     }
 
     pub(super) fn hides(&self, head: &Head) -> bool {
-        match head {
-            Head::Data(path) => self.types.get(path).is_some_and(|data| data.is_abstract),
-            _ => matches!(head, Head::Function | Head::Ref | Head::Marsh),
-        }
+        matches!(head, Head::Function | Head::Ref | Head::Marsh) || self.is_abstract_type(head)
     }
 
     /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.

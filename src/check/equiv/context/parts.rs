@@ -3,7 +3,7 @@
 //! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
 
 use super::super::observe::Observation;
-use super::expression::{BOTTOM, Expression, selection};
+use super::expression::{BOTTOM, Expr, projections, selection};
 use crate::engine::Value;
 use crate::syntax::{Declared, Head, Op, Shape, Type};
 use std::collections::{BTreeSet, VecDeque};
@@ -17,7 +17,7 @@ const MOST_TEXT: usize = 50_000_000;
 
 #[derive(Clone)]
 pub(super) struct Parts {
-    pub found: Vec<Expression>,
+    pub found: Vec<Expr>,
     /// There were not too many to list.
     pub is_all: bool,
 }
@@ -27,52 +27,45 @@ impl Parts {
         let mut parts = Parts { found: Vec::new(), is_all: true };
         let Some(Observation { world, value: Some(value), .. }) = bare else { return parts };
         let (mut world, mut opened, mut text_left) = (world.clone(), BTreeSet::new(), MOST_TEXT);
-        let mut pending = VecDeque::from([(value.clone(), Expression { text: WHOLE.to_owned(), ty: ty.clone() })]);
+        let mut pending = VecDeque::from([(value.clone(), Expr { text: WHOLE.to_owned(), ty: ty.clone() })]);
         while let Some((value, expr)) = pending.pop_front() {
             let (Shape::Apply(head, types), true) = (expr.ty.shape(), declared.may_hide(&expr.ty)) else {
                 continue;
             };
             let mut value = world.see_through(&value);
-            let mut inner: Vec<(Value, String, Type)> = Vec::new();
-            let text = &expr.text;
+            let (mut inner, text): (Vec<(Value, Expr)>, _) = (Vec::new(), &expr.text);
+            let part = |value: &Value, text, ty: &Type| (value.clone(), Expr { text, ty: ty.clone() });
             match (value.as_data().map(|data| (&data.form.op, data.parts.as_slice())), head, types.as_slice()) {
                 (Some((Op::Cell(cell), _)), _, [ty]) if opened.insert(*cell) => {
-                    inner.extend(world.store.get(*cell).map(|held| (held.clone(), format!("(!{text})"), ty.clone())));
+                    inner.extend(world.store.get(*cell).map(|held| part(held, format!("(!{text})"), ty)));
                 }
-                (Some((Op::Pair, [a, b])), _, [first, second]) => {
-                    inner.push((a.clone(), format!("(fst {text})"), first.clone()));
-                    inner.push((b.clone(), format!("(snd {text})"), second.clone()));
-                }
+                (Some((Op::Pair, values)), ..) => inner.extend(values.iter().cloned().zip(projections(&expr))),
                 (Some((Op::Record(labels), values)), Head::Record(sorted), _) => {
-                    inner.extend(labels.iter().zip(values).filter_map(|(label, value)| {
-                        Some((
-                            value.clone(),
-                            format!("({text}.{label})"),
-                            types.get(sorted.binary_search(label).ok()?)?.clone(),
-                        ))
-                    }));
+                    let fields = projections(&expr);
+                    let field = |label| fields.get(sorted.binary_search(label).ok()?).cloned();
+                    inner.extend(values.iter().cloned().zip(labels.iter().map_while(field)));
                 }
                 (Some((Op::Construct(path, _), [value])), ..) => {
                     let argument =
                         declared.variants(&expr.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
-                    inner.extend(argument.map(|ty| (value.clone(), selection(text, &format!("{path} _x")), ty)));
+                    inner.extend(argument.map(|ty| part(value, selection(text, &format!("{path} _x")), &ty)));
                 }
                 (_, Head::List, [ty]) => {
                     while let Some([element, rest]) = value.as_data().map(|data| data.parts.as_slice())
                         && inner.len() * text.len() <= text_left
                     {
-                        inner.push((element.clone(), element_at(text, inner.len()), ty.clone()));
+                        inner.push(part(element, element_at(text, inner.len()), ty));
                         value = world.see_through(rest);
                     }
                 }
                 _ => {}
             }
             parts.found.extend(declared.hides(head).then(|| expr.clone()));
-            text_left = text_left.saturating_sub(inner.iter().map(|(_, text, _)| text.len()).sum());
+            text_left = text_left.saturating_sub(inner.iter().map(|(_, part)| part.text.len()).sum());
             if parts.found.len() > MOST_PARTS || text_left == 0 {
                 return Parts { is_all: false, ..parts };
             }
-            pending.extend(inner.into_iter().map(|(value, text, ty)| (value, Expression { text, ty })));
+            pending.extend(inner);
         }
         parts
     }

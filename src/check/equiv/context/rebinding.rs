@@ -2,7 +2,7 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expression};
+use super::expression::{BOTTOM, Expr};
 use super::writer::Writer;
 use crate::syntax::{Head, Shape, Source, Type, parse};
 
@@ -80,7 +80,7 @@ impl Writer<'_> {
         let Some((name, ty)) = self.choices.any(&self.vocabulary.names) else { return };
         let package = format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty));
         let package = self.global("package", &package);
-        let read = self.bind(Expression { text: format!("(mark There in unmarshal There {package})"), ty: ty.clone() });
+        let read = self.bind(Expr { text: format!("(mark There in unmarshal There {package})"), ty: ty.clone() });
         self.show(&read);
     }
 

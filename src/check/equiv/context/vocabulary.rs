@@ -2,12 +2,11 @@
 
 use super::super::hole::Context;
 use super::super::observe::Observation;
-use super::expression::Expression;
+use super::expression::Expr;
 use super::parts::Parts;
 use crate::program::Program;
-use crate::syntax::Update;
 use crate::syntax::{
-    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type,
+    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type, Update,
 };
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -98,7 +97,7 @@ impl Vocabulary {
     }
 
     /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
-    pub(super) fn fields(&self) -> Vec<Expression> {
+    pub(super) fn fields(&self) -> Vec<Expr> {
         let newest = self
             .declared
             .modules
@@ -107,7 +106,7 @@ impl Vocabulary {
         let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
         fields
             .filter_map(|(module, field)| {
-                Some(Expression { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
+                Some(Expr { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
             })
             .collect()
     }

@@ -2,7 +2,7 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, Choices};
-use super::expression::{Expression, components};
+use super::expression::{Expr, components};
 use super::parts::WHOLE;
 use super::vocabulary::Vocabulary;
 use crate::syntax::{Library, Type};
@@ -24,7 +24,7 @@ pub(super) struct Writer<'a> {
     pub vocabulary: &'a Vocabulary,
     pub choices: &'a mut Choices,
     /// Innermost last.
-    pub scope: Vec<Expression>,
+    pub scope: Vec<Expr>,
     /// The openings, such as `let v1 = … in `, of the block being written.
     pub block: String,
     last_definition: String,
@@ -78,13 +78,13 @@ impl<'a> Writer<'a> {
     }
 
     fn use_hole(&mut self) -> String {
-        let hole = Expression { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
+        let hole = Expr { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
         let guarded = self.guarded(hole.clone());
         let is_whole = guarded.text == hole.text;
         let whole = self.bind_as(format!("{}it", self.prefix()), guarded);
         let part = self.choices.any(if is_whole { &self.vocabulary.parts.found } else { &[] });
         let focus = match part.filter(|part| part.text != WHOLE) {
-            Some(part) => self.bind(Expression { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
+            Some(part) => self.bind(Expr { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
             None => whole,
         };
         self.act_on(focus).text
@@ -100,15 +100,15 @@ impl<'a> Writer<'a> {
         format!("{}{stem}{}", self.prefix(), self.names)
     }
 
-    pub fn bind(&mut self, definition: Expression) -> Expression {
+    pub fn bind(&mut self, definition: Expr) -> Expr {
         let name = self.fresh("v");
         self.bind_as(name, definition)
     }
 
-    fn bind_as(&mut self, name: String, Expression { text, ty }: Expression) -> Expression {
+    fn bind_as(&mut self, name: String, Expr { text, ty }: Expr) -> Expr {
         self.block += &format!("let {name} = {text} in ");
         self.last_definition = text;
-        let expr = Expression { text: name, ty };
+        let expr = Expr { text: name, ty };
         self.scope.extend(components(&expr));
         expr
     }

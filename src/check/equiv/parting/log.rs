@@ -1,11 +1,9 @@
 //! A run, written down cheaply enough to go through a million steps: who got a value when, and what was rebound.
 
 use crate::engine::{
-    Bind, Binding, Code, Content, Fidelity, Focus, Form, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value,
+    Bind, Binding, Code, Content, Focus, Form, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value,
 };
 use crate::extension::{Configuration, End, Notes, World, describe_target};
-use crate::program::Program;
-use crate::run::{Options, Run};
 use crate::syntax::{Binder, Change, Ident, Kind, Op, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BTreeMap;
@@ -74,10 +72,6 @@ impl NameId {
     fn field(path: &impl std::fmt::Display) -> NameId {
         NameId { name: path.to_string().as_str().into(), start: 0 }
     }
-}
-
-pub(super) fn start(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Configuration {
-    Run::new(program, strategy.clone(), options, Fidelity::Literal).configuration
 }
 
 impl Log {

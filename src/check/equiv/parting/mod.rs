@@ -7,10 +7,10 @@
 mod log;
 
 use super::observe::Observation;
-use crate::engine::{Focus, Form, Rule, Value};
+use crate::engine::{Fidelity, Focus, Form, Rule, Value};
 use crate::extension::Configuration;
 use crate::program::Program;
-use crate::run::Options;
+use crate::run::{Options, Run};
 use crate::syntax::{Ident, Op, Span, ThreadName};
 use log::{Log, Rebinding, Target};
 use std::cmp::Reverse;
@@ -53,7 +53,9 @@ pub(crate) struct ReplayedStep {
 
 impl Parting {
     pub(super) fn find(program: &Program, runs: [&Observation; 2], options: &Options) -> Parting {
-        let start = |side: usize| log::start(program, &runs[side].world.strategy, options);
+        let start = |side: usize| {
+            Run::new(program, runs[side].world.strategy.clone(), options, Fidelity::Literal).configuration
+        };
         let logs = [0, 1].map(|side| Log::of(start(side), runs[side].report.steps));
         let (is_threaded, empty) = (program.term().is_none(), Vec::new());
         let shared = |thread: &ThreadName| logs.each_ref().map(|log| log.shared.get(thread).unwrap_or(&empty));

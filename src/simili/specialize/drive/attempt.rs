@@ -21,6 +21,7 @@ pub(super) enum RoutineKey {
     Forced(Point),
 }
 
+#[derive(Default)]
 pub(super) struct Record {
     pub body: BodyId,
     pub parameters: usize,

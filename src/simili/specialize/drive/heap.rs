@@ -4,13 +4,13 @@
 //! reached again while its last object is still in use, that object is *aged*: it joins the class's older ones.
 
 use super::symbolic::{Extent, Object, Slot, Symbolic, absorb};
-use crate::simili::code::{ConstructorId, Field};
+use crate::simili::code::{ConstructorId, Field, indexed};
 use crate::simili::specialize::residual::ClassId;
 use crate::specialize::driver::Origin;
 use crate::syntax::PersistentMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
 use std::rc::Rc;
 
 pub(super) type Fields = Rc<[Option<Symbolic>]>;
@@ -70,19 +70,7 @@ impl Classes {
     }
 }
 
-impl Index<ClassId> for Classes {
-    type Output = Class;
-
-    fn index(&self, id: ClassId) -> &Class {
-        &self.all[id.index()]
-    }
-}
-
-impl IndexMut<ClassId> for Classes {
-    fn index_mut(&mut self, id: ClassId) -> &mut Class {
-        &mut self.all[id.index()]
-    }
-}
+indexed!(Classes, all, ClassId, Class);
 
 /// A global object is listed only once it has been written to, so known data costs nothing to carry along.
 #[derive(Clone, Debug, Default)]

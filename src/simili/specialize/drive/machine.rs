@@ -102,7 +102,7 @@ impl<'s, 'p> Walker<'s, 'p> {
     pub fn needs_restart(&mut self, value: &Symbolic) -> bool {
         let Some((body, pc)) = self.position() else { return false };
         let span = &self.driver.program[body].spans[pc.index()];
-        self.driver.refinements.keep_cause(value.origin, span, &self.driver.classes)
+        self.driver.learnt.keep_cause(value.origin, span, &self.driver.classes)
     }
 
     /// The register for a variable of the innermost frame, or for its `self`.
@@ -230,7 +230,7 @@ impl Machine for Walker<'_, '_> {
         if matches!(code.role, Role::Assembly(_)) {
             self.builder.ensure_assigned(&first);
         }
-        if self.driver.refinements.long_bodies.contains(&body) {
+        if self.driver.learnt.long_bodies.contains(&body) {
             return self.call(body, own, first);
         }
         let context = self.driver.context(Some(self.place()), body);

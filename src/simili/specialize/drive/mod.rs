@@ -59,7 +59,7 @@ struct Driver<'p> {
     is_monovariant: bool,
     classes: Classes,
     contexts: FxHashMap<(Option<(Context, Pc)>, BodyId), Context>,
-    refinements: Refinements,
+    learnt: Refinements,
     /// For each method whose name is forced, a state that covers all its calls so far.
     forced_entries: FxHashMap<(ClassId, BodyId), State>,
     /// The constants that are known outright are loaded only once.

@@ -6,7 +6,7 @@ use super::flow::Flows;
 use super::heap::{self, CONSTANTS, Classes, Heap};
 use super::refinements::Refinements;
 use super::symbolic::{Atom, Symbolic};
-use super::unit_builder;
+use super::unit_builder::{constant_operand, global_class};
 use crate::simili::basic::Basic;
 use crate::simili::code::{BodyId, Call, ConstantId, Field, MethodKind, Program};
 use crate::simili::fault::Sort;
@@ -52,14 +52,14 @@ pub(crate) fn drive(program: &Program, path_steps: u64) -> Option<Driven> {
         is_monovariant: false,
         classes: Classes::new(program.constants.len()),
         contexts: FxHashMap::default(),
-        refinements: Refinements::new(),
+        learnt: Refinements::new(),
         forced_entries: FxHashMap::default(),
         loaded: Default::default(),
         known_data: 0,
         attempt: Attempt::default(),
     };
     driver.attempts().or_else(|| {
-        driver.refinements.division.abandon_all();
+        driver.learnt.division.abandon_all();
         (driver.steps, driver.budget, driver.is_monovariant) = (steps, Budget::new(ample), true);
         driver.attempts()
     })
@@ -93,11 +93,11 @@ impl Driver<'_> {
             // If a call cannot return, the later ones are never made, and any code will do for them.
             heap = exit.map_or(heap, |exit| exit.heap);
             let kind = if body == call.as_function { MethodKind::Function } else { MethodKind::Procedure };
-            calls.push(DrivenCall { unit, kind, receiver: receiver.as_ref().and_then(unit_builder::global_class) });
+            calls.push(DrivenCall { unit, kind, receiver: receiver.as_ref().and_then(global_class) });
         }
         residual.units = self.attempt.take_units();
         residual.classes = self.residual_classes(&heap);
-        let journal = self.refinements.explain(&self.attempt.events, self.program, &self.classes);
+        let journal = self.learnt.explain(&self.attempt.events, self.program, &self.classes);
         Ok(Driven { residual, calls, journal })
     }
 
@@ -107,7 +107,7 @@ impl Driver<'_> {
         for (index, constant) in self.program.constants.iter().enumerate().skip(done) {
             let (unit, exit) = self.drive_root(constant.body, 0, &heap)?;
             let (value, after) = exit.map_or((None, heap), |exit| (exit.result, exit.heap));
-            let known = value.as_ref().and_then(unit_builder::constant_operand).is_some() && self.attempt.is_pure(unit);
+            let known = value.as_ref().and_then(constant_operand).is_some() && self.attempt.is_pure(unit);
             heap = after;
             heap.update(CONSTANTS, Field::at(index), &self.classes, |field| *field = value);
             if !known {
@@ -137,7 +137,7 @@ impl Driver<'_> {
         let class = |(index, class): (usize, &heap::Class)| {
             let source = class.constructor.index();
             let operands = |initial: &heap::Fields| {
-                initial.iter().map(|value| value.as_ref().and_then(unit_builder::constant_operand)).collect()
+                initial.iter().map(|value| value.as_ref().and_then(constant_operand)).collect()
             };
             Class {
                 name: self.program.constructors.get(source).map(|each| each.name.clone()).unwrap_or_default(),
@@ -149,9 +149,7 @@ impl Driver<'_> {
         };
         let mut classes: Vec<Class> = self.classes.iter().enumerate().map(class).collect();
         for (index, constant) in self.program.constants.iter().enumerate() {
-            if let Some(class) =
-                heap.field(CONSTANTS, Field::at(index), &self.classes).and_then(unit_builder::global_class)
-            {
+            if let Some(class) = heap.field(CONSTANTS, Field::at(index), &self.classes).and_then(global_class) {
                 classes[class.index()].constant.get_or_insert(constant.name.clone());
             }
         }

@@ -13,6 +13,7 @@ const MOST_KEPT_SLOTS: usize = 120;
 /// Keeping a field of an object made in a loop makes new classes, whose fields may be kept in turn.
 const MOST_KEPT_PER_FIELD: usize = 6;
 
+#[derive(Default)]
 pub(super) struct Refinements {
     pub division: Division<Slot>,
     /// Bodies that ran too long to be unfolded.
@@ -48,15 +49,7 @@ pub(super) struct Events {
 
 impl Refinements {
     pub fn new() -> Refinements {
-        Refinements {
-            division: Division::new(MOST_KEPT_SLOTS),
-            long_bodies: BTreeSet::new(),
-            long_loops: BTreeSet::new(),
-            repeated: FxHashSet::default(),
-            needed_by: BTreeMap::new(),
-            order: Vec::new(),
-            kept_per_field: FxHashMap::default(),
-        }
+        Refinements { division: Division::new(MOST_KEPT_SLOTS), ..Refinements::default() }
     }
 
     /// Reports that `test` is undecided on a value of this origin. Says whether to start again.
@@ -125,19 +118,15 @@ impl Refinements {
         let plain = events.specialised.iter().filter(|body| !events.recursive.contains(body));
         let plain = plain.filter(|body| !self.long_bodies.contains(body));
         explanation.methods(plain, Verb::Specialised, "a test in it, or its receiver, is not known");
-        explanation.methods(&events.recursive, Verb::Specialised, "it calls itself in a speculative loop");
-        explanation.methods(&self.long_bodies, Verb::Kept, "unfolding it spent the budget");
-        explanation.methods(&events.reused, Verb::Reused, "a later call agrees on all that it reads");
-        explanation.methods(
-            &events.forced,
-            Verb::Kept,
-            "the receiver may be unknown or built in, which forces its name",
-        );
-        explanation.methods(
-            &events.creation_loops,
-            Verb::Generalised,
-            "it is invoked on objects that it has just made",
-        );
+        for (bodies, verb, reason) in [
+            (&events.recursive, Verb::Specialised, "it calls itself in a speculative loop"),
+            (&self.long_bodies, Verb::Kept, "unfolding it spent the budget"),
+            (&events.reused, Verb::Reused, "a later call agrees on all that it reads"),
+            (&events.forced, Verb::Kept, "the receiver may be unknown or built in, which forces its name"),
+            (&events.creation_loops, Verb::Generalised, "it is invoked on objects that it has just made"),
+        ] {
+            explanation.methods(bodies, verb, reason);
+        }
         for (constructors, verb, reason) in [
             (&events.aged, Verb::Generalised, "they are made in a speculative loop, and outlive their turn"),
             (&events.global, Verb::Specialised, "one that is made once, from known values, is made global"),

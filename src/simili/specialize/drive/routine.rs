@@ -4,13 +4,12 @@ use super::attempt::{Arguments, Point, Record, RoutineKey};
 use super::heap::{Heap, PathId};
 use super::machine::Walker;
 use super::state::{Frame, Key, State};
-use super::summary::{Exit, Usage};
-use super::symbolic::absorb;
-use super::symbolic::{Atom, Object, Slot, Symbolic};
+use super::summary::Exit;
+use super::symbolic::{Atom, Object, Slot, Symbolic, absorb};
 use super::unit_builder::Term;
 use super::{Abort, Driver};
 use crate::simili::code::{BodyId, Pc, Role};
-use crate::simili::specialize::residual::{ClassId, Unit, UnitId};
+use crate::simili::specialize::residual::{ClassId, UnitId};
 use crate::specialize::driver::{Origin, Recursive, RoutineId, Routines, solve};
 
 /// A routine whose new objects outlive it is copied for this many calls, to keep those objects apart.
@@ -67,7 +66,7 @@ impl Driver<'_> {
     pub(super) fn generalise(&mut self, state: &mut State, other: &State) -> bool {
         state.absorb(other, &self.classes, &mut |slot| {
             self.attempt.events.lost.insert(slot);
-            self.refinements.division.lose(slot)
+            self.learnt.division.lose(slot)
         })
     }
 
@@ -79,7 +78,7 @@ impl Driver<'_> {
         let origin = if record.recursive || matches!(self.program[record.body].role, Role::Top { .. }) {
             Origin::Input
         } else {
-            self.refinements.division.lose(Slot::Outcome(record.body))
+            self.learnt.division.lose(Slot::Outcome(record.body))
         };
         all.heap.absorb(&exit.heap, &self.classes, &mut |_| origin)
             | absorb(&mut all.result, exit.result.as_ref(), || origin)
@@ -124,23 +123,20 @@ impl Driver<'_> {
             parameters,
             first_entry: entry.clone(),
             entry,
-            exit: None,
-            usage: Usage::default(),
-            unit: Unit::default(),
+
             path_id: path_id.then(body),
             opened: self.classes.clock,
-            once: false,
+
             one_class_per_site: forced || inherited || self.is_monovariant,
             forced,
-            splits: false,
-            recursive: false,
+            ..Record::default()
         });
         if self.is_monovariant { self.attempt.routines.open_for_good(key) } else { self.attempt.routines.open(key) }
     }
 
     fn routine(&mut self, entry: State, callee: &Callee<'_>, once: bool) -> Result<RoutineId, Abort> {
         let (body, point) = (callee.body, point(&entry));
-        let values = entry.key(&self.refinements.division, &self.classes);
+        let values = entry.key(&self.learnt.division, &self.classes);
         let key = RoutineKey::Variant(point, values.clone());
         if let Some(id) = self.attempt.routines.find_open(&key) {
             return self.close_loop(id, &entry).map(|()| id);
@@ -161,7 +157,7 @@ impl Driver<'_> {
         let id = self.open(key, entry, callee.first.len(), callee.path_id);
         let record = self.attempt.record_mut(id);
         record.one_class_per_site |= creation_loop;
-        record.once = once && !creation_loop && !self.refinements.repeated.contains(&body);
+        record.once = once && !creation_loop && !self.learnt.repeated.contains(&body);
         self.attempt.events.specialised.insert(body);
         self.attempt.events.creation_loops.extend(creation_loop.then_some(body));
         Ok(id)
@@ -185,7 +181,7 @@ impl Driver<'_> {
             let record = self.attempt.record_mut(member);
             record.recursive = true;
             if std::mem::take(&mut record.once) && record.usage.makes_globals {
-                self.refinements.repeated.insert(body);
+                self.learnt.repeated.insert(body);
                 return Err(Abort::Restart);
             }
         }

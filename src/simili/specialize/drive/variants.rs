@@ -40,9 +40,9 @@ impl Driver<'_> {
         let work = self.budget.used() - self.attempt.started;
         let multiplies =
             work > FREE_WORK && (many_valued.len() > 1 || work > COSTLY_VARIANT * self.attempt.most_values as u64);
-        match refused.or_else(|| self.refinements.least_valuable(many_valued).filter(|_| multiplies)) {
+        match refused.or_else(|| self.learnt.least_valuable(many_valued).filter(|_| multiplies)) {
             Some(slot) => {
-                self.refinements.division.abandon(slot);
+                self.learnt.division.abandon(slot);
                 Err(Abort::Restart)
             }
             None => Ok(()),

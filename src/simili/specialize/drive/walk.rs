@@ -101,9 +101,8 @@ impl<'s, 'p> Walker<'s, 'p> {
     fn join(&mut self) -> Result<BlockId, Abort> {
         self.mark_loops(self.state.frames.len());
         self.tidy_state(false, &[])?;
-        let state = std::mem::take(&mut self.state);
-        let place = state.frames.last().map(|frame| (frame.context, frame.pc)).unwrap_or_default();
-        let key = state.key(&self.driver.refinements.division, &self.driver.classes);
+        let (place, state) = (self.place(), std::mem::take(&mut self.state));
+        let key = state.key(&self.driver.learnt.division, &self.driver.classes);
         let path_id = self.driver.attempt.record(self.routine).path_id.then((place, &key));
         let since = *self.nodes.first_reached.entry(place).or_insert(self.driver.classes.clock);
         let (block, arrival) = self.arrive(Node::Join(place.0, place.1, key.clone()), state, path_id);
@@ -165,12 +164,12 @@ impl<'s, 'p> Walker<'s, 'p> {
         let (callers, unfolded) = self.state.frames.split_at(depth);
         let (body, context) = (unfolded[0].body, unfolded[0].context);
         if let Some(frame) = unfolded.get(DEEPEST_UNDONE)
-            && self.driver.refinements.long_bodies.insert(frame.body)
+            && self.driver.learnt.long_bodies.insert(frame.body)
         {
             return Abort::Restart.into();
         }
         let recursive = callers.iter().any(|frame| frame.body == body) || self.driver.attempt.is_driving(body);
-        if recursive || !self.driver.refinements.division.keeps(&Slot::Outcome(body)) {
+        if recursive || !self.driver.learnt.division.keeps(&Slot::Outcome(body)) {
             return PathEnd::Undo;
         }
         self.nodes.committed.insert(context);
@@ -201,16 +200,16 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     /// A known loop or recursion has gone on too long. Learns to leave it in the residual.
     fn stop_unrolling(&mut self) -> Abort {
-        let (frames, refinements) = (&self.state.frames, &mut self.driver.refinements);
+        let (frames, learnt) = (&self.state.frames, &mut self.driver.learnt);
         let busiest = frames.iter().rposition(|frame| frame.entered <= self.steps / 2).unwrap_or_default();
         for depth in (0..=busiest).rev().chain(busiest + 1..frames.len()) {
             let frame = &frames[depth];
-            let mut learnt = depth > 0 && refinements.long_bodies.insert(frame.body);
-            if !learnt || frames.iter().filter(|other| other.body == frame.body).count() == 1 {
+            let mut is_news = depth > 0 && learnt.long_bodies.insert(frame.body);
+            if !is_news || frames.iter().filter(|other| other.body == frame.body).count() == 1 {
                 let heads = self.driver.flows.of(frame.body).loops(frame.pc);
-                heads.for_each(|head| learnt |= refinements.long_loops.insert((frame.body, head)));
+                heads.for_each(|head| is_news |= learnt.long_loops.insert((frame.body, head)));
             }
-            if learnt {
+            if is_news {
                 return Abort::Restart;
             }
         }
@@ -219,7 +218,7 @@ impl<'s, 'p> Walker<'s, 'p> {
 
     fn is_speculative(&self, frame: &Frame, head: Pc) -> bool {
         self.nodes.speculative.contains(&(frame.context, head))
-            || self.driver.refinements.long_loops.contains(&(frame.body, head))
+            || self.driver.learnt.long_loops.contains(&(frame.body, head))
     }
 
     /// Makes the loops around the first `depth` frames speculative. Says whether any was not.

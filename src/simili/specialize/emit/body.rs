@@ -3,7 +3,6 @@
 use super::layout::Layout;
 use super::methods::{Method, Selector};
 use super::names::Names;
-
 use crate::simili::basic::Basic;
 use crate::simili::code::{Field, Name};
 use crate::simili::specialize::residual::{

@@ -3,7 +3,7 @@
 //! A field of the unit's own object becomes a register; any other gets a getter or a setter in its object. A `New`
 //! becomes a factory function unless its constructor can be written out in place, once.
 
-use crate::simili::code::{Field, Name};
+use crate::simili::code::Name;
 use crate::simili::specialize::residual::{
     Access, Action, ClassId, Jump, NIL, Operand, Residual, Statement, Unit, UnitId, UnitKind,
 };
@@ -24,7 +24,7 @@ pub(super) fn lower(residual: &mut Residual, needs: &Needs, journal: &mut Journa
     }
     duplicates::merge(residual, journal);
     add_factories(residual, needs);
-    let found = Homes::find_final(residual, needs);
+    let found = Homes::find(residual, needs, |class| host(class, residual, needs) == class);
     let mut homes: Vec<ClassId> = (0..residual.units.len()).map(|index| found.of(UnitId::at(index))).collect();
     add_accessors(residual, needs, &mut homes);
     for unit in &mut residual.units {
@@ -34,10 +34,7 @@ pub(super) fn lower(residual: &mut Residual, needs: &Needs, journal: &mut Journa
             let name = &residual.classes[class.index()].fields[field.index()];
             let register = *fields.entry((class, field)).or_insert_with(|| unit.register(name.clone()));
             unit[register].field = Some((class, field));
-            out.push(match statement.target {
-                Some(target) => Statement::copy(target, Operand::Register(register)),
-                None => Statement::copy(register, statement.operands[1].clone()),
-            });
+            out.push(statement.on_register(register));
         });
     }
     homes
@@ -97,7 +94,7 @@ fn accessor(access: Access, gets: bool, residual: &Residual) -> Unit {
 }
 
 fn add_factories(residual: &mut Residual, needs: &Needs) {
-    let homes = Homes::find_final(residual, needs);
+    let homes = Homes::find(residual, needs, |class| host(class, residual, needs) == class);
     let mut sites: BTreeMap<ClassId, Vec<UnitId>> = BTreeMap::new();
     for id in residual.unit_ids() {
         for statement in residual[id].statements() {
@@ -131,12 +128,8 @@ fn factory(class: ClassId, residual: &Residual, needs: &Needs) -> Unit {
     let parameters = residual[class].fields.iter().map(|field| Name::from(format!("first_{field}")));
     let mut unit =
         Unit::new(format!("new_{}", residual[class].name).into(), UnitKind::Initially, Some(class), parameters);
-    let fields =
-        unit.parameters[1..].iter().enumerate().map(|(field, &value)| (Field::at(field), Operand::Register(value)));
-    let store = |(field, value)| {
-        Statement::new(None, Action::Store(Access { class, field, exact: false }), [unit.own(), value])
-    };
-    let stores = fields.filter(|(field, _)| needs.field(class, *field)).map(store).collect();
+    let needed = needs.among_fields(class, unit.parameters[1..].iter().copied().map(Operand::Register));
+    let stores = needed.map(|(field, value)| Statement::store(class, field, false, unit.own(), value)).collect();
     unit.add_block(stores, Jump::Return(None));
     unit
 }

@@ -68,9 +68,9 @@ impl Methods {
         for id in residual.unit_ids().into_iter().filter(|id| !replaced.contains(id)) {
             if !methods.primary.contains_key(&id) {
                 let unit = &residual[id];
-                let host = if unit.kind == UnitKind::Initially { residual.main_object } else { homes[id.index()] };
+                let host = if unit.kind == UnitKind::Initially { residual.main } else { homes[id.index()] };
                 // In the main object, the receiver is a parameter like any other.
-                let first = usize::from(homes[id.index()] != residual.main_object);
+                let first = usize::from(homes[id.index()] != residual.main);
                 let passed = used_parameters(unit).into_iter().filter(|&position| position >= first).collect();
                 let name = methods.names.entry(host).or_default().fresh(&unit.name);
                 methods.add(Method { host, selector: Selector { name, passed }, unit: id });
@@ -151,7 +151,7 @@ fn entry_method(entry: &Entry, residual: &Residual, homes: &[ClassId]) -> Method
         let passed: Vec<usize> = root.parameters[1..].iter().map(position).collect::<Option<_>>()?;
         let fits = block.jump == Jump::Return(call.target.map(Operand::Register))
             && residual[unit].kind == root.kind
-            && [residual.main_object, entry.class].contains(&homes[unit.index()])
+            && [residual.main, entry.class].contains(&homes[unit.index()])
             && used_parameters(&residual[unit]).iter().all(|position| passed.contains(position));
         fits.then(|| Method { unit, selector: Selector { passed, ..own.selector.clone() }, ..own.clone() })
     };

@@ -11,12 +11,12 @@ pub(super) mod names;
 mod objects;
 mod peephole;
 
-use super::graph::postorder;
 use super::residual::{ClassId, Operand, Register, Residual, Unit};
 use super::tidy::homes::host;
 use super::tidy::needs::Needs;
 use crate::simili::code::Field;
 use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::specialize::graph::postorder;
 use layout::{Layout, initial};
 use methods::Methods;
 use names::Names;
@@ -30,10 +30,9 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
     let mut held: FxHashMap<ClassId, Vec<(ClassId, Field)>> = FxHashMap::default();
     needs.fields().into_iter().for_each(|field| held.entry(host(field.0, &residual, needs)).or_default().push(field));
     let order = order_globals(&residual, needs, &held)?;
-    for class in held.get(&residual.main_object).into_iter().flatten().map(|field| field.0).collect::<BTreeSet<_>>() {
-        if class != residual.main_object {
-            let reason =
-                format!("only its fields are needed, and `{}` now has them", residual[residual.main_object].name);
+    for class in held.get(&residual.main).into_iter().flatten().map(|field| field.0).collect::<BTreeSet<_>>() {
+        if class != residual.main {
+            let reason = format!("only its fields are needed, and `{}` now has them", residual[residual.main].name);
             journal.record(Decision::new(Verb::Merged, format!("an object `{}`", residual[class].name), reason));
         }
     }

@@ -22,9 +22,8 @@ impl Layout<'_> {
             declarations.push(prefixed(&format!("const {} == ", self.globals[&class]), object).join("\n"));
         }
         for (constant, _, unit) in &self.residual.constants {
-            let (main_object, method) =
-                (&self.globals[&self.residual.main_object], &self.methods.primary[unit].selector.name);
-            declarations.push(format!("const {} == {main_object}.{method}[]", self.computed[constant]));
+            let (main, method) = (&self.globals[&self.residual.main], &self.methods.primary[unit].selector.name);
+            declarations.push(format!("const {} == {main}.{method}[]", self.computed[constant]));
         }
         declarations.join("\n\n") + "\n"
     }

@@ -4,11 +4,11 @@
 //! t <- y.plus[1]  y_2 <- t  result <- y_2            result <- result.plus[1]
 //! ```
 
-use crate::simili::specialize::graph::Partition;
 use crate::simili::specialize::residual::{Action, Block, BlockId, Jump, Operand, Register, Statement, Unit, UnitKind};
 use crate::simili::specialize::tidy::copies::{drop_dead, name_strength, propagate};
-use crate::simili::specialize::tidy::jumps::{compress, reorder_from};
+use crate::simili::specialize::tidy::jumps::{compress, reorder};
 use crate::simili::specialize::tidy::live::{Liveness, Registers, split_webs, step_back};
+use crate::specialize::graph::Partition;
 use rustc_hash::FxHashMap;
 
 /// With more registers than this live at once, merging them is not worth the time.
@@ -43,7 +43,7 @@ pub(super) fn peephole(unit: &mut Unit) -> Register {
     }
     copy_short_blocks(unit);
     if let (Jump::Goto(first), []) = (&unit.blocks[0].jump, &unit.blocks[0].statements[..]) {
-        reorder_from(unit, *first);
+        reorder(unit, *first);
     }
     result
 }
@@ -90,8 +90,7 @@ fn coalesce(unit: &mut Unit, result: Register) {
     let Some(interference) = interference(unit) else { return };
     let mut merged = Merged { partition: Partition::discrete(unit.registers.len()), interference, result };
     let is_local = |unit: &Unit, register: Register| !unit.is_field(register) && !unit.parameters.contains(&register);
-    let copies = unit.statements().filter(|statement| statement.action == Action::Copy);
-    let copies: Vec<(Register, Register)> = copies.filter_map(|copy| copy.target.zip(copy.reads().next())).collect();
+    let copies = unit.copies();
     // The copies in loops come late in a unit, and matter most.
     let (returns, others): (Vec<_>, Vec<_>) = copies.into_iter().rev().partition(|(target, _)| *target == result);
     for (target, source) in others.into_iter().chain(returns) {

@@ -128,9 +128,7 @@ pub(crate) fn name_strength(info: &RegisterInfo) -> u8 {
 
 /// A value is about to be known by its first register only, so give that the best name that it has had.
 fn share_names(unit: &mut Unit) {
-    let copies = unit.statements().filter(|statement| statement.action == Action::Copy);
-    let copies: Vec<(Register, Register)> = copies.filter_map(|copy| copy.target.zip(copy.reads().next())).collect();
-    for (target, source) in copies.into_iter().rev() {
+    for (target, source) in unit.copies().into_iter().rev() {
         if name_strength(&unit[target]) > name_strength(&unit[source]) && !unit.is_field(source) {
             unit[source].name = unit[target].name.clone();
         }

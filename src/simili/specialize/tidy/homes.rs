@@ -10,13 +10,12 @@ use rustc_hash::FxHashSet;
 pub(crate) struct Homes {
     /// `None` for a unit that would do as well anywhere.
     homes: Vec<Option<ClassId>>,
-
-    main_object: ClassId,
+    main: ClassId,
 }
 
 /// The object that holds a class's fields.
 pub(crate) fn host(class: ClassId, residual: &Residual, needs: &Needs) -> ClassId {
-    if needs.is_needed(class) || !residual.is_global(class) { class } else { residual.main_object }
+    if needs.is_needed(class) || !residual.is_global(class) { class } else { residual.main }
 }
 
 /// The units that are called by name on a receiver that is not known.
@@ -33,16 +32,8 @@ pub(crate) fn accesses_own(statement: &Statement, unit: &Unit, residual: &Residu
 }
 
 impl Homes {
-    pub fn find(residual: &Residual, needs: &Needs) -> Homes {
-        Self::find_with(residual, needs, |class| needs.is_needed(class))
-    }
-
-    /// For code that will not change again, where any class that is not global stays.
-    pub fn find_final(residual: &Residual, needs: &Needs) -> Homes {
-        Self::find_with(residual, needs, |class| host(class, residual, needs) == class)
-    }
-
-    fn find_with(residual: &Residual, needs: &Needs, stays: impl Fn(ClassId) -> bool) -> Homes {
+    /// `stays` says which classes are sure to have objects in the residual.
+    pub fn find(residual: &Residual, needs: &Needs, stays: impl Fn(ClassId) -> bool) -> Homes {
         let dispatched = dispatched(residual);
         let home = |(index, unit): (usize, &Unit)| {
             let bound = unit.kind == UnitKind::Initially || dispatched.contains(&UnitId::at(index));
@@ -52,18 +43,16 @@ impl Homes {
             if bound || own {
                 unit.class
             } else {
-                accesses
-                    .any(|access| host(access.class, residual, needs) == residual.main_object)
-                    .then_some(residual.main_object)
+                accesses.any(|access| host(access.class, residual, needs) == residual.main).then_some(residual.main)
             }
         };
         let mut homes: Vec<_> = residual.units.iter().enumerate().map(home).collect();
         residual.entries.iter().for_each(|entry| _ = homes[entry.unit.index()].get_or_insert(entry.class));
-        Homes { homes, main_object: residual.main_object }
+        Homes { homes, main: residual.main }
     }
 
     pub fn of(&self, unit: UnitId) -> ClassId {
-        self.homes.get(unit.index()).copied().flatten().unwrap_or(self.main_object)
+        self.homes.get(unit.index()).copied().flatten().unwrap_or(self.main)
     }
 
     /// Whether the callee's code would reach its fields as directly from within the caller.
@@ -77,7 +66,7 @@ impl Homes {
     ) -> bool {
         match (self.homes[callee.index()], self.homes[caller_id.index()]) {
             (None, _) => true,
-            (Some(home), _) if home == self.main_object => self.of(caller_id) == home,
+            (Some(home), _) if home == self.main => self.of(caller_id) == home,
             (Some(home), callers) => {
                 caller.class == Some(home)
                     && callers.is_none_or(|callers| callers == home)

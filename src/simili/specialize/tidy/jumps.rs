@@ -7,14 +7,14 @@
 //! ```
 
 use crate::simili::basic::Basic;
-use crate::simili::specialize::graph::postorder;
 use crate::simili::specialize::residual::{Block, BlockId, Jump, Operand, Unit};
+use crate::specialize::graph::postorder;
 use rustc_hash::FxHashMap;
 
 /// Also drops unreachable blocks, and puts the rest in the order in which they run.
 pub(crate) fn compress(unit: &mut Unit) {
     while bypass_empty_blocks(unit) {}
-    reorder(unit);
+    reorder(unit, BlockId::at(0));
     let mut arrivals = arrivals(unit);
     for id in (0..unit.blocks.len()).map(BlockId::at) {
         while let Jump::Goto(next) = unit[id].jump
@@ -27,7 +27,7 @@ pub(crate) fn compress(unit: &mut Unit) {
             unit[id].jump = jump;
         }
     }
-    reorder(unit);
+    reorder(unit, BlockId::at(0));
 }
 
 /// The number of ways into each block.
@@ -69,11 +69,7 @@ fn is_end(block: &Block) -> bool {
     block.statements.is_empty() && !matches!(block.jump, Jump::Goto(_) | Jump::Branch(..))
 }
 
-pub(crate) fn reorder(unit: &mut Unit) {
-    reorder_from(unit, BlockId::at(0));
-}
-
-pub(crate) fn reorder_from(unit: &mut Unit, start: BlockId) {
+pub(crate) fn reorder(unit: &mut Unit, start: BlockId) {
     let mut order = postorder([start], |id| unit[id].jump.targets().into_iter().rev().collect());
     order.reverse();
     let mut places = vec![BlockId::at(0); unit.blocks.len()];

@@ -18,9 +18,9 @@ pub(super) mod needs;
 mod tails;
 mod unbox;
 
-use super::graph::postorder;
 use super::residual::{Residual, Unit};
 use crate::specialize::driver::Journal;
+use crate::specialize::graph::postorder;
 use homes::Homes;
 use needs::Needs;
 use rustc_hash::FxHashSet;
@@ -38,7 +38,8 @@ pub(super) fn tidy(residual: &mut Residual, journal: &mut Journal) -> Needs {
             let before = size(residual);
             let unboxed = prune(residual, into_main, journal);
             // A unit that is inlined may let an object be unboxed, so do not count on the object staying.
-            let homes = Homes::find(residual, &Needs::find(residual, |_| true));
+            let needs = Needs::find(residual, |_| true);
+            let homes = Homes::find(residual, &needs, |class| needs.is_needed(class));
             let reshaped = tails::loop_tail_calls(residual, &homes, journal)
                 || inline::inline(residual, &homes, journal)
                 || duplicates::merge(residual, journal);

@@ -40,7 +40,7 @@ impl Needs {
         let mut needs = Needs {
             units: residual.units.iter().map(unit_needs).collect(),
             fields: FxHashSet::default(),
-            needed_classes: [residual.main_object].into_iter().collect(),
+            needed_classes: [residual.main].into_iter().collect(),
             constants: FxHashSet::default(),
             found: 0,
         };
@@ -69,6 +69,15 @@ impl Needs {
 
     pub fn field(&self, class: ClassId, field: Field) -> bool {
         self.fields.contains(&(class, field))
+    }
+
+    /// Of a value for each field of a class, those that are needed.
+    pub fn among_fields<T>(
+        &self,
+        class: ClassId,
+        values: impl IntoIterator<Item = T>,
+    ) -> impl Iterator<Item = (Field, T)> {
+        (0..).map(Field::at).zip(values).filter(move |(field, _)| self.field(class, *field))
     }
 
     pub fn fields(&self) -> Vec<(ClassId, Field)> {
@@ -176,9 +185,7 @@ impl Needs {
 
     fn needs_statement(&self, id: UnitId, statement: &Statement) -> bool {
         // If its class is unboxed, a `New` becomes the first assignments of the fields.
-        let fills = |class| {
-            !self.is_needed(class) && (0..statement.operands.len()).any(|field| self.field(class, Field::at(field)))
-        };
+        let fills = |class| !self.is_needed(class) && self.among_fields(class, &statement.operands).next().is_some();
         self.register(id, statement.target)
             || self.has_effect(statement)
             || matches!(statement.action, Action::New(class) if fills(class))

@@ -9,7 +9,6 @@
 //! makes the object and all the accesses, and else fields of the main object, if only procedures make such objects.
 
 use super::needs::Needs;
-use crate::simili::code::Field;
 use crate::simili::specialize::residual::{Access, Action, ClassId, Operand, Residual, Statement, Unit, UnitKind};
 use crate::specialize::driver::{Decision, Journal, Verb};
 use rustc_hash::FxHashMap;
@@ -71,8 +70,7 @@ impl Plan {
 
     /// Says whether any class was unboxed.
     pub fn carry_out(mut self, residual: &mut Residual, needs: &Needs, journal: &mut Journal) -> bool {
-        let has_fields =
-            |class: ClassId| (0..residual[class].fields.len()).any(|field| needs.field(class, Field::at(field)));
+        let has_fields = |class: ClassId| needs.among_fields(class, &*residual[class].fields).next().is_some();
         self.0.retain(|&class, _| !needs.is_needed(class) && has_fields(class));
         for id in residual.unit_ids() {
             let mut unit = std::mem::take(&mut residual[id]);
@@ -100,16 +98,8 @@ impl Plan {
         unit.rewrite(|unit, statement, out| {
             let steps = match statement.action {
                 Action::New(class) if self.allows(class) => {
-                    let fields =
-                        statement.operands.into_iter().enumerate().map(|(field, value)| (Field::at(field), value));
-                    let store = |(field, value)| {
-                        Statement::new(
-                            None,
-                            Action::Store(Access { class, field, exact: true }),
-                            [Operand::Global(class), value],
-                        )
-                    };
-                    fields.filter(|(field, _)| needs.field(class, *field)).map(store).collect()
+                    let store = |(field, value)| Statement::store(class, field, true, Operand::Global(class), value);
+                    needs.among_fields(class, statement.operands).map(store).collect()
                 }
                 Action::Load(access) | Action::Store(access) if self.allows(access.class) => vec![statement],
                 _ => return out.push(statement),
@@ -117,11 +107,8 @@ impl Plan {
             for mut step in steps {
                 let Some(access) = step.action.access() else { continue };
                 step.operands[0] = Operand::Global(access.class);
-                out.push(match (self.0.get(&access.class), step.target) {
-                    (Some(Destination::MainObject), _) => step,
-                    (_, Some(target)) => Statement::copy(target, Operand::Register(local(unit, access))),
-                    (_, None) => Statement::copy(local(unit, access), step.operands[1].clone()),
-                });
+                let is_local = self.0.get(&access.class) == Some(&Destination::Locals);
+                out.push(if is_local { step.on_register(local(unit, access)) } else { step });
             }
         });
     }

@@ -3,16 +3,15 @@
 //! When an attempt's budget is spent, the costliest function is no longer unrolled: its recursion counts as speculative
 //! even where every test is known. If it is the costliest again, none of its slots is kept.
 
-use super::Refinements;
 use super::block::{Block, End, Knowledge};
 use super::closure::Point;
-use super::shape::{Aspect, Shapes, Slot};
-use super::{Abort, Attempt, Driver, Facts, OpenEngine, Restrictions};
+use super::shape::{Aspect, Slot};
+use super::{Abort, Attempt, Driver, Facts, OpenEngine, Refinements, Restrictions};
 use crate::engine::{Link, Thread, Value};
 use crate::specialize::calculus::residual::RawResidual;
 use crate::specialize::driver::{Budget, Decision, Division, Journal, Origin, Verb};
 use crate::syntax::{Span, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// What one attempt may use: engine steps and the like, residual statements, and statements that repeat others.
 const STEPS: u64 = 1_500_000;
@@ -44,28 +43,17 @@ impl OpenEngine {
     /// `None` if the part breaks one of its restrictions, or the budget is spent.
     pub fn drive(&mut self, part: &Part) -> Option<Driven> {
         let thread = self.start(part.term, part.links, None);
-        let mut refinements = Refinements {
-            shapes: Shapes::default(),
-            division: Division::new(MOST_KEPT_SLOTS),
-            loop_heads: FxHashSet::default(),
-            not_unrolled: FxHashSet::default(),
-            fully_generalised: FxHashSet::default(),
-            whole_handlers: FxHashSet::default(),
-            reasons: FxHashMap::default(),
-            journal: Journal::default(),
-        };
+        let mut learnt = Refinements { division: Division::new(MOST_KEPT_SLOTS), ..Refinements::default() };
         let (mut best, mut retries) = (None, 0..RETRIES);
         loop {
-            let mut driver = Driver::new(self, &mut refinements, part);
+            let mut driver = Driver::new(self, &mut learnt, part);
             match driver.attempt(thread.clone(), part.wants_code) {
                 Ok(driven) if driver.found_loop_heads && part.wants_code && retries.next().is_some() => {
                     best = Some(driven)
                 }
                 Ok(driven) => return Some(driven),
-                Err(Abort::Restart) => refinements.loop_heads.clear(),
-                Err(Abort::OutOfBudget) if best.is_none() && driver.restrict_costliest() => {
-                    refinements.loop_heads.clear()
-                }
+                Err(Abort::Restart) => learnt.loop_heads.clear(),
+                Err(Abort::OutOfBudget) if best.is_none() && driver.restrict_costliest() => learnt.loop_heads.clear(),
                 Err(Abort::OutOfBudget | Abort::GiveUp) => return best,
             }
         }
@@ -73,18 +61,18 @@ impl OpenEngine {
 }
 
 impl<'a> Driver<'a> {
-    fn new(engine: &'a mut OpenEngine, refinements: &'a mut Refinements, part: &Part) -> Driver<'a> {
-        let mut slots: Vec<Slot> = refinements.division.kept().copied().collect();
+    fn new(engine: &'a mut OpenEngine, learnt: &'a mut Refinements, part: &Part) -> Driver<'a> {
+        let mut slots: Vec<Slot> = learnt.division.kept().copied().collect();
         slots.sort_unstable();
         let mut kept: FxHashMap<Point, Vec<Slot>> = FxHashMap::default();
-        for slot in slots.into_iter().filter(|slot| !refinements.fully_generalised.contains(&slot.point)) {
-            if slot.aspect == Aspect::Constants || !refinements.division.keeps(&slot.with(Aspect::Constants)) {
+        for slot in slots.into_iter().filter(|slot| !learnt.fully_generalised.contains(&slot.point)) {
+            if slot.aspect == Aspect::Constants || !learnt.division.keeps(&slot.with(Aspect::Constants)) {
                 kept.entry(slot.point).or_default().push(slot);
             }
         }
         Driver {
             engine,
-            refinements,
+            learnt,
             restrictions: part.restrictions,
             outer: part.facts.clone(),
             knowledge: Knowledge { facts: part.facts.clone(), tests: 0 },
@@ -128,10 +116,8 @@ impl<'a> Driver<'a> {
 
     fn whole_journal(&mut self) -> Journal {
         let mut journal = std::mem::take(&mut self.journal);
-        let mut reasons: Vec<_> = self.refinements.reasons.iter().collect();
-        reasons.sort_by_key(|(slot, _)| **slot);
-        let learnt = reasons.into_iter().map(|(_, reason)| reason).chain(self.refinements.journal.decisions());
-        learnt.for_each(|decision| journal.record(decision.clone()));
+        self.learnt.reasons.values().for_each(|reason| journal.record(reason.clone()));
+        journal.include(&self.learnt.journal);
         for (point, activity) in self.history.activities() {
             if let Some(function) = self.engine.closures.at(point).filter(|function| function.name.is_some())
                 && activity.unfolded > 0
@@ -161,7 +147,7 @@ impl<'a> Driver<'a> {
 
     /// Reports a test that is undecided. If only a generalisation made it so, that is undone.
     pub(super) fn undecided(&mut self, origin: Origin<Slot>, test: &Span) -> Attempt<()> {
-        let Some(slot) = self.refinements.division.keep_cause(&origin) else { return Ok(()) };
+        let Some(slot) = self.learnt.division.keep_cause(&origin) else { return Ok(()) };
         let place = test.line().map_or(String::new(), |line| format!(" on line {line}"));
         let decision = match self.slot_title(&slot) {
             Some((title, span)) => {
@@ -169,18 +155,18 @@ impl<'a> Driver<'a> {
             }
             None => Decision::new(Verb::Kept, "branches apart", "this test depends on which was taken").at(test),
         };
-        self.refinements.reasons.insert(slot, decision);
+        self.learnt.reasons.insert(slot, decision);
         Err(Abort::Restart)
     }
 
     /// Gives up a kept slot, which has made too much code.
     pub(super) fn abandon(&mut self, slot: Slot) -> Abort {
-        self.refinements.division.abandon(slot);
-        self.refinements.reasons.remove(&slot);
+        self.learnt.division.abandon(slot);
+        self.learnt.reasons.remove(&slot);
         if let Some((title, span)) = self.slot_title(&slot) {
             let decision =
                 Decision::new(Verb::Generalised, title, "a test depends on it, but it takes too many values");
-            self.refinements.reasons.insert(slot, decision.at(&span));
+            self.learnt.reasons.insert(slot, decision.at(&span));
         }
         Abort::Restart
     }
@@ -197,20 +183,16 @@ impl<'a> Driver<'a> {
     fn restrict_costliest(&mut self) -> bool {
         /// A shallower recursion is not what spent the budget.
         const DEEP: usize = 8;
-        let candidates = self
-            .history
-            .activities()
-            .into_iter()
-            .filter(|(point, _)| !self.refinements.fully_generalised.contains(point));
+        let candidates = self.history.activities().filter(|(point, _)| !self.learnt.fully_generalised.contains(point));
         let worst = candidates.max_by_key(|(_, activity)| (activity.under_way / DEEP, activity.calls));
         let Some(function) = worst.and_then(|(point, _)| self.engine.closures.at(point)) else { return false };
-        if self.refinements.not_unrolled.insert(function.point) {
+        if self.learnt.not_unrolled.insert(function.point) {
             let reason = "unfolding them did not end within the budget";
             let decision = Decision::new(Verb::Kept, format!("the calls of {}", function.title()), reason);
-            self.refinements.journal.record(decision.at(&function.span));
+            self.learnt.journal.record(decision.at(&function.span));
         } else {
-            self.refinements.fully_generalised.insert(function.point);
-            self.refinements.reasons.retain(|slot, _| slot.point != function.point);
+            self.learnt.fully_generalised.insert(function.point);
+            self.learnt.reasons.retain(|slot, _| slot.point != function.point);
         }
         true
     }

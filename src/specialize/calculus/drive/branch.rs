@@ -44,10 +44,10 @@ impl Driver<'_> {
             [only] => {
                 let shape = self.shape(only);
                 // A `raise` that stays at an exit may yet be replaced by its handler.
-                self.refinements.shapes[shape].holes > 0
+                self.learnt.shapes[shape].holes > 0
                     || (self.try_depth > 0 && (1..MOST_APART).contains(&block.raised().count()))
             }
-            several => several.len() <= MOST_APART && self.refinements.division.keeps(&Slot::at(point)),
+            several => several.len() <= MOST_APART && self.learnt.division.keeps(&Slot::at(point)),
         };
         if stays_apart {
             let copied = self.go_on_at_exits(&mut block, |_, end| {
@@ -100,13 +100,13 @@ impl Driver<'_> {
     ) -> Option<Shape> {
         values.iter().fold(start, |common, value| {
             let own = self.shape(value);
-            Some(common.map_or(own, |common| self.refinements.shapes.generalise(common, own, at, &mut |_| lost)))
+            Some(common.map_or(own, |common| self.learnt.shapes.generalise(common, own, at, &mut |_| lost)))
         })
     }
 
     /// How branches with these results hand them over. Unknowns up to `began` are bound outside the branches.
     pub(super) fn packing(&mut self, results: &[Value], point: Point, began: Stamp) -> Attempt<Packing> {
-        let lost = self.refinements.division.lose(Slot::at(point));
+        let lost = self.learnt.division.lose(Slot::at(point));
         let shape = self.common_shape(None, results, point, lost).unwrap_or_else(|| self.shape(&Value::UNIT));
         let outside = |value: &Value| match value {
             Value::Name(binding) if binding.stamp() <= began => Some(binding.stamp()),

@@ -4,8 +4,7 @@
 
 use super::block::{Block, End, Statement};
 use super::closure::Function;
-use super::history::Use;
-use super::history::{Key, Visit};
+use super::history::{Key, Use, Visit};
 use super::shape::{Outermost, Shape, Slot};
 use super::{Abort, Attempt, Driver};
 use crate::engine::{Binding, Thread, Value};
@@ -36,11 +35,10 @@ impl Driver<'_> {
         self.spend(parts.len() as u64)?;
         let shape = self.compound(Outermost::Call(point), &parts, closure);
         let slots = self.kept.get(&point).map_or(&[][..], Vec::as_slice);
-        let key =
-            Key { point, used, kept: slots.iter().map(|slot| self.refinements.shapes.in_slot(shape, slot)).collect() };
+        let key = Key { point, used, kept: slots.iter().map(|slot| self.learnt.shapes.in_slot(shape, slot)).collect() };
 
         let is_open_ended = used == Use::Escapes
-            || self.refinements.not_unrolled.contains(&point)
+            || self.learnt.not_unrolled.contains(&point)
             || self.history.speculates(point, self.knowledge.tests);
         if !slots.is_empty() && is_open_ended && self.keys.insert(key.clone()) {
             let values: Vec<(Slot, Shape)> = slots.iter().copied().zip(key.kept.iter().copied()).collect();
@@ -96,19 +94,19 @@ impl Driver<'_> {
 
     /// The configuration that a routine for this call must cover, or `None` if the call is to be unfolded.
     fn entry_for(&mut self, call: &Call) -> Option<Shape> {
-        let (nearest, plain) = (self.history.nearest(&call.key), self.refinements.shapes[call.shape].plain);
-        let is_not_unrolled = self.refinements.not_unrolled.contains(&call.key.point);
+        let (nearest, plain) = (self.history.nearest(&call.key), self.learnt.shapes[call.shape].plain);
+        let is_not_unrolled = self.learnt.not_unrolled.contains(&call.key.point);
         let is_open = self.solver.find_open(&call.key).is_some();
         match nearest {
             Some(visit) if visit.tests == self.knowledge.tests && visit.shape != call.shape && !is_not_unrolled => None,
             _ if is_open || is_not_unrolled => Some(call.shape),
             Some(visit) => {
-                self.found_loop_heads |= self.refinements.loop_heads.insert(self.refinements.shapes[visit.shape].plain);
+                self.found_loop_heads |= self.learnt.loop_heads.insert(self.learnt.shapes[visit.shape].plain);
                 Some(self.widen(visit.shape, call, "it changes in a loop under an unknown test"))
             }
-            None if self.refinements.loop_heads.contains(&plain) => Some(call.shape),
+            None if self.learnt.loop_heads.contains(&plain) => Some(call.shape),
             None if self.large_calls.contains(&plain) => {
-                self.found_loop_heads |= self.refinements.loop_heads.insert(plain);
+                self.found_loop_heads |= self.learnt.loop_heads.insert(plain);
                 Some(call.shape)
             }
             None => {
@@ -123,13 +121,13 @@ impl Driver<'_> {
     /// Generalises a configuration to cover a call too.
     pub(super) fn widen(&mut self, old: Shape, call: &Call, reason: &str) -> Shape {
         let (point, mut lost) = (call.key.point, Vec::new());
-        let (shapes, division) = (&mut self.refinements.shapes, &self.refinements.division);
-        let is_general = self.refinements.fully_generalised.contains(&point);
+        let (shapes, division) = (&mut self.learnt.shapes, &self.learnt.division);
+        let is_general = self.learnt.fully_generalised.contains(&point);
         let general = shapes.generalise(old, call.shape, point, &mut |slot| {
             lost.push(slot);
             if is_general { Origin::Input } else { division.lose(slot) }
         });
-        let reason = if self.refinements.not_unrolled.contains(&point) {
+        let reason = if self.learnt.not_unrolled.contains(&point) {
             "it changes in a loop that is not unrolled"
         } else {
             reason
@@ -151,9 +149,9 @@ impl Driver<'_> {
         let results = block.results();
         self.spend(results.len() as u64 / 8)?;
         let shapes: Vec<Shape> = results.iter().map(|result| self.shape(result)).collect();
-        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.refinements.shapes[shape].skeleton).collect();
+        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.learnt.shapes[shape].skeleton).collect();
         if skeletons.windows(2).all(|pair| pair[0] == pair[1]) {
-            self.large_calls.insert(self.refinements.shapes[call.shape].plain);
+            self.large_calls.insert(self.learnt.shapes[call.shape].plain);
             if tests > 0 && self.history.nearest(&call.key).is_none() {
                 let (count, last) = self.large_keys.entry(call.key.clone()).or_insert((0, call.shape));
                 (*count, *last) = (*count + 1, call.shape);

@@ -20,7 +20,7 @@ impl Driver<'_> {
         self.try_depth -= 1;
         self.spend(body.blocks().count() as u64)?;
         let point = self.engine.closures.point_of(&ready.form);
-        if self.handles_all(&body, ready) && !self.refinements.whole_handlers.contains(&point) {
+        if self.handles_all(&body, ready) && !self.learnt.whole_handlers.contains(&point) {
             let matching = self.engine.assemble(Op::Match, ready.form.arms.clone(), &ready.form.span);
             let copied = self.go_on_at_exits(&mut body, |driver, end| {
                 let End::Raise(exception, _) = end else { return None };
@@ -29,7 +29,7 @@ impl Driver<'_> {
                     .then(|| driver.engine.thread_at_form(matching.clone(), ready.env.clone(), [exception.clone()]))
             })?;
             if self.copied.spend(copied).is_err() && copied > 0 {
-                self.refinements.whole_handlers.insert(point);
+                self.learnt.whole_handlers.insert(point);
                 return Err(Abort::Restart);
             }
             out.append(&mut body.statements);

@@ -1,10 +1,10 @@
 //! The calls that are under way. One that is reached again after an undecided test is a speculative loop.
 
 use super::closure::Point;
-
 use super::shape::Shape;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Use {
@@ -31,7 +31,7 @@ pub(super) struct Visit {
 #[derive(Default)]
 pub(super) struct History {
     visits: FxHashMap<Key, Vec<Visit>>,
-    activity: FxHashMap<Point, Activity>,
+    activity: BTreeMap<Point, Activity>,
     pub depth: usize,
 }
 
@@ -74,9 +74,7 @@ impl History {
     }
 
     /// In the order in which the functions were first met.
-    pub fn activities(&self) -> Vec<(Point, Activity)> {
-        let mut all: Vec<_> = self.activity.iter().map(|(point, activity)| (*point, *activity)).collect();
-        all.sort_by_key(|(point, _)| *point);
-        all
+    pub fn activities(&self) -> impl Iterator<Item = (Point, Activity)> {
+        self.activity.iter().map(|(point, activity)| (*point, *activity))
     }
 }

@@ -5,7 +5,7 @@ use super::{Attempt, Driver};
 use crate::engine::{Binding, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Binder, Constant, Ident, Kind, Name, Source, Tag, deep, parse};
+use crate::syntax::{Binder, Constant, Ident, Kind, Name, Op, Source, Tag, deep, parse};
 use std::rc::Rc;
 
 impl Driver<'_> {
@@ -88,7 +88,7 @@ impl Driver<'_> {
 
     pub(super) fn compound(&mut self, outermost: Outermost, parts: &[Value], sample: &Value) -> Shape {
         let parts = deep(|| parts.iter().map(|part| self.shape(part)).collect());
-        self.refinements.shapes.make(outermost, parts, sample)
+        self.learnt.shapes.make(outermost, parts, sample)
     }
 
     /// The parts of data, or what a closure captures.
@@ -109,7 +109,7 @@ impl Driver<'_> {
         pending.reverse();
         while let Some((shape, value)) = pending.pop() {
             self.spend(1)?;
-            let node = &self.refinements.shapes[shape];
+            let node = &self.learnt.shapes[shape];
             match node.outermost {
                 _ if node.holes == 0 => {}
                 Outermost::Hole(_) => found.push(value),
@@ -121,7 +121,7 @@ impl Driver<'_> {
 
     /// A value of this shape. `fill` gives what goes in each hole, from its origin and a name that would suit it.
     pub(super) fn instance(&mut self, shape: Shape, name: Option<&Ident>, fill: &mut Fill) -> Attempt<Value> {
-        let node = &self.refinements.shapes[shape];
+        let node = &self.learnt.shapes[shape];
         let sample = node.sample.clone();
         match node.outermost {
             _ if node.holes == 0 => Ok(sample),
@@ -144,18 +144,18 @@ impl Driver<'_> {
         fill: &mut Fill,
     ) -> Attempt<Vec<Value>> {
         self.spend(4)?;
-        let parts = self.refinements.shapes[shape].parts.clone();
+        let parts = self.learnt.shapes[shape].parts.clone();
         let mut values = Vec::new();
         for (index, &part) in parts.iter().enumerate() {
-            let shapes = &self.refinements.shapes;
+            let shapes = &self.learnt.shapes;
             let own = match (&shapes[shape].outermost, &shapes[parts[0]].outermost) {
                 (Outermost::Closure(point) | Outermost::Call(point), _) => {
                     self.engine.closures.at(*point).map(|function| function.variable(index).clone())
                 }
-                (Outermost::Record(labels), _) => labels.get(index).map(|label| label.as_ref().into()),
+                (Outermost::Data(Op::Record(labels)), _) => labels.get(index).map(|label| label.as_ref().into()),
                 // An entry of an interpreter's environment is named after its key.
-                (Outermost::Pair, Outermost::Const(Constant::Text(key))) if index == 1 => as_variable(key),
-                (Outermost::Pair, _) => None,
+                (Outermost::Data(Op::Pair), Outermost::Const(Constant::Text(key))) if index == 1 => as_variable(key),
+                (Outermost::Data(Op::Pair), _) => None,
                 _ => name.cloned(),
             };
             values.push(deep(|| self.instance(part, own.as_ref(), fill))?);

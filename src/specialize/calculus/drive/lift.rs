@@ -61,7 +61,7 @@ impl Driver<'_> {
         may_raise: bool,
         out: &mut Vec<Statement>,
     ) -> Attempt<Value> {
-        let packing = Packing::of(self.refinements.shapes.hole(origin));
+        let packing = Packing::of(self.learnt.shapes.hole(origin));
         self.unpack(term, &packing, may_raise, out)
     }
 
@@ -88,7 +88,7 @@ impl Driver<'_> {
 
     /// The term of a block, which gives its whole result.
     pub(super) fn close_whole(&mut self, block: Block) -> Attempt<Term> {
-        let packing = Packing::of(self.refinements.shapes.hole(Origin::Input));
+        let packing = Packing::of(self.learnt.shapes.hole(Origin::Input));
         self.close(block, &packing)
     }
 

@@ -34,26 +34,21 @@ pub(super) use engine::OpenEngine;
 use super::observers::Restrictions;
 use super::residual::Definition;
 use crate::engine::Stamp;
-use crate::specialize::driver::{Abort, Budget, Journal, Origin, RoutineId, Routines, Variants};
-use crate::specialize::driver::{Decision, Division};
+use crate::specialize::driver::{Abort, Budget, Decision, Division, Journal, Origin, RoutineId, Routines, Variants};
 use crate::syntax::{Ident, Identity, Name};
-use closure::Function;
-use history::Use;
-use shape::Shapes;
-use std::rc::Rc;
-
 use block::Knowledge;
-use closure::Point;
-use history::{History, Key};
-
+use closure::{Function, Point};
+use history::{History, Key, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
-use shape::{Shape, Slot};
+use shape::{Shape, Shapes, Slot};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
 type Attempt<T> = Result<T, Abort>;
 
 struct Driver<'a> {
     engine: &'a mut OpenEngine,
-    refinements: &'a mut Refinements,
+    learnt: &'a mut Refinements,
     restrictions: Restrictions,
     /// What is known of the variables that are bound around the part.
     outer: Facts,
@@ -85,6 +80,7 @@ struct Driver<'a> {
 }
 
 /// What the attempts so far have learnt.
+#[derive(Default)]
 struct Refinements {
     shapes: Shapes,
     division: Division<Slot>,
@@ -96,7 +92,7 @@ struct Refinements {
     /// Each `try` whose handlers are too large to put at every `raise`.
     whole_handlers: FxHashSet<Point>,
     /// Why each slot was kept or abandoned.
-    reasons: FxHashMap<Slot, Decision>,
+    reasons: BTreeMap<Slot, Decision>,
     journal: Journal,
 }
 

@@ -2,14 +2,12 @@
 //!
 //! Routines are closed, so any code may call any of them; `simplify` finds each its place.
 
-use super::Routine;
 use super::block::{Block, End, Knowledge, Statement};
 use super::call::Call;
-use super::history::Key;
-use super::history::Use;
+use super::history::{Key, Use};
 use super::lift::Packing;
 use super::shape::{Outermost, Shape};
-use super::{Attempt, Driver};
+use super::{Attempt, Driver, Routine};
 use crate::engine::Value;
 use crate::specialize::calculus::build;
 use crate::specialize::calculus::residual::Definition;
@@ -24,7 +22,7 @@ impl Driver<'_> {
             return Ok(End::Never(term));
         };
         let value = match is_constant {
-            true => self.refinements.shapes[summary].sample.clone(),
+            true => self.learnt.shapes[summary].sample.clone(),
             false => self.unpack(term, &Packing::of(summary), may_raise, out)?,
         };
         Ok(self.returning(value))
@@ -48,7 +46,7 @@ impl Driver<'_> {
     }
 
     fn invoke(&mut self, call: &Call, entry: Shape) -> Attempt<(RoutineId, Term)> {
-        let finished = self.finished.get(&(self.refinements.shapes[entry].plain, call.key.used)).copied();
+        let finished = self.finished.get(&(self.learnt.shapes[entry].plain, call.key.used)).copied();
         let id = match (finished, self.solver.find_open(&call.key)) {
             (Some(id), _) => id,
             (None, Some(id)) => {
@@ -65,19 +63,19 @@ impl Driver<'_> {
         };
         solve(self, id)?;
         let Routine { name, entry, .. } = &self.routines[id.index()];
-        let (name, shapes) = (name.clone(), self.refinements.shapes[*entry].parts.clone());
+        let (name, shapes) = (name.clone(), self.learnt.shapes[*entry].parts.clone());
         let arguments = self.at_holes_of_all(shapes.into_iter().zip(call.parts.iter().cloned()).collect())?;
         Ok((id, build::call(&name, self.lift_all(&arguments)?)))
     }
 
     fn open(&mut self, call: &Call, entry: Shape) -> RoutineId {
         let own = call.function.name.as_ref().filter(|name| !name.is_private()).map_or("f", AsRef::as_ref);
-        let number = call.key.kept.iter().find_map(|&kept| match self.refinements.shapes[kept].outermost {
+        let number = call.key.kept.iter().find_map(|&kept| match self.learnt.shapes[kept].outermost {
             Outermost::Const(Constant::Int(number)) if number >= 0 => Some(number),
             _ => None,
         });
         let ident = number.map_or_else(|| own.to_owned(), |number| format!("{own}_{number}"));
-        let summary = (call.key.used == Use::Escapes).then(|| self.refinements.shapes.hole(Origin::Input));
+        let summary = (call.key.used == Use::Escapes).then(|| self.learnt.shapes.hole(Origin::Input));
         self.routines.push(Routine {
             name: build::fresh_name(ident.as_str().into()),
             function: call.function.clone(),
@@ -95,7 +93,7 @@ impl Driver<'_> {
 
     fn decision(&self, Routine { function, key, .. }: &Routine) -> Decision {
         let kept = self.kept.get(&key.point).into_iter().flatten().zip(&key.kept);
-        let values = kept.filter_map(|(slot, &value)| match &self.refinements.shapes[value].outermost {
+        let values = kept.filter_map(|(slot, &value)| match &self.learnt.shapes[value].outermost {
             Outermost::Const(constant) => Some(format!("{} = {constant}", function.variable(slot.path().next()?))),
             _ => None,
         });
@@ -115,7 +113,7 @@ impl Driver<'_> {
             unknown
         })?;
         let argument = parts.pop().unwrap_or(Value::UNIT);
-        let closure = function.close(&self.refinements.shapes[entry].sample, parts);
+        let closure = function.close(&self.learnt.shapes[entry].sample, parts);
         let mut statements = Vec::new();
         let end = match key.used {
             Use::Called => {
@@ -151,11 +149,11 @@ impl Recursive for Driver<'_> {
         let packing = Packing::of(summary.unwrap_or_else(|| self.shape(&Value::UNIT)));
         let is_constant = block.statements.is_empty()
             && matches!(block.end, End::Return(..))
-            && self.refinements.shapes[packing.shape].holes == 0;
+            && self.learnt.shapes[packing.shape].holes == 0;
         let body = self.close(block, &packing)?;
         self.knowledge = callers;
 
-        let results = (0..self.refinements.shapes[packing.shape].holes).map(|_| build::fresh_name("".into())).collect();
+        let results = (0..self.learnt.shapes[packing.shape].holes).map(|_| build::fresh_name("".into())).collect();
         let decision = self.decision(&self.routines[id.index()]);
         let routine = &mut self.routines[id.index()];
         routine.code = Some(Definition { name: routine.name.clone(), parameters, results, body, decision });
@@ -170,7 +168,7 @@ impl Recursive for Driver<'_> {
     fn finished(&mut self, id: RoutineId) {
         let Routine { key, first_entry, entry, .. } = &self.routines[id.index()];
         for covered in [*first_entry, *entry] {
-            self.finished.insert((self.refinements.shapes[covered].plain, key.used), id);
+            self.finished.insert((self.learnt.shapes[covered].plain, key.used), id);
         }
     }
 }

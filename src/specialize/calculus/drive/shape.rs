@@ -6,9 +6,8 @@
 use super::closure::Point;
 use crate::engine::{Stamp, Value};
 use crate::specialize::driver::Origin;
-use crate::syntax::{Constant, Ident, Label, Op, Path, deep};
+use crate::syntax::{Constant, Op, deep};
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Shape(usize);
@@ -22,12 +21,7 @@ pub(super) enum Outermost {
         stamp: Stamp,
         is_known: bool,
     },
-    Pair,
-    Nil,
-    Cons,
-    Construct(Path),
-    Record(Rc<[Label]>),
-    Channel(Ident),
+    Data(Op),
     /// Its parts are the values that it captures.
     Closure(Point),
     /// A closure's parts, and then its argument.
@@ -39,12 +33,8 @@ impl Outermost {
 
     pub fn of_data(op: &Op) -> Outermost {
         match op {
-            Op::Pair => Outermost::Pair,
-            Op::Nil => Outermost::Nil,
-            Op::Cons => Outermost::Cons,
-            Op::Construct(path, _) => Outermost::Construct(path.clone()),
-            Op::Record(labels) => Outermost::Record(labels.clone()),
-            Op::Channel(name) => Outermost::Channel(name.clone()),
+            Op::Construct(path, _) => Outermost::Data(Op::Construct(path.clone(), None)),
+            Op::Pair | Op::Nil | Op::Cons | Op::Record(_) | Op::Channel(_) => Outermost::Data(op.clone()),
             _ => Outermost::INPUT,
         }
     }
@@ -205,7 +195,7 @@ impl Generalising<'_> {
         let Node { outermost, parts, sample, .. } = &self.shapes[old];
         let (outermost, sample) = (outermost.clone(), sample.clone());
         let pairs: Vec<(Shape, Shape)> = parts.iter().copied().zip(self.shapes[new].parts.iter().copied()).collect();
-        let divides = divides && matches!(outermost, Outermost::Pair | Outermost::Record(_) | Outermost::Call(_));
+        let divides = divides && matches!(outermost, Outermost::Data(Op::Pair | Op::Record(_)) | Outermost::Call(_));
         let mut parts = Vec::new();
         for (index, &(old, new)) in pairs.iter().enumerate() {
             let inner = slot.part(index).filter(|_| divides);
@@ -214,7 +204,11 @@ impl Generalising<'_> {
         // Lists of two lengths are any list: knowing that it is not empty would only split it in the residual.
         let is_hole = |shape: Shape| matches!(self.shapes[shape].outermost, Outermost::Hole(_));
         match (&outermost, parts.as_slice(), pairs.as_slice()) {
-            (Outermost::Cons, &[_, tail], &[_, (old, new)]) if is_hole(tail) && !(is_hole(old) && is_hole(new)) => tail,
+            (Outermost::Data(Op::Cons), &[_, tail], &[_, (old, new)])
+                if is_hole(tail) && !(is_hole(old) && is_hole(new)) =>
+            {
+                tail
+            }
             _ => self.shapes.make(outermost, parts, &sample),
         }
     }

@@ -6,7 +6,7 @@ use super::{Attempt, Driver};
 use crate::engine::{Focus, Form, Frame, Halt, Ready, Redex, Thread, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, deep};
+use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, Term, deep};
 
 /// An operator with larger operands than this, in bytes, stays in the residual.
 const LARGEST_OPERANDS: usize = 8192;
@@ -143,13 +143,12 @@ impl Driver<'_> {
 
     fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
         let term = build::form(op.clone(), self.lift_all(operands)?);
-        match op {
-            Op::Write | Op::Send | Op::Update => {
-                let unit = Packing::of(self.shape(&Value::UNIT));
-                self.unpack(term, &unit, may_raise, out)
-            }
-            _ => self.emit(term, Origin::Input, may_raise, out),
-        }
+        self.emit_effect(term, matches!(op, Op::Write | Op::Send | Op::Update), may_raise, out)
+    }
+
+    fn emit_effect(&mut self, term: Term, is_unit: bool, may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
+        let shape = if is_unit { self.shape(&Value::UNIT) } else { self.learnt.shapes.hole(Origin::Input) };
+        self.unpack(term, &Packing::of(shape), may_raise, out)
     }
 
     fn operator(&mut self, prim: Prim, left: &Value, right: &Value, out: &mut Vec<Statement>) -> Attempt<Value> {
@@ -192,13 +191,8 @@ impl Driver<'_> {
             self.forbid(self.restrictions.is_observed)?;
         }
         let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
-        let value = match library {
-            Some(Library::Print) => {
-                let unit = Packing::of(self.shape(&Value::UNIT));
-                self.unpack(term, &unit, false, out)?
-            }
-            _ => self.emit(term, Origin::Input, library != Some(Library::Show), out)?,
-        };
+        let may_raise = !matches!(library, Some(Library::Print | Library::Show));
+        let value = self.emit_effect(term, library == Some(Library::Print), may_raise, out)?;
         thread.give(ready, value);
         Ok(None)
     }

@@ -17,11 +17,14 @@ mod unfold;
 
 use super::build;
 use super::drive::{Facts, OpenEngine};
+use super::job::Job;
 use super::observers::Observers;
-use super::typing::{self, Subterms, Typing};
+use super::typing::{self, Applied, Subterms, Typing};
 use crate::engine::{Binding, Value};
 use crate::specialize::driver::{Decision, Journal, Verb};
-use crate::syntax::{Arm, Binder, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep};
+use crate::syntax::{
+    Arm, Binder, Body, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep,
+};
 use std::rc::Rc;
 
 /// A binder that stays.
@@ -49,17 +52,13 @@ struct State {
     is_speculative: bool,
 }
 
-pub(super) struct Preserver<'a> {
-    pub engine: &'a mut OpenEngine,
-    pub declared: &'a Declared,
-    pub observers: &'a Observers,
-    pub typing: &'a Typing,
-    pub subterms: &'a Subterms,
-    pub journal: &'a mut Journal,
-}
-
-struct Walk<'a, 'k> {
-    preserver: &'k mut Preserver<'a>,
+struct Walk<'a> {
+    engine: &'a mut OpenEngine,
+    journal: &'a mut Journal,
+    declared: &'a Declared,
+    observers: &'a Observers,
+    typing: &'a Typing,
+    subterms: &'a Subterms,
     state: State,
     unfoldings: usize,
 }
@@ -77,16 +76,22 @@ struct Unobserving {
     value: Option<Value>,
 }
 
-impl Preserver<'_> {
-    /// The binders that stay have their types from the source as `inferred`.
-    pub fn thread(&mut self, term: &Term, is_alone: bool) -> Term {
+/// The binders that stay have their types from the source as `inferred`.
+pub(super) fn specialise(job: &Job, body: &Body, engine: &mut OpenEngine, journal: &mut Journal) -> Body {
+    let Job { declared, observers, applied, unknowns, .. } = job;
+    let applied = Applied { declared, body: applied, unknowns, monomorphic: true };
+    let subterms = job.typing.as_ref().and_then(|typing| Subterms::of(applied, &typing.parameters).ok());
+    let (typing, subterms) = (&job.typing.clone().unwrap_or_default(), &subterms.unwrap_or_default());
+    let is_alone = job.program.term().is_some();
+    body.map(|term| {
         // Another thread may load a module at any moment.
-        let state = State { after_update: self.observers.reloads && !is_alone, ..State::default() };
-        Walk { preserver: self, state, unfoldings: 0 }.term(term, &Scope::default(), is_alone).term
-    }
+        let state = State { after_update: observers.reloads && !is_alone, ..State::default() };
+        let mut walk = Walk { engine, journal, declared, observers, typing, subterms, state, unfoldings: 0 };
+        walk.term(term, &Scope::default(), is_alone).term
+    })
 }
 
-impl Walk<'_, '_> {
+impl Walk<'_> {
     /// `is_result` if the term's value is the whole program's: a function there is called only from outside.
     fn term(&mut self, term: &Term, scope: &Scope, is_result: bool) -> Walked {
         deep(|| match term.kind() {
@@ -120,7 +125,7 @@ impl Walk<'_, '_> {
                     (self.state.after_update, self.state.in_closure) = (true, true);
                     self.forget();
                 }
-                let is_fixed = is_result && (self.preserver.observers.sees_binders || self.is_base(&parameter.name));
+                let is_fixed = is_result && (self.observers.sees_binders || self.is_base(&parameter.name));
                 let (parameter, scope) = self.bind(parameter, scope, is_fixed, None);
                 let body = self.term(body, &scope, is_result).term;
                 self.state = before;
@@ -189,7 +194,7 @@ impl Walk<'_, '_> {
             if form.op == Op::If
                 && let Some(truth) = walked.value.and_then(|value| self.truth(value))
                 && self.may_rewrite(term, scope)
-                && !(self.preserver.observers.reloads && self.state.after_update)
+                && !(self.observers.reloads && self.state.after_update)
             {
                 return self.term(&form.operands[if truth { 1 } else { 2 }], scope, is_result).term;
             }
@@ -207,8 +212,7 @@ impl Walk<'_, '_> {
         for arm in &form.arms {
             let mut scope = scope.clone();
             let pattern = arm.pattern.map_binders(&mut |binder| {
-                let is_fixed =
-                    !self.preserver.observers.sees_binders && !self.state.after_update && self.is_base(&binder.name);
+                let is_fixed = !self.observers.sees_binders && !self.state.after_update && self.is_base(&binder.name);
                 let kept;
                 (kept, scope) = self.bind(binder, &scope, is_fixed, None);
                 kept
@@ -222,14 +226,14 @@ impl Walk<'_, '_> {
             Op::Apply => !is_library(&form.operands[0]) || self.distrusts_library(),
             _ => updates > before.updates,
         };
-        if may_update && self.preserver.observers.updates {
+        if may_update && self.observers.updates {
             (self.state.after_update, self.state.updates) = (true, updates + 1);
             self.forget();
         }
-        if form.op == Op::Update && self.preserver.observers.sees_binders {
+        if form.op == Op::Update && self.observers.sees_binders {
             let decision =
                 Decision::new(Verb::Generalised, "every name in scope", "this `update` may change any of them");
-            self.preserver.journal.record(decision.at(term.span()).times(0));
+            self.journal.record(decision.at(term.span()).times(0));
         }
         Term::new(Kind::Form(Form { op: form.op.clone(), operands, arms }), term.span().clone())
     }
@@ -241,7 +245,7 @@ impl Walk<'_, '_> {
         is_fixed: bool,
         definition: Option<(Term, Scope)>,
     ) -> (Rc<Binder>, Scope) {
-        let inferred = self.preserver.typing.binders.get(&binder.name).cloned();
+        let inferred = self.typing.binders.get(&binder.name).cloned();
         let binding = Binding::opaque(Rc::new(Binder { inferred, ..binder.clone() }));
         let (kept, mut scope) = (binding.binder(), scope.clone());
         scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_fixed, definition }));
@@ -250,14 +254,14 @@ impl Walk<'_, '_> {
 
     fn learn(&mut self, name: &Name, scope: &Scope, value: Option<Value>) {
         if let Some((kept, value)) = scope.get(name).zip(value) {
-            self.preserver.engine.name(&value, &name.ident);
+            self.engine.name(&value, &name.ident);
             self.state.facts.insert(kept.binding.stamp(), value);
         }
     }
 
     /// At construct time a value is substituted at once, so nothing can change it.
     fn forget(&mut self) {
-        if self.preserver.observers.sees_binders {
+        if self.observers.sees_binders {
             self.state.facts = Facts::default();
         }
     }
@@ -277,25 +281,23 @@ impl Walk<'_, '_> {
     }
 
     fn is_base(&self, name: &Name) -> bool {
-        self.preserver.typing.binders.get(name).is_some_and(is_base)
+        self.typing.binders.get(name).is_some_and(is_base)
     }
 
     fn is_unneeded(&mut self, binder: &Binder, body: &Term) -> bool {
         let is_dead = || !body.subterms().any(|part| build::name_of(part) == Some(&binder.name));
-        !self.preserver.observers.sees_binders
-            && self.preserver.engine.try_spend(body.subterms().count() / 8)
-            && is_dead()
+        !self.observers.sees_binders && self.engine.try_spend(body.subterms().count() / 8) && is_dead()
     }
 
     fn explain(&mut self, binder: &Binder) {
-        let observers = self.preserver.observers;
+        let observers = self.observers;
         if observers.sees_binders && !binder.name.ident.is_private() {
             let reason = match &observers.first {
                 Some((word, _)) => format!("the program uses `{word}`, which could observe it"),
                 None => "an unknown argument could observe it".to_owned(),
             };
             let decision = Decision::new(Verb::Kept, format!("the binding of `{}`", binder.name.ident), reason);
-            self.preserver.journal.record(decision.at(&binder.span).times(0));
+            self.journal.record(decision.at(&binder.span).times(0));
         }
     }
 }

@@ -1,19 +1,17 @@
 //! Which subterms may be handed to the driver.
 
-use super::Unobserving;
-use super::{Scope, Walk, is_base};
+use super::{Scope, Unobserving, Walk, is_base};
 use crate::engine::Link;
 use crate::extension::Rebind;
 use crate::specialize::calculus::drive::{OpenEngine, Part};
-use crate::specialize::calculus::observers::Restrictions;
-use crate::specialize::calculus::observers::is_observer;
+use crate::specialize::calculus::observers::{Restrictions, is_observer};
 use crate::specialize::calculus::{build, simplify};
-use crate::syntax::{Binder, Head, Kind, Op, Owner, Pattern, PatternKind, Tag, Term};
+use crate::syntax::{Binder, Head, Kind, Op, Owner, Tag, Term};
 
-impl Walk<'_, '_> {
+impl Walk<'_> {
     /// `None` if the term may observe binders, or must stay as it is for another reason.
     pub(super) fn drive(&mut self, term: &Term, scope: &Scope, wants_code: bool) -> Option<Unobserving> {
-        let engine = &mut *self.preserver.engine;
+        let engine = &mut *self.engine;
         if is_sure_to_observe(term, engine) || !engine.try_spend(term.subterms().count()) {
             return None;
         }
@@ -24,11 +22,11 @@ impl Walk<'_, '_> {
         if !(may_rewrite || is_projection) {
             return None;
         }
-        let observers = self.preserver.observers;
+        let observers = self.observers;
         let is_checked = observers.reloads && self.state.after_update;
-        let is_first_order = match self.preserver.subterms.get(term) {
+        let is_first_order = match self.subterms.get(term) {
             Some(ty) if is_checked => is_base(ty),
-            Some(ty) => observers.is_first_order(self.preserver.declared, ty),
+            Some(ty) => observers.is_first_order(self.declared, ty),
             None => matches!(term.as_form(), Some((Op::Prim(_), _))),
         };
         let link = |name| Some(Link { target: scope.get(&name)?.binding.clone(), name });
@@ -41,24 +39,23 @@ impl Walk<'_, '_> {
             restrictions,
             wants_code: wants_code && is_first_order && may_rewrite,
         };
-        let driven = self.preserver.engine.drive(&part)?;
+        let driven = self.engine.drive(&part)?;
         // Code that only raises has every type, and so would let through an update that the source refuses.
         let raw = driven.code.filter(|_| driven.may_return || !is_checked);
-        let code =
-            raw.and_then(|raw| simplify::simplify(raw, restrictions, self.preserver.declared, self.preserver.journal));
+        let code = raw.and_then(|raw| simplify::simplify(raw, restrictions, self.declared, self.journal));
         if code.is_some() {
-            driven.journal.decisions().into_iter().for_each(|decision| self.preserver.journal.record(decision.clone()));
+            self.journal.include(&driven.journal);
         }
         Some(Unobserving { code, value: driven.value })
     }
 
     pub(super) fn distrusts_library(&self) -> bool {
-        self.preserver.observers.sees_binders && self.state.in_closure
+        self.observers.sees_binders && self.state.in_closure
     }
 
     /// Whether nothing can tell which variables and module fields the term mentions.
     pub(super) fn may_rewrite(&self, term: &Term, scope: &Scope) -> bool {
-        let observers = self.preserver.observers;
+        let observers = self.observers;
         // A package records such a name only if it uses it.
         let is_recorded_if_used =
             |name: &crate::syntax::Name| observers.rebind == Rebind::Used || name.ident.is_private();
@@ -74,7 +71,7 @@ impl Walk<'_, '_> {
 
     /// Whether a binder of this term is fixed, as [`Kept::is_fixed`](super::Kept::is_fixed) means it.
     pub(super) fn is_fixed(&self, binder: &Binder, bound: &Term, scope: &Scope) -> bool {
-        let observers = self.preserver.observers;
+        let observers = self.observers;
         let is_free = || is_free_of_modules(bound, scope, Some(binder));
         observers.reloads
             && !self.state.after_update
@@ -101,13 +98,7 @@ fn is_sure_to_observe(mut term: &Term, engine: &mut OpenEngine) -> bool {
 
 /// It names nothing of a module's, and its free variables are fixed, but for `own`.
 fn is_free_of_modules(term: &Term, scope: &Scope, own: Option<&Binder>) -> bool {
-    let is_modular = |op: &Op| matches!(op, Op::Member(path) | Op::Construct(path, _) if path.owner != Owner::Program);
-    let has_modular = |pattern: &Pattern| {
-        pattern.parts().any(|part| matches!(part.kind(), PatternKind::Data(op, _) if is_modular(op)))
-    };
-    let names_module = term.subterms().any(|part| {
-        matches!(part.kind(), Kind::Form(form) if is_modular(&form.op) || form.arms.iter().any(|arm| has_modular(&arm.pattern)))
-    });
+    let names_module = term.members().chain(term.constructors()).any(|(path, _)| path.owner != Owner::Program);
     let annotations = build::binders(term).filter_map(|binder| binder.annotation.as_ref());
     let mut heads = annotations.flat_map(|annotation| annotation.ty.parts()).filter_map(super::typing::head);
     let is_fixed = |name: &crate::syntax::Name| {

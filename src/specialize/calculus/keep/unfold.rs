@@ -15,10 +15,10 @@ const MOST_UNFOLDINGS: usize = 24;
 /// A parameter, with its argument in the source and in the residual.
 type Passing<'t> = (&'t Rc<Binder>, &'t Term, Walked);
 
-impl Walk<'_, '_> {
+impl Walk<'_> {
     /// Only if the function and some argument are known, and no argument can observe.
     pub(super) fn unfold(&mut self, term: &Term, scope: &Scope, is_result: bool) -> Option<Term> {
-        let observers = self.preserver.observers;
+        let observers = self.observers;
         if observers.reloads || self.state.in_closure || self.unfoldings >= MOST_UNFOLDINGS {
             return None;
         }
@@ -47,7 +47,7 @@ impl Walk<'_, '_> {
             format!("`{}`", name.ident),
             "an argument is known, and its binders can stay",
         );
-        self.preserver.journal.record(decision.at(function.span()));
+        self.journal.record(decision.at(function.span()));
         let passed = parameters
             .into_iter()
             .zip(arguments)

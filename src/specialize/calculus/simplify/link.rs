@@ -6,6 +6,7 @@
 use crate::specialize::calculus::build;
 use crate::specialize::calculus::residual::Definition;
 use crate::specialize::driver::{Budget, Journal};
+use crate::specialize::graph::components;
 use crate::syntax::{Kind, Name, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -81,18 +82,25 @@ struct Nesting<'a> {
 }
 
 impl Nesting<'_> {
+    /// The cycles of routines that a body needs and are not in scope: callees first, and each in the order of its calls.
+    fn cycles(&self, body: &Node) -> Vec<Vec<usize>> {
+        let mut met = FxHashMap::default();
+        let components = components(None, |routine: Option<usize>| {
+            met.insert(routine, met.len());
+            let callees = routine.map_or(body, |routine| &self.nodes[routine]).callees.iter().rev();
+            callees.filter(|callee| !self.in_scope.contains(callee)).copied().map(Some).collect()
+        });
+        let in_order = |mut cycle: Vec<Option<usize>>| {
+            cycle.sort_by_key(|routine| met[routine]);
+            cycle.into_iter().flatten().collect()
+        };
+        components.into_iter().skip(1).rev().map(in_order).collect()
+    }
+
     /// The body, under definitions of all that it needs and is not in scope.
     fn close(&mut self, node: &Node) -> Option<Term> {
         self.size.spend(node.body.subterms().count() as u64).ok()?;
-        let mut cycles = Cycles {
-            nodes: self.nodes,
-            in_scope: &self.in_scope,
-            low: FxHashMap::default(),
-            stack: Vec::new(),
-            found: Vec::new(),
-        };
-        node.callees.iter().for_each(|&callee| _ = cycles.visit(callee));
-        let cycles = cycles.found;
+        let cycles = self.cycles(node);
         let mut entries: FxHashSet<usize> = node.callees.iter().copied().collect();
         for cycle in &cycles {
             self.size.spend(cycle.len() as u64).ok()?;
@@ -111,35 +119,5 @@ impl Nesting<'_> {
             Kind::LetRec { binder: build::binder(name.clone()), function: build::function(parameters, own), body }
                 .into()
         }))
-    }
-}
-
-/// The strongly connected components of the routines not in scope, callees first, by Tarjan's method.
-struct Cycles<'a> {
-    nodes: &'a [Node],
-    in_scope: &'a FxHashSet<usize>,
-    /// The lowest place on the stack that a routine is known to reach; the highest number once its component is found.
-    low: FxHashMap<usize, usize>,
-    stack: Vec<usize>,
-    found: Vec<Vec<usize>>,
-}
-
-impl Cycles<'_> {
-    fn visit(&mut self, routine: usize) -> usize {
-        if let Some(&low) = self.low.get(&routine).or(self.in_scope.contains(&routine).then_some(&usize::MAX)) {
-            return low;
-        }
-        let place = self.stack.len();
-        self.low.insert(routine, place);
-        self.stack.push(routine);
-        let low = deep(|| self.nodes[routine].callees.iter().map(|&callee| self.visit(callee)).fold(place, usize::min));
-        if low < place {
-            self.low.insert(routine, low);
-            return low;
-        }
-        let component = self.stack.split_off(place);
-        self.low.extend(component.iter().map(|&member| (member, usize::MAX)));
-        self.found.push(component);
-        usize::MAX
     }
 }

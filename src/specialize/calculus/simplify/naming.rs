@@ -6,13 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Makes every binder's name its own, with the identifier suggested for it if it had none.
 pub(super) fn apply_suggested(term: &Term, suggested_names: &FxHashMap<Name, Ident>) -> Term {
-    struct Suggested<'a>(&'a FxHashMap<Name, Ident>);
-    impl Renaming for Suggested<'_> {
-        fn enter(&mut self, binder: &Binder) -> Name {
-            build::fresh_name(self.0.get(&binder.name).unwrap_or(&binder.name.ident).clone())
-        }
-    }
-    build::renamed(term, &mut Suggested(suggested_names))
+    let ident = |binder: &Binder| suggested_names.get(&binder.name).unwrap_or(&binder.name.ident).clone();
+    build::renamed(term, &mut |binder: &Binder| build::fresh_name(ident(binder)))
 }
 
 /// No binder of the result hides another, and one that is not used is `_`. With `private`, each starts with `_`.

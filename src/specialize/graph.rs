@@ -1,10 +1,10 @@
-//! Walks over graphs, for the flow of source bodies and of residual ones. None of them recurses.
+//! Walks over graphs, such as the calls between routines and the flow within one. None of them recurses.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 
 /// The nodes that `starts` lead to, each after its successors, except along a cycle.
-pub(super) fn postorder<N: Copy + Eq + Hash>(
+pub(crate) fn postorder<N: Copy + Eq + Hash>(
     starts: impl IntoIterator<Item = N>,
     mut successors: impl FnMut(N) -> Vec<N>,
 ) -> Vec<N> {
@@ -25,7 +25,7 @@ pub(super) fn postorder<N: Copy + Eq + Hash>(
 
 /// The strongly connected components that `start` leads to, each before those that it leads to. A component
 /// begins with a node by which it is entered.
-pub(super) fn components<N: Copy + Eq + Hash>(start: N, mut successors: impl FnMut(N) -> Vec<N>) -> Vec<Vec<N>> {
+pub(crate) fn components<N: Copy + Eq + Hash>(start: N, mut successors: impl FnMut(N) -> Vec<N>) -> Vec<Vec<N>> {
     let mut predecessors: FxHashMap<N, Vec<N>> = FxHashMap::default();
     let order = postorder([start], |node| {
         let mut next = successors(node);
@@ -51,7 +51,7 @@ pub(super) fn components<N: Copy + Eq + Hash>(start: N, mut successors: impl FnM
 
 /// Disjoint sets of the numbers from 0.
 #[derive(Default)]
-pub(super) struct Partition(Vec<usize>);
+pub(crate) struct Partition(Vec<usize>);
 
 impl Partition {
     pub fn discrete(size: usize) -> Partition {
