@@ -9,3 +9,4 @@ pub(crate) mod spec;
 pub(crate) mod verify;
 
 pub use equiv::{Comparison, Contexts, Equivalence, Verdict, Witness, compare, compare_terms};
+pub use spec::{Checked, Spec};

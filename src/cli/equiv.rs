@@ -2,14 +2,12 @@ use super::options::{Format, Input, Shared};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal};
 use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Verdict};
-use crate::engine::Strategy;
 use crate::extension::Rebind;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
-use crate::strategy;
+use crate::render::sink::Sink;
 use crate::syntax::Diagnostic;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 /// Do the three strategies agree on a program? Can a context tell two terms apart?
 ///
@@ -41,7 +39,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    shared: Shared,
+    pub shared: Shared,
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
@@ -66,10 +64,10 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options(None));
-    let (all, mut progress) = (strategy::ALL.map(|each| Rc::new(each) as Rc<dyn Strategy>), Progress::new());
+    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options());
+    let (all, mut progress) = (&args.shared.dialect.strategies, Progress::new());
     let probes = args.contexts.unwrap_or(DEFAULT_PROBES);
-    let comparison = Comparison::new(&program, &all, &options, probes, &mut |count| progress.tick(count, "probe"));
+    let comparison = Comparison::new(&program, all, &options, probes, &mut |count| progress.tick(count, "probe"));
     progress.clear();
     terminal.write(&match args.format {
         Format::Text => verdict::strategies(terminal.paint, &comparison),
@@ -80,12 +78,11 @@ fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Ver
 
 fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Verdict, Exit> {
     let programs = [&args.shared.load(inputs[0], terminal)?, &args.shared.load(inputs[1], terminal)?];
-    let strategy: Rc<dyn Strategy> = Rc::new(args.shared.strategy(equiv::leading(programs)));
+    let strategy = args.shared.strategy(equiv::leading(programs))?;
     let contexts = Contexts { most: args.contexts.unwrap_or(Contexts::default().most), rebinding: args.rebinding };
-    let (options, mut progress) = (args.shared.options(None), Progress::new());
-    let finding = equiv::distinguish(programs, strategy.clone(), contexts, &options, &mut |count| {
-        progress.tick(count, "context")
-    })?;
+    let (options, mut progress) = (args.shared.options(), Progress::new());
+    let tick = &mut |count| progress.tick(count, "context");
+    let finding = equiv::distinguish(programs, strategy.clone(), contexts, &options, tick)?;
     progress.clear();
     let name = |side: usize| match &inputs[side].file {
         Some(file) => file.display().to_string(),

@@ -4,10 +4,10 @@ use super::{Done, Exit, Terminal, simili};
 use crate::check::verify::Verifier;
 use crate::program::{Loading, Program};
 use crate::render::json;
+use crate::render::sink::Sink;
 use crate::specialize::calculus::{self, Request};
 use crate::specialize::{Specialised, Verification};
 use crate::syntax::Result;
-use std::rc::Rc;
 
 /// Print a program that takes only the unknown arguments
 #[derive(clap::Args)]
@@ -44,8 +44,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         args.shared.arguments.iter().map(|text| (text.trim() != "?").then_some(text.as_str())).collect();
     let request = Request {
         arguments: &arguments,
-        strategy: Rc::new(args.shared.strategy(&program)),
-        options: &args.shared.options(None),
+        strategy: args.shared.strategy(&program)?,
+        options: &args.shared.options(),
         typed: !args.shared.untyped,
     };
     let residual = calculus::specialize(&program, &request)?;
@@ -71,7 +71,7 @@ pub(super) fn show(
 ) -> Done {
     residual.warnings.iter().for_each(|warning| terminal.report(warning));
     if args.format == Format::Text {
-        terminal.write_program_output(&residual.text)?;
+        terminal.print(residual.text.as_bytes())?;
         terminal.flush()?;
         if args.explain {
             terminal.remark(&residual.explanation());

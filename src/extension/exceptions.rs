@@ -9,10 +9,10 @@ use crate::syntax::{Builtin, Diagnostic, Op};
 use std::rc::Rc;
 
 impl Rule {
-    pub(crate) const CATCH: Rule = Rule("catch");
+    pub(crate) const CATCH: Rule = Rule::new("catch");
 }
 
-const TRY: Rule = Rule("try");
+const TRY: Rule = Rule::new("try");
 
 /// `try u with arms → u`
 pub(super) fn leave(thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {

@@ -3,7 +3,7 @@
 use crate::engine::{Failure, Focus, Strategy, Value};
 use crate::extension::World;
 use crate::program::Program;
-use crate::run::{Options, Outcome, Report, Run};
+use crate::run::{Options, Outcome, Report};
 use crate::syntax::Op;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -32,18 +32,18 @@ pub(crate) struct Observation {
 
 impl Observation {
     pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
-        let mut run = Run::new(program, strategy.clone(), options, program.fidelity_for_results());
-        loop {
-            if let Some(report) = run.advance(u64::MAX).cloned() {
-                let main =
-                    run.configuration.strands.first().map(|main| &main.thread).filter(|_| program.term().is_some());
-                let raised = main.and_then(|thread| match thread.focus() {
-                    Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
-                    _ => None,
-                });
-                let value = main.and_then(|thread| thread.result()).cloned();
-                return Observation { report, value, raised, world: run.configuration.world };
-            }
+        let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
+        let (report, configuration) = (run.finish(), run.engine.configuration);
+        let main = configuration.strands.first().map(|main| &main.thread).filter(|_| program.term().is_some());
+        let raised = main.and_then(|thread| match thread.focus() {
+            Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
+            _ => None,
+        });
+        Observation {
+            report,
+            value: main.and_then(|thread| thread.result()).cloned(),
+            raised,
+            world: configuration.world,
         }
     }
 

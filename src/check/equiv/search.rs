@@ -33,7 +33,7 @@ pub(crate) struct Sides<'a> {
 
 impl<'a> Sides<'a> {
     pub fn run(programs: &'a [Program], strategies: &'a [Rc<dyn Strategy>], options: Options) -> Sides<'a> {
-        let options = options.clone().max_steps(options.limits.steps.unwrap_or(DEFAULT_STEPS));
+        let options = options.with_default_steps(DEFAULT_STEPS);
         let sides = programs.iter().flat_map(|program| strategies.iter().map(move |strategy| (program, strategy)));
         let runs = sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect();
         Sides { programs, strategies, options, runs }

@@ -63,8 +63,8 @@ impl Verifier<'_> {
     fn compare(&mut self, unknown: &[String], probes: u64, so_far: &mut Verification) -> Result<()> {
         let (Request { arguments, strategy, options, typed }, mut given) =
             (self.request, unknown.iter().map(String::as_str));
-        let mut options = Options { rebind: options.rebind, limits: options.limits, ..Options::default() }.input(LINES);
-        options.limits.steps.get_or_insert(STEPS);
+        let Options { rebind, limits, cancel, .. } = Options::clone(options);
+        let options = Options { rebind, limits, cancel, ..Options::default() }.input(LINES).with_default_steps(STEPS);
         let applied = |program: &Program, arguments: Vec<&str>| {
             let arguments = arguments.into_iter().map(|text| Source::new("--arg", text)).collect::<Result<_>>()?;
             program.read_back("<program>", arguments, *typed)

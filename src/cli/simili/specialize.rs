@@ -11,5 +11,10 @@ pub(in crate::cli) fn specialize(args: &Args, terminal: &mut Terminal) -> Done {
     let program = args.simili.parse([&file])?;
     with.iter().try_for_each(|with| Program::clone(&program).load(with))?;
     let residual = specialize::specialize(&program, &file, args.shared.max_steps.unwrap_or(DEFAULT_BUDGET))?;
-    show(args, &residual, || verify(&file, &residual.text, with.as_ref(), &program.calls), terminal)
+    show(
+        args,
+        &residual,
+        || verify(&file, &residual.text, with.as_ref(), &program.calls, &args.shared.options()),
+        terminal,
+    )
 }

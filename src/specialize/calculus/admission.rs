@@ -21,7 +21,7 @@ pub(super) enum Answers {
 
 /// Fails if not even the source, with its known arguments moved in, is sure to be a right residual.
 pub(super) fn admit(program: &Program, strategy: &dyn Strategy, has_known_arguments: bool) -> Result<Answers> {
-    if has_known_arguments && program.extensions.get(Op::Apply.word()).is_some() {
+    if has_known_arguments && program.extensions.words().contains(&Op::Apply.word()) {
         return Err(Diagnostic::usage("cannot supply the known arguments: an extension has taken over application"));
     }
     let refuse =

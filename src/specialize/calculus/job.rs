@@ -91,7 +91,7 @@ impl<'a> Job<'a> {
     pub fn supplied(&self, copies: bool) -> Body {
         // A known argument is evaluated outside the program's binders and marks, which matters if it can observe them.
         // An unknown strategy may also instantiate an argument where it would not instantiate what a `let` binds.
-        let observes = |op: &Op| is_observer(op) || self.program.extensions.get(op.name()).is_some();
+        let observes = |op: &Op| is_observer(op) || self.program.extensions.words().contains(&op.name());
         let stays = |known: &Term| !known.is_plain_value() && (self.is_strategy_unknown() || known.ops().any(observes));
         let moves = !self.arguments.iter().any(|argument| matches!(argument, Argument::Known(known) if stays(known)));
         let supplying = Supplying { moves, copies, hides_names: self.observers.restrictions.names_matter };

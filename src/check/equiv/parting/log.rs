@@ -1,8 +1,6 @@
 //! A run, written down cheaply enough to go through a million steps: who got a value when, and what was rebound.
 
-use crate::engine::{
-    Bind, Binding, Code, Content, Focus, Form, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value,
-};
+use crate::engine::{Bind, Binding, Code, Content, Focus, Form, Frame, Leaf, Redex, Rule, Site, Thread, Value};
 use crate::extension::{Configuration, End, Notes, World, describe_target};
 use crate::syntax::{Binder, Change, Ident, Kind, Op, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};

@@ -10,7 +10,7 @@ use super::observe::Observation;
 use crate::engine::{Fidelity, Focus, Form, Rule, Value};
 use crate::extension::Configuration;
 use crate::program::Program;
-use crate::run::{Options, Run};
+use crate::run::{Options, Stepper};
 use crate::syntax::{Ident, Op, Span, ThreadName};
 use log::{Log, Rebinding, Target};
 use std::cmp::Reverse;
@@ -54,7 +54,7 @@ pub(crate) struct ReplayedStep {
 impl Parting {
     pub(super) fn find(program: &Program, runs: [&Observation; 2], options: &Options) -> Parting {
         let start = |side: usize| {
-            Run::new(program, runs[side].world.strategy.clone(), options, Fidelity::Literal).configuration
+            Stepper::new(program, runs[side].world.strategy.clone(), options, Fidelity::Literal).configuration
         };
         let logs = [0, 1].map(|side| Log::of(start(side), runs[side].report.steps));
         let (is_threaded, empty) = (program.term().is_none(), Vec::new());
