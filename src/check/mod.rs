@@ -6,6 +6,7 @@ pub(crate) mod explore;
 pub mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod spec;
+mod values;
 pub(crate) mod verify;
 
 pub use equiv::{Comparison, Contexts, Equivalence, Verdict, Witness, compare, compare_terms};

@@ -2,18 +2,17 @@
 //!
 //! The runs are compared as `equiv` compares two terms, so a function in the result is probed with contexts.
 
-mod inputs;
 #[cfg(test)]
 mod tests;
 
 use super::equiv::{DEFAULT_PROBES, Observation, Sides, Verdict};
+use super::values::Random;
 use crate::engine::Failure;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
 use crate::specialize::calculus::{Request, Residual};
 use crate::specialize::{Difference, Verification};
 use crate::syntax::{Constant, Head, Kind, Result, Source, Type, counted};
-use inputs::Inputs;
 use rustc_hash::FxHashSet;
 
 const INPUTS: usize = 20;
@@ -48,14 +47,14 @@ impl Verifier<'_> {
     fn inputs(&self) -> Vec<Vec<String>> {
         let count = self.request.arguments.iter().filter(|argument| argument.is_none()).count();
         let types = self.residual.parameters.clone().unwrap_or_else(|| vec![Type::of(Head::Int); count]);
+        // The program's tests are likely to look for its own strings.
         let terms = self.residual.program.terms();
         let texts = terms.iter().flat_map(|term| term.subterms()).filter_map(|term| match term.kind() {
             Kind::Const(Constant::Text(text)) => Some(text.to_string()),
             _ => None,
         });
-        let (mut values, mut seen) = (Inputs::new(&self.source.declared, texts.collect()), FxHashSet::default());
-        let inputs =
-            (0..INPUTS * 5).filter_map(|_| types.iter().map(|ty| values.value(ty)).collect::<Option<Vec<_>>>());
+        let (mut values, mut seen) = (Random::new(&self.source.declared, texts.collect(), 1), FxHashSet::default());
+        let inputs = (0..INPUTS * 5).filter_map(|_| types.iter().map(|ty| values.next(ty)).collect::<Option<Vec<_>>>());
         inputs.filter(|input| seen.insert(input.clone())).take(INPUTS).collect()
     }
 

@@ -131,7 +131,7 @@ fn literal_pools() -> Vec<Vec<String>> {
         (0..=8).chain([10, 13, 20, -1, -4]).map(|number| number.to_string()).collect(),
         words(&["true", "false"]),
         words(&["'a'", "'b'", "'0'", "' '", "'('"]),
-        words(&[r#""""#, r#""a""#, r#""ab""#, r#""aab""#, r#""abcabc""#, r#""42""#, r#""hello, main""#]),
+        words(&[r#""""#, r#""a""#, r#""ab""#, r#""aab""#, r#""abcabc""#, r#""42""#, r#""hello, world""#]),
         words(&["nil"]),
     ]
 }

@@ -100,7 +100,7 @@ impl Writer<'_> {
                 takers.sort_by_key(|(_, field)| declared.may_hide(signature(&field.ty).1));
                 takers.into_iter().map(|(position, field)| Use::Pass(field, position)).collect()
             }
-            _ => (declared.variants(ty).into_iter())
+            _ => (declared.simplest_variants(ty).into_iter())
                 .filter_map(|(path, argument)| {
                     Some(Use::Select(format!("{path} _x"), argument.filter(|ty| declared.may_hide(ty))?))
                 })
@@ -173,7 +173,7 @@ impl Writer<'_> {
 
     /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
     pub(super) fn guarded(&mut self, term: Expr) -> Expr {
-        let variants = self.vocabulary.declared.variants(&Type::of(Head::Exn)).into_iter();
+        let variants = self.vocabulary.declared.simplest_variants(&Type::of(Head::Exn)).into_iter();
         let carriers: Vec<_> = variants.filter_map(|(path, argument)| Some((path, argument?))).collect();
         let text = &term.text;
         if self.choices.opt(COSTLY, self.vocabulary.writes) {

@@ -4,7 +4,8 @@ use super::choices::{CHEAP, COSTLY};
 use super::expression::{BOTTOM, Expr, components, signature};
 use super::vocabulary::Constants;
 use super::writer::Writer;
-use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
+use crate::check::values::{Generator, Variant};
+use crate::syntax::{Constant, Declared, Head, Kind, Shape, Source, Type, deep, parse};
 
 /// Past these no value is made, as a type may have none that is finite.
 const DEEPEST: usize = 24;
@@ -49,7 +50,7 @@ impl Writer<'_> {
             (Origin::Raise, COSTLY, in_callback && depth == 0),
         ];
         match self.choices.pick(first, &others) {
-            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)),
+            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)).unwrap_or(BOTTOM.to_owned()),
             Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |expr| expr.text.clone()),
             Origin::Call => {
                 let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
@@ -67,52 +68,29 @@ impl Writer<'_> {
         }
     }
 
-    fn literal(&mut self, ty: &Type, head: &Head, parts: &[Type], depth: usize) -> String {
-        let vocabulary = self.vocabulary;
+    /// What can hold code or state is made so that the context can observe it.
+    fn literal(&mut self, ty: &Type, head: &Head, parts: &[Type], depth: usize) -> Option<String> {
         match (head, parts) {
-            (Head::Unit, _) => "()".to_owned(),
-            (Head::Bool, _) => self.choices.opt(CHEAP, true).to_string(),
-            (Head::Int, _) => self.constant("0", &vocabulary.integers),
-            (Head::String, _) => self.constant("\"\"", &vocabulary.strings),
-            (Head::Pair, [a, b]) => format!("({}, {})", self.argument(a, depth - 1), self.argument(b, depth - 1)),
-            (Head::Record(labels), _) => {
-                let fields =
-                    labels.iter().zip(parts).map(|(label, ty)| format!("{label} = {}", self.argument(ty, depth)));
-                format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
+            (Head::Function, [from, to]) => (self.nesting < DEEPEST_CALLBACK).then(|| self.callback(from, to)),
+            // It is named, so that the context can look at it afterwards, or hand it over again.
+            (Head::Ref, _) => self.value(ty, depth).map(|text| self.bind(Expr { text, ty: ty.clone() }).text),
+            (Head::Marsh, [carried]) => Some(self.package(carried, depth)),
+            (Head::Chan, [carried]) => {
+                let channels = self.vocabulary.declared.channels.values().filter(|each| each.carries == *carried);
+                Some(self.choices.any(&channels.collect::<Vec<_>>())?.name.to_string())
             }
-            (Head::List, [element]) => {
-                let length =
-                    self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, COSTLY, true), (5, COSTLY, true)]);
-                let is_counting = length > 1 && *element == Type::of(Head::Int) && !self.choices.opt(CHEAP, true);
+            (Head::List, [element]) if *element == Type::of(Head::Int) => {
+                let length = self.length(depth);
+                let is_counting = length > 1 && !self.choices.opt(CHEAP, true);
                 let elements =
                     (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
-                format!("[{}]", elements.collect::<Vec<_>>().join("; "))
+                Some(format!("[{}]", elements.collect::<Vec<_>>().join("; ")))
             }
-            (Head::Function, [from, to]) if self.nesting < DEEPEST_CALLBACK => self.callback(from, to),
-            // It is named, so that the context can look at it afterwards, or hand it over again.
-            (Head::Ref, [held]) => {
-                let text = format!("(ref {})", self.argument(held, depth));
-                self.bind(Expr { text, ty: ty.clone() }).text
-            }
-            (Head::Marsh, [carried]) => self.package(carried, depth),
-            (Head::Chan, [carried]) => {
-                let channels: Vec<_> =
-                    vocabulary.declared.channels.values().filter(|each| each.carries == *carried).collect();
-                self.choices.any(&channels).map_or(BOTTOM.to_owned(), |channel| channel.name.to_string())
-            }
-            _ => {
-                let variants = vocabulary.declared.variants(ty);
-                let is_other = self.choices.opt(CHEAP, variants.len() > 1);
-                match if is_other { self.choices.any(&variants[1..]) } else { variants.first() } {
-                    Some((path, Some(argument))) => format!("({path} {})", self.argument(argument, depth)),
-                    Some((path, None)) => format!("({path})"),
-                    None => BOTTOM.to_owned(),
-                }
-            }
+            _ => self.value(ty, depth),
         }
     }
 
-    fn constant(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
+    fn among(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
         let tiers = [(own, CHEAP), (near, CHEAP), (far, COSTLY), (wide, CHEAP + COSTLY)]
             .map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
@@ -120,7 +98,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn line_of_input(&mut self, index: usize) -> String {
-        let literal = self.constant(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
+        let literal = self.among(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
         let term = Source::new("context", &literal).and_then(|source| parse::term(&source));
         match term.as_ref().map(|term| term.kind()) {
             Ok(Kind::Const(Constant::Text(line))) if !line.contains(['\n', '\r']) => line.to_string(),
@@ -160,5 +138,33 @@ impl Writer<'_> {
             Some(None) => format!("({} > 1)", self.count()),
             None => "true".to_owned(),
         }
+    }
+}
+
+impl Generator for Writer<'_> {
+    fn declared(&self) -> &Declared {
+        &self.vocabulary.declared
+    }
+
+    fn constant(&mut self, head: &Head) -> Option<String> {
+        Some(match head {
+            Head::Bool => self.choices.opt(CHEAP, true).to_string(),
+            Head::String => self.among("\"\"", &self.vocabulary.strings),
+            _ => self.among("0", &self.vocabulary.integers),
+        })
+    }
+
+    fn length(&mut self, _: usize) -> usize {
+        self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, COSTLY, true), (5, COSTLY, true)])
+    }
+
+    fn variant(&mut self, ty: &Type, _: usize) -> Option<Variant> {
+        let variants = self.declared().simplest_variants(ty);
+        if self.choices.opt(CHEAP, variants.len() > 1) { self.choices.any(&variants[1..]) } else { variants.first() }
+            .cloned()
+    }
+
+    fn part(&mut self, ty: &Type, outer: &Head, depth: usize) -> Option<String> {
+        Some(self.argument(ty, depth - usize::from(*outer == Head::Pair)))
     }
 }

@@ -1,6 +1,7 @@
 //! Typed pieces of a context's text, and the ways into a value that its type offers.
 
-use crate::syntax::{Declared, Head, Path, Shape, Type};
+use crate::check::values::Variant;
+use crate::syntax::{Declared, Head, Shape, Type};
 
 /// A term of any type, for where no value can be given.
 pub(super) const BOTTOM: &str = "(raise Match_failure)";
@@ -64,31 +65,11 @@ impl Declared {
         matches!(head, Head::Function | Head::Ref | Head::Marsh) || self.is_abstract_type(head)
     }
 
-    /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.
-    pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
-        let mut variants: Vec<_> = match ty.shape() {
-            Shape::Apply(Head::Exn, _) => {
-                let declared =
-                    self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
-                declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
-            }
-            Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
-                let Some(data) = self.types.get(path) else { return Vec::new() };
-                let instance = |ty: &Type| {
-                    ty.rewrite(&|part| match part.shape() {
-                        Shape::Variable(name) => {
-                            arguments.get(data.parameters.iter().position(|own| own == name)?).cloned()
-                        }
-                        Shape::Apply(..) => None,
-                    })
-                };
-                data.constructors.iter().map(|each| (each.path.clone(), each.argument.as_ref().map(instance))).collect()
-            }
-            _ => Vec::new(),
-        };
-        variants.sort_by_key(|(_, argument)| {
-            argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size()))
-        });
+    /// The variants of a type, the simplest first.
+    pub(super) fn simplest_variants(&self, ty: &Type) -> Vec<Variant> {
+        let mut variants = self.variants(ty);
+        variants
+            .sort_by_key(|(_, part)| part.as_ref().map(|part| (part.parts().any(|inner| inner == ty), part.size())));
         variants
     }
 }

@@ -76,6 +76,7 @@ impl<'a> Driver<'a> {
             restrictions: part.restrictions,
             outer: part.facts.clone(),
             knowledge: Knowledge { facts: part.facts.clone(), tests: 0 },
+            statements: Vec::new(),
             unknowns: Default::default(),
             suggested_names: Default::default(),
             data_shapes: Default::default(),

@@ -3,7 +3,7 @@
 //! In `f (if x then Some 1 else None)` the branches first *join*: their results are generalised, and `f` is driven
 //! once. If `f` then tests what was lost, they are kept *apart*, and `f` is driven at the end of each.
 
-use super::block::{Block, Branch, End, Knowledge, Statement};
+use super::block::{Block, Branch, End, Knowledge};
 use super::closure::Point;
 use super::lift::Packing;
 use super::shape::{Shape, Slot};
@@ -34,7 +34,7 @@ impl Driver<'_> {
     }
 
     /// Goes on with the thread after a redex that has branched. If that ends the thread, says how.
-    pub(super) fn join(&mut self, end: End, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    pub(super) fn join(&mut self, end: End, thread: &mut Thread, ready: &Ready) -> Stepped {
         let began = if let End::Branch(branch) = &end { branch.began } else { Stamp::FIRST };
         let (mut block, point) = (Block::of(end), self.engine.closures.point_of(&ready.form));
         let results = block.results();
@@ -64,7 +64,7 @@ impl Driver<'_> {
         let packing = self.packing(&results, point, began)?;
         let (may_raise, may_leave) = (block.may_raise(), block.may_leave());
         let term = self.close(block, &packing)?;
-        let value = self.unpack(term, &packing, may_raise, out)?;
+        let value = self.unpack(term, &packing, may_raise)?;
         // An exit from a loop may be an exception, and then what follows depends on the test.
         self.knowledge.tests += usize::from(may_leave);
         thread.give(ready, value);
@@ -83,7 +83,7 @@ impl Driver<'_> {
             self.knowledge = knowledge.clone();
             if let Some(thread) = next(self, &exit.end) {
                 let before = self.written.used();
-                exit.end = self.run(thread, &mut exit.statements)?;
+                *exit = self.in_block(std::mem::take(&mut exit.statements), |driver| driver.run(thread))?;
                 largest = largest.max(self.written.used() - before);
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! It is unfolded unless it starts or closes a speculative loop, or unfolding it again would repeat much code.
 
-use super::block::{Block, End, Statement};
+use super::block::{Block, End};
 use super::closure::Function;
 use super::history::{Key, Use, Visit};
 use super::shape::{Outermost, Shape, Slot};
@@ -57,35 +57,29 @@ impl Driver<'_> {
     }
 
     /// Drives the body of a call.
-    pub(super) fn enter(
-        &mut self,
-        key: &Key,
-        shape: Shape,
-        call: [&Value; 2],
-        out: &mut Vec<Statement>,
-    ) -> Attempt<End> {
+    pub(super) fn enter(&mut self, key: &Key, shape: Shape, call: [&Value; 2]) -> Attempt<End> {
         if self.history.depth > DEPTH {
             return Err(Abort::OutOfBudget);
         }
         let thread = self.calling(call[0], call[1])?;
         self.history.enter(key, Visit { shape, tests: self.knowledge.tests });
-        self.run(thread, out)
+        self.run(thread)
     }
 
-    pub(super) fn apply(&mut self, closure: &Value, argument: &Value, out: &mut Vec<Statement>) -> Attempt<End> {
+    pub(super) fn apply(&mut self, closure: &Value, argument: &Value) -> Attempt<End> {
         if let Some((function, _)) = self.engine.closures.open(closure) {
             self.suggest_name(argument, &function.parameter);
             if function.is_curried {
                 let thread = self.calling(closure, argument)?;
-                return self.run(thread, out);
+                return self.run(thread);
             }
         }
         let call = self.describe(closure, argument, Use::Called)?;
         match self.entry_for(&call) {
-            Some(entry) => self.call_routine(&call, entry, out),
+            Some(entry) => self.call_routine(&call, entry),
             None => {
                 let (written, tests) = (self.written.used(), self.knowledge.tests);
-                let end = self.enter(&call.key, call.shape, [closure, argument], out)?;
+                let end = self.enter(&call.key, call.shape, [closure, argument])?;
                 self.history.leave(&call.key, true);
                 if self.written.used() - written < LARGE { Ok(end) } else { self.note_large(&call, end, tests) }
             }

@@ -3,7 +3,7 @@
 //! If every exception that a body can raise is known, its `try` goes, and each `raise` becomes the handler:
 //! `try (if x then raise E else 1) with E -> 2` is `if x then 2 else 1`.
 
-use super::block::{Block, End, Statement};
+use super::block::{Block, End};
 use super::branch::MOST_APART;
 use super::matching::Fit;
 use super::{Abort, Attempt, Driver};
@@ -13,7 +13,7 @@ use crate::specialize::driver::Origin;
 use crate::syntax::{Kind, Mark, Op};
 
 impl Driver<'_> {
-    pub(super) fn try_with(&mut self, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
+    pub(super) fn try_with(&mut self, ready: &Ready) -> Attempt<End> {
         let (before, began) = (self.knowledge.clone(), Stamp::now());
         self.try_depth += 1;
         let mut body = self.block(self.engine.thread(&ready.form.operands[0], ready.env.clone()))?;
@@ -32,7 +32,7 @@ impl Driver<'_> {
                 self.learnt.whole_handlers.insert(point);
                 return Err(Abort::Restart);
             }
-            out.append(&mut body.statements);
+            self.statements.append(&mut body.statements);
             return Ok(body.end);
         }
 
@@ -50,7 +50,7 @@ impl Driver<'_> {
             return Ok(End::Never(term));
         }
         self.knowledge = before;
-        let value = self.unpack(term, &packing, true, out)?;
+        let value = self.unpack(term, &packing, true)?;
         Ok(self.returning(value))
     }
 
@@ -65,7 +65,7 @@ impl Driver<'_> {
     }
 
     /// A function that leaves a mark takes the mark along, so the result is not known unless it is a constant.
-    pub(super) fn mark(&mut self, mark: &Mark, ready: &Ready, out: &mut Vec<Statement>) -> Attempt<End> {
+    pub(super) fn mark(&mut self, mark: &Mark, ready: &Ready) -> Attempt<End> {
         self.forbid(self.restrictions.is_observed)?;
         let before = self.knowledge.clone();
         let body = self.block(self.engine.thread(&ready.form.operands[0], ready.env.clone()))?;
@@ -75,7 +75,7 @@ impl Driver<'_> {
         let may_raise = body.may_raise();
         let term = Kind::Mark { mark: mark.clone(), body: self.close_whole(body)? }.into();
         self.knowledge = before;
-        let value = self.emit(term, Origin::Input, may_raise, out)?;
+        let value = self.emit(term, Origin::Input, may_raise)?;
         Ok(self.returning(value))
     }
 }

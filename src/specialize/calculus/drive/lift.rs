@@ -54,25 +54,19 @@ impl Driver<'_> {
     }
 
     /// Writes a statement, and gives the unknown that is its result.
-    pub(super) fn emit(
-        &mut self,
-        term: Term,
-        origin: Origin<Slot>,
-        may_raise: bool,
-        out: &mut Vec<Statement>,
-    ) -> Attempt<Value> {
+    pub(super) fn emit(&mut self, term: Term, origin: Origin<Slot>, may_raise: bool) -> Attempt<Value> {
         let packing = Packing::of(self.learnt.shapes.hole(origin));
-        self.unpack(term, &packing, may_raise, out)
+        self.unpack(term, &packing, may_raise)
+    }
+
+    /// Writes a statement whose result is `()`.
+    pub(super) fn perform(&mut self, term: Term, may_raise: bool) -> Attempt<Value> {
+        let packing = Packing::of(self.shape(&Value::UNIT));
+        self.unpack(term, &packing, may_raise)
     }
 
     /// Writes a statement that runs `term`, and gives its result.
-    pub(super) fn unpack(
-        &mut self,
-        term: Term,
-        packing: &Packing,
-        may_raise: bool,
-        out: &mut Vec<Statement>,
-    ) -> Attempt<Value> {
+    pub(super) fn unpack(&mut self, term: Term, packing: &Packing, may_raise: bool) -> Attempt<Value> {
         self.count_written()?;
         let (mut binders, mut holes) = (Vec::new(), 0..);
         let value = self.instance(packing.shape, None, &mut |driver, name, origin| {
@@ -82,7 +76,7 @@ impl Driver<'_> {
                 unknown
             })
         })?;
-        out.push(Statement { binders, term, may_raise: may_raise || !self.restrictions.typed });
+        self.statements.push(Statement { binders, term, may_raise: may_raise || !self.restrictions.typed });
         Ok(value)
     }
 

@@ -36,7 +36,7 @@ use super::residual::Definition;
 use crate::engine::Stamp;
 use crate::specialize::driver::{Abort, Budget, Decision, Division, Journal, Origin, RoutineId, Routines, Variants};
 use crate::syntax::{Ident, Identity, Name};
-use block::Knowledge;
+use block::{Knowledge, Statement};
 use closure::{Function, Point};
 use history::{History, Key, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -53,6 +53,8 @@ struct Driver<'a> {
     /// What is known of the variables that are bound around the part.
     outer: Facts,
     knowledge: Knowledge,
+    /// Those of the block being written.
+    statements: Vec<Statement>,
     unknowns: FxHashMap<Stamp, Origin<Slot>>,
     /// For an unknown that was made without a name, the first variable of the source to be bound to it.
     suggested_names: FxHashMap<Name, Ident>,

@@ -2,7 +2,7 @@
 //!
 //! Routines are closed, so any code may call any of them; `simplify` finds each its place.
 
-use super::block::{Block, End, Knowledge, Statement};
+use super::block::{Block, End, Knowledge};
 use super::call::Call;
 use super::history::{Key, Use};
 use super::lift::Packing;
@@ -16,14 +16,14 @@ use crate::syntax::{self, Binder, Constant, Head, Term};
 use std::rc::Rc;
 
 impl Driver<'_> {
-    pub(super) fn call_routine(&mut self, call: &Call, entry: Shape, out: &mut Vec<Statement>) -> Attempt<End> {
+    pub(super) fn call_routine(&mut self, call: &Call, entry: Shape) -> Attempt<End> {
         let (id, term) = self.invoke(call, entry)?;
         let Routine { summary: Some(summary), may_raise, is_constant, .. } = self.routines[id.index()] else {
             return Ok(End::Never(term));
         };
         let value = match is_constant {
             true => self.learnt.shapes[summary].sample.clone(),
-            false => self.unpack(term, &Packing::of(summary), may_raise, out)?,
+            false => self.unpack(term, &Packing::of(summary), may_raise)?,
         };
         Ok(self.returning(value))
     }
@@ -114,20 +114,17 @@ impl Driver<'_> {
         })?;
         let argument = parts.pop().unwrap_or(Value::UNIT);
         let closure = function.close(&self.learnt.shapes[entry].sample, parts);
-        let mut statements = Vec::new();
-        let end = match key.used {
+        let block = self.in_block(Vec::new(), |driver| match key.used {
             Use::Called => {
-                let end = self.enter(&key, entry, [&closure, &argument], &mut statements)?;
-                self.history.leave(&key, false);
-                end
+                driver.enter(&key, entry, [&closure, &argument]).inspect(|_| driver.history.leave(&key, false))
             }
             Use::Escapes => {
                 // Whether it is called at all is unknown.
-                self.knowledge.tests += 1;
-                self.apply(&closure, &argument, &mut statements)?
+                driver.knowledge.tests += 1;
+                driver.apply(&closure, &argument)
             }
-        };
-        Ok((parameters, Block { statements, end }))
+        })?;
+        Ok((parameters, block))
     }
 }
 

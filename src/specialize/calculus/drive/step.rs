@@ -1,12 +1,11 @@
 //! At each redex: does the engine take the step, or does it go into the residual?
 
 use super::block::{Block, End, Statement};
-use super::lift::Packing;
 use super::{Attempt, Driver};
 use crate::engine::{Focus, Form, Frame, Halt, Ready, Redex, Thread, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, Term, deep};
+use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, deep};
 
 /// An operator with larger operands than this, in bytes, stays in the residual.
 const LARGEST_OPERANDS: usize = 8192;
@@ -16,17 +15,26 @@ pub(super) type Stepped = Attempt<Option<End>>;
 
 impl Driver<'_> {
     pub(super) fn block(&mut self, thread: Thread) -> Attempt<Block> {
-        let mut statements = Vec::new();
-        let end = self.run(thread, &mut statements)?;
-        Ok(Block { statements, end })
+        self.in_block(Vec::new(), |driver| driver.run(thread))
+    }
+
+    /// Writes a block of its own, which starts with these statements.
+    pub(super) fn in_block(
+        &mut self,
+        start: Vec<Statement>,
+        write: impl FnOnce(&mut Self) -> Attempt<End>,
+    ) -> Attempt<Block> {
+        let outer = std::mem::replace(&mut self.statements, start);
+        let end = write(self)?;
+        Ok(Block { statements: std::mem::replace(&mut self.statements, outer), end })
     }
 
     /// Runs a thread to its end. Each call has a thread of its own, so its context is the rest of one function's body.
-    pub(super) fn run(&mut self, thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
-        deep(|| self.run_steps(thread, out))
+    pub(super) fn run(&mut self, thread: Thread) -> Attempt<End> {
+        deep(|| self.run_steps(thread))
     }
 
-    fn run_steps(&mut self, mut thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
+    fn run_steps(&mut self, mut thread: Thread) -> Attempt<End> {
         loop {
             self.spend(1)?;
             let Some(redex) = thread.refocus(&self.engine.forms) else {
@@ -41,11 +49,11 @@ impl Driver<'_> {
                 continue;
             };
             let (ready, before) = (ready.clone(), self.knowledge.clone());
-            let end = match self.step(&mut thread, &ready, out)? {
+            let end = match self.step(&mut thread, &ready)? {
                 None => continue,
                 Some(end @ End::Branch(_)) if !thread.frames().is_empty() => {
                     self.knowledge = before;
-                    match self.join(end, &mut thread, &ready, out)? {
+                    match self.join(end, &mut thread, &ready)? {
                         None => continue,
                         Some(end) => return Ok(end),
                     }
@@ -62,7 +70,7 @@ impl Driver<'_> {
         End::Return(value, self.knowledge.clone())
     }
 
-    fn step(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    fn step(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         // As at destruct time, a name is instantiated only where it is taken apart.
         if !matches!(ready.form.op, Op::Write | Op::Send | Op::Receive | Op::Unmarshal(_) | Op::Read) {
             for (index, operand) in thread.operands_mut(ready).iter_mut().enumerate() {
@@ -74,32 +82,33 @@ impl Driver<'_> {
         let operands = thread.operands(ready).to_vec();
         let value = match (&ready.form.op, operands.as_slice()) {
             (Op::Apply, [function, argument]) if function.is_function() => {
-                return self.apply(function, argument, out).map(Some);
+                return self.apply(function, argument).map(Some);
             }
-            (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready, out),
+            (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready),
             (Op::If, [test @ Value::Name(_)]) => return self.choose(test, ready).map(Some),
             (Op::Match, _) => return self.choose_arm(thread, ready),
-            (Op::Try, _) => return self.try_with(ready, out).map(Some),
-            (Op::Mark(mark), _) => return self.mark(mark, ready, out).map(Some),
+            (Op::Try, _) => return self.try_with(ready).map(Some),
+            (Op::Mark(mark), _) => return self.mark(mark, ready).map(Some),
             (Op::Raise, [exception]) => return self.raise(exception).map(Some),
             (Op::Member(path), _) => match self.engine.field(path) {
                 Some(value) => value,
                 None => return self.stuck(&ready.form.op, &[]),
             },
-            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right, out)?,
+            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right)?,
             (Op::First | Op::Second | Op::Field(_), [whole @ Value::Name(_)]) => {
                 let term = build::form(ready.form.op.clone(), [self.lift(whole)?]);
-                self.emit(term, self.origin(whole), false, out)?
+                self.emit(term, self.origin(whole), false)?
             }
             (Op::Sequence, [done @ Value::Name(_)]) => {
                 // This lets the residual say `f x; …` where it would bind a result that is never used.
-                out.push(Statement { binders: Vec::new(), term: self.lift(done)?, may_raise: false });
+                let term = self.lift(done)?;
+                self.statements.push(Statement { binders: Vec::new(), term, may_raise: false });
                 return self.contract(thread, ready);
             }
-            (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false, out)?,
+            (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false)?,
             (op @ (Op::Update | Op::Marshal(_) | Op::Unmarshal(_) | Op::Receive), _) => {
                 self.forbid(self.restrictions.is_observed)?;
-                self.effect(op, &operands, true, out)?
+                self.effect(op, &operands, true)?
             }
             _ => return self.contract(thread, ready),
         };
@@ -141,17 +150,16 @@ impl Driver<'_> {
         })
     }
 
-    fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
+    fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool) -> Attempt<Value> {
         let term = build::form(op.clone(), self.lift_all(operands)?);
-        self.emit_effect(term, matches!(op, Op::Write | Op::Send | Op::Update), may_raise, out)
+        if matches!(op, Op::Write | Op::Send | Op::Update) {
+            self.perform(term, may_raise)
+        } else {
+            self.emit(term, Origin::Input, may_raise)
+        }
     }
 
-    fn emit_effect(&mut self, term: Term, is_unit: bool, may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
-        let shape = if is_unit { self.shape(&Value::UNIT) } else { self.learnt.shapes.hole(Origin::Input) };
-        self.unpack(term, &Packing::of(shape), may_raise, out)
-    }
-
-    fn operator(&mut self, prim: Prim, left: &Value, right: &Value, out: &mut Vec<Statement>) -> Attempt<Value> {
+    fn operator(&mut self, prim: Prim, left: &Value, right: &Value) -> Attempt<Value> {
         let is = |value: &Value, number| value.as_constant() == Some(&Constant::Int(number));
         let is_empty = |value: &Value| matches!(value, Value::Const(Constant::Text(text)) if text.is_empty());
         if self.restrictions.typed && !self.restrictions.names_matter {
@@ -172,11 +180,11 @@ impl Driver<'_> {
             Origin::Known => Origin::Input,
             origin => origin,
         };
-        self.emit(term, origin, may_raise, out)
+        self.emit(term, origin, may_raise)
     }
 
     /// A call of the library, or of a function that is not known.
-    fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         let [function @ Value::Name(binding), argument] = &thread.operands(ready).to_vec()[..] else { return Ok(None) };
         let name = binding.name();
         let library =
@@ -191,8 +199,10 @@ impl Driver<'_> {
             self.forbid(self.restrictions.is_observed)?;
         }
         let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
-        let may_raise = !matches!(library, Some(Library::Print | Library::Show));
-        let value = self.emit_effect(term, library == Some(Library::Print), may_raise, out)?;
+        let value = match library {
+            Some(Library::Print) => self.perform(term, false)?,
+            _ => self.emit(term, Origin::Input, library != Some(Library::Show))?,
+        };
         thread.give(ready, value);
         Ok(None)
     }
