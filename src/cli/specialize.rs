@@ -49,16 +49,9 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         typed: !args.shared.untyped,
     };
     let residual = calculus::specialize(&program, &request)?;
-    let verify = || {
-        let mut progress = Progress::new();
-        Verifier {
-            source: &program,
-            request: &request,
-            residual: &residual,
-            tick: &mut |count| progress.tick(count, "probe"),
-        }
-        .verify()
-    };
+    let (verifier, mut progress) =
+        (Verifier { source: &program, request: &request, residual: &residual }, Progress::new());
+    let verify = move || verifier.verify(move |count| progress.tick(count, "input"));
     show(&args, &residual.printed(terminal.paint.width), verify, terminal)
 }
 

@@ -221,6 +221,12 @@ impl Constructor {
     }
 }
 
+impl Role {
+    pub fn is_method(self) -> bool {
+        matches!(self, Role::Function { .. } | Role::Procedure)
+    }
+}
+
 impl Pc {
     pub fn next(self) -> Pc {
         Pc(self.0 + 1)

@@ -73,6 +73,18 @@ impl Type {
         self.0.size
     }
 
+    /// The parameters of a curried function, and its last result.
+    pub(crate) fn signature(&self) -> (Vec<&Type>, &Type) {
+        let (mut parameters, mut ty) = (Vec::new(), self);
+        while let Shape::Apply(Head::Function, parts) = ty.shape()
+            && let [from, to] = parts.as_slice()
+        {
+            parameters.push(from);
+            ty = to;
+        }
+        (parameters, ty)
+    }
+
     /// Whether it has no type variable.
     pub(crate) fn is_ground(&self) -> bool {
         self.parts().all(|part| matches!(part.shape(), Shape::Apply(..)))

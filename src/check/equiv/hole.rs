@@ -63,18 +63,13 @@ pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
     let checked = programs.iter().map(|program| program.clone().checked()).collect::<Result<Vec<_>>>()?;
     let own: Vec<&Type> = checked.iter().filter_map(Program::ty).collect();
     let general = programs.iter().try_fold(Type::new(Shape::Variable("it".into()), Span::default()), narrowed);
-    let mut candidates = general.iter().chain(own.iter().copied()).map(at_int);
-    candidates
-        .find(|ty| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok()))
-        .ok_or_else(|| {
-            let terms = programs.iter().filter_map(Program::term).zip(&own);
-            terms.fold(
-                Diagnostic::typing("the terms have no type in common, so no context fits both"),
-                |error, (term, ty)| {
-                    error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
-                },
-            )
+    let fits = |ty: &Type| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok());
+    general.iter().chain(own.iter().copied()).map(at_int).find(fits).ok_or_else(|| {
+        let error = Diagnostic::typing("the terms have no type in common, so no context fits both");
+        programs.iter().filter_map(Program::term).zip(&own).fold(error, |error, (term, ty)| {
+            error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
         })
+    })
 }
 
 /// The most general instance of `ty` that the program's term has.

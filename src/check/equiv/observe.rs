@@ -88,10 +88,8 @@ impl Observation {
             Outcome::Error(_) => self.world.thread.as_ref() == thread,
             _ => true,
         };
-        (
-            self.report.output.iter().filter(|line| line.thread == thread).map(|line| line.text.as_str()).collect(),
-            is_all,
-        )
+        let lines = self.report.output.iter().filter(|line| line.thread == thread);
+        (lines.map(|line| line.text.as_str()).collect(), is_all)
     }
 
     /// Whether the two differ, however far a run that was cut short would have gone.

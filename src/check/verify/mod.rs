@@ -26,15 +26,15 @@ pub(crate) struct Verifier<'a> {
     pub source: &'a Program,
     pub request: &'a Request<'a>,
     pub residual: &'a Residual,
-    /// Is told how many probes of one result have been made.
-    pub tick: &'a mut dyn FnMut(u64),
 }
 
 impl Verifier<'_> {
-    pub fn verify(&mut self) -> Result<Verification> {
+    /// `tick` is told how many inputs have been tried.
+    pub fn verify(&self, mut tick: impl FnMut(u64)) -> Result<Verification> {
         let (inputs, if_no_inputs) = (self.inputs(), "no argument of the unknown's type can be written down");
         let mut verification = Verification { compared: "outcome and output", if_no_inputs, ..Verification::default() };
-        for unknown in &inputs {
+        for (unknown, tried) in inputs.iter().zip(0..) {
+            tick(tried);
             self.compare(unknown, DEFAULT_PROBES / inputs.len() as u64, &mut verification)?;
             if verification.difference.is_some() {
                 break;
@@ -59,7 +59,7 @@ impl Verifier<'_> {
     }
 
     /// Runs both, with these for the unknown arguments.
-    fn compare(&mut self, unknown: &[String], probes: u64, so_far: &mut Verification) -> Result<()> {
+    fn compare(&self, unknown: &[String], probes: u64, so_far: &mut Verification) -> Result<()> {
         let (Request { arguments, strategy, options, typed }, mut given) =
             (self.request, unknown.iter().map(String::as_str));
         let Options { rebind, limits, cancel, .. } = Options::clone(options);
@@ -80,7 +80,7 @@ impl Verifier<'_> {
         programs[1].declared = all;
 
         let sides = Sides::run(&programs, std::slice::from_ref(strategy), options);
-        let (found, runs) = (sides.compare(probes, self.tick), &sides.runs);
+        let (found, runs) = (sides.compare(probes, &mut |_| {}), &sides.runs);
         // Strategies may interleave threads as they like, but a residual promises the source's order.
         let starts = |short: usize| runs[1 - short].report.output.starts_with(&runs[short].report.output);
         match if starts(0) || starts(1) { found.verdict } else { Verdict::Differ } {

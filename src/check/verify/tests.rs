@@ -39,7 +39,7 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
         |fault: String| format!("{fault}\nwith {arguments:?} {unknown:?} {rebind:?} under {}", request.strategy.name());
     let residual = specialize(&source, &request).map_err(|error| told(error.message().to_owned()))?;
     let mut verification = Verification::default();
-    let mut verifier = Verifier { source: &source, request: &request, residual: &residual, tick: &mut |_| {} };
+    let verifier = Verifier { source: &source, request: &request, residual: &residual };
     let ran = verifier.compare(&unknown, 10, &mut verification);
     let told = |fault: String| told(format!("{fault}\n{}", residual.program));
     ran.map_err(|error| told(error.message().to_owned()))?;
@@ -124,7 +124,7 @@ fn a_wrong_residual_is_caught_by_using_its_result() {
     ] {
         let (source, options) = (&Program::parse(source).unwrap(), &Options::default());
         let request = &Request { arguments: &[None], strategy: Rc::new(strategy::Destruct), options, typed: true };
-        let verify = |residual: &_| Verifier { source, request, residual, tick: &mut |_| {} }.verify().unwrap();
+        let verify = |residual: &_| Verifier { source, request, residual }.verify(drop).unwrap();
         let mut residual = specialize(source, request).unwrap();
         assert_eq!(verify(&residual).agreed, 20, "{source}");
         residual.program = Program::parse(wrong).unwrap();

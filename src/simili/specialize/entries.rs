@@ -31,21 +31,12 @@ pub(super) fn group<'p>(program: &'p Program, kinds: &[MethodKind]) -> Result<Ve
             Err(Diagnostic::usage(headline).at(&call.span).label(&other.span, "the earlier call").note(why))
         };
         for other in groups.iter().filter(|group| named_alike(group)) {
-            match (other.message.kind == kind, other.message.arity == message.arity) {
-                (true, false) => {
-                    return refuse(
-                        other.first,
-                        "they have different numbers of unknowns, and Simili has no overloading",
-                    );
-                }
-                (false, true) => {
-                    return refuse(
-                        other.first,
-                        "with the same number of unknowns, the function would hide the procedure",
-                    );
-                }
-                _ => {}
-            }
+            let why = match (other.message.kind == kind, other.message.arity == message.arity) {
+                (true, false) => "they have different numbers of unknowns, and Simili has no overloading",
+                (false, true) => "with the same number of unknowns, the function would hide the procedure",
+                _ => continue,
+            };
+            return refuse(other.first, why);
         }
         let same = groups.iter_mut().find(|group| named_alike(group) && group.message == message);
         match same.map(|group| (group.stages.last().copied(), group)) {
@@ -53,10 +44,8 @@ pub(super) fn group<'p>(program: &'p Program, kinds: &[MethodKind]) -> Result<Ve
             Some((Some((last, earlier)), _)) if last == stage => {
                 let arguments = |call: &Call| program[call.as_function].code[0].operands();
                 if arguments(&program.calls[earlier]) != arguments(call) {
-                    return refuse(
-                        &program.calls[earlier],
-                        "a function changes nothing, so it cannot know which call it is answering",
-                    );
+                    let why = "a function changes nothing, so it cannot know which call it is answering";
+                    return refuse(&program.calls[earlier], why);
                 }
             }
             Some((_, group)) => group.stages.push((stage, index)),
@@ -130,13 +119,9 @@ fn by_stage(residual: &mut Residual, counter: ClassId, group: &Group<'_>, calls:
             let (now, test, next) = (unit.temporary(), unit.temporary(), unit.blocks.len() + 1);
             let load = Action::Load(Access { class: counter, field: Field::at(0), exact: true });
             let compared = [Operand::Register(now), Operand::Basic(Basic::Integer(stage))];
-            unit.add_block(
-                vec![
-                    Statement::new(Some(now), load, [Operand::Global(counter)]),
-                    Statement::new(Some(test), Action::Identical, compared),
-                ],
-                Jump::Branch(Operand::Register(test), BlockId::at(next), BlockId::at(next + 1)),
-            );
+            let load = Statement::new(Some(now), load, [Operand::Global(counter)]);
+            let branch = Jump::Branch(Operand::Register(test), BlockId::at(next), BlockId::at(next + 1));
+            unit.add_block(vec![load, Statement::new(Some(test), Action::Identical, compared)], branch);
         }
         residual[calls[index].unit].name = group.message.name.clone();
         let result = (group.message.kind == MethodKind::Function).then(|| unit.temporary());

@@ -170,6 +170,12 @@ impl From<MethodKind> for UnitKind {
 }
 
 impl Operand {
+    pub fn rename(&mut self, rename: impl FnOnce(Register) -> Register) {
+        if let Operand::Register(register) = self {
+            *register = rename(*register);
+        }
+    }
+
     pub fn register(&self) -> Option<Register> {
         if let Operand::Register(register) = self { Some(*register) } else { None }
     }
@@ -257,16 +263,11 @@ impl Jump {
 impl Block {
     /// Renames every register, in the order of execution.
     pub fn rename(&mut self, mut rename: impl FnMut(Register) -> Register) {
-        let operand = |operand: &mut Operand, rename: &mut dyn FnMut(Register) -> Register| {
-            if let Operand::Register(register) = operand {
-                *register = rename(*register);
-            }
-        };
         for statement in &mut self.statements {
-            statement.operands.iter_mut().for_each(|each| operand(each, &mut rename));
+            statement.operands.iter_mut().for_each(|operand| operand.rename(&mut rename));
             statement.target = statement.target.map(&mut rename);
         }
-        self.jump.operand_mut().into_iter().for_each(|each| operand(each, &mut rename));
+        self.jump.operand_mut().into_iter().for_each(|operand| operand.rename(&mut rename));
     }
 }
 

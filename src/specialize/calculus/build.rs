@@ -90,6 +90,17 @@ pub(super) fn name_of(term: &Term) -> Option<&Name> {
     if let Kind::Var(name) = term.kind() { Some(name) } else { None }
 }
 
+/// The name of each variable in a term.
+pub(super) fn mentions(term: &Term) -> impl Iterator<Item = &Name> {
+    term.subterms().filter_map(name_of)
+}
+
+/// The same node with its children changed. `change` is told the position of each.
+pub(super) fn map_children(term: &Term, mut change: impl FnMut(usize, &Term) -> Term) -> Term {
+    let mut positions = 0..;
+    term.map(Rc::clone, |child| change(positions.next().unwrap_or_default(), child))
+}
+
 /// `f a b` as `f` and `[a, b]`.
 pub(super) fn spine(mut term: &Term) -> (&Term, Vec<&Term>) {
     let mut arguments = Vec::new();

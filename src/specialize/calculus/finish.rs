@@ -67,14 +67,9 @@ impl Job<'_> {
         for module in declared.modules.values_mut().map(Rc::make_mut) {
             for field in &mut module.fields {
                 let own = field_name(&module.id.path(&field.name));
-                let inside = build::binders(&field.value)
-                    .map(|binder| binder.name.clone())
-                    .filter(|_| self.observers.sees_binders);
-                wanted.extend(
-                    inside
-                        .chain([own.clone()])
-                        .filter_map(|name| Some((name.clone(), source.binders.get(&name)?.clone()))),
-                );
+                let inside = build::binders(&field.value).filter(|_| self.observers.sees_binders);
+                let names = inside.map(|binder| &binder.name).chain([&own]);
+                wanted.extend(names.filter_map(|name| Some((name.clone(), source.binders.get(name)?.clone()))));
                 if writes_types {
                     field.annotation = wanted.get(&own).cloned();
                     field.value = with_types(&field.value, &wanted, true);
@@ -100,11 +95,8 @@ impl Job<'_> {
                 declared = declarations::needed(&declared, [&self.applied, body], parameters, self.observers.marshals);
             }
         }
-        Program { declared, body: body.clone(), ..self.program.clone() }.read_back(
-            "<residual>",
-            Vec::new(),
-            self.typing.is_some(),
-        )
+        let program = Program { declared, body: body.clone(), ..self.program.clone() };
+        program.read_back("<residual>", Vec::new(), self.typing.is_some())
     }
 }
 
@@ -142,11 +134,11 @@ fn with_parameters(term: &Term, types: &[Type]) -> Term {
         }
         Kind::Let { .. } | Kind::LetRec { .. } | Kind::Mark { .. } | Kind::Form(_) => {
             let is_statement = term.as_form().is_none_or(|(op, _)| *op == Op::Sequence);
-            let mut after = (0..term.children().len()).rev();
-            term.map(Rc::clone, |child| match after.next() {
-                Some(0) if is_statement => with_parameters(child, types),
-                _ => child.clone(),
-            })
+            let is_last = |at| is_statement && at + 1 == term.children().len();
+            build::map_children(
+                term,
+                |at, child| if is_last(at) { with_parameters(child, types) } else { child.clone() },
+            )
         }
         _ => term.clone(),
     }

@@ -4,7 +4,7 @@ use super::typing::has_head;
 use crate::engine::{Bind, Strategy};
 use crate::extension::Rebind;
 use crate::program::Program;
-use crate::syntax::{Declared, Head, Op, Span, Type};
+use crate::syntax::{Declared, Head, Kind, Op, Span, Term, Type};
 
 #[derive(Clone)]
 pub(super) struct Observers {
@@ -43,18 +43,15 @@ impl Observers {
     /// `parameters` are the types of the unknown arguments, if the program is typed.
     pub fn of(program: &Program, parameters: Option<&[Type]>, strategy: &dyn Strategy, rebind: Rebind) -> Observers {
         let (declared, terms) = (&program.declared, program.terms());
-        let forms =
-            || terms.iter().flat_map(|term| term.subterms()).filter_map(|term| Some((term.as_form()?.0, term.span())));
+        let all = || terms.iter().flat_map(Term::subterms);
+        let forms = || all().filter_map(|term| Some((term.as_form()?.0, term.span())));
         let first = forms().find(|(op, _)| is_observer(op)).map(|(op, span)| (op.word(), span.clone()));
 
         // Code that arrives from outside may do what the program is evidently written for.
         let is_code = |head: &Head| matches!(head, Head::Function | Head::Marsh);
         let takes_code = parameters.is_none_or(|types| types.iter().any(|ty| has_head(declared, ty, is_code)));
         let gets_code = takes_code || forms().any(|(op, _)| matches!(op, Op::Unmarshal(_)));
-        let has_marks = terms
-            .iter()
-            .flat_map(|term| term.subterms())
-            .any(|term| matches!(term.kind(), crate::syntax::Kind::Mark { .. }));
+        let has_marks = all().any(|term| matches!(term.kind(), Kind::Mark { .. }));
         let updates = forms().any(|(op, _)| *op == Op::Update) || (gets_code && !program.updates.is_empty());
         let marshals = updates || first.is_some() || (takes_code && has_marks);
 

@@ -62,13 +62,8 @@ impl Applied<'_> {
         let typed = types::check(self.declared, &self.body.map(abstracted))?;
 
         let mut typing = Typing::default();
-        let mut ty = typed.types.first().map(|(_, ty)| ty);
-        while let (Some(Shape::Apply(Head::Function, sides)), true) =
-            (ty.map(Type::shape), typing.parameters.len() < self.unknowns.len())
-        {
-            typing.parameters.extend(sides.first().cloned());
-            ty = sides.last();
-        }
+        let parameters = typed.types.first().into_iter().flat_map(|(_, ty)| ty.signature().0);
+        typing.parameters = parameters.take(self.unknowns.len()).cloned().collect();
         let mut terms: Vec<Term> = typed.body.threads().into_iter().map(|thread| thread.term).collect();
         for module in typed.declared.modules.values() {
             for field in &module.fields {
@@ -157,9 +152,8 @@ impl Subterms {
         let mut labels = Vec::new();
         let body = applied.body.map(|term| labelled(term, &mut labels));
         let mut typing = Applied { body: &body, monomorphic: true, ..applied }.open_at(parameters)?;
-        Ok(Subterms(
-            labels.into_iter().filter_map(|(term, label)| Some((term, typing.binders.remove(&label)?))).collect(),
-        ))
+        let typed = labels.into_iter().filter_map(|(term, label)| Some((term, typing.binders.remove(&label)?)));
+        Ok(Subterms(typed.collect()))
     }
 
     pub fn get(&self, term: &Term) -> Option<&Type> {

@@ -1,7 +1,7 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expr, components, selection, signature};
+use super::expression::{BOTTOM, Expr, components, selection};
 use super::writer::Writer;
 use crate::syntax::{Head, Shape, Type};
 
@@ -95,9 +95,9 @@ impl Writer<'_> {
             _ if declared.hides(head) => {
                 let takers = self.vocabulary.fields().into_iter();
                 let mut takers: Vec<_> = takers
-                    .filter_map(|field| Some((signature(&field.ty).0.iter().position(|from| *from == ty)?, field)))
+                    .filter_map(|field| Some((field.ty.signature().0.iter().position(|from| *from == ty)?, field)))
                     .collect();
-                takers.sort_by_key(|(_, field)| declared.may_hide(signature(&field.ty).1));
+                takers.sort_by_key(|(_, field)| declared.may_hide(field.ty.signature().1));
                 takers.into_iter().map(|(position, field)| Use::Pass(field, position)).collect()
             }
             _ => (declared.simplest_variants(ty).into_iter())
@@ -126,7 +126,7 @@ impl Writer<'_> {
             Use::Select(pattern, ty) => (selection(value, pattern), ty.clone()),
             Use::Open(ty) => (self.opened(value), ty.clone()),
             Use::Pass(function, position) => {
-                let (parameters, result) = signature(&function.ty);
+                let (parameters, result) = function.ty.signature();
                 let argument = |(index, ty)| if index == *position { value.clone() } else { self.argument(ty, 0) };
                 let arguments: Vec<String> = parameters.into_iter().enumerate().map(argument).collect();
                 (format!("({} {})", function.text, arguments.join(" ")), result.clone())

@@ -1,7 +1,7 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expr, components, signature};
+use super::expression::{BOTTOM, Expr, components};
 use super::vocabulary::Constants;
 use super::writer::Writer;
 use crate::check::values::{Generator, Variant};
@@ -30,15 +30,15 @@ impl Writer<'_> {
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
         let of_type: Vec<Expr> = self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
-        let makes_one = |expr: &&Expr| expr.ty != *ty && signature(&expr.ty).1 == ty && !is_unit;
+        let makes_one = |expr: &&Expr| expr.ty != *ty && expr.ty.signature().1 == ty && !is_unit;
         let mut makers: Vec<Expr> = self.scope.iter().filter(makes_one).cloned().collect();
-        makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
+        makers.sort_by_key(|maker| maker.ty.signature().0.contains(&ty));
         let is_abstract = self.vocabulary.declared.is_abstract_type(head);
         let first = match (is_abstract, of_type.is_empty()) {
             (false, _) => Origin::Literal,
             (true, false) => Origin::InScope,
             (true, true) => {
-                makers.retain(|maker| !signature(&maker.ty).0.contains(&ty));
+                makers.retain(|maker| !maker.ty.signature().0.contains(&ty));
                 Origin::Call
             }
         };
@@ -55,7 +55,7 @@ impl Writer<'_> {
             Origin::Call => {
                 let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
                 let arguments: Vec<String> =
-                    signature(&maker.ty).0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
+                    maker.ty.signature().0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
                 format!("({} {})", maker.text, arguments.join(" "))
             }
             Origin::Count if *head == Head::Int => self.count(),
@@ -112,7 +112,7 @@ impl Writer<'_> {
         let body = self.enclosed(|writer| {
             writer.scope.extend(components(&parameter));
             // A curried callback acts once it has all its arguments.
-            if signature(to).0.is_empty() || writer.choices.opt(COSTLY, true) {
+            if to.signature().0.is_empty() || writer.choices.opt(COSTLY, true) {
                 writer.act_on(parameter.clone());
             }
             writer.argument(to, 0)

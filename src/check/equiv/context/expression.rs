@@ -43,18 +43,6 @@ pub(super) fn selection(value: &str, pattern: &str) -> String {
     format!("(match {value} with {pattern} -> _x | _ -> {BOTTOM})")
 }
 
-/// The parameters of a curried function, and its last result.
-pub(super) fn signature(mut ty: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    while let Shape::Apply(Head::Function, parts) = ty.shape()
-        && let [from, to] = parts.as_slice()
-    {
-        parameters.push(from);
-        ty = to;
-    }
-    (parameters, ty)
-}
-
 impl Declared {
     /// Whether a value of the type may have a part that printing does not show.
     pub(super) fn may_hide(&self, ty: &Type) -> bool {

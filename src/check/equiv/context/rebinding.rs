@@ -22,7 +22,7 @@ impl Writer<'_> {
         let Some(function) = travels.then(|| self.choices.any(&vocabulary.library)).flatten() else {
             return HOLE.to_owned();
         };
-        let (name, other) = (function.word(), self.closed(&function.ty()));
+        let (name, other) = (function.word(), self.closed(&function.ty(), 0));
         format!(
             "(let _sent = (mark Here in marshal Here (fun () -> {HOLE})) in \
              let {name} = {other} in mark There in unmarshal There _sent ())"
@@ -37,7 +37,7 @@ impl Writer<'_> {
 
     fn shadow(&mut self) {
         if let Some((name, ty)) = self.choices.any(&self.vocabulary.names) {
-            let value = self.closed(ty);
+            let value = self.closed(ty, 0);
             self.block += &format!("let {name} = {value} in ");
         }
     }
@@ -47,7 +47,7 @@ impl Writer<'_> {
         let mut binders = String::new();
         for (name, ty) in &self.vocabulary.names {
             if !self.choices.opt(CHEAP, true) {
-                let value = self.closed(ty);
+                let value = self.closed(ty, 0);
                 if !value.contains(BOTTOM) || matches!(ty.shape(), Shape::Apply(Head::Function, _)) {
                     binders += &format!("let {name} = {value} in ");
                 }
@@ -63,7 +63,7 @@ impl Writer<'_> {
         if self.choices.opt(CHEAP, vocabulary.rebinding && !names.is_empty())
             && let Some((name, ty)) = self.choices.any(&names)
         {
-            return format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty));
+            return format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty, 0));
         }
         if self.choices.opt(CHEAP, vocabulary.rebinding && self.nesting > 0)
             && let Some(mark) = self.choices.any(&vocabulary.marks)
@@ -71,14 +71,14 @@ impl Writer<'_> {
             return format!("(marshal {mark} {})", self.argument(carried, depth));
         }
         // It is made before the hole, where there are no binders to record.
-        let package = format!("(mark Here in marshal Here {})", self.closed_at(carried, depth));
+        let package = format!("(mark Here in marshal Here {})", self.closed(carried, depth));
         if self.prelude.is_some() && self.nesting > 0 { self.global("package", &package) } else { package }
     }
 
     /// Reads a binder of whoever called this callback, by unmarshalling its name.
     pub(super) fn read_callers_binder(&mut self) {
         let Some((name, ty)) = self.choices.any(&self.vocabulary.names) else { return };
-        let package = format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty));
+        let package = format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty, 0));
         let package = self.global("package", &package);
         let read = self.bind(Expr { text: format!("(mark There in unmarshal There {package})"), ty: ty.clone() });
         self.show(&read);
@@ -105,11 +105,11 @@ impl Writer<'_> {
         let names = vocabulary.names.iter().filter(|_| self.nesting > 0 || vocabulary.updates);
         match self.choices.any(&fields.chain(names.map(Ok)).collect::<Vec<_>>()) {
             Some(Ok((name, ty))) => {
-                let value = self.closed(ty);
+                let value = self.closed(ty, 0);
                 self.updates.push(format!("{name} <= {}", plain(&value)));
             }
             Some(Err((module, changed))) => {
-                let value = changed.inferred.as_ref().map_or(BOTTOM.to_owned(), |ty| plain(&self.closed(ty)));
+                let value = changed.inferred.as_ref().map_or(BOTTOM.to_owned(), |ty| plain(&self.closed(ty, 0)));
                 let fields = module.fields.iter().map(|field| match field.name == changed.name {
                     true => format!("{} = {value}", field.name),
                     false => format!("{} = {}", field.name, field.value),

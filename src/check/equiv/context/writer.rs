@@ -122,11 +122,7 @@ impl<'a> Writer<'a> {
     }
 
     /// A value that mentions no name of the context.
-    pub fn closed(&mut self, ty: &Type) -> String {
-        self.closed_at(ty, 0)
-    }
-
-    pub fn closed_at(&mut self, ty: &Type, depth: usize) -> String {
+    pub fn closed(&mut self, ty: &Type, depth: usize) -> String {
         let scope = std::mem::replace(&mut self.scope, self.vocabulary.fields());
         let prelude = self.prelude.take();
         let value = self.enclosed(|writer| writer.argument(ty, depth));

@@ -88,11 +88,8 @@ impl Parting {
 
     pub fn headline(&self) -> String {
         let [one, other] = &self.strategies;
-        let place = self
-            .cause
-            .as_ref()
-            .map_or(String::new(), |cause| format!(" at the `{}`{}", cause.form.op.word(), on_line(&cause.form.span)));
-        format!("{one} time and {other} time part{place}")
+        let place = |Cause { form, .. }: &Cause| format!(" at the `{}`{}", form.op.word(), on_line(&form.span));
+        format!("{one} time and {other} time part{}", self.cause.as_ref().map(place).unwrap_or_default())
     }
 
     /// What happened, in order.
@@ -143,10 +140,8 @@ impl Cause {
             .filter_map(|(early, target)| ReboundName::of(target, early, pair, logs))
             .min_by_key(|(weight, _)| Reverse(*weight));
         let refusals = pair.map(|rebinding| rebinding.refusal.clone());
-        let weight = name
-            .as_ref()
-            .map(|(weight, _)| *weight)
-            .or((refusals[0].is_some() != refusals[1].is_some()).then_some(2))?;
+        let only_one_fails = refusals[0].is_some() != refusals[1].is_some();
+        let weight = name.as_ref().map(|(weight, _)| *weight).or(only_one_fails.then_some(2))?;
         let (form, steps) = (pair[0].form.clone(), pair.map(|rebinding| rebinding.step));
         Some((weight, Cause { form, steps, refusals, name: name.map(|(_, name)| name) }))
     }
@@ -164,10 +159,8 @@ impl ReboundName {
             (_, Some(_)) => (counterpart.is_none() && pair[late].unbound.as_ref() == Some(&place.name), true),
             (_, None) => (*uses > counterpart.map_or(0, |other| other.uses), true),
         };
-        let instance = before
-            .last()
-            .filter(|_| was_ahead)
-            .map(|last| (last.step, last.rule, last.value.as_ref().map(|value| value.brief())));
+        let last = before.last().filter(|_| was_ahead);
+        let instance = last.map(|last| (last.step, last.rule, last.value.as_ref().map(Value::brief)));
         let is_same = new_value.is_some() && instance.as_ref().is_some_and(|(.., old)| old == new_value);
         let rebound_to = pair[late].refusal.is_none().then(|| new.clone());
         let weight = if is_same { 0 } else { 1 + 2 * u8::from(matters) + u8::from(rebound_to.is_none()) };
@@ -194,11 +187,7 @@ impl ReplayedStep {
             let thread = if is_threaded { format!(" in thread `{}`", strand.name) } else { String::new() };
             let (declined, operands) =
                 (ready.form.plan.destructed & !ready.form.instantiated, strand.thread.operands(ready));
-            let stuck = operands
-                .iter()
-                .take(u32::BITS as usize)
-                .enumerate()
-                .find(|(index, operand)| declined >> index & 1 == 1 && operand.is_name());
+            let stuck = (0..u32::BITS).zip(operands).find(|(at, operand)| declined >> at & 1 == 1 && operand.is_name());
             let with =
                 stuck.map_or(with, |(_, name)| format!(", which is stuck as {} is not instantiated", shown(name)));
             Some(format!("step {step} is {form}{}{thread}{with}", on_line(&ready.form.span)))

@@ -8,7 +8,7 @@ use super::machine::Walker;
 use super::routine::Callee;
 use super::symbolic::{Atom, Extent, Object, Symbolic};
 use super::unit_builder::{Term, constant_operand, operand_or_nil};
-use crate::simili::code::{BodyId, ConstructorId, Role};
+use crate::simili::code::{BodyId, ConstructorId};
 use crate::simili::rules::{Evaluated, Outcome, Values};
 use crate::simili::specialize::residual::{Action, ClassId, NIL, Operand, UnitId};
 
@@ -66,7 +66,7 @@ impl Walker<'_, '_> {
         if self.state.heap.contains(newest) {
             self.driver.attempt.events.aged.insert(constructor);
             self.state.age(class, &self.driver.classes);
-            held.iter_mut().flatten().for_each(|term| _ = term.value.replace(newest, &[Object::older(class)]));
+            held.iter_mut().flatten().for_each(|term| term.value.replace(newest, &[Object::older(class)]));
         }
         class
     }
@@ -75,12 +75,7 @@ impl Walker<'_, '_> {
         self.usage().makes_globals = true;
         self.driver.attempt.globals += 1;
         // That a constant's own constructor gives a global object is not worth saying.
-        if self
-            .state
-            .frames
-            .iter()
-            .any(|frame| matches!(self.driver.program[frame.body].role, Role::Function { .. } | Role::Procedure))
-        {
+        if self.state.frames.iter().any(|frame| self.driver.program[frame.body].role.is_method()) {
             self.driver.attempt.events.global.insert(constructor);
         }
         self.driver.classes.class_at(path_id, constructor)

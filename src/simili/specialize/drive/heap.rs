@@ -150,7 +150,7 @@ impl Heap {
         let mentions = |fields: &Fields| fields.iter().flatten().any(|value| value.objects().any(|own| own == object));
         for (holder, fields) in self.clone().iter().filter(|(_, fields)| mentions(fields)) {
             let mut fields = fields.to_vec();
-            fields.iter_mut().flatten().for_each(|value| _ = value.replace(object, with));
+            fields.iter_mut().flatten().for_each(|value| value.replace(object, with));
             self.insert(holder, fields.into());
         }
     }

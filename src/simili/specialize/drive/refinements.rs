@@ -2,7 +2,7 @@
 
 use super::heap::Classes;
 use super::symbolic::Slot;
-use crate::simili::code::{BodyId, ConstructorId, Field, Pc, Program, Role};
+use crate::simili::code::{BodyId, ConstructorId, Field, Pc, Program};
 use crate::specialize::driver::{Decision, Division, Journal, Origin, Verb};
 use crate::syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -167,7 +167,7 @@ struct Explanation<'p> {
 impl Explanation<'_> {
     fn methods<'a>(&mut self, bodies: impl IntoIterator<Item = &'a BodyId>, verb: Verb, reason: &str) {
         for &body in bodies {
-            if matches!(self.program[body].role, Role::Function { .. } | Role::Procedure) {
+            if self.program[body].role.is_method() {
                 let subject = format!("`{}`", self.program.title(body));
                 self.journal.record(Decision::new(verb, subject, reason).at(&self.program[body].span));
             }

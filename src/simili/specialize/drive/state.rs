@@ -85,7 +85,7 @@ impl State {
         self.heap.replace(object, with);
         for frame in &mut self.frames {
             let values = frame.variables.iter_mut().chain([&mut frame.own]).flatten();
-            values.for_each(|value| _ = value.replace(object, with));
+            values.for_each(|value| value.replace(object, with));
         }
     }
 

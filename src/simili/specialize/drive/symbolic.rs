@@ -174,14 +174,12 @@ impl Symbolic {
         std::mem::replace(self, wider) != *self
     }
 
-    /// Puts `with` in the place of `object`. Says whether it occurred.
-    pub fn replace(&mut self, object: Object, with: &[Object]) -> bool {
-        let occurs = self.objects().any(|own| own == object);
-        if occurs {
+    /// Puts `with` in the place of `object`.
+    pub fn replace(&mut self, object: Object, with: &[Object]) {
+        if self.objects().any(|own| own == object) {
             let others = self.atoms().iter().filter(|atom| atom.object() != Some(object)).cloned();
             *self = Symbolic::of(others.chain(with.iter().copied().map(Atom::Object)).collect(), self.origin);
         }
-        occurs
     }
 
     pub fn filter(&self, keep: impl Fn(&Atom) -> bool) -> Symbolic {

@@ -28,11 +28,9 @@ pub(super) fn peephole(unit: &mut Unit) -> Register {
     let result = unit.register("result".into());
     for block in &mut unit.blocks {
         if let Jump::Return(value) = &mut block.jump {
-            let value =
-                std::mem::replace(value, (unit.kind == UnitKind::Function).then_some(Operand::Register(result)));
-            block
-                .statements
-                .extend(value.filter(|_| unit.kind == UnitKind::Function).map(|value| Statement::copy(result, value)));
+            let gives = (unit.kind == UnitKind::Function).then_some(result);
+            let value = std::mem::replace(value, gives.map(Operand::Register));
+            block.statements.extend(gives.zip(value).map(|(result, value)| Statement::copy(result, value)));
         }
     }
     coalesce(unit, result);

@@ -15,7 +15,9 @@ use rustc_hash::FxHashMap;
 pub(crate) fn compress(unit: &mut Unit) {
     while bypass_empty_blocks(unit) {}
     reorder(unit, BlockId::at(0));
-    let mut arrivals = arrivals(unit);
+    let mut arrivals = vec![0; unit.blocks.len()];
+    let targets = unit.blocks.iter().flat_map(|block| block.jump.targets());
+    targets.chain([BlockId::at(0)]).for_each(|target| arrivals[target.index()] += 1);
     for id in (0..unit.blocks.len()).map(BlockId::at) {
         while let Jump::Goto(next) = unit[id].jump
             && next != id
@@ -28,14 +30,6 @@ pub(crate) fn compress(unit: &mut Unit) {
         }
     }
     reorder(unit, BlockId::at(0));
-}
-
-/// The number of ways into each block.
-pub(crate) fn arrivals(unit: &Unit) -> Vec<usize> {
-    let mut arrivals = vec![0; unit.blocks.len()];
-    let targets = unit.blocks.iter().flat_map(|block| block.jump.targets());
-    targets.chain([BlockId::at(0)]).for_each(|target| arrivals[target.index()] += 1);
-    arrivals
 }
 
 /// Says whether a test was removed, which may leave another empty block.

@@ -68,10 +68,8 @@ pub(crate) fn split_webs(unit: &mut Unit) {
         .collect();
     for (block, entering_this) in unit.blocks.iter_mut().zip(&entering) {
         let mut current = entering_this.clone();
-        let read = |operand: &mut Operand, current: &FxHashMap<Register, Register>| {
-            if let Some(&web) = operand.register().and_then(|register| current.get(&register)) {
-                *operand = Operand::Register(web);
-            }
+        let read = |operand: &mut Operand, current: &FxHashMap<_, _>| {
+            operand.rename(|register| *current.get(&register).unwrap_or(&register))
         };
         for statement in &mut block.statements {
             statement.operands.iter_mut().for_each(|operand| read(operand, &current));

@@ -115,3 +115,15 @@ impl Drop for Branch {
         deep(|| self.blocks.clear());
     }
 }
+
+impl Facts {
+    /// The value, for something that takes it apart: a name stays only if its value is unknown.
+    pub fn expose<'a>(&'a self, mut value: &'a Value) -> &'a Value {
+        while let Value::Name(binding) = value
+            && let Some(known) = self.get(&binding.stamp())
+        {
+            value = known;
+        }
+        value
+    }
+}

@@ -27,17 +27,6 @@ impl Driver<'_> {
         }
     }
 
-    /// The value, for something that takes it apart: a name stays only if its value is unknown.
-    pub(super) fn expose(&self, value: &Value) -> Value {
-        let mut seen = value;
-        while let Value::Name(binding) = seen
-            && let Some(known) = self.knowledge.facts.get(&binding.stamp())
-        {
-            seen = known;
-        }
-        seen.clone()
-    }
-
     pub(super) fn origin(&self, value: &Value) -> Origin<Slot> {
         match value {
             Value::Name(binding) => self.unknowns.get(&binding.stamp()).copied().unwrap_or(Origin::Input),
@@ -45,14 +34,8 @@ impl Driver<'_> {
         }
     }
 
-    fn is_known_outer<'b>(&'b self, mut binding: &'b Binding) -> bool {
-        let outer = &self.outer;
-        loop {
-            match outer.get(&binding.stamp()) {
-                Some(Value::Name(next)) => binding = next,
-                known => return known.is_some() || binding.name().tag == Tag::Library,
-            }
-        }
+    fn is_known_outer(&self, value: &Value) -> bool {
+        !matches!(self.outer.expose(value), Value::Name(binding) if binding.name().tag != Tag::Library)
     }
 
     pub(super) fn shape(&mut self, value: &Value) -> Shape {
@@ -60,7 +43,7 @@ impl Driver<'_> {
             Value::Const(constant) => Outermost::Const(constant.clone()),
             Value::Name(binding) => match self.unknowns.get(&binding.stamp()) {
                 Some(origin) => Outermost::Hole(*origin),
-                None => Outermost::Outer { stamp: binding.stamp(), is_known: self.is_known_outer(binding) },
+                None => Outermost::Outer { stamp: binding.stamp(), is_known: self.is_known_outer(value) },
             },
             Value::Data(data) => {
                 if let Some(&shape) = self.data_shapes.get(&data.identity) {

@@ -97,7 +97,7 @@ impl Driver<'_> {
             return (Fit::Yes, false);
         }
         let was_name = matches!(value, Value::Name(_));
-        *value = self.expose(value);
+        *value = self.knowledge.facts.expose(value).clone();
         let (Value::Data(data), Some(inside)) = (value.clone(), inside(pattern, value)) else {
             let fit = match (&*value, inside(pattern, value)) {
                 (Value::Name(_), _) => Fit::Undecided,
@@ -174,7 +174,7 @@ impl Driver<'_> {
 
     /// Adds to the row what is left to test of a pattern, and says whether it may fit.
     fn narrow(&mut self, pattern: &Pattern, value: &Value, path: &mut Vec<usize>, row: &mut Row) -> Attempt<bool> {
-        match (pattern.kind(), self.expose(value)) {
+        match (pattern.kind(), self.knowledge.facts.expose(value).clone()) {
             (PatternKind::Any, _) => {}
             (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
             (_, ref unknown @ Value::Name(ref binding)) => {

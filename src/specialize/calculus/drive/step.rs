@@ -75,7 +75,7 @@ impl Driver<'_> {
         if !matches!(ready.form.op, Op::Write | Op::Send | Op::Receive | Op::Unmarshal(_) | Op::Read) {
             for (index, operand) in thread.operands_mut(ready).iter_mut().enumerate() {
                 if ready.form.plan.destructed >> index & 1 == 1 && matches!(operand, Value::Name(_)) {
-                    *operand = self.expose(operand);
+                    *operand = self.knowledge.facts.expose(operand).clone();
                 }
             }
         }
@@ -189,7 +189,7 @@ impl Driver<'_> {
         let name = binding.name();
         let library =
             Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.restrictions.distrusts_library);
-        let argument = if library.is_some() { self.expose(argument) } else { argument.clone() };
+        let argument = if library.is_some() { self.knowledge.facts.expose(argument).clone() } else { argument.clone() };
         if library == Some(Library::Show) && argument.as_constant().is_some() {
             thread.operands_mut(ready)[1] = argument;
             return self.contract(thread, ready);

@@ -192,7 +192,8 @@ impl Walk<'_> {
         for (index, operand) in form.operands.iter().take(evaluated).enumerate() {
             let walked = self.term(operand, scope, is_result && form.op == Op::Sequence && index == 1);
             if form.op == Op::If
-                && let Some(truth) = walked.value.and_then(|value| self.truth(value))
+                && let Some(&Value::Const(Constant::Bool(truth))) =
+                    walked.value.as_ref().map(|test| self.state.facts.expose(test))
                 && self.may_rewrite(term, scope)
                 && !(self.observers.reloads && self.state.after_update)
             {
@@ -266,26 +267,12 @@ impl Walk<'_> {
         }
     }
 
-    /// The value, seen through every name whose value is known.
-    fn resolved(&self, mut value: Value) -> Value {
-        while let Value::Name(binding) = &value
-            && let Some(known) = self.state.facts.get(&binding.stamp())
-        {
-            value = known.clone();
-        }
-        value
-    }
-
-    fn truth(&self, value: Value) -> Option<bool> {
-        if let Value::Const(Constant::Bool(truth)) = self.resolved(value) { Some(truth) } else { None }
-    }
-
     fn is_base(&self, name: &Name) -> bool {
         self.typing.binders.get(name).is_some_and(is_base)
     }
 
     fn is_unneeded(&mut self, binder: &Binder, body: &Term) -> bool {
-        let is_dead = || !body.subterms().any(|part| build::name_of(part) == Some(&binder.name));
+        let is_dead = || !build::mentions(body).any(|name| *name == binder.name);
         !self.observers.sees_binders && self.engine.try_spend(body.subterms().count() / 8) && is_dead()
     }
 

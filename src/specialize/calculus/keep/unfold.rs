@@ -6,7 +6,7 @@ use super::{Scope, Walk, Walked};
 use crate::engine::Value;
 use crate::specialize::calculus::build;
 use crate::specialize::driver::{Decision, Verb};
-use crate::syntax::{Binder, Term};
+use crate::syntax::{Binder, Constant, Term};
 use std::rc::Rc;
 
 /// For one thread. Each copies a function's body.
@@ -33,26 +33,18 @@ impl Walk<'_> {
         }
         let mut is_worthwhile = false;
         for argument in &arguments {
-            let value = self.drive(argument, scope, false)?.value.map(|value| self.resolved(value));
-            is_worthwhile |= value
-                .is_some_and(|value| !matches!(value, Value::Name(_) | Value::Const(crate::syntax::Constant::Unit)));
+            let value = self.drive(argument, scope, false)?.value.unwrap_or(Value::UNIT);
+            is_worthwhile |= !matches!(self.state.facts.expose(&value), Value::Name(_) | Value::Const(Constant::Unit));
         }
         if !is_worthwhile {
             return None;
         }
 
         self.unfoldings += 1;
-        let decision = Decision::new(
-            Verb::Unfolded,
-            format!("`{}`", name.ident),
-            "an argument is known, and its binders can stay",
-        );
-        self.journal.record(decision.at(function.span()));
-        let passed = parameters
-            .into_iter()
-            .zip(arguments)
-            .map(|(parameter, argument)| (parameter, argument, self.term(argument, scope, false)));
-        let passed: Vec<Passing> = passed.collect();
+        let reason = "an argument is known, and its binders can stay";
+        self.journal.record(Decision::new(Verb::Unfolded, format!("`{}`", name.ident), reason).at(function.span()));
+        let pass = |(parameter, argument)| (parameter, argument, self.term(argument, scope, false));
+        let passed: Vec<Passing> = parameters.into_iter().zip(arguments).map(pass).collect();
         let mut inner = its_scope.clone();
         inner.insert(name.clone(), kept.clone());
         Some(self.pass(&mut passed.into_iter(), [scope, &inner], body, is_result))

@@ -88,21 +88,18 @@ impl<'a> Liveness<'a> {
     }
 
     fn arguments(&mut self, routine: &'a Definition, arguments: Vec<&'a Term>) {
-        routine
-            .parameters
-            .iter()
-            .zip(arguments)
-            .for_each(|(parameter, argument)| self.when(&parameter.name, Need::Term(argument, None)));
+        for (parameter, argument) in routine.parameters.iter().zip(arguments) {
+            self.when(&parameter.name, Need::Term(argument, None));
+        }
     }
 
     fn visit(&mut self, term: &'a Term, results: Option<Rc<[&'a Name]>>) {
         if let Some(Unpacking { binders, source, rest }) = self.unpacking(term) {
             match self.call(source) {
                 Some((routine, arguments)) => {
-                    binders
-                        .iter()
-                        .zip(&routine.results)
-                        .for_each(|(binder, result)| self.when(&binder.name, Need::Name(result)));
+                    for (binder, result) in binders.iter().zip(&routine.results) {
+                        self.when(&binder.name, Need::Name(result));
+                    }
                     self.arguments(routine, arguments);
                 }
                 None => self.needed.push(Need::Term(source, Some(binders.iter().map(|binder| &binder.name).collect()))),
@@ -115,10 +112,9 @@ impl<'a> Liveness<'a> {
                 self.arguments(routine, arguments);
             }
             (_, _, Some(results)) if is_result(term) => {
-                results
-                    .iter()
-                    .zip(parts(term, results.len()))
-                    .for_each(|(name, part)| self.when(name, Need::Term(part, None)));
+                for (name, part) in results.iter().zip(parts(term, results.len())) {
+                    self.when(name, Need::Term(part, None));
+                }
             }
             (Kind::Var(name), ..) => self.needed.push(Need::Name(name)),
             (Kind::Let { binder, bound, body }, ..) if self.purity.is_removable(bound) => {
@@ -126,11 +122,9 @@ impl<'a> Liveness<'a> {
                 self.needed.push(Need::Term(body, results));
             }
             _ => {
-                let children = term.children().into_iter().enumerate();
-                self.needed
-                    .extend(children.map(|(index, child)| {
-                        Need::Term(child.term, results.clone().filter(|_| is_tail(term, index)))
-                    }));
+                for (at, child) in term.children().into_iter().enumerate() {
+                    self.needed.push(Need::Term(child.term, results.clone().filter(|_| is_tail(term, at))));
+                }
             }
         }
     }
@@ -150,19 +144,14 @@ impl<'a> Liveness<'a> {
                         (mask.clone(), self.prune(source, Some(&mask)))
                     }
                 };
-                return build::unpacking(
-                    &kept(binders, &mask).cloned().collect::<Vec<_>>(),
-                    source,
-                    self.prune(rest, results),
-                );
+                let binders: Vec<_> = kept(binders, &mask).cloned().collect();
+                return build::unpacking(&binders, source, self.prune(rest, results));
             }
             match (term.kind(), self.call(term), results) {
                 (_, Some((routine, arguments)), _) => {
                     let mask = self.mask(routine.parameters.iter().map(|parameter| &parameter.name));
-                    build::call(
-                        &routine.name,
-                        kept(arguments, &mask).map(|argument| self.prune(argument, None)).collect(),
-                    )
+                    let arguments = kept(arguments, &mask).map(|argument| self.prune(argument, None));
+                    build::call(&routine.name, arguments.collect())
                 }
                 (_, _, Some(mask)) if is_result(term) => {
                     build::tuple(kept(parts(term, mask.len()), mask).map(|part| self.prune(part, None)).collect())
@@ -170,15 +159,7 @@ impl<'a> Liveness<'a> {
                 (Kind::Let { binder, body, .. }, ..) if self.waiting.contains_key(&binder.name) => {
                     self.prune(body, results)
                 }
-                _ => {
-                    let mut positions = 0..;
-                    term.map(Rc::clone, |child| {
-                        self.prune(
-                            child,
-                            results.filter(|_| positions.next().is_some_and(|index| is_tail(term, index))),
-                        )
-                    })
-                }
+                _ => build::map_children(term, |at, child| self.prune(child, results.filter(|_| is_tail(term, at)))),
             }
         })
     }

@@ -80,15 +80,15 @@ impl Dropping<'_> {
 
 /// Wraps the scope of a variable; after the last parameter, if it is one of several.
 fn in_scope_of(term: &Term, name: &Name, wrap: &impl Fn(&Term) -> Term) -> Term {
-    let binds: Vec<bool> =
-        term.children().iter().map(|child| child.binders.iter().any(|own| own.name == *name)).collect();
-    let mut binds = binds.into_iter();
-    term.map(Rc::clone, |child| match (binds.next(), term.kind()) {
-        (Some(true), Kind::Lambda { .. }) => {
-            let (parameters, body) = build::curried(child);
-            parameters.into_iter().rfold(wrap(body), |body, parameter| build::lambda(parameter.clone(), body))
+    let children = term.children();
+    build::map_children(term, |at, child| {
+        match (children[at].binders.iter().any(|own| own.name == *name), term.kind()) {
+            (true, Kind::Lambda { .. }) => {
+                let (parameters, body) = build::curried(child);
+                parameters.into_iter().rfold(wrap(body), |body, parameter| build::lambda(parameter.clone(), body))
+            }
+            (true, _) => wrap(child),
+            _ => in_scope_of(child, name, wrap),
         }
-        (Some(true), _) => wrap(child),
-        _ => in_scope_of(child, name, wrap),
     })
 }

@@ -3,7 +3,7 @@
 //! `let rec` binds a single function, so a cycle of routines is nested: the one that is called from outside is defined,
 //! and the rest inside its body. A cycle that is entered at two routines is nested once for each.
 
-use crate::specialize::calculus::build;
+use crate::specialize::calculus::build::{self, mentions};
 use crate::specialize::calculus::residual::Definition;
 use crate::specialize::driver::{Budget, Journal};
 use crate::specialize::graph::components;
@@ -15,10 +15,6 @@ use std::rc::Rc;
 const TINY: usize = 6;
 /// The most nodes in all the definitions.
 const NODES: u64 = 400_000;
-
-fn mentions(term: &Term) -> impl Iterator<Item = &Name> {
-    term.subterms().filter_map(build::name_of)
-}
 
 /// The routines that `main` leads to.
 pub(super) fn reached(main: &Term, routines: Vec<Definition>) -> Vec<Definition> {
@@ -104,9 +100,8 @@ impl Nesting<'_> {
         let mut entries: FxHashSet<usize> = node.callees.iter().copied().collect();
         for cycle in &cycles {
             self.size.spend(cycle.len() as u64).ok()?;
-            entries.extend(
-                cycle.iter().flat_map(|&member| &self.nodes[member].callees).filter(|callee| !cycle.contains(callee)),
-            );
+            let callees = cycle.iter().flat_map(|&member| &self.nodes[member].callees);
+            entries.extend(callees.filter(|callee| !cycle.contains(callee)));
         }
         let mut definitions = Vec::new();
         for routine in cycles.into_iter().flatten().filter(|routine| entries.contains(routine)) {

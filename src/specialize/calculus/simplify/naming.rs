@@ -15,7 +15,7 @@ pub(super) fn distinguish(term: &Term, declared: &Declared, private: bool) -> Te
     let outer = term.free_names().into_iter().map(|name| name.ident);
     let fixed = Library::ALL.map(|function| function.name().ident).into_iter().chain(declared.channels.keys().cloned());
     let mut names = Distinct {
-        used: term.subterms().filter_map(build::name_of).collect(),
+        used: build::mentions(term).collect(),
         taken: outer.chain(fixed).collect(),
         numbers: FxHashMap::default(),
         stems: FxHashMap::default(),

@@ -63,7 +63,7 @@ impl Tidy<'_> {
             Kind::LetRec { binder, function, body } => {
                 self.arities.insert(binder.name.clone(), build::curried(function).0.len());
                 let (binder, function, body) = (binder.clone(), self.function(function), self.term(body));
-                match self.is_last && !function.subterms().any(|part| build::name_of(part) == Some(&binder.name)) {
+                match self.is_last && !build::mentions(&function).any(|name| *name == binder.name) {
                     true => build::let_in(binder, function, body),
                     false => Kind::LetRec { binder, function, body }.into(),
                 }
@@ -147,10 +147,7 @@ impl Tidy<'_> {
         };
         for (position, child) in term.children().iter().take(evaluated).enumerate() {
             if let Some(new) = self.at_first(child.term, name, bound, depth.checked_sub(1)?) {
-                let mut positions = 0..;
-                return Some(
-                    term.map(Rc::clone, |old| if positions.next() == Some(position) { &new } else { old }.clone()),
-                );
+                return Some(build::map_children(term, |at, old| if at == position { &new } else { old }.clone()));
             }
             if !self.is_inert(child.term) {
                 break;
