@@ -3,7 +3,7 @@
 use crate::check::equiv::{Comparison, Equivalence, Observation, Parting, Verdict, Witness};
 use crate::render::{Paint, json};
 use crate::run::Outcome;
-use crate::syntax::{abridged, counted, printable, quoted};
+use crate::syntax::{Wording, abridged, counted, printable, quoted};
 use serde_json::{Value, json};
 
 /// How much of a long result or output is shown, in characters and in lines.
@@ -104,7 +104,7 @@ fn tally(finding: &Equivalence, noun: &str) -> String {
 fn why_open(finding: &Equivalence, runs: &[Observation]) -> String {
     let limit =
         runs.iter().find_map(|run| if let Outcome::Limit(limit) = run.report.outcome { Some(limit) } else { None });
-    finding.remark.clone().or(limit.map(|limit| limit.to_string())).unwrap_or_default()
+    finding.remark.clone().or(limit.map(|limit| limit.for_command_line())).unwrap_or_default()
 }
 
 /// Two terms, and what the search for a context found.
@@ -156,7 +156,7 @@ impl Terms<'_> {
 
 fn runs_json(runs: &[Observation]) -> Value {
     let one = |run: &Observation| {
-        let mut object = json::end(&run.report);
+        let mut object = json::end(&run.report, Wording::CommandLine);
         object["strategy"] = run.strategy().into();
         object
     };
