@@ -249,5 +249,14 @@ fn bad_arguments_are_errors() {
     calc(&["specialize", "-e", "fun x -> x + 1", "--arg", "true"]).fails(3, &["expected int", "--arg"]);
     calc(&["specialize", "-e", "fun x -> x + 1", "--arg", "1", "--arg", "?"]).fails(3, &["expected a function"]);
     calc(&["specialize", "-e", "fun x -> x", "--arg", "(1, ?)"]).fails(3, &["--arg"]);
-    calc(&["specialize", "-e", "thread a { () }", "--arg", "?"]).fails(2, &["takes no --arg"]);
+    calc(&["specialize", "-e", "thread a { () }", "--arg", "?"]).fails(2, &["takes no arg"]);
+}
+
+#[test]
+fn verification_uses_a_function_in_the_result() {
+    let verify = |program, flags: &[&str]| calc(&[&["specialize", "--verify", "-e", program], flags].concat());
+    // On some argument the source reaches the limit and the faster residual does not.
+    let sum = "let rec sum n = if n < 1 then 0 else n + sum (n - 1) in fun x -> if x = 3 then sum 200 else x";
+    verify(sum, &["--max-steps", "100"]).fails(0, &["verified with", "probes on 1 input"]);
+    verify("fun x -> x x", &["--untyped"]).fails(4, &["not verified", "without a type"]);
 }

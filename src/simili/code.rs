@@ -12,7 +12,6 @@ use super::basic::Basic;
 use super::builtin::{Builtin, StreamMethod};
 use crate::syntax::Span;
 use std::fmt;
-use std::ops::Index;
 use std::rc::Rc;
 
 pub(crate) type Name = Rc<str>;

@@ -3,7 +3,6 @@
 use super::observe::{Observation, Verdict};
 use crate::program::Program;
 use crate::run::Report;
-use std::fmt;
 
 /// What [`compare_terms`](super::compare_terms) found.
 #[derive(Clone, Debug)]
@@ -20,7 +19,7 @@ pub struct Equivalence {
 }
 
 /// A context that has been run around each term.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Witness {
     pub(crate) programs: Vec<Program>,
@@ -63,12 +62,5 @@ impl Witness {
     /// How each of the programs ran.
     pub fn reports(&self) -> impl Iterator<Item = &Report> {
         self.runs.iter().map(|run| &run.report)
-    }
-}
-
-impl fmt::Debug for Witness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let programs: Vec<String> = self.programs.iter().map(Program::to_string).collect();
-        f.debug_struct("Witness").field("programs", &programs).field("input", &self.input).finish_non_exhaustive()
     }
 }

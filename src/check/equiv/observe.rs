@@ -6,6 +6,7 @@ use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
 use crate::syntax::Op;
 use std::collections::BTreeSet;
+use std::fmt;
 use std::rc::Rc;
 
 /// Whether some runs did the same.
@@ -104,6 +105,12 @@ impl Observation {
                     || (!all_of_these && those.starts_with(&these))
                     || (!all_of_those && these.starts_with(&those)))
             })
+    }
+}
+
+impl fmt::Debug for Observation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)
     }
 }
 

@@ -24,11 +24,13 @@ const FULL_RUNS: u64 = 30;
 
 /// Every program under every strategy is a side.
 pub(crate) struct Sides<'a> {
-    programs: &'a [Program],
-    strategies: &'a [Rc<dyn Strategy>],
+    pub programs: &'a [Program],
+    pub strategies: &'a [Rc<dyn Strategy>],
     pub options: Options,
     /// How each side runs with no context.
     pub runs: Vec<Observation>,
+    /// The first side is known to take more steps, so it says nothing that it alone reaches the limit.
+    pub first_is_slower: bool,
 }
 
 impl<'a> Sides<'a> {
@@ -36,7 +38,7 @@ impl<'a> Sides<'a> {
         let options = options.with_default_steps(DEFAULT_STEPS);
         let sides = programs.iter().flat_map(|program| strategies.iter().map(move |strategy| (program, strategy)));
         let runs = sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect();
-        Sides { programs, strategies, options, runs }
+        Sides { programs, strategies, options, runs, first_is_slower: false }
     }
 
     /// Compares the runs. If they look alike but hide something, tries about `probes` contexts, and tells `tick` of each.
@@ -105,7 +107,7 @@ impl Search<'_> {
                     finding.contexts += 1;
                     has_seen_inside |= !runs.iter().any(Observation::hides_something);
                 }
-                _ if self.can_differ_only_in_speed() || finding.witness.is_some() => finding.inconclusive += 1,
+                _ if self.is_merely_slower(&runs) || finding.witness.is_some() => finding.inconclusive += 1,
                 _ => {
                     finding.remark = Some("in this context one side ends, and another reaches the limit".to_owned());
                     (finding.verdict, finding.witness) = (Verdict::Undecided, self.witness(&context));
@@ -126,9 +128,10 @@ impl Search<'_> {
     }
 
     /// Where nothing can rebind and scope is lexical, one strategy merely takes more steps than another.
-    fn can_differ_only_in_speed(&self) -> bool {
-        matches!(self.sides.programs, [only] if !only.can_rebind())
-            && self.sides.strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical))
+    fn is_merely_slower(&self, runs: &[Observation]) -> bool {
+        let Sides { programs, strategies, first_is_slower, .. } = self.sides;
+        let is_lexical = strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical));
+        (is_lexical && matches!(programs, [only] if !only.can_rebind())) || (*first_is_slower && runs[0].is_cut_short())
     }
 
     fn conclude(&mut self, found: Context, finding: Equivalence) -> Equivalence {

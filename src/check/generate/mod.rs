@@ -23,6 +23,7 @@
 //! - A program may raise, fail to rebind, deadlock or (rarely) loop, so run it with a step limit. With `Marsh` keep
 //!   that to about 200: a term can double with each `marshal`.
 
+mod argument;
 mod binding;
 mod data;
 mod expression;

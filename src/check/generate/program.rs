@@ -62,7 +62,7 @@ impl Maker {
         let (mut header, mut parameters) = (String::new(), Vec::new());
         for name in NAMES.into_iter().cycle().take(self.recipe.parameters) {
             let ty = self.type_that(|ty| higher_order || ty.is_first_order());
-            arguments.push(self.literal(&ty).text());
+            arguments.push(self.argument(&ty));
             header += &format!("fun ({name} : {ty}) -> ");
             parameters.push(Entry::value(name, &ty));
         }

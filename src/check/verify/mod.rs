@@ -79,7 +79,7 @@ impl Verifier<'_> {
         all.modules.extend(own.modules);
         programs[1].declared = all;
 
-        let sides = Sides::run(&programs, std::slice::from_ref(strategy), options);
+        let sides = Sides { first_is_slower: true, ..Sides::run(&programs, std::slice::from_ref(strategy), options) };
         let (found, runs) = (sides.compare(probes, &mut |_| {}), &sides.runs);
         // Strategies may interleave threads as they like, but a residual promises the source's order.
         let starts = |short: usize| runs[1 - short].report.output.starts_with(&runs[short].report.output);

@@ -45,7 +45,7 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
     ran.map_err(|error| told(error.message().to_owned()))?;
     match verification.difference {
         Some(_) => Err(told(verification.to_string())),
-        None => Ok((verification, residual.journal.is_unchanged)),
+        None => Ok((verification, residual.journal.unchanged.is_some())),
     }
 }
 

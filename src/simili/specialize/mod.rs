@@ -39,12 +39,12 @@ pub(crate) fn specialize(program: &Program, source: &Source, budget: u64) -> Res
         return Err(Diagnostic::usage("there is no call to specialise to")
             .help("give one, with `?` before each unknown argument: --call 'Obj.method[3, ?n]'"));
     }
-    let done =
-        |text, journal, warnings| Ok(Specialised { text, journal, warnings, if_no_decisions: "no method was met" });
-    let give_up = |reason| {
-        let warning = Diagnostic::warning(format!("the residual is the source, unchanged: {reason}"));
-        done(unchanged::unchanged(program, source)?, Journal::unchanged(reason), vec![warning])
+    let done = |text, journal: Journal| {
+        let warn = |reason| Diagnostic::warning(format!("the residual is the source, unchanged: {reason}"));
+        let warnings = journal.unchanged.iter().map(warn).collect();
+        Ok(Specialised { text, journal, warnings, if_no_decisions: "no method was met" })
     };
+    let give_up = |reason| done(unchanged::unchanged(program, source)?, Journal::of_unchanged(reason));
     let Some(mut driven) = drive::drive(program, budget) else {
         return give_up("specialising it spent the budget; --max-steps raises it");
     };
@@ -55,7 +55,7 @@ pub(crate) fn specialize(program: &Program, source: &Source, budget: u64) -> Res
         let (mut residual, mut journal) = (driven.residual.clone(), driven.journal.clone());
         let needs = tidy::tidy(&mut residual, &mut journal);
         match emit::emit(residual, &needs, &mut journal) {
-            Ok(text) => return done(text, journal, Vec::new()),
+            Ok(text) => return done(text, journal),
             Err(Circular(fields)) if entries::set_late(&mut driven, &fields) => {}
             Err(_) => return give_up("its global objects refer to one another before any procedure could link them"),
         }

@@ -14,7 +14,6 @@ use crate::simili::code::{ConstantId, Field, Message, MethodKind, Name, index_ty
 use crate::specialize::driver::{Decision, Verb};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use std::ops::Index;
 
 index_type!(
     /// A copy of a source constructor.

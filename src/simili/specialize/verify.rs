@@ -89,12 +89,9 @@ pub(crate) fn verify(
 
 impl<'a> Pair<'a> {
     pub fn new(source: &Arc<Source>, residual: &str, with: Option<&Arc<Source>>, calls: &'a [Call]) -> Result<Self> {
-        let mut pair = Pair { source: Program::default(), residual: Program::default(), calls, own: 0, files: None };
-        pair.source.load(source)?;
-        pair.residual.load(&Source::new("residual", residual)?)?;
-        pair.own = pair.source.constants.len();
-        with.into_iter().try_for_each(|file| pair.source.load(file).and(pair.residual.load(file)))?;
-        Ok(pair)
+        let loaded = |file| Program::parse([file].into_iter().chain(with), &[]);
+        let (residual, own) = (Source::new("residual", residual)?, Program::parse([source], &[])?.constants.len());
+        Ok(Pair { source: loaded(source)?, residual: loaded(&residual)?, calls, own, files: None })
     }
 
     /// Tries one input, with a value for each unknown. Gives the steps that the source took, at most `most`.
@@ -112,8 +109,8 @@ impl<'a> Pair<'a> {
         tally.undecided += u64::from(source.ending == Ending::Limit);
         if source.ending == Ending::Done {
             let residual = run(&self.residual, &shorter, options.max_steps(10 * most))?;
-            if residual.ending == Ending::Done
-                && (&residual.printed, &residual.files) == (&source.printed, &source.files)
+            if (&residual.ending, &residual.printed, &residual.files)
+                == (&source.ending, &source.printed, &source.files)
             {
                 tally.agree(source.steps, residual.steps);
             } else {

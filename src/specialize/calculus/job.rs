@@ -39,7 +39,7 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(program: &'a Program, request: &'a Request) -> Result<Job<'a>> {
         if program.term().is_none() && !request.arguments.is_empty() {
-            return Err(Diagnostic::usage("a program made of threads takes no --arg"));
+            return Err(Diagnostic::usage("a program made of threads takes no argument"));
         }
         let answers = admission::admit(program, &*request.strategy, request.arguments.iter().any(Option::is_some))?;
         let mut declared = program.declared.clone();

@@ -100,7 +100,7 @@ pub(crate) fn specialize(program: &Program, request: &Request) -> Result<Residua
     let warnings = checked.flat_map(|term| types::warnings(&term, &program.declared)).collect();
     let (program, journal) = match job.specialised() {
         Ok(specialised) => specialised,
-        Err(reason) => (job.unspecialised()?, Journal::unchanged(&reason)),
+        Err(reason) => (job.unspecialised()?, Journal::of_unchanged(&reason)),
     };
     Ok(Residual { program, parameters, journal, warnings })
 }

@@ -90,14 +90,14 @@ impl fmt::Display for Decision {
 pub(crate) struct Journal {
     decisions: Vec<Decision>,
     index: FxHashMap<(Verb, String, String, usize), usize>,
-    /// Nothing was specialised.
-    pub is_unchanged: bool,
+    /// Why nothing was specialised, if nothing was.
+    pub unchanged: Option<String>,
 }
 
 impl Journal {
     /// For a residual that is only the source with its known arguments.
-    pub fn unchanged(reason: &str) -> Journal {
-        let mut journal = Journal { is_unchanged: true, ..Journal::default() };
+    pub fn of_unchanged(reason: &str) -> Journal {
+        let mut journal = Journal { unchanged: Some(reason.to_owned()), ..Journal::default() };
         journal.record(Decision::new(Verb::Kept, "the whole program", reason));
         journal
     }

@@ -10,7 +10,6 @@ use crate::specialize::driver::Origin;
 use crate::syntax::PersistentMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Index;
 use std::rc::Rc;
 
 pub(super) type Fields = Rc<[Option<Symbolic>]>;

@@ -8,6 +8,9 @@ use crate::simili::specialize::residual::{ClassId, Operand, Register, Residual};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// The fields that each object holds, in order.
+pub(super) type Held = FxHashMap<ClassId, Vec<(ClassId, Field)>>;
+
 pub(super) struct Layout<'r> {
     pub residual: &'r Residual,
     pub methods: Methods,
@@ -19,8 +22,7 @@ pub(super) struct Layout<'r> {
     pub streams: BTreeMap<Basic, Name>,
     pub globals: FxHashMap<ClassId, Name>,
     pub computed: FxHashMap<ConstantId, Name>,
-    /// The fields that each object holds, in order.
-    pub held: FxHashMap<ClassId, Vec<(ClassId, Field)>>,
+    pub held: Held,
     pub fields: FxHashMap<(ClassId, Field), Name>,
 }
 

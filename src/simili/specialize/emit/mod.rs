@@ -17,7 +17,7 @@ use super::tidy::needs::Needs;
 use crate::simili::code::Field;
 use crate::specialize::driver::{Decision, Journal, Verb};
 use crate::specialize::graph::postorder;
-use layout::{Layout, initial};
+use layout::{Held, Layout, initial};
 use methods::Methods;
 use names::Names;
 use rustc_hash::FxHashMap;
@@ -27,7 +27,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(super) struct Circular(pub Vec<(ClassId, Field)>);
 
 pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal) -> Result<String, Circular> {
-    let mut held: FxHashMap<ClassId, Vec<(ClassId, Field)>> = FxHashMap::default();
+    let mut held = Held::default();
     needs.fields().into_iter().for_each(|field| held.entry(host(field.0, &residual, needs)).or_default().push(field));
     let order = order_globals(&residual, needs, &held)?;
     for class in held.get(&residual.main).into_iter().flatten().map(|field| field.0).collect::<BTreeSet<_>>() {
@@ -60,11 +60,7 @@ pub(super) fn emit(mut residual: Residual, needs: &Needs, journal: &mut Journal)
     Ok(layout.program(&order))
 }
 
-fn order_globals(
-    residual: &Residual,
-    needs: &Needs,
-    held: &FxHashMap<ClassId, Vec<(ClassId, Field)>>,
-) -> Result<Vec<ClassId>, Circular> {
+fn order_globals(residual: &Residual, needs: &Needs, held: &Held) -> Result<Vec<ClassId>, Circular> {
     let references = |holder: ClassId| {
         held.get(&holder).into_iter().flatten().filter_map(|&field| match initial(residual, field) {
             Some(Operand::Global(other)) => Some((field, *other)),

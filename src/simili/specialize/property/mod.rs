@@ -31,7 +31,7 @@ fn check_one(seed: u64, budget: u64, tally: &mut Verification) -> Result<bool> {
         let context = format_args!("{}\n% residual\n{}\nseed {seed}, {:?}", case.source, residual.text, case.calls);
         assert!(tally.difference.is_none(), "{context}: {tally}");
     }
-    Ok(residual.journal.is_unchanged)
+    Ok(residual.journal.unchanged.is_some())
 }
 
 /// Gives the share of the programs that were specialised, and the share of their steps that is left.

@@ -53,19 +53,22 @@ pub(crate) fn step_back(live: &mut Registers, statement: &Statement) {
 /// first appearance, so that equal code is numbered alike.
 pub(crate) fn split_webs(unit: &mut Unit) {
     let liveness = Liveness::of(unit);
-    let mut webs = Webs { partition: Partition::discrete(unit.registers.len()), origins: Vec::new() };
-    webs.origins.extend((0..unit.registers.len()).map(Register::at));
+    let mut webs = Partition::discrete(unit.registers.len());
+    // The register that each piece of a web was.
+    let mut origins: Vec<Register> = (0..unit.registers.len()).map(Register::at).collect();
     // Parameters and fields stay whole: their webs are the ones that the partition starts with.
     let mut whole: Vec<bool> = unit.registers.iter().map(|info| info.field.is_some()).collect();
     unit.parameters.iter().for_each(|parameter| whole[parameter.index()] = true);
-    let fresh =
-        |webs: &mut Webs, register: Register| if whole[register.index()] { register } else { webs.add(register) };
+    let mut fresh = |webs: &mut Partition, register: Register| {
+        if whole[register.index()] {
+            return register;
+        }
+        origins.push(register);
+        Register::at(webs.add())
+    };
 
-    let entering: Vec<FxHashMap<Register, Register>> = liveness
-        .0
-        .iter()
-        .map(|live| live.iter().map(|&register| (register, fresh(&mut webs, register))).collect())
-        .collect();
+    let on_entry = |live: &Registers| live.iter().map(|&register| (register, fresh(&mut webs, register))).collect();
+    let entering: Vec<FxHashMap<Register, Register>> = liveness.0.iter().map(on_entry).collect();
     for (block, entering_this) in unit.blocks.iter_mut().zip(&entering) {
         let mut current = entering_this.clone();
         let read = |operand: &mut Operand, current: &FxHashMap<_, _>| {
@@ -80,31 +83,18 @@ pub(crate) fn split_webs(unit: &mut Unit) {
         }
         block.jump.operand_mut().into_iter().for_each(|operand| read(operand, &current));
         for (register, later) in block.jump.targets().into_iter().flat_map(|target| &entering[target.index()]) {
-            current.get(register).into_iter().for_each(|web| webs.partition.unite(web.index(), later.index()));
+            current.get(register).into_iter().for_each(|web| webs.unite(web.index(), later.index()));
         }
     }
 
     let old = std::mem::take(&mut unit.registers);
     let mut numbers = FxHashMap::default();
     let mut number = |web: Register| {
-        *numbers.entry(webs.partition.find(web.index())).or_insert_with(|| {
-            unit.registers.push(old[webs.origins[web.index()].index()].clone());
+        *numbers.entry(webs.find(web.index())).or_insert_with(|| {
+            unit.registers.push(old[origins[web.index()].index()].clone());
             Register::at(unit.registers.len() - 1)
         })
     };
     unit.parameters.iter_mut().for_each(|parameter| *parameter = number(*parameter));
     unit.blocks.iter_mut().for_each(|block| block.rename(&mut number));
-}
-
-struct Webs {
-    partition: Partition,
-    /// The register that each piece of a web was.
-    origins: Vec<Register>,
-}
-
-impl Webs {
-    fn add(&mut self, origin: Register) -> Register {
-        self.origins.push(origin);
-        Register::at(self.partition.add())
-    }
 }

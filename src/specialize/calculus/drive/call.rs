@@ -51,7 +51,7 @@ impl Driver<'_> {
     /// A thread in which the engine has the call to take.
     fn calling(&mut self, closure: &Value, argument: &Value) -> Attempt<Thread> {
         let form = self.engine.assemble(Op::Apply, Rc::new([]), &Default::default());
-        let mut thread = self.engine.thread_at_form(form, Binding::root(), [closure.clone(), argument.clone()]);
+        let mut thread = self.engine.thread_at_form(form, Binding::root(), &[closure.clone(), argument.clone()]);
         let refused = thread.contract(&mut self.engine.forms, crate::engine::Redex::Form).is_err();
         self.forbid(refused).map(|()| thread)
     }

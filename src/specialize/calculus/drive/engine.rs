@@ -74,14 +74,9 @@ impl OpenEngine {
     }
 
     /// A thread whose whole term is this form, with these values for operands.
-    pub(super) fn thread_at_form(
-        &self,
-        form: Rc<Form>,
-        env: Binding,
-        operands: impl IntoIterator<Item = Value>,
-    ) -> Thread {
+    pub(super) fn thread_at_form(&self, form: Rc<Form>, env: Binding, operands: &[Value]) -> Thread {
         let mut thread = self.thread(&Code::Const(Constant::Unit), Binding::root());
-        thread.pose(form, env, operands);
+        thread.pose(form, env, operands.iter().cloned());
         thread
     }
 

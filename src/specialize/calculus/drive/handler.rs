@@ -25,8 +25,9 @@ impl Driver<'_> {
             let copied = self.go_on_at_exits(&mut body, |driver, end| {
                 let End::Raise(exception, _) = end else { return None };
                 let is_caught = driver.inspect(&ready.form.arms, exception).0 == Fit::Yes;
-                is_caught
-                    .then(|| driver.engine.thread_at_form(matching.clone(), ready.env.clone(), [exception.clone()]))
+                is_caught.then(|| {
+                    driver.engine.thread_at_form(matching.clone(), ready.env.clone(), std::slice::from_ref(exception))
+                })
             })?;
             if self.copied.spend(copied).is_err() && copied > 0 {
                 self.learnt.whole_handlers.insert(point);

@@ -98,12 +98,10 @@ impl Driver<'_> {
         }
         let was_name = matches!(value, Value::Name(_));
         *value = self.knowledge.facts.expose(value).clone();
-        let (Value::Data(data), Some(inside)) = (value.clone(), inside(pattern, value)) else {
-            let fit = match (&*value, inside(pattern, value)) {
-                (Value::Name(_), _) => Fit::Undecided,
-                (_, inside) => inside.map_or(Fit::No, |_| Fit::Yes),
-            };
-            return (fit, was_name);
+        let (data, inside) = match (&*value, inside(pattern, value)) {
+            (Value::Name(_), _) => return (Fit::Undecided, was_name),
+            (Value::Data(data), Some(inside)) => (data.clone(), inside),
+            (_, inside) => return (inside.map_or(Fit::No, |_| Fit::Yes), was_name),
         };
         let (mut parts, mut outcome, mut changed) = (data.parts.clone(), Fit::Yes, false);
         for (index, pattern) in inside {

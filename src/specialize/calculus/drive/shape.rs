@@ -150,21 +150,18 @@ impl Shapes {
         }
     }
 
-    /// The most that is known of both. `lose` gives the origin of a hole that takes the place of known values.
-    pub fn generalise(
-        &mut self,
-        old: Shape,
-        new: Shape,
-        at: Point,
-        lose: &mut dyn FnMut(Slot) -> Origin<Slot>,
-    ) -> Shape {
+    /// The most that is known of both.
+    pub fn generalise(&mut self, old: Shape, new: Shape, at: Point, lose: Lose) -> Shape {
         Generalising { shapes: self, lose, done: FxHashMap::default() }.both(old, new, Slot::at(at), true)
     }
 }
 
+/// Gives the origin of a hole that takes the place of known values.
+type Lose<'a> = &'a mut dyn FnMut(Slot) -> Origin<Slot>;
+
 struct Generalising<'a> {
     shapes: &'a mut Shapes,
-    lose: &'a mut dyn FnMut(Slot) -> Origin<Slot>,
+    lose: Lose<'a>,
     done: FxHashMap<(Shape, Shape, Slot), Shape>,
 }
 

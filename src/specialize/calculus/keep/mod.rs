@@ -33,9 +33,11 @@ struct Kept {
     /// It has its value before any update, and no module has a part in that value.
     is_fixed: bool,
     /// The `fun` that it is bound to, and that function's scope but for itself.
-    definition: Option<(Term, Scope)>,
+    closure: Option<Closure>,
 }
 
+/// A `fun`, with the scope that it stands in.
+type Closure = (Term, Scope);
 type Scope = PersistentMap<Name, Rc<Kept>>;
 
 /// What holds at a point of the evaluation.
@@ -174,8 +176,8 @@ impl Walk<'_> {
         scope: &Scope,
         body: impl FnOnce(&mut Self, &Scope) -> Term,
     ) -> Term {
-        let definition = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
-        let (kept, inner) = self.bind(binder, scope, self.is_fixed(binder, source, its_scope), definition);
+        let closure = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
+        let (kept, inner) = self.bind(binder, scope, self.is_fixed(binder, source, its_scope), closure);
         self.learn(&binder.name, &inner, walked.value);
         let before_update = !self.state.after_update;
         let body = body(self, &inner);
@@ -244,12 +246,12 @@ impl Walk<'_> {
         binder: &Binder,
         scope: &Scope,
         is_fixed: bool,
-        definition: Option<(Term, Scope)>,
+        closure: Option<Closure>,
     ) -> (Rc<Binder>, Scope) {
         let inferred = self.typing.binders.get(&binder.name).cloned();
         let binding = Binding::opaque(Rc::new(Binder { inferred, ..binder.clone() }));
         let (kept, mut scope) = (binding.binder(), scope.clone());
-        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_fixed, definition }));
+        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_fixed, closure }));
         (kept, scope)
     }
 

@@ -25,7 +25,7 @@ impl Walk<'_> {
         let (head, arguments) = build::spine(term);
         let name = build::name_of(head)?;
         let kept = scope.get(name).filter(|kept| self.state.facts.get(&kept.binding.stamp()).is_some())?;
-        let (function, its_scope) = kept.definition.as_ref()?;
+        let (function, its_scope) = kept.closure.as_ref()?;
         let (parameters, body) = build::curried(function);
         let is_recursive = function.free_names().contains(name);
         if parameters.len() != arguments.len() || (is_recursive && self.state.is_speculative) {
