@@ -30,9 +30,9 @@ pub use world::Rebind;
 
 pub(crate) use configuration::{Configuration, End};
 pub(crate) use custom::Extensions;
-pub(crate) use exceptions::CATCH;
 pub(crate) use literal::Literal;
 pub(crate) use refusal::Refusal;
+pub(crate) use marsh::describe_target;
 pub(crate) use store::Store;
 pub(crate) use stuck::kind_of;
 pub(crate) use threads::{Move, Strand};
@@ -57,7 +57,7 @@ impl Forms for World {
             Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
             Op::Prim(_) => Plan { computes: self.extensions.is_empty(), ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
-            Op::Ret(_) | Op::Update => Plan::new(Purpose::Contract, 0, NEITHER),
+            Op::Ret(_) | Op::Update | Op::Mark(_) => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
             // `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
             Op::Member(path) if path.owner.is_unversioned() => Plan::new(Purpose::Name, 0, NEITHER),

@@ -92,6 +92,9 @@ pub(crate) struct Notes {
     pub updated: Option<[Name; 2]>,
     /// Which calculus has the rule, where several have one of its name.
     pub calculus: Option<&'static str>,
+
+    /// The binders that an `unmarshal` linked the names of its package to, or the name that had none to fit it.
+    pub rebound: Option<Result<Vec<Binding>, Ident>>,
     /// The cell that was made or written.
     pub written: Option<Cell>,
     /// A cell was made, read or written.

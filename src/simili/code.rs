@@ -12,7 +12,6 @@ use super::basic::Basic;
 pub(crate) use super::builtin::MethodKind;
 use super::builtin::{Builtin, StreamMethod};
 use crate::syntax::Span;
-use std::ops::Index;
 use std::rc::Rc;
 
 pub(crate) type Name = Rc<str>;
@@ -35,7 +34,26 @@ macro_rules! index_type {
         }
     };
 }
-pub(crate) use index_type;
+
+/// Lets such a number index the list of its owner.
+macro_rules! indexed {
+    ($owner:ty, $list:ident, $id:ty, $item:ty) => {
+        impl std::ops::Index<$id> for $owner {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.index()]
+            }
+        }
+
+        impl std::ops::IndexMut<$id> for $owner {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.index()]
+            }
+        }
+    };
+}
+pub(crate) use {index_type, indexed};
 
 index_type!(ConstantId);
 index_type!(ConstructorId);
@@ -178,9 +196,14 @@ pub(crate) enum Operand {
 
 impl Program {
     pub fn can_write_files(&self) -> bool {
+        self.invokes(Builtin::Stream(StreamMethod::OpenOut))
+    }
+
+    /// Whether it keeps the result of some call of a function with this built-in's name.
+    pub fn invokes(&self, builtin: Builtin) -> bool {
         self.bodies.iter().flat_map(|body| &body.code).any(|instruction| {
             matches!(instruction, Instruction::Assign(_, Expression::Invoke(invocation))
-                if invocation.builtin == Some(Builtin::Stream(StreamMethod::OpenOut)))
+                if invocation.builtin == Some(builtin))
         })
     }
 }
@@ -188,6 +211,12 @@ impl Program {
 impl Constructor {
     pub fn method(&self, message: &Message) -> Option<BodyId> {
         self.methods.iter().find(|(own, _)| own == message).map(|&(_, body)| body)
+    }
+}
+
+impl Role {
+    pub fn is_method(self) -> bool {
+        matches!(self, Role::Function { .. } | Role::Procedure)
     }
 }
 
@@ -242,26 +271,6 @@ impl Program {
     }
 }
 
-impl Index<ConstantId> for Program {
-    type Output = Constant;
-
-    fn index(&self, id: ConstantId) -> &Constant {
-        &self.constants[id.index()]
-    }
-}
-
-impl Index<ConstructorId> for Program {
-    type Output = Constructor;
-
-    fn index(&self, id: ConstructorId) -> &Constructor {
-        &self.constructors[id.index()]
-    }
-}
-
-impl Index<BodyId> for Program {
-    type Output = Body;
-
-    fn index(&self, id: BodyId) -> &Body {
-        &self.bodies[id.index()]
-    }
-}
+indexed!(Program, constants, ConstantId, Constant);
+indexed!(Program, constructors, ConstructorId, Constructor);
+indexed!(Program, bodies, BodyId, Body);

@@ -24,6 +24,7 @@ pub(crate) mod fault;
 pub(crate) mod interpreter;
 mod parse;
 pub(crate) mod rules;
+pub(crate) mod specialize;
 pub(crate) mod streams;
 pub(crate) mod value;
 

@@ -52,7 +52,7 @@ pub(crate) struct Form {
 }
 
 /// Each is shown with its operands, in their order.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// `a b`
     Apply,
@@ -110,9 +110,11 @@ pub(crate) enum Op {
     Cell(Cell),
     /// `word a ...`: a form added through the library's `Extension` trait.
     Custom(Ident),
+    /// `mark M in a`, for the specialiser, which must stop at it. Programs have [`Kind::Mark`].
+    Mark(Mark),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Call {
     pub function: Library,
     pub argument: Constant,
@@ -196,6 +198,7 @@ impl Op {
             Op::Write => ":=",
             Op::Cell(_) => "cell",
             Op::Custom(_) => "custom",
+            Op::Mark(_) => "mark",
         }
     }
 

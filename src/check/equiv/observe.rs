@@ -1,28 +1,51 @@
 //! What can be seen of a run from outside, and when two runs certainly differ.
 
-use super::Verdict;
-use crate::engine::{Strategy, Value};
+use crate::engine::{Failure, Focus, Strategy, Value};
 use crate::extension::World;
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
-use crate::syntax::string_length;
+use crate::syntax::Op;
 use std::collections::BTreeSet;
+use std::fmt;
 use std::rc::Rc;
+
+/// Whether some runs did the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They have the same outcome, result and output, and no probe told their results apart.
+    Agree,
+    /// Two of them certainly differ.
+    Differ,
+    /// A limit left it open.
+    Undecided,
+}
 
 /// A finished run.
 #[derive(Clone)]
-pub(crate) struct Seen {
+pub(crate) struct Observation {
     pub report: Report,
     pub(super) world: World,
+    /// The value of a program that is one term, and the exception that it left uncaught.
     pub(super) value: Option<Value>,
+    raised: Option<Value>,
 }
 
-impl Seen {
-    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Seen {
+impl Observation {
+    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
         let (report, configuration) = (run.finish(), run.engine.configuration);
-        let value = configuration.strands.first().and_then(|main| main.thread.result()).cloned();
-        Seen { report, value, world: configuration.world }
+        let main = configuration.strands.first().map(|main| &main.thread).filter(|_| program.term().is_some());
+        let raised = main.and_then(|thread| match thread.focus() {
+            Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
+            _ => None,
+        });
+        Observation {
+            report,
+            value: main.and_then(|thread| thread.result()).cloned(),
+            raised,
+            world: configuration.world,
+        }
     }
 
     pub fn strategy(&self) -> &str {
@@ -35,15 +58,28 @@ impl Seen {
 
     /// Whether its ending has a part that printing does not show, such as `<fun>`.
     pub(super) fn hides_something(&self) -> bool {
-        let ending = self.report.outcome.ending();
-        let mut rest = ending.as_str();
-        while let Some(at) = rest.find(['"', '<']) {
-            if rest[at..].starts_with('<') {
-                return true;
+        let mut world = self.world.clone();
+        // Only a value that could be printed is walked, so the walk is short.
+        let mut pending = match (&self.report.outcome, &self.raised) {
+            (Outcome::Value(_), _) => Vec::from_iter(self.value.clone()),
+            (Outcome::Error(Failure { exception: Some(shown), .. }), Some(raised)) => match world.result(raised) {
+                Ok(whole) if *whole == **shown => vec![raised.clone()],
+                _ => return true,
+            },
+            _ => return false,
+        };
+        while let Some(value) = pending.pop() {
+            match world.see_through(&value) {
+                Value::Const(_) => {}
+                Value::Data(data) => match &data.form.op {
+                    Op::Cell(_) => return true,
+                    Op::Construct(path, _) if world.declared.is_abstract(path) => return true,
+                    _ => pending.extend(data.parts.iter().cloned()),
+                },
+                _ => return true,
             }
-            rest = &rest[at + string_length(&rest[at..])..];
         }
-        ending.ends_with('…')
+        false
     }
 
     /// What a thread printed, and whether that is all that it ever would. A failure elsewhere stops it anywhere.
@@ -53,14 +89,12 @@ impl Seen {
             Outcome::Error(_) => self.world.thread.as_ref() == thread,
             _ => true,
         };
-        (
-            self.report.output.iter().filter(|line| line.thread == thread).map(|line| line.text.as_str()).collect(),
-            is_all,
-        )
+        let lines = self.report.output.iter().filter(|line| line.thread == thread);
+        (lines.map(|line| line.text.as_str()).collect(), is_all)
     }
 
     /// Whether the two differ, however far a run that was cut short would have gone.
-    pub(super) fn differs_from(&self, other: &Seen) -> bool {
+    pub(super) fn differs_from(&self, other: &Observation) -> bool {
         let both_ended = !self.is_cut_short() && !other.is_cut_short();
         let lines = self.report.output.iter().chain(&other.report.output);
         let threads: BTreeSet<&str> = lines.map(|line| line.thread.as_str()).collect();
@@ -74,24 +108,27 @@ impl Seen {
     }
 }
 
+impl fmt::Debug for Observation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)
+    }
+}
+
 impl Outcome {
     /// `result: 5`, `error: grab-err`, `error: Found 3`, `deadlock` and so on.
     pub(crate) fn ending(&self) -> String {
         match self {
             Outcome::Value(result) => format!("result: {result}"),
-            Outcome::Error(failure) => {
-                let raised = failure.diagnostic().message().strip_prefix("uncaught exception `");
-                format!("error: {}", raised.and_then(|rest| rest.strip_suffix('`')).unwrap_or(failure.name()))
-            }
+            Outcome::Error(failure) => format!("error: {}", failure.exception.as_deref().unwrap_or(failure.name())),
             other => other.to_string(),
         }
     }
 }
 
-pub(super) fn verdict(runs: &[Seen]) -> Verdict {
+pub(super) fn verdict(runs: &[Observation]) -> Verdict {
     if runs.iter().enumerate().any(|(index, run)| runs[..index].iter().any(|other| run.differs_from(other))) {
         Verdict::Differ
-    } else if runs.iter().any(Seen::is_cut_short) {
+    } else if runs.iter().any(Observation::is_cut_short) {
         Verdict::Undecided
     } else {
         Verdict::Agree

@@ -1,109 +1,91 @@
 //! Tries contexts around every side, simplest first, until two sides differ.
 
-use super::context::{Contexts, Vocabulary};
+use super::context::{Enumeration, Vocabulary};
+use super::finding::{Equivalence, Witness};
 use super::hole::{self, Context};
-use super::observe::{self, Seen};
-use super::{DEFAULT_STEPS, Verdict, shrink};
-use crate::engine::Strategy;
+use super::observe::{self, Observation, Verdict};
+use super::shrink;
 use crate::engine::runner::Limit;
+use crate::engine::{Lookup, Strategy};
 use crate::extension::io::Feed;
-use crate::program::{Loading, Program};
+use crate::program::Program;
 use crate::run::{Options, Outcome};
-use crate::syntax::{Result, Source, counted};
+use crate::syntax::{Diagnostic, Result, counted};
 use std::rc::Rc;
 
+/// The step limit of each run, unless the options set one.
+const DEFAULT_STEPS: u64 = 1_000_000;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.
-const PATIENCE: u32 = 2;
+const FULL_RETRIES: u32 = 2;
 /// The whole search may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
-/// What a search found.
-pub(crate) struct Finding {
-    pub verdict: Verdict,
-    /// The context that tells the sides apart, or one in which only some of them end.
-    pub witness: Option<Witness>,
-    /// The contexts that were tried, but for those in which no side came to an end.
-    pub contexts: u64,
-    /// Those.
-    pub inconclusive: u64,
-    /// Why it is undecided, or why the search stopped early.
-    pub remark: Option<String>,
-}
-
-pub(crate) struct Witness {
-    /// One for each term; they were read back from their own text.
-    pub programs: Vec<Program>,
-    /// What `read_line` is to be given.
-    pub input: Vec<String>,
-    /// Of each program under each strategy.
-    pub runs: Vec<Seen>,
-}
-
-impl Finding {
-    pub(super) fn plain(verdict: Verdict) -> Finding {
-        Finding { verdict, witness: None, contexts: 0, inconclusive: 0, remark: None }
-    }
-
-    pub(super) fn open(remark: String) -> Finding {
-        Finding { remark: Some(remark), ..Finding::plain(Verdict::Undecided) }
-    }
-}
-
 /// Every program under every strategy is a side.
-pub(super) struct Search<'a> {
-    programs: &'a [Program],
-    strategies: &'a [Rc<dyn Strategy>],
-    options: &'a Options,
-    vocabulary: Vocabulary,
+pub(crate) struct Sides<'a> {
+    pub programs: &'a [Program],
+    pub strategies: &'a [Rc<dyn Strategy>],
+    pub options: Options,
+    /// How each side runs with no context.
+    pub runs: Vec<Observation>,
+    /// The first side is known to take more steps, so it says nothing that it alone reaches the limit.
+    pub first_is_slower: bool,
+}
+
+impl<'a> Sides<'a> {
+    pub fn run(programs: &'a [Program], strategies: &'a [Rc<dyn Strategy>], options: Options) -> Sides<'a> {
+        let options = options.with_default_steps(DEFAULT_STEPS);
+        let sides = programs.iter().flat_map(|program| strategies.iter().map(move |strategy| (program, strategy)));
+        let runs = sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect();
+        Sides { programs, strategies, options, runs, first_is_slower: false }
+    }
+
+    /// Compares the runs. If they look alike but hide something, tries about `probes` contexts, and tells `tick` of each.
+    pub fn compare(&self, probes: u64, tick: &mut dyn FnMut(u64)) -> Equivalence {
+        let verdict = observe::verdict(&self.runs);
+        if verdict != Verdict::Agree || !self.runs.iter().any(Observation::hides_something) {
+            return Equivalence::plain(verdict);
+        }
+        let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
+        self.search(probes, false, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
+    }
+
+    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
+    pub fn search(&self, most: u64, rebinding: bool, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
+        let Sides { programs, options, runs, .. } = self;
+        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, runs.first(), rebinding)?;
+        let (mut feed, read) = (options.input.clone(), runs.iter().map(|run| run.world.input.position()).max());
+        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
+        let search = Search {
+            sides: self,
+            input: (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect(),
+            full_steps,
+            quick_steps: runs.iter().map(|run| run.report.steps).max().unwrap_or(0) + QUICK_STEPS,
+            full_retries: FULL_RETRIES,
+            only_some_end: false,
+            steps_left: full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * runs.len() as u64),
+        };
+        Ok(search.run(Enumeration::new(vocabulary, most), tick))
+    }
+}
+
+struct Search<'a> {
+    sides: &'a Sides<'a>,
+
     /// The lines that the terms read by themselves.
     input: Vec<String>,
     full_steps: u64,
     quick_steps: u64,
-    patience: u32,
+    full_retries: u32,
     /// Some context has been seen in which only some sides end, so another would add nothing.
-    is_lopsided: bool,
+    only_some_end: bool,
     steps_left: u64,
 }
 
-fn is_lopsided(runs: &[Seen]) -> bool {
-    runs.iter().any(Seen::is_cut_short) && !runs.iter().all(Seen::is_cut_short)
-}
-
-impl<'a> Search<'a> {
-    /// `bare` is how the sides ran with no context.
-    pub fn new(
-        programs: &'a [Program],
-        strategies: &'a [Rc<dyn Strategy>],
-        options: &'a Options,
-        bare: &[Seen],
-        rebinding: bool,
-    ) -> Result<Search<'a>> {
-        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, bare.first(), rebinding)?;
-        let (mut feed, read) = (options.input.clone(), bare.iter().map(|seen| seen.world.input.position()).max());
-        let input = (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect();
-        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
-        let quick_steps = bare.iter().map(|seen| seen.report.steps).max().unwrap_or(0) + QUICK_STEPS;
-        let steps_left = full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * bare.len() as u64);
-        Ok(Search {
-            programs,
-            strategies,
-            options,
-            vocabulary,
-            input,
-            full_steps,
-            quick_steps,
-            patience: PATIENCE,
-            is_lopsided: false,
-            steps_left,
-        })
-    }
-
-    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
-    pub fn run(mut self, most: u64, tick: &mut dyn FnMut(u64)) -> Finding {
-        let (mut finding, mut contexts) =
-            (Finding::plain(Verdict::Agree), Contexts::new(self.vocabulary.clone(), most));
+impl Search<'_> {
+    fn run(mut self, mut contexts: Enumeration, tick: &mut dyn FnMut(u64)) -> Equivalence {
+        let mut finding = Equivalence::plain(Verdict::Agree);
         let mut has_seen_inside = false;
         for context in contexts.by_ref() {
             tick(finding.contexts + finding.inconclusive);
@@ -112,27 +94,24 @@ impl<'a> Search<'a> {
                 break;
             }
             let Some(runs) = self.attempt(&context) else { continue };
-            let is_stuck = |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
+            let is_stuck = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
             match observe::verdict(&runs) {
                 Verdict::Differ => {
-                    return self.conclude(context, Finding { contexts: finding.contexts + 1, ..finding });
+                    return self.conclude(context, Equivalence { contexts: finding.contexts + 1, ..finding });
                 }
-                _ if runs.iter().all(Seen::is_cut_short) && finding.contexts == 0 => {
-                    return Finding::open("no side ends by itself, within the limit".to_owned());
+                _ if runs.iter().all(Observation::is_cut_short) && finding.contexts == 0 => {
+                    return Equivalence::open("no side ends by itself, within the limit".to_owned());
                 }
                 _ if runs.iter().all(is_stuck) => finding.inconclusive += 1,
                 Verdict::Agree => {
                     finding.contexts += 1;
-                    has_seen_inside |= !runs.iter().any(Seen::hides_something);
+                    has_seen_inside |= !runs.iter().any(Observation::hides_something);
                 }
-                // Where nothing can rebind, one strategy merely takes more steps than another.
-                _ if matches!(self.programs, [only] if !only.can_rebind()) => finding.inconclusive += 1,
-                _ if finding.witness.is_some() => finding.inconclusive += 1,
+                _ if self.is_merely_slower(&runs) || finding.witness.is_some() => finding.inconclusive += 1,
                 _ => {
-                    let remark = "in this context one side ends, and another reaches the limit".to_owned();
-                    let (witness, contexts) = (self.witness(&context), finding.contexts + 1);
-                    finding =
-                        Finding { witness, contexts, inconclusive: finding.inconclusive, ..Finding::open(remark) };
+                    finding.remark = Some("in this context one side ends, and another reaches the limit".to_owned());
+                    (finding.verdict, finding.witness) = (Verdict::Undecided, self.witness(&context));
+                    finding.contexts += 1;
                 }
             }
         }
@@ -143,47 +122,59 @@ impl<'a> Search<'a> {
                 .then(|| format!("no side came to an end in {}", counted(finding.inconclusive, "context")))
         };
         match gap.filter(|_| finding.verdict == Verdict::Agree) {
-            Some(remark) => Finding { verdict: Verdict::Undecided, remark: Some(remark), ..finding },
+            Some(remark) => Equivalence { verdict: Verdict::Undecided, remark: Some(remark), ..finding },
             None => finding,
         }
     }
 
-    fn conclude(&mut self, found: Context, finding: Finding) -> Finding {
+    /// Where nothing can rebind and scope is lexical, one strategy merely takes more steps than another.
+    fn is_merely_slower(&self, runs: &[Observation]) -> bool {
+        let Sides { programs, strategies, first_is_slower, .. } = self.sides;
+        let is_lexical = strategies.iter().all(|strategy| matches!(strategy.lookup(), Lookup::Lexical));
+        (is_lexical && matches!(programs, [only] if !only.can_rebind())) || (*first_is_slower && runs[0].is_cut_short())
+    }
+
+    fn conclude(&mut self, found: Context, finding: Equivalence) -> Equivalence {
         let small = shrink::shrink(found.clone(), |context| {
             self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
         });
         let confirmed =
             |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
         match confirmed(&small).or_else(|| confirmed(&found)) {
-            Some(witness) => Finding { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
-            None => Finding::open("a context told the sides apart, but no longer does once it is printed".to_owned()),
+            Some(witness) => Equivalence { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
+            None => {
+                Equivalence::open("a context told the sides apart, but no longer does once it is printed".to_owned())
+            }
         }
     }
 
     /// The runs of every side; `None` if the context does not fit one.
-    fn attempt(&mut self, context: &Context) -> Option<Vec<Seen>> {
-        let programs = self.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
+    fn attempt(&mut self, context: &Context) -> Option<Vec<Observation>> {
+        let programs =
+            self.sides.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
-        let needs_more =
-            |seen: &Seen| matches!(seen.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
-        let is_hopeless = self.patience == 0 && (self.is_lopsided || quick.iter().all(Seen::is_cut_short));
+        let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
+        let is_hopeless = self.full_retries == 0 && (self.only_some_end || quick.iter().all(Observation::is_cut_short));
         if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
             return Some(quick);
         }
         let full = self.charged(&programs, context, self.full_steps);
-        self.patience = self.patience.saturating_sub(u32::from(full.iter().any(Seen::is_cut_short)));
-        self.is_lopsided |= is_lopsided(&full);
-        let ended = full.iter().filter(|_| !full.iter().any(Seen::is_cut_short));
-        self.quick_steps = ended.map(|seen| seen.report.steps).fold(self.quick_steps, u64::max);
+        let cut_short = full.iter().filter(|run| run.is_cut_short()).count();
+        if cut_short == 0 {
+            self.quick_steps = full.iter().map(|run| run.report.steps).fold(self.quick_steps, u64::max);
+        } else {
+            self.full_retries = self.full_retries.saturating_sub(1);
+            self.only_some_end |= cut_short < full.len();
+        }
         Some(full)
     }
 
-    fn charged(&mut self, programs: &[Program], context: &Context, steps: u64) -> Vec<Seen> {
+    fn charged(&mut self, programs: &[Program], context: &Context, steps: u64) -> Vec<Observation> {
         let runs = self.runs(programs, &self.input_of(context), steps);
-        let cost = |seen: &Seen| match seen.report.outcome {
+        let cost = |run: &Observation| match run.report.outcome {
             // Few steps may have taken long, on huge values.
             Outcome::Limit(limit) if !matches!(limit, Limit::Steps(_)) => DEFAULT_STEPS,
-            _ => seen.report.steps,
+            _ => run.report.steps,
         };
         self.steps_left = self.steps_left.saturating_sub(runs.iter().map(cost).sum());
         runs
@@ -193,20 +184,16 @@ impl<'a> Search<'a> {
         [self.input.as_slice(), &context.input].concat()
     }
 
-    fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Seen> {
-        let options = Options { input: Feed::of(input.to_vec()), ..self.options.clone() }.max_steps(steps);
-        let sides = programs.iter().flat_map(|program| self.strategies.iter().map(move |strategy| (program, strategy)));
-        sides.map(|(program, strategy)| Seen::of(program, strategy, &options)).collect()
+    fn runs(&self, programs: &[Program], input: &[String], steps: u64) -> Vec<Observation> {
+        let options = Options { input: Feed::of(input.to_vec()), ..self.sides.options.clone() }.max_steps(steps);
+        Sides::run(programs, self.sides.strategies, options).runs
     }
 
     /// Prints each program, reads it back and runs that, so that what is reported is what a user will see.
     fn witness(&self, context: &Context) -> Option<Witness> {
-        let reread = |program: &Program| {
-            let loading =
-                Loading { untyped: !program.is_typed(), extensions: program.extensions.clone(), ..Loading::default() };
-            Program::load(&Source::new("<witness>", &context.around(program)?.to_string())?, &loading)
-        };
-        let programs = self.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
+        let reread =
+            |program: &Program| context.around(program)?.read_back("<witness>", Vec::new(), program.is_typed());
+        let programs = self.sides.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
         Some(Witness { runs: self.runs(&programs, &input, self.full_steps), programs, input })
     }

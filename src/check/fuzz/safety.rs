@@ -2,14 +2,14 @@
 
 use super::findings::{Property, Violation};
 use crate::engine::{Focus, Rule};
-use crate::extension::{CATCH, Event, Literal};
+use crate::extension::{Event, Literal};
 use crate::run::{Outcome, Report, Step, Trace};
 use crate::syntax::{Declared, Kind, Op, Tag, Term};
 
 /// Finds the failures that a run outlives: one that a handler catches, and one that only rejects an update.
 pub(super) fn check_step(trace: &Trace, step: &Step, state: &Literal) -> Result<(), Violation> {
     let declared = &trace.configuration().world.declared;
-    if step.rule == CATCH
+    if step.rule == Rule::CATCH
         && let Some(Focus::Form(redex)) = step.moved.first().map(|moved| moved.before.focus())
         && redex.form.is_exhaustive_match(declared)
     {

@@ -26,6 +26,7 @@
 //!   that to about 200: a term can double with each `marshal`.
 
 mod abstraction;
+mod argument;
 mod binding;
 mod data;
 mod expression;

@@ -2,17 +2,18 @@
 //!
 //! The text is parsed and checked again, so what is printed is a program, with the types that rebinding compares.
 
+use super::job::Job;
 use super::typing::{self, Applied, Typing, field_name};
-use super::{Job, build, declarations};
-use crate::program::{Loading, Program};
-use crate::syntax::{Binder, Body, Declared, Diagnostic, Head, Kind, Name, Op, Result, Source, Term, Type, deep};
+use super::{build, declarations};
+use crate::program::Program;
+use crate::syntax::{Binder, Body, Declared, Diagnostic, Head, Kind, Name, Op, Result, Term, Type, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 impl Job<'_> {
     pub(super) fn finish(&self, body: &Body) -> Result<Program> {
         let Some(typing) = &self.typing else { return self.reloaded(&self.declared, body) };
-        if self.observers.rules.guarded {
+        if self.observers.restrictions.is_observed {
             return self.with_compared_types(body, typing);
         }
         // The fewest annotations that give the parameters their types.
@@ -24,12 +25,12 @@ impl Job<'_> {
         if let Ok((true, program)) = plain {
             return Ok(program);
         }
-        let annotated = map(body, |term| with_parameters(term, &typing.parameters));
+        let annotated = body.map(|term| with_parameters(term, &typing.parameters));
         let with_more = || {
             let inferred = self.applied_to(&self.declared, &annotated, |applied| {
                 Applied { monomorphic: true, ..applied }.open_at(&typing.parameters)
             })?;
-            self.accepted(&map(&annotated, |term| with_undecidable(term, &inferred)), typing)
+            self.accepted(&annotated.map(|term| with_undecidable(term, &inferred)), typing)
         };
         self.accepted(&annotated, typing).or_else(|_| with_more()).or(plain.map(|(_, program)| program))
     }
@@ -46,9 +47,9 @@ impl Job<'_> {
         };
         check(Applied {
             declared,
-            body: &map(body, apply),
+            body: &body.map(apply),
             unknowns: &self.unknowns,
-            monomorphic: self.observers.rules.guarded,
+            monomorphic: self.observers.restrictions.is_observed,
         })
     }
 
@@ -66,14 +67,9 @@ impl Job<'_> {
         for module in declared.modules.values_mut().map(Rc::make_mut) {
             for field in &mut module.fields {
                 let own = field_name(&module.id.path(&field.name));
-                let inside = build::binders(&field.value)
-                    .map(|binder| binder.name.clone())
-                    .filter(|_| self.observers.sees_binders);
-                wanted.extend(
-                    inside
-                        .chain([own.clone()])
-                        .filter_map(|name| Some((name.clone(), source.binders.get(&name)?.clone()))),
-                );
+                let inside = build::binders(&field.value).filter(|_| self.observers.sees_binders);
+                let names = inside.map(|binder| &binder.name).chain([&own]);
+                wanted.extend(names.filter_map(|name| Some((name.clone(), source.binders.get(name)?.clone()))));
                 if writes_types {
                     field.annotation = wanted.get(&own).cloned();
                     field.value = with_types(&field.value, &wanted, true);
@@ -82,7 +78,7 @@ impl Job<'_> {
         }
         wanted.retain(|name, _| name.ident.as_ref() != "_");
         let unwritten = FxHashMap::default();
-        let body = map(body, |term| with_types(term, if writes_types { &wanted } else { &unwritten }, false));
+        let body = body.map(|term| with_types(term, if writes_types { &wanted } else { &unwritten }, false));
         let found = self.applied_to(&declared, &body, |applied| applied.open_at(&source.parameters))?;
         match wanted.iter().filter(|(name, ty)| found.binders.get(*name) != Some(ty)).map(|(name, _)| &name.ident).min()
         {
@@ -93,28 +89,15 @@ impl Job<'_> {
 
     pub(super) fn reloaded(&self, declared: &Declared, body: &Body) -> Result<Program> {
         let mut declared = declared.clone();
-        if !self.observers.updates && self.program.updates.is_empty() {
+        if !self.observers.updates {
             declared = declarations::unsealed(&declared, body);
-            if let Some(typing) = &self.typing {
-                declared =
-                    declarations::needed(&declared, [&self.applied, body], &typing.parameters, self.observers.marshals);
+            if let Some(Typing { parameters, .. }) = self.typing.as_ref().filter(|_| self.program.updates.is_empty()) {
+                declared = declarations::needed(&declared, [&self.applied, body], parameters, self.observers.marshals);
             }
-        } else if !self.observers.updates {
-            declared = declarations::unsealed(&declared, body);
         }
-        let text = Program { declared, body: body.clone(), types: None, ..self.program.clone() }.to_string();
-        let loading = Loading {
-            untyped: self.typing.is_none(),
-            extensions: self.program.extensions.clone(),
-            ..Loading::default()
-        };
-        Program::load(&Source::new("<residual>", &text)?, &loading)
+        let program = Program { declared, body: body.clone(), ..self.program.clone() };
+        program.read_back("<residual>", Vec::new(), self.typing.is_some())
     }
-}
-
-pub(super) fn map(body: &Body, mut change: impl FnMut(&Term) -> Term) -> Body {
-    let Ok(body) = body.try_map(|term| Ok::<_, std::convert::Infallible>(change(term)));
-    body
 }
 
 /// Writes out the types of binders. With `is_implied`, an annotation around the term gives those of its parameters.
@@ -151,11 +134,11 @@ fn with_parameters(term: &Term, types: &[Type]) -> Term {
         }
         Kind::Let { .. } | Kind::LetRec { .. } | Kind::Mark { .. } | Kind::Form(_) => {
             let is_statement = term.as_form().is_none_or(|(op, _)| *op == Op::Sequence);
-            let mut after = (0..term.children().len()).rev();
-            term.map(Rc::clone, |child| match after.next() {
-                Some(0) if is_statement => with_parameters(child, types),
-                _ => child.clone(),
-            })
+            let is_last = |at| is_statement && at + 1 == term.children().len();
+            build::map_children(
+                term,
+                |at, child| if is_last(at) { with_parameters(child, types) } else { child.clone() },
+            )
         }
         _ => term.clone(),
     }

@@ -1,10 +1,11 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
-use super::action::signature;
-use super::choices::{CHEAP, DEAR};
-use super::vocabulary::{Constants, Known};
-use super::writer::{BOTTOM, Writer, components};
-use crate::syntax::{Constant, Head, Kind, Shape, Source, Type, deep, parse};
+use super::choices::{CHEAP, COSTLY};
+use super::expression::{BOTTOM, Expr, components};
+use super::vocabulary::Constants;
+use super::writer::Writer;
+use crate::check::values::{Generator, Variant};
+use crate::syntax::{Constant, Declared, Head, Kind, Shape, Source, Type, deep, parse};
 
 /// Past these no value is made, as a type may have none that is finite.
 const DEEPEST: usize = 24;
@@ -28,17 +29,16 @@ impl Writer<'_> {
             return BOTTOM.to_owned();
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
-        let of_type: Vec<Known> =
-            self.scope.iter().rev().filter(|known| known.ty == *ty && !is_unit).cloned().collect();
-        let makes_one = |known: &&Known| known.ty != *ty && signature(&known.ty).1 == ty && !is_unit;
-        let mut makers: Vec<Known> = self.scope.iter().filter(makes_one).cloned().collect();
-        makers.sort_by_key(|maker| signature(&maker.ty).0.contains(&ty));
-        let is_abstract = matches!(head, Head::Data(_)) && self.vocabulary.declared.hides(head);
+        let of_type: Vec<Expr> = self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
+        let makes_one = |expr: &&Expr| expr.ty != *ty && expr.ty.signature().1 == ty && !is_unit;
+        let mut makers: Vec<Expr> = self.scope.iter().filter(makes_one).cloned().collect();
+        makers.sort_by_key(|maker| maker.ty.signature().0.contains(&ty));
+        let is_abstract = self.vocabulary.declared.is_abstract_type(head);
         let first = match (is_abstract, of_type.is_empty()) {
             (false, _) => Origin::Literal,
             (true, false) => Origin::InScope,
             (true, true) => {
-                makers.retain(|maker| !signature(&maker.ty).0.contains(&ty));
+                makers.retain(|maker| !maker.ty.signature().0.contains(&ty));
                 Origin::Call
             }
         };
@@ -46,16 +46,16 @@ impl Writer<'_> {
             (Origin::InScope, CHEAP, !of_type.is_empty() && !is_abstract),
             (Origin::Call, CHEAP, !makers.is_empty() && (in_callback || is_abstract) && depth < 3),
             (Origin::Count, CHEAP, in_callback && self.prelude.is_some() && matches!(head, Head::Int | Head::Bool)),
-            (Origin::Condition, DEAR, in_callback && !is_unit && depth < 2),
-            (Origin::Raise, DEAR, in_callback && depth == 0),
+            (Origin::Condition, COSTLY, in_callback && !is_unit && depth < 2),
+            (Origin::Raise, COSTLY, in_callback && depth == 0),
         ];
         match self.choices.pick(first, &others) {
-            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)),
-            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |known| known.text.clone()),
+            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)).unwrap_or(BOTTOM.to_owned()),
+            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |expr| expr.text.clone()),
             Origin::Call => {
                 let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
                 let arguments: Vec<String> =
-                    signature(&maker.ty).0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
+                    maker.ty.signature().0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
                 format!("({} {})", maker.text, arguments.join(" "))
             }
             Origin::Count if *head == Head::Int => self.count(),
@@ -68,60 +68,37 @@ impl Writer<'_> {
         }
     }
 
-    fn literal(&mut self, ty: &Type, head: &Head, parts: &[Type], depth: usize) -> String {
-        let vocabulary = self.vocabulary;
+    /// What can hold code or state is made so that the context can observe it.
+    fn literal(&mut self, ty: &Type, head: &Head, parts: &[Type], depth: usize) -> Option<String> {
         match (head, parts) {
-            (Head::Unit, _) => "()".to_owned(),
-            (Head::Bool, _) => self.choices.opt(CHEAP, true).to_string(),
-            (Head::Int, _) => self.constant("0", &vocabulary.integers),
-            (Head::String, _) => self.constant("\"\"", &vocabulary.strings),
-            (Head::Pair, [a, b]) => format!("({}, {})", self.argument(a, depth - 1), self.argument(b, depth - 1)),
-            (Head::Record(labels), _) => {
-                let fields =
-                    labels.iter().zip(parts).map(|(label, ty)| format!("{label} = {}", self.argument(ty, depth)));
-                format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
+            (Head::Function, [from, to]) => (self.nesting < DEEPEST_CALLBACK).then(|| self.callback(from, to)),
+            // It is named, so that the context can look at it afterwards, or hand it over again.
+            (Head::Ref, _) => self.value(ty, depth).map(|text| self.bind(Expr { text, ty: ty.clone() }).text),
+            (Head::Marsh, [carried]) => Some(self.package(carried, depth)),
+            (Head::Chan, [carried]) => {
+                let channels = self.vocabulary.declared.channels.values().filter(|each| each.carries == *carried);
+                Some(self.choices.any(&channels.collect::<Vec<_>>())?.name.to_string())
             }
-            (Head::List, [element]) => {
-                let length =
-                    self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, DEAR, true), (5, DEAR, true)]);
-                let is_counting = length > 1 && *element == Type::of(Head::Int) && !self.choices.opt(CHEAP, true);
+            (Head::List, [element]) if *element == Type::of(Head::Int) => {
+                let length = self.length(depth);
+                let is_counting = length > 1 && !self.choices.opt(CHEAP, true);
                 let elements =
                     (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
-                format!("[{}]", elements.collect::<Vec<_>>().join("; "))
+                Some(format!("[{}]", elements.collect::<Vec<_>>().join("; ")))
             }
-            (Head::Function, [from, to]) if self.nesting < DEEPEST_CALLBACK => self.callback(from, to),
-            // It is named, so that the context can look at it afterwards, or hand it over again.
-            (Head::Ref, [held]) => {
-                let text = format!("(ref {})", self.argument(held, depth));
-                self.bind(Known { text, ty: ty.clone() }).text
-            }
-            (Head::Marsh, [carried]) => self.package(carried, depth),
-            (Head::Chan, [carried]) => {
-                let channels: Vec<_> =
-                    vocabulary.declared.channels.values().filter(|each| each.carries == *carried).collect();
-                self.choices.any(&channels).map_or(BOTTOM.to_owned(), |channel| channel.name.to_string())
-            }
-            _ => {
-                let variants = vocabulary.declared.variants(ty);
-                let is_other = self.choices.opt(CHEAP, variants.len() > 1);
-                match if is_other { self.choices.any(&variants[1..]) } else { variants.first() } {
-                    Some((path, Some(argument))) => format!("({path} {})", self.argument(argument, depth)),
-                    Some((path, None)) => format!("({path})"),
-                    None => BOTTOM.to_owned(),
-                }
-            }
+            _ => self.value(ty, depth),
         }
     }
 
-    fn constant(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
-        let tiers = [(own, CHEAP), (near, CHEAP), (far, DEAR), (wide, CHEAP + DEAR)]
+    fn among(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
+        let tiers = [(own, CHEAP), (near, CHEAP), (far, COSTLY), (wide, CHEAP + COSTLY)]
             .map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
         self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
     }
 
     pub(super) fn line_of_input(&mut self, index: usize) -> String {
-        let literal = self.constant(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
+        let literal = self.among(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
         let term = Source::new("context", &literal).and_then(|source| parse::term(&source));
         match term.as_ref().map(|term| term.kind()) {
             Ok(Kind::Const(Constant::Text(line))) if !line.contains(['\n', '\r']) => line.to_string(),
@@ -130,12 +107,12 @@ impl Writer<'_> {
     }
 
     fn callback(&mut self, from: &Type, to: &Type) -> String {
-        let parameter = Known { text: self.fresh("x"), ty: from.clone() };
+        let parameter = Expr { text: self.fresh("x"), ty: from.clone() };
         self.nesting += 1;
         let body = self.enclosed(|writer| {
             writer.scope.extend(components(&parameter));
             // A curried callback acts once it has all its arguments.
-            if signature(to).0.is_empty() || writer.choices.opt(DEAR, true) {
+            if to.signature().0.is_empty() || writer.choices.opt(COSTLY, true) {
                 writer.act_on(parameter.clone());
             }
             writer.argument(to, 0)
@@ -153,14 +130,41 @@ impl Writer<'_> {
 
     /// A question about something in scope, or about how often it has been asked.
     fn test(&mut self) -> String {
-        let is_base =
-            |known: &&Known| matches!(known.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+        let is_base = |expr: &&Expr| matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
         let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
-        let subjects: Vec<Option<Known>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
+        let subjects: Vec<Option<Expr>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
         match self.choices.any(&subjects) {
-            Some(Some(Known { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
+            Some(Some(Expr { text, ty })) => format!("({text} = {})", self.argument(ty, DEEPEST - 1)),
             Some(None) => format!("({} > 1)", self.count()),
             None => "true".to_owned(),
         }
+    }
+}
+
+impl Generator for Writer<'_> {
+    fn declared(&self) -> &Declared {
+        &self.vocabulary.declared
+    }
+
+    fn constant(&mut self, head: &Head) -> Option<String> {
+        Some(match head {
+            Head::Bool => self.choices.opt(CHEAP, true).to_string(),
+            Head::String => self.among("\"\"", &self.vocabulary.strings),
+            _ => self.among("0", &self.vocabulary.integers),
+        })
+    }
+
+    fn length(&mut self, _: usize) -> usize {
+        self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, COSTLY, true), (5, COSTLY, true)])
+    }
+
+    fn variant(&mut self, ty: &Type, _: usize) -> Option<Variant> {
+        let variants = self.declared().simplest_variants(ty);
+        if self.choices.opt(CHEAP, variants.len() > 1) { self.choices.any(&variants[1..]) } else { variants.first() }
+            .cloned()
+    }
+
+    fn part(&mut self, ty: &Type, outer: &Head, depth: usize) -> Option<String> {
+        Some(self.argument(ty, depth - usize::from(*outer == Head::Pair)))
     }
 }

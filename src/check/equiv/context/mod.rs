@@ -13,6 +13,7 @@
 mod action;
 mod argument;
 mod choices;
+mod expression;
 mod parts;
 mod rebinding;
 mod vocabulary;
@@ -29,28 +30,28 @@ use writer::{Writer, Written};
 /// How many repeated contexts are put up with, for each one that is wanted.
 const REPEATS: u64 = 20;
 
-pub(super) struct Contexts {
+pub(super) struct Enumeration {
     vocabulary: Vocabulary,
     most: u64,
     /// The choices of the next context in order; `None` when there is no other.
     script: Option<Vec<usize>>,
     /// The cost now being listed, and whether any context costs more.
     cost: u32,
-    has_dearer: bool,
+    has_costlier: bool,
     random: fastrand::Rng,
     given: FxHashSet<Written>,
     written: u64,
 }
 
-impl Contexts {
-    pub fn new(vocabulary: Vocabulary, most: u64) -> Contexts {
+impl Enumeration {
+    pub fn new(vocabulary: Vocabulary, most: u64) -> Enumeration {
         let (script, random) = (Some(Vec::new()), fastrand::Rng::with_seed(0));
-        Contexts {
+        Enumeration {
             vocabulary,
             most,
             script,
             cost: 0,
-            has_dearer: false,
+            has_costlier: false,
             random,
             given: FxHashSet::default(),
             written: 0,
@@ -75,15 +76,15 @@ impl Contexts {
         }
         let mut choices = Choices::scripted(script);
         let written = Writer::write(&self.vocabulary, &mut choices);
-        self.script = choices.next_within(self.cost, &mut self.has_dearer).or_else(|| {
+        self.script = choices.next_within(self.cost, &mut self.has_costlier).or_else(|| {
             self.cost += 1;
-            std::mem::take(&mut self.has_dearer).then(Vec::new)
+            std::mem::take(&mut self.has_costlier).then(Vec::new)
         });
         Some(written)
     }
 }
 
-impl Iterator for Contexts {
+impl Iterator for Enumeration {
     type Item = Context;
 
     fn next(&mut self) -> Option<Context> {

@@ -1,11 +1,12 @@
 //! What contexts are made from: the constants, names and marks of the terms, and their declarations.
 
 use super::super::hole::Context;
-use super::super::observe::Seen;
+use super::super::observe::Observation;
+use super::expression::Expr;
 use super::parts::Parts;
 use crate::program::Program;
 use crate::syntax::{
-    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, Path, PatternKind, Result, Shape, Tag, Term, Type,
+    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type, Update,
 };
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -47,31 +48,17 @@ pub(super) struct Constants {
     pub wide: Vec<String>,
 }
 
-/// Something that a context can mention.
-#[derive(Clone)]
-pub(super) struct Known {
-    /// A name, or in parentheses.
-    pub text: String,
-    pub ty: Type,
-}
-
 impl Vocabulary {
     /// `bare` is the run of a term by itself.
-    pub fn new(programs: &[Program], ty: Type, bare: Option<&Seen>, rebinding: bool) -> Result<Vocabulary> {
+    pub fn new(programs: &[Program], ty: Type, bare: Option<&Observation>, rebinding: bool) -> Result<Vocabulary> {
         let ascription = Context::ascribing(&ty, rebinding);
         let programs = programs.iter().map(|program| ascription.around(program)).collect::<Result<Vec<_>>>()?;
         let mut terms: Vec<Term> = programs.iter().flat_map(Program::terms).collect();
-        for update in programs.iter().flat_map(|program| &program.updates) {
-            let modules = match &update.change {
-                Change::Rebind { replacement, .. } => {
-                    terms.push(replacement.clone());
-                    &[]
-                }
-                Change::Load(modules) => modules.as_slice(),
-                Change::Replace(module) => std::slice::from_ref(module),
-                Change::Skip => &[],
-            };
-            terms.extend(modules.iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
+        for Update { change, .. } in programs.iter().flat_map(|program| &program.updates) {
+            if let Change::Rebind { replacement, .. } = change {
+                terms.push(replacement.clone());
+            }
+            terms.extend(change.modules().iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
         }
         let all = || terms.iter().flat_map(Term::subterms);
         let has = |wanted: fn(&Op) -> bool| terms.iter().flat_map(Term::ops).any(wanted);
@@ -110,7 +97,7 @@ impl Vocabulary {
     }
 
     /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
-    pub(super) fn fields(&self) -> Vec<Known> {
+    pub(super) fn fields(&self) -> Vec<Expr> {
         let newest = self
             .declared
             .modules
@@ -119,51 +106,9 @@ impl Vocabulary {
         let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
         fields
             .filter_map(|(module, field)| {
-                Some(Known { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
+                Some(Expr { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
             })
             .collect()
-    }
-}
-
-impl Declared {
-    /// Whether a value of the type may have a part that printing does not show.
-    pub(super) fn may_hide(&self, ty: &Type) -> bool {
-        self.heads_reached([ty]).into_iter().any(|head| self.hides(head) || *head == Head::Exn)
-    }
-
-    pub(super) fn hides(&self, head: &Head) -> bool {
-        match head {
-            Head::Data(path) => self.types.get(path).is_some_and(|data| data.is_abstract),
-            _ => matches!(head, Head::Function | Head::Ref | Head::Marsh),
-        }
-    }
-
-    /// The constructors of a data type or of `exn`, with their arguments' types; the simplest first.
-    pub(super) fn variants(&self, ty: &Type) -> Vec<(Path, Option<Type>)> {
-        let mut variants: Vec<_> = match ty.shape() {
-            Shape::Apply(Head::Exn, _) => {
-                let declared =
-                    self.exceptions().map(|constructor| (constructor.path.clone(), constructor.argument.clone()));
-                declared.chain(["Div", "End_of_file", "Match_failure"].map(|name| (name.into(), None))).collect()
-            }
-            Shape::Apply(head @ Head::Data(path), arguments) if !self.hides(head) => {
-                let Some(data) = self.types.get(path) else { return Vec::new() };
-                let instance = |ty: &Type| {
-                    ty.rewrite(&|part| match part.shape() {
-                        Shape::Variable(name) => {
-                            arguments.get(data.parameters.iter().position(|own| own == name)?).cloned()
-                        }
-                        Shape::Apply(..) => None,
-                    })
-                };
-                data.constructors.iter().map(|each| (each.path.clone(), each.argument.as_ref().map(instance))).collect()
-            }
-            _ => Vec::new(),
-        };
-        variants.sort_by_key(|(_, argument)| {
-            argument.as_ref().map(|argument| (argument.parts().any(|part| part == ty), argument.size()))
-        });
-        variants
     }
 }
 

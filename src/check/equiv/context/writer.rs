@@ -2,15 +2,10 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, Choices};
+use super::expression::{Expr, components};
 use super::parts::WHOLE;
-use super::vocabulary::{Known, Vocabulary};
-use crate::syntax::{Head, Library, Shape, Type};
-
-/// A term of any type, for where no value can be given.
-pub(super) const BOTTOM: &str = "(raise Match_failure)";
-
-/// The most components of one pair or record that are put in scope.
-const MOST_COMPONENTS: usize = 32;
+use super::vocabulary::Vocabulary;
+use crate::syntax::{Library, Type};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Written {
@@ -29,7 +24,7 @@ pub(super) struct Writer<'a> {
     pub vocabulary: &'a Vocabulary,
     pub choices: &'a mut Choices,
     /// Innermost last.
-    pub scope: Vec<Known>,
+    pub scope: Vec<Expr>,
     /// The openings, such as `let v1 = … in `, of the block being written.
     pub block: String,
     last_definition: String,
@@ -83,13 +78,13 @@ impl<'a> Writer<'a> {
     }
 
     fn use_hole(&mut self) -> String {
-        let hole = Known { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
+        let hole = Expr { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
         let guarded = self.guarded(hole.clone());
         let is_whole = guarded.text == hole.text;
         let whole = self.bind_as(format!("{}it", self.prefix()), guarded);
         let part = self.choices.any(if is_whole { &self.vocabulary.parts.found } else { &[] });
         let focus = match part.filter(|part| part.text != WHOLE) {
-            Some(part) => self.bind(Known { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
+            Some(part) => self.bind(Expr { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
             None => whole,
         };
         self.act_on(focus).text
@@ -105,33 +100,29 @@ impl<'a> Writer<'a> {
         format!("{}{stem}{}", self.prefix(), self.names)
     }
 
-    pub fn bind(&mut self, definition: Known) -> Known {
+    pub fn bind(&mut self, definition: Expr) -> Expr {
         let name = self.fresh("v");
         self.bind_as(name, definition)
     }
 
-    fn bind_as(&mut self, name: String, Known { text, ty }: Known) -> Known {
+    fn bind_as(&mut self, name: String, Expr { text, ty }: Expr) -> Expr {
         self.block += &format!("let {name} = {text} in ");
         self.last_definition = text;
-        let known = Known { text: name, ty };
-        self.scope.extend(components(&known));
-        known
+        let expr = Expr { text: name, ty };
+        self.scope.extend(components(&expr));
+        expr
     }
 
     /// Writes a block of its own, whose names go out of scope at its end.
     pub fn enclosed(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let (outer, known) = (std::mem::take(&mut self.block), self.scope.len());
+        let (outer, expr) = (std::mem::take(&mut self.block), self.scope.len());
         let last = write(self);
-        self.scope.truncate(known);
+        self.scope.truncate(expr);
         format!("({}{last})", std::mem::replace(&mut self.block, outer))
     }
 
     /// A value that mentions no name of the context.
-    pub fn closed(&mut self, ty: &Type) -> String {
-        self.closed_at(ty, 0)
-    }
-
-    pub fn closed_at(&mut self, ty: &Type, depth: usize) -> String {
+    pub fn closed(&mut self, ty: &Type, depth: usize) -> String {
         let scope = std::mem::replace(&mut self.scope, self.vocabulary.fields());
         let prelude = self.prelude.take();
         let value = self.enclosed(|writer| writer.argument(ty, depth));
@@ -145,26 +136,4 @@ impl<'a> Writer<'a> {
         self.prelude.iter_mut().for_each(|prelude| *prelude += &format!("let {name} = {definition} in "));
         name
     }
-}
-
-/// A value itself, and then the leaves of its pairs and records.
-pub(super) fn components(whole: &Known) -> Vec<Known> {
-    let (mut all, mut next) = (vec![whole.clone()], 0);
-    while let Some(Known { text, ty }) = all.get(next).filter(|_| all.len() < MOST_COMPONENTS).cloned() {
-        next += 1;
-        let (ways, types) = match ty.shape() {
-            Shape::Apply(Head::Pair, types) => (vec![format!("(fst {text})"), format!("(snd {text})")], types),
-            Shape::Apply(Head::Record(labels), types) => {
-                (labels.iter().map(|label| format!("({text}.{label})")).collect(), types)
-            }
-            _ => continue,
-        };
-        all.extend(ways.into_iter().zip(types).map(|(text, ty)| Known { text, ty: ty.clone() }));
-    }
-    all
-}
-
-/// What `_x` stands for when the value is matched with the pattern.
-pub(super) fn selection(value: &str, pattern: &str) -> String {
-    format!("(match {value} with {pattern} -> _x | _ -> {BOTTOM})")
 }

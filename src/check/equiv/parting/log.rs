@@ -1,10 +1,8 @@
 //! A run, written down cheaply enough to go through a million steps: who got a value when, and what was rebound.
 
-use crate::engine::{Bind, Code, Content, Fidelity, Focus, Frame, Leaf, Redex, Rule, Site, Strategy, Thread, Value};
-use crate::extension::{Configuration, End, Notes, World};
-use crate::program::Program;
-use crate::run::{Options, Stepper};
-use crate::syntax::{Binder, Change, Ident, Kind, Op, Span, Tag, Term, ThreadName};
+use crate::engine::{Bind, Binding, Code, Content, Focus, Form, Frame, Leaf, Redex, Rule, Site, Thread, Value};
+use crate::extension::{Configuration, End, Notes, World, describe_target};
+use crate::syntax::{Binder, Change, Ident, Kind, Op, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -15,7 +13,7 @@ const MOST_REBINDINGS: usize = 2_000;
 
 /// A binder of the program, or a field such as `M.z`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct NameId {
     pub name: Ident,
     start: usize,
 }
@@ -28,7 +26,7 @@ pub(super) struct Instance {
 }
 
 /// A step that every strategy takes, for as long as they agree.
-pub(super) struct Shared {
+pub(super) struct SharedStep {
     pub step: u64,
     /// Of its place and of the values that it takes apart.
     pub digest: u64,
@@ -40,39 +38,38 @@ pub(super) struct Rebinding {
     /// Among the shared steps of its thread.
     pub index: usize,
     pub step: u64,
-    pub form: &'static str,
-    pub span: Span,
+    pub form: Rc<Form>,
     /// Why it failed or was rejected.
     pub refusal: Option<String>,
+    /// The name for which an `unmarshal` found no binder.
+    pub unbound: Option<Ident>,
     pub targets: Vec<Target>,
 }
 
 pub(super) struct Target {
-    pub place: Place,
+    pub place: NameId,
     /// How often a package mentions it.
     pub uses: usize,
+    /// What it is rebound to, for a message, and the value alone.
     pub new: String,
+    pub new_value: Option<String>,
 }
 
 #[derive(Default)]
 pub(super) struct Log {
-    pub shared: BTreeMap<ThreadName, Vec<Shared>>,
-    pub instances: FxHashMap<Place, Vec<Instance>>,
+    pub shared: BTreeMap<ThreadName, Vec<SharedStep>>,
+    pub instances: FxHashMap<NameId, Vec<Instance>>,
     pub rebindings: Vec<Rebinding>,
 }
 
-impl Place {
-    fn of(binder: &Binder) -> Place {
-        Place { name: binder.name.ident.clone(), start: binder.span.range().start }
+impl NameId {
+    fn of(binder: &Binder) -> NameId {
+        NameId { name: binder.name.ident.clone(), start: binder.span.range().start }
     }
 
-    fn field(path: &impl std::fmt::Display) -> Place {
-        Place { name: path.to_string().as_str().into(), start: 0 }
+    fn field(path: &impl std::fmt::Display) -> NameId {
+        NameId { name: path.to_string().as_str().into(), start: 0 }
     }
-}
-
-pub(super) fn start(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Configuration {
-    Stepper::new(program, strategy.clone(), options, Fidelity::Literal).configuration
 }
 
 impl Log {
@@ -104,30 +101,22 @@ impl Log {
                 log.instances.entry(place).or_default().push(Instance { step, rule, value });
             }
             if let Some(form) = form.filter(|_| step <= steps || taken.is_err()) {
-                (form.span.range(), taken.as_ref().ok().map(|rule| rule.family())).hash(&mut digest);
+                // However an `update` ends, it is the same step.
+                let rule = taken.as_ref().ok().map(|&rule| if form.op == Op::Update { Rule::UPDATE } else { rule });
+                (form.span.range(), rule).hash(&mut digest);
                 let shared = log.shared.entry(name.clone()).or_default();
                 if let Some(mut targets) = targets {
-                    let notes = &run.world.notes.lines;
-                    targets.iter_mut().for_each(|target| target.learn(notes));
+                    let Notes { lines, rebound, .. } = std::mem::take(&mut run.world.notes);
+                    targets.iter_mut().for_each(|target| target.learn(rebound.iter().flatten().flatten()));
                     let refusal = match &taken {
                         Err(End::Failed(_, failure)) => Some(failure.diagnostic().message().to_owned()),
-                        _ => notes
-                            .iter()
-                            .find(|line| line.starts_with("rejected") || line.starts_with("raised"))
-                            .cloned(),
+                        Ok(rule) if [Rule::UPDATE_REJECTED, Rule::CATCH].contains(rule) => lines.last().cloned(),
+                        _ => None,
                     };
-                    let (form, span) = (form.op.word(), form.span.clone());
-                    log.rebindings.push(Rebinding {
-                        thread: name,
-                        index: shared.len(),
-                        step,
-                        form,
-                        span,
-                        refusal,
-                        targets,
-                    });
+                    let (index, unbound) = (shared.len(), rebound.and_then(Result::err));
+                    log.rebindings.push(Rebinding { thread: name, index, step, form, refusal, unbound, targets });
                 }
-                shared.push(Shared { step, digest: digest.finish() });
+                shared.push(SharedStep { step, digest: digest.finish() });
             }
             if taken.is_err() {
                 break;
@@ -137,33 +126,34 @@ impl Log {
     }
 
     /// The times that a name got its value before a step, and after it.
-    pub fn around(&self, place: &Place, step: u64) -> (&[Instance], &[Instance]) {
+    pub fn around(&self, place: &NameId, step: u64) -> (&[Instance], &[Instance]) {
         let all = self.instances.get(place).map_or(&[][..], Vec::as_slice);
         all.split_at(all.partition_point(|instance| instance.step < step))
     }
 }
 
 impl Target {
-    fn learn(&mut self, notes: &[String]) {
-        let opening = format!("{} is rebound to ", self.place.name);
-        notes.iter().find_map(|line| line.strip_prefix(&opening)).inspect(|new| self.new = new.to_string());
+    fn learn<'a>(&mut self, mut rebound: impl Iterator<Item = &'a Binding>) {
+        if let Some(binding) = rebound.find(|binding| binding.site().binder.name.ident == self.place.name) {
+            (self.new, self.new_value) = (describe_target(binding), binding.held().map(|value| value.brief()));
+        }
     }
 }
 
 /// The name that the step substitutes or instantiates, and its value.
-fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(Place, Option<Value>)> {
-    let site = |site: &Site, value: Option<&Value>| Some((Place::of(&site.binder), value.cloned()));
+fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(NameId, Option<Value>)> {
+    let site = |site: &Site, value: Option<&Value>| Some((NameId::of(&site.binder), value.cloned()));
     match (thread.name_at(redex), redex, thread.focus(), thread.frames().last()) {
         (Some(Value::Name(binding)), ..) => site(binding.site(), binding.held().as_ref()),
         (Some(name), ..) => match &name.as_data()?.form.op {
-            Op::Member(path) => Some((Place::field(path), Some(world.see_through(&name)))),
+            Op::Member(path) => Some((NameId::field(path), Some(world.see_through(&name)))),
             _ => None,
         },
         (_, Redex::Let, Focus::Value(value), Some(Frame::Let(code, _))) => site(&code.site, Some(value)),
         (_, Redex::LetRec, Focus::Code(Code::LetRec(code), _), _) => site(&code.site, None),
         (_, _, Focus::Form(ready), _) => match (&ready.form.op, thread.operands(ready)) {
             (Op::Member(path), _) => {
-                Some((Place::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
+                Some((NameId::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
             }
             (Op::Apply, [function, argument]) if world.policy.bind == Bind::Substitute => match function.bare() {
                 Value::Function(code, _) => site(&code.parameter, Some(argument)),
@@ -191,10 +181,10 @@ pub(super) fn inspected(thread: &Thread, world: &mut World) -> Vec<Value> {
 fn hash_outside(value: &Value, digest: &mut FxHasher) {
     match value {
         Value::Const(constant) => constant.hash(digest),
-        Value::Function(code, _) => Place::of(&code.parameter.binder).hash(digest),
+        Value::Function(code, _) => NameId::of(&code.parameter.binder).hash(digest),
         Value::Unrolled(binding) => {
             if let Content::Unrolled(code) = binding.content() {
-                Place::of(&code.function.parameter.binder).hash(digest);
+                NameId::of(&code.function.parameter.binder).hash(digest);
             }
         }
         Value::Name(binding) => binding.name().ident.hash(digest),
@@ -208,18 +198,15 @@ fn hash_outside(value: &Value, digest: &mut FxHasher) {
 
 /// What an update is about to change.
 fn updated(thread: &Thread, change: &Change) -> Vec<Target> {
-    let target = |place, new: &Term| Target { place, uses: 0, new: format!("`{}`", new.brief()) };
-    let modules = match change {
-        Change::Rebind { target: name, replacement } => {
-            let binding = thread.leaves().filter_map(Leaf::binding).find(|binding| binding.name().ident == *name);
-            return binding.map(|binding| target(Place::of(&binding.site().binder), replacement)).into_iter().collect();
-        }
-        Change::Load(modules) => modules.as_slice(),
-        Change::Replace(module) => std::slice::from_ref(module),
-        Change::Skip => &[],
-    };
-    let fields = modules.iter().flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
-    fields.map(|(module, field)| target(Place::field(&format!("{module}.{}", field.name)), &field.value)).collect()
+    let target =
+        |place, new: &Term| Target { place, uses: 0, new: format!("`{}`", new.brief()), new_value: Some(new.brief()) };
+    if let Change::Rebind { target: name, replacement } = change {
+        let binding = thread.leaves().filter_map(Leaf::binding).find(|binding| binding.name().ident == *name);
+        return binding.map(|binding| target(NameId::of(&binding.site().binder), replacement)).into_iter().collect();
+    }
+    let fields =
+        change.modules().iter().flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
+    fields.map(|(module, field)| target(NameId::field(&format!("{module}.{}", field.name)), &field.value)).collect()
 }
 
 /// The names of the package that is about to be unmarshalled.
@@ -234,9 +221,10 @@ fn recorded(thread: &Thread) -> Vec<Target> {
         }
     }
     let target = |binder: &Rc<Binder>| Target {
-        place: Place::of(binder),
+        place: NameId::of(binder),
         uses: uses.get(&binder.name).map_or(0, |n| *n),
         new: String::new(),
+        new_value: None,
     };
     // No strategy ever instantiates a library name.
     package.names.iter().filter(|binder| binder.name.tag != Tag::Library).map(target).collect()

@@ -38,7 +38,7 @@ pub(super) struct Branch {
 }
 
 /// The values of opaque names, which are consulted only when a name is taken apart.
-pub(in crate::specialize::calculus) type Facts = PersistentMap<Stamp, Value>;
+pub(crate) type Facts = PersistentMap<Stamp, Value>;
 
 /// What holds on one path through the residual code.
 #[derive(Clone, Default)]
@@ -113,5 +113,17 @@ impl Block {
 impl Drop for Branch {
     fn drop(&mut self) {
         deep(|| self.blocks.clear());
+    }
+}
+
+impl Facts {
+    /// The value, for something that takes it apart: a name stays only if its value is unknown.
+    pub fn expose<'a>(&'a self, mut value: &'a Value) -> &'a Value {
+        while let Value::Name(binding) = value
+            && let Some(known) = self.get(&binding.stamp())
+        {
+            value = known;
+        }
+        value
     }
 }

@@ -2,12 +2,11 @@
 //!
 //! It is unfolded unless it starts or closes a speculative loop, or unfolding it again would repeat much code.
 
-use super::block::{Block, End, Statement};
+use super::block::{Block, End};
 use super::closure::Function;
-use super::history::{Key, Visit};
-use super::routine::Use;
-use super::shape::{Outside, Shape, Slot};
-use super::{Attempt, Driver, Stop};
+use super::history::{Key, Use, Visit};
+use super::shape::{Outermost, Shape, Slot};
+use super::{Abort, Attempt, Driver};
 use crate::engine::{Binding, Thread, Value};
 use crate::specialize::driver::{Decision, Origin, Verb};
 use crate::syntax::Op;
@@ -30,64 +29,57 @@ pub(super) struct Call {
 
 impl Driver<'_> {
     pub(super) fn describe(&mut self, closure: &Value, argument: &Value, used: Use) -> Attempt<Call> {
-        let (function, env) = self.bench.closures.open(closure).ok_or(Stop::Refused(super::Refusal::Forbidden))?;
+        let (function, env) = self.engine.closures.open(closure).ok_or(Abort::GiveUp)?;
         let (point, mut parts) = (function.point, function.captures(env));
         parts.push(argument.clone());
         self.spend(parts.len() as u64)?;
-        let shape = self.compound(Outside::Call(point), &parts, closure);
+        let shape = self.compound(Outermost::Call(point), &parts, closure);
         let slots = self.kept.get(&point).map_or(&[][..], Vec::as_slice);
-        let key =
-            Key { point, used, kept: slots.iter().map(|slot| self.lessons.shapes.in_slot(shape, slot)).collect() };
+        let key = Key { point, used, kept: slots.iter().map(|slot| self.learnt.shapes.in_slot(shape, slot)).collect() };
 
         let is_open_ended = used == Use::Escapes
-            || self.lessons.suspected.contains(&point)
+            || self.learnt.not_unrolled.contains(&point)
             || self.history.speculates(point, self.knowledge.tests);
         if !slots.is_empty() && is_open_ended && self.keys.insert(key.clone()) {
             let values: Vec<(Slot, Shape)> = slots.iter().copied().zip(key.kept.iter().copied()).collect();
-            let room = self.bench.room;
-            self.variants.admit(point, &values, |_| room).map_err(|slot| self.abandon(slot))?;
+            let variant_limits = self.engine.variant_limits;
+            self.variants.admit(point, &values, |_| variant_limits).map_err(|slot| self.abandon(slot))?;
         }
         Ok(Call { function, parts, shape, key })
     }
 
     /// A thread in which the engine has the call to take.
     fn calling(&mut self, closure: &Value, argument: &Value) -> Attempt<Thread> {
-        let form = self.bench.assemble(Op::Apply, Rc::new([]), &Default::default());
-        let mut thread = self.bench.posed(form, Binding::root(), [closure.clone(), argument.clone()]);
-        let refused = thread.contract(&mut self.bench.forms, crate::engine::Redex::Form).is_err();
+        let form = self.engine.assemble(Op::Apply, Rc::new([]), &Default::default());
+        let mut thread = self.engine.thread_at_form(form, Binding::root(), &[closure.clone(), argument.clone()]);
+        let refused = thread.contract(&mut self.engine.forms, crate::engine::Redex::Form).is_err();
         self.forbid(refused).map(|()| thread)
     }
 
     /// Drives the body of a call.
-    pub(super) fn enter(
-        &mut self,
-        key: &Key,
-        shape: Shape,
-        call: [&Value; 2],
-        out: &mut Vec<Statement>,
-    ) -> Attempt<End> {
+    pub(super) fn enter(&mut self, key: &Key, shape: Shape, call: [&Value; 2]) -> Attempt<End> {
         if self.history.depth > DEPTH {
-            return Err(Stop::Spent);
+            return Err(Abort::OutOfBudget);
         }
         let thread = self.calling(call[0], call[1])?;
         self.history.enter(key, Visit { shape, tests: self.knowledge.tests });
-        self.run(thread, out)
+        self.run(thread)
     }
 
-    pub(super) fn apply(&mut self, closure: &Value, argument: &Value, out: &mut Vec<Statement>) -> Attempt<End> {
-        if let Some((function, _)) = self.bench.closures.open(closure) {
-            self.adopt(argument, &function.parameter);
+    pub(super) fn apply(&mut self, closure: &Value, argument: &Value) -> Attempt<End> {
+        if let Some((function, _)) = self.engine.closures.open(closure) {
+            self.suggest_name(argument, &function.parameter);
             if function.is_curried {
                 let thread = self.calling(closure, argument)?;
-                return self.run(thread, out);
+                return self.run(thread);
             }
         }
         let call = self.describe(closure, argument, Use::Called)?;
         match self.entry_for(&call) {
-            Some(entry) => self.call_routine(&call, entry, out),
+            Some(entry) => self.call_routine(&call, entry),
             None => {
                 let (written, tests) = (self.written.used(), self.knowledge.tests);
-                let end = self.enter(&call.key, call.shape, [closure, argument], out)?;
+                let end = self.enter(&call.key, call.shape, [closure, argument])?;
                 self.history.leave(&call.key, true);
                 if self.written.used() - written < LARGE { Ok(end) } else { self.note_large(&call, end, tests) }
             }
@@ -96,19 +88,19 @@ impl Driver<'_> {
 
     /// The configuration that a routine for this call must cover, or `None` if the call is to be unfolded.
     fn entry_for(&mut self, call: &Call) -> Option<Shape> {
-        let (nearest, plain) = (self.history.nearest(&call.key), self.lessons.shapes[call.shape].plain);
-        let is_suspected = self.lessons.suspected.contains(&call.key.point);
+        let (nearest, plain) = (self.history.nearest(&call.key), self.learnt.shapes[call.shape].plain);
+        let is_not_unrolled = self.learnt.not_unrolled.contains(&call.key.point);
         let is_open = self.solver.find_open(&call.key).is_some();
         match nearest {
-            Some(visit) if visit.tests == self.knowledge.tests && visit.shape != call.shape && !is_suspected => None,
-            _ if is_open || is_suspected => Some(call.shape),
+            Some(visit) if visit.tests == self.knowledge.tests && visit.shape != call.shape && !is_not_unrolled => None,
+            _ if is_open || is_not_unrolled => Some(call.shape),
             Some(visit) => {
-                self.found_heads |= self.lessons.heads.insert(self.lessons.shapes[visit.shape].plain);
+                self.found_loop_heads |= self.learnt.loop_heads.insert(self.learnt.shapes[visit.shape].plain);
                 Some(self.widen(visit.shape, call, "it changes in a loop under an unknown test"))
             }
-            None if self.lessons.heads.contains(&plain) => Some(call.shape),
+            None if self.learnt.loop_heads.contains(&plain) => Some(call.shape),
             None if self.large_calls.contains(&plain) => {
-                self.found_heads |= self.lessons.heads.insert(plain);
+                self.found_loop_heads |= self.learnt.loop_heads.insert(plain);
                 Some(call.shape)
             }
             None => {
@@ -123,14 +115,17 @@ impl Driver<'_> {
     /// Generalises a configuration to cover a call too.
     pub(super) fn widen(&mut self, old: Shape, call: &Call, reason: &str) -> Shape {
         let (point, mut lost) = (call.key.point, Vec::new());
-        let (lessons, division) = (&mut self.lessons.shapes, &self.lessons.division);
-        let is_frozen = self.lessons.frozen.contains(&point);
-        let general = lessons.generalise(old, call.shape, point, &mut |slot| {
+        let (shapes, division) = (&mut self.learnt.shapes, &self.learnt.division);
+        let is_general = self.learnt.fully_generalised.contains(&point);
+        let general = shapes.generalise(old, call.shape, point, &mut |slot| {
             lost.push(slot);
-            if is_frozen { Origin::Input } else { division.lose(slot) }
+            if is_general { Origin::Input } else { division.lose(slot) }
         });
-        let reason =
-            if self.lessons.suspected.contains(&point) { "it changes in a loop that is not unrolled" } else { reason };
+        let reason = if self.learnt.not_unrolled.contains(&point) {
+            "it changes in a loop that is not unrolled"
+        } else {
+            reason
+        };
         for (title, span) in lost.iter().filter_map(|slot| self.slot_title(slot)).collect::<Vec<_>>() {
             self.note_once(Decision::new(Verb::Generalised, title, reason).at(&span));
         }
@@ -148,9 +143,9 @@ impl Driver<'_> {
         let results = block.results();
         self.spend(results.len() as u64 / 8)?;
         let shapes: Vec<Shape> = results.iter().map(|result| self.shape(result)).collect();
-        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.lessons.shapes[shape].skeleton).collect();
+        let skeletons: Vec<Shape> = shapes.into_iter().map(|shape| self.learnt.shapes[shape].skeleton).collect();
         if skeletons.windows(2).all(|pair| pair[0] == pair[1]) {
-            self.large_calls.insert(self.lessons.shapes[call.shape].plain);
+            self.large_calls.insert(self.learnt.shapes[call.shape].plain);
             if tests > 0 && self.history.nearest(&call.key).is_none() {
                 let (count, last) = self.large_keys.entry(call.key.clone()).or_insert((0, call.shape));
                 (*count, *last) = (*count + 1, call.shape);

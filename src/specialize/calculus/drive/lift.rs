@@ -48,31 +48,25 @@ impl Driver<'_> {
 
     pub(super) fn check_visible(&self, op: &Op) -> Attempt<()> {
         self.forbid(
-            self.rules.hides_abstract
-                && matches!(op, Op::Construct(path, _) if self.bench.declared().is_abstract(path)),
+            self.restrictions.hides_abstract
+                && matches!(op, Op::Construct(path, _) if self.engine.declared().is_abstract(path)),
         )
     }
 
     /// Writes a statement, and gives the unknown that is its result.
-    pub(super) fn emit(
-        &mut self,
-        term: Term,
-        origin: Origin<Slot>,
-        may_raise: bool,
-        out: &mut Vec<Statement>,
-    ) -> Attempt<Value> {
-        let packing = Packing::of(self.lessons.shapes.hole(origin));
-        self.unpack(term, &packing, may_raise, out)
+    pub(super) fn emit(&mut self, term: Term, origin: Origin<Slot>, may_raise: bool) -> Attempt<Value> {
+        let packing = Packing::of(self.learnt.shapes.hole(origin));
+        self.unpack(term, &packing, may_raise)
+    }
+
+    /// Writes a statement whose result is `()`.
+    pub(super) fn perform(&mut self, term: Term, may_raise: bool) -> Attempt<Value> {
+        let packing = Packing::of(self.shape(&Value::UNIT));
+        self.unpack(term, &packing, may_raise)
     }
 
     /// Writes a statement that runs `term`, and gives its result.
-    pub(super) fn unpack(
-        &mut self,
-        term: Term,
-        packing: &Packing,
-        may_raise: bool,
-        out: &mut Vec<Statement>,
-    ) -> Attempt<Value> {
+    pub(super) fn unpack(&mut self, term: Term, packing: &Packing, may_raise: bool) -> Attempt<Value> {
         self.count_written()?;
         let (mut binders, mut holes) = (Vec::new(), 0..);
         let value = self.instance(packing.shape, None, &mut |driver, name, origin| {
@@ -82,13 +76,13 @@ impl Driver<'_> {
                 unknown
             })
         })?;
-        out.push(Statement { binders, term, may_raise: may_raise || !self.rules.typed });
+        self.statements.push(Statement { binders, term, may_raise: may_raise || !self.restrictions.typed });
         Ok(value)
     }
 
     /// The term of a block, which gives its whole result.
     pub(super) fn close_whole(&mut self, block: Block) -> Attempt<Term> {
-        let packing = Packing::of(self.lessons.shapes.hole(Origin::Input));
+        let packing = Packing::of(self.learnt.shapes.hole(Origin::Input));
         self.close(block, &packing)
     }
 

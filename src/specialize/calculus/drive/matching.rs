@@ -8,8 +8,9 @@ use super::step::Stepped;
 use super::{Attempt, Driver};
 use crate::engine::{Arm, Binding, Form, Ready, Stamp, Thread, Value};
 use crate::specialize::calculus::build;
+use crate::specialize::calculus::typing::{is_total, stub};
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Constant, Declared, Op, Pattern, PatternKind, Span, deep};
+use crate::syntax::{Builtin, Op, Pattern, PatternKind, Span, deep};
 use crate::types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +56,7 @@ impl Driver<'_> {
                     _ => self.count_written()?,
                 }
                 let patterns: Vec<Pattern> = rows.iter().map(|(pattern, _)| pattern.clone()).collect();
-                let is_total = self.rules.typed && is_total(&patterns, self.bench.declared());
+                let is_total = self.restrictions.typed && is_total(&patterns, self.engine.declared());
                 let blocks = self.arms(&rows, &ready.env, !(is_total && rows.len() == 1))?;
                 let subject = build::tuple(self.lift_all(&subjects)?);
                 Ok(Some(End::Branch(Box::new(Branch { subject, patterns: Some(patterns), is_total, blocks, began }))))
@@ -76,8 +77,8 @@ impl Driver<'_> {
         for (_, row) in rows {
             self.knowledge = Knowledge { tests: before.tests + usize::from(is_test), ..before.clone() };
             row.facts.iter().for_each(|(stamp, value)| self.knowledge.facts.insert(*stamp, value.clone()));
-            let env = bind(&mut self.bench.thread(&row.arm.body, env.clone()), env.clone(), row);
-            blocks.push(self.block(self.bench.thread(&row.arm.body, env))?);
+            let env = bind(&mut self.engine.thread(&row.arm.body, env.clone()), env.clone(), row);
+            blocks.push(self.block(self.engine.thread(&row.arm.body, env))?);
         }
         self.knowledge = before;
         Ok(blocks)
@@ -96,13 +97,11 @@ impl Driver<'_> {
             return (Fit::Yes, false);
         }
         let was_name = matches!(value, Value::Name(_));
-        *value = self.expose(value);
-        let (Value::Data(data), Some(inside)) = (value.clone(), inside(pattern, value)) else {
-            let fit = match (&*value, inside(pattern, value)) {
-                (Value::Name(_), _) => Fit::Undecided,
-                (_, inside) => inside.map_or(Fit::No, |_| Fit::Yes),
-            };
-            return (fit, was_name);
+        *value = self.knowledge.facts.expose(value).clone();
+        let (data, inside) = match (&*value, inside(pattern, value)) {
+            (Value::Name(_), _) => return (Fit::Undecided, was_name),
+            (Value::Data(data), Some(inside)) => (data.clone(), inside),
+            (_, inside) => return (inside.map_or(Fit::No, |_| Fit::Yes), was_name),
         };
         let (mut parts, mut outcome, mut changed) = (data.parts.clone(), Fit::Yes, false);
         for (index, pattern) in inside {
@@ -139,7 +138,7 @@ impl Driver<'_> {
             }
         }
         // An arm that fails may still instantiate a name, which a later arm then binds; and then all must stay.
-        if self.rules.names_matter && binds_what_was_inspected(arms) {
+        if self.restrictions.names_matter && binds_what_was_inspected(arms) {
             let rows = arms.iter().map(|arm| self.whole_row(arm, value)).collect::<Attempt<_>>()?;
             return Ok((vec![value.clone()], rows));
         }
@@ -154,9 +153,9 @@ impl Driver<'_> {
             (build::tuple_pattern(cells, span), row)
         };
         let mut rows: Vec<Case> = rows.into_iter().map(with_pattern).collect();
-        if self.rules.typed {
+        if self.restrictions.typed {
             let stub = stub(Op::Try, rows.iter().map(|(pattern, _)| pattern));
-            for warning in types::warnings(&stub, self.bench.declared()) {
+            for warning in types::warnings(&stub, self.engine.declared()) {
                 let is_blamed =
                     |span: &Span| span.source().is_some() && warning.span().map(Span::range) == Some(span.range());
                 rows.retain(|(pattern, _)| !is_blamed(pattern.span()));
@@ -173,13 +172,14 @@ impl Driver<'_> {
 
     /// Adds to the row what is left to test of a pattern, and says whether it may fit.
     fn narrow(&mut self, pattern: &Pattern, value: &Value, path: &mut Vec<usize>, row: &mut Row) -> Attempt<bool> {
-        match (pattern.kind(), self.expose(value)) {
+        match (pattern.kind(), self.knowledge.facts.expose(value).clone()) {
             (PatternKind::Any, _) => {}
             (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
             (_, ref unknown @ Value::Name(ref binding)) => {
                 let (pattern, fact) = self.residual_pattern(pattern, self.origin(unknown), &mut row.bound)?;
-                let fact = fact
-                    .filter(|fact| !self.rules.names_matter || fact.as_data().is_none_or(|data| data.parts.is_empty()));
+                let fact = fact.filter(|fact| {
+                    !self.restrictions.names_matter || fact.as_data().is_none_or(|data| data.parts.is_empty())
+                });
                 row.facts.extend(fact.map(|fact| (binding.stamp(), fact)));
                 row.tests.push((path.clone(), unknown.clone(), pattern));
             }
@@ -263,17 +263,4 @@ fn binds_what_was_inspected(arms: &[Arm]) -> bool {
         }
     }
     (1..arms.len()).any(|later| arms[..later].iter().any(|earlier| overlaps(&earlier.pattern, &arms[later].pattern)))
-}
-
-fn stub<'p>(op: Op, patterns: impl IntoIterator<Item = &'p Pattern>) -> crate::syntax::Term {
-    let unit = build::constant(Constant::Unit);
-    build::cases(op, unit.clone(), patterns.into_iter().map(|pattern| (pattern.clone(), unit.clone())))
-}
-
-/// Whether every value of their type is sure to fit one of the patterns.
-pub(in crate::specialize::calculus) fn is_total<'p>(
-    patterns: impl IntoIterator<Item = &'p Pattern>,
-    declared: &Declared,
-) -> bool {
-    types::warnings(&stub(Op::Match, patterns), declared).is_empty()
 }

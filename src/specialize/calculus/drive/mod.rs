@@ -10,14 +10,14 @@
 //! ```
 //!
 //! So values hold no computation, and substituting them never repeats or reorders any. One [`Driver`] is one attempt;
-//! what it learns goes into [`Lessons`], and the next attempt starts from the top.
+//! what it learns goes into [`Refinements`], and the next attempt starts from the top.
 
 mod attempt;
-mod bench;
 mod block;
 mod branch;
 mod call;
 mod closure;
+mod engine;
 mod handler;
 mod history;
 mod known;
@@ -27,60 +27,37 @@ mod routine;
 mod shape;
 mod step;
 
-pub(super) use attempt::{Part, Refusal};
-pub(super) use bench::Bench;
+pub(super) use attempt::Part;
 pub(super) use block::Facts;
-pub(super) use matching::is_total;
+pub(super) use engine::OpenEngine;
 
+use super::observers::Restrictions;
+use super::residual::Definition;
 use crate::engine::Stamp;
-use crate::specialize::driver::{Budget, Journal, Origin, RoutineId, Routines, Variants};
+use crate::specialize::driver::{Abort, Budget, Decision, Division, Journal, Origin, RoutineId, Routines, Variants};
 use crate::syntax::{Ident, Identity, Name};
-use attempt::Lessons;
-use block::Knowledge;
-use closure::Point;
-use history::{History, Key};
-use routine::{Routine, Use};
+use block::{Knowledge, Statement};
+use closure::{Function, Point};
+use history::{History, Key, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
-use shape::{Shape, Slot};
+use shape::{Shape, Shapes, Slot};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
-/// What the code around a part of the program allows.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Rules {
-    /// If not, any operation may get stuck.
-    pub typed: bool,
-    /// Binders can be observed, so the part may not observe, call an unknown function, or let a closure escape.
-    pub guarded: bool,
-    /// It can be observed whether a result is a variable, or that variable's value.
-    pub names_matter: bool,
-    /// The library's names may have been rebound.
-    pub distrusts_library: bool,
-    /// An exception could carry a function, and so binders, out of the part.
-    pub forbids_raise: bool,
-    /// The constructors of abstract types cannot be written in the residual.
-    pub hides_abstract: bool,
-}
-
-/// Why an attempt ends early.
-enum Stop {
-    /// Something was learnt that changes what is already made.
-    Again,
-    /// The attempt's budget is spent.
-    Spent,
-    Refused(Refusal),
-}
-
-type Attempt<T> = Result<T, Stop>;
+type Attempt<T> = Result<T, Abort>;
 
 struct Driver<'a> {
-    bench: &'a mut Bench,
-    lessons: &'a mut Lessons,
-    rules: Rules,
+    engine: &'a mut OpenEngine,
+    learnt: &'a mut Refinements,
+    restrictions: Restrictions,
     /// What is known of the variables that are bound around the part.
     outer: Facts,
     knowledge: Knowledge,
+    /// Those of the block being written.
+    statements: Vec<Statement>,
     unknowns: FxHashMap<Stamp, Origin<Slot>>,
     /// For an unknown that was made without a name, the first variable of the source to be bound to it.
-    adopted: FxHashMap<Name, Ident>,
+    suggested_names: FxHashMap<Name, Ident>,
     data_shapes: FxHashMap<Identity, Shape>,
     closure_shapes: FxHashMap<(Point, Stamp), Shape>,
     history: History,
@@ -99,7 +76,41 @@ struct Driver<'a> {
     written: Budget,
     copied: Budget,
     /// How many bodies of a `try` are being driven.
-    guards: usize,
-    found_heads: bool,
+    try_depth: usize,
+    found_loop_heads: bool,
     journal: Journal,
+}
+
+/// What the attempts so far have learnt.
+#[derive(Default)]
+struct Refinements {
+    shapes: Shapes,
+    division: Division<Slot>,
+    /// Calls that turned out to start a loop, or to be worth sharing.
+    loop_heads: FxHashSet<Shape>,
+    /// Functions whose recursion spent a budget, and those that then spent another.
+    not_unrolled: FxHashSet<Point>,
+    fully_generalised: FxHashSet<Point>,
+    /// Each `try` whose handlers are too large to put at every `raise`.
+    whole_handlers: FxHashSet<Point>,
+    /// Why each slot was kept or abandoned.
+    reasons: BTreeMap<Slot, Decision>,
+    journal: Journal,
+}
+
+/// A residual function.
+struct Routine {
+    name: Name,
+    function: Rc<Function>,
+    key: Key,
+    first_entry: Shape,
+    entry: Shape,
+    /// The entry has changed since callers were last told.
+    is_widened: bool,
+    /// `None` while it is not known to return.
+    summary: Option<Shape>,
+    may_raise: bool,
+    /// Its result is known, and it does nothing else; so it need not be called.
+    is_constant: bool,
+    code: Option<Definition>,
 }

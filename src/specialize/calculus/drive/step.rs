@@ -1,7 +1,6 @@
 //! At each redex: does the engine take the step, or does it go into the residual?
 
 use super::block::{Block, End, Statement};
-use super::lift::Packing;
 use super::{Attempt, Driver};
 use crate::engine::{Focus, Form, Frame, Halt, Ready, Redex, Thread, Value};
 use crate::specialize::calculus::build;
@@ -16,36 +15,45 @@ pub(super) type Stepped = Attempt<Option<End>>;
 
 impl Driver<'_> {
     pub(super) fn block(&mut self, thread: Thread) -> Attempt<Block> {
-        let mut statements = Vec::new();
-        let end = self.run(thread, &mut statements)?;
-        Ok(Block { statements, end })
+        self.in_block(Vec::new(), |driver| driver.run(thread))
+    }
+
+    /// Writes a block of its own, which starts with these statements.
+    pub(super) fn in_block(
+        &mut self,
+        start: Vec<Statement>,
+        write: impl FnOnce(&mut Self) -> Attempt<End>,
+    ) -> Attempt<Block> {
+        let outer = std::mem::replace(&mut self.statements, start);
+        let end = write(self)?;
+        Ok(Block { statements: std::mem::replace(&mut self.statements, outer), end })
     }
 
     /// Runs a thread to its end. Each call has a thread of its own, so its context is the rest of one function's body.
-    pub(super) fn run(&mut self, thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
-        deep(|| self.run_steps(thread, out))
+    pub(super) fn run(&mut self, thread: Thread) -> Attempt<End> {
+        deep(|| self.run_steps(thread))
     }
 
-    fn run_steps(&mut self, mut thread: Thread, out: &mut Vec<Statement>) -> Attempt<End> {
+    fn run_steps(&mut self, mut thread: Thread) -> Attempt<End> {
         loop {
             self.spend(1)?;
-            let Some(redex) = thread.refocus(&self.bench.forms) else {
+            let Some(redex) = thread.refocus(&self.engine.forms) else {
                 return Ok(self.returning(thread.result().cloned().unwrap_or(Value::UNIT)));
             };
             let (Redex::Form, Focus::Form(ready)) = (&redex, thread.focus()) else {
                 if let (Focus::Value(value), Some(Frame::Let(code, _))) = (thread.focus(), thread.frames().last()) {
-                    self.adopt(value, &code.site.binder);
+                    self.suggest_name(value, &code.site.binder);
                 }
-                let refused = thread.contract(&mut self.bench.forms, redex).is_err();
+                let refused = thread.contract(&mut self.engine.forms, redex).is_err();
                 self.forbid(refused)?;
                 continue;
             };
             let (ready, before) = (ready.clone(), self.knowledge.clone());
-            let end = match self.step(&mut thread, &ready, out)? {
+            let end = match self.step(&mut thread, &ready)? {
                 None => continue,
                 Some(end @ End::Branch(_)) if !thread.frames().is_empty() => {
                     self.knowledge = before;
-                    match self.meet(end, &mut thread, &ready, out)? {
+                    match self.join(end, &mut thread, &ready)? {
                         None => continue,
                         Some(end) => return Ok(end),
                     }
@@ -62,44 +70,45 @@ impl Driver<'_> {
         End::Return(value, self.knowledge.clone())
     }
 
-    fn step(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    fn step(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         // As at destruct time, a name is instantiated only where it is taken apart.
         if !matches!(ready.form.op, Op::Write | Op::Send | Op::Receive | Op::Unmarshal(_) | Op::Read) {
             for (index, operand) in thread.operands_mut(ready).iter_mut().enumerate() {
                 if ready.form.plan.destructed >> index & 1 == 1 && matches!(operand, Value::Name(_)) {
-                    *operand = self.expose(operand);
+                    *operand = self.knowledge.facts.expose(operand).clone();
                 }
             }
         }
         let operands = thread.operands(ready).to_vec();
         let value = match (&ready.form.op, operands.as_slice()) {
             (Op::Apply, [function, argument]) if function.is_function() => {
-                return self.apply(function, argument, out).map(Some);
+                return self.apply(function, argument).map(Some);
             }
-            (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready, out),
+            (Op::Apply, [Value::Name(_), _]) => return self.apply_unknown(thread, ready),
             (Op::If, [test @ Value::Name(_)]) => return self.choose(test, ready).map(Some),
             (Op::Match, _) => return self.choose_arm(thread, ready),
-            (Op::Try, _) => return self.guard(ready, out).map(Some),
-            (Op::Custom(mark), _) => return self.mark(mark, ready, out).map(Some),
+            (Op::Try, _) => return self.try_with(ready).map(Some),
+            (Op::Mark(mark), _) => return self.mark(mark, ready).map(Some),
             (Op::Raise, [exception]) => return self.raise(exception).map(Some),
-            (Op::Member(path), _) => match self.bench.field(path) {
+            (Op::Member(path), _) => match self.engine.field(path) {
                 Some(value) => value,
                 None => return self.stuck(&ready.form.op, &[]),
             },
-            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right, out)?,
+            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right)?,
             (Op::First | Op::Second | Op::Field(_), [whole @ Value::Name(_)]) => {
                 let term = build::form(ready.form.op.clone(), [self.lift(whole)?]);
-                self.emit(term, self.origin(whole), false, out)?
+                self.emit(term, self.origin(whole), false)?
             }
             (Op::Sequence, [done @ Value::Name(_)]) => {
                 // This lets the residual say `f x; …` where it would bind a result that is never used.
-                out.push(Statement { binders: Vec::new(), term: self.lift(done)?, may_raise: false });
+                let term = self.lift(done)?;
+                self.statements.push(Statement { binders: Vec::new(), term, may_raise: false });
                 return self.contract(thread, ready);
             }
-            (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false, out)?,
+            (op @ (Op::Ref | Op::Read | Op::Write | Op::Send), _) => self.effect(op, &operands, false)?,
             (op @ (Op::Update | Op::Marshal(_) | Op::Unmarshal(_) | Op::Receive), _) => {
-                self.forbid(self.rules.guarded)?;
-                self.effect(op, &operands, true, out)?
+                self.forbid(self.restrictions.is_observed)?;
+                self.effect(op, &operands, true)?
             }
             _ => return self.contract(thread, ready),
         };
@@ -109,7 +118,7 @@ impl Driver<'_> {
 
     /// Lets the engine take the step. An error is left for the residual to make.
     pub(super) fn contract(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
-        let Err(halt) = thread.contract(&mut self.bench.forms, Redex::Form) else { return Ok(None) };
+        let Err(halt) = thread.contract(&mut self.engine.forms, Redex::Form) else { return Ok(None) };
         let raised =
             |builtin: &Builtin| matches!(&halt, Halt::Failed(why) if why.name() == builtin.path().name.as_ref());
         match Builtin::ALL.into_iter().find(raised) {
@@ -134,28 +143,26 @@ impl Driver<'_> {
     }
 
     fn raise(&mut self, exception: &Value) -> Attempt<End> {
-        self.forbid(self.rules.forbids_raise)?;
+        self.forbid(self.restrictions.forbids_raise)?;
         Ok(match exception.as_data().map(|data| &data.form.op) {
             Some(Op::Construct(..)) => End::Raise(exception.clone(), self.knowledge.clone()),
             _ => End::Never(build::form(Op::Raise, [self.lift(exception)?])),
         })
     }
 
-    fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool, out: &mut Vec<Statement>) -> Attempt<Value> {
+    fn effect(&mut self, op: &Op, operands: &[Value], may_raise: bool) -> Attempt<Value> {
         let term = build::form(op.clone(), self.lift_all(operands)?);
-        match op {
-            Op::Write | Op::Send | Op::Update => {
-                let unit = Packing::of(self.shape(&Value::UNIT));
-                self.unpack(term, &unit, may_raise, out)
-            }
-            _ => self.emit(term, Origin::Input, may_raise, out),
+        if matches!(op, Op::Write | Op::Send | Op::Update) {
+            self.perform(term, may_raise)
+        } else {
+            self.emit(term, Origin::Input, may_raise)
         }
     }
 
-    fn operator(&mut self, prim: Prim, left: &Value, right: &Value, out: &mut Vec<Statement>) -> Attempt<Value> {
+    fn operator(&mut self, prim: Prim, left: &Value, right: &Value) -> Attempt<Value> {
         let is = |value: &Value, number| value.as_constant() == Some(&Constant::Int(number));
         let is_empty = |value: &Value| matches!(value, Value::Const(Constant::Text(text)) if text.is_empty());
-        if self.rules.typed && !self.rules.names_matter {
+        if self.restrictions.typed && !self.restrictions.names_matter {
             match prim {
                 Prim::Add | Prim::Subtract if is(right, 0) => return Ok(left.clone()),
                 Prim::Multiply | Prim::Divide if is(right, 1) => return Ok(left.clone()),
@@ -173,30 +180,28 @@ impl Driver<'_> {
             Origin::Known => Origin::Input,
             origin => origin,
         };
-        self.emit(term, origin, may_raise, out)
+        self.emit(term, origin, may_raise)
     }
 
     /// A call of the library, or of a function that is not known.
-    fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready, out: &mut Vec<Statement>) -> Stepped {
+    fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         let [function @ Value::Name(binding), argument] = &thread.operands(ready).to_vec()[..] else { return Ok(None) };
         let name = binding.name();
-        let library = Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.rules.distrusts_library);
-        let argument = if library.is_some() { self.expose(argument) } else { argument.clone() };
+        let library =
+            Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.restrictions.distrusts_library);
+        let argument = if library.is_some() { self.knowledge.facts.expose(argument).clone() } else { argument.clone() };
         if library == Some(Library::Show) && argument.as_constant().is_some() {
             thread.operands_mut(ready)[1] = argument;
             return self.contract(thread, ready);
         }
         if library.is_none() {
             self.undecided(self.origin(function), &ready.form.span)?;
-            self.forbid(self.rules.guarded)?;
+            self.forbid(self.restrictions.is_observed)?;
         }
         let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
         let value = match library {
-            Some(Library::Print) => {
-                let unit = Packing::of(self.shape(&Value::UNIT));
-                self.unpack(term, &unit, false, out)?
-            }
-            _ => self.emit(term, Origin::Input, library != Some(Library::Show), out)?,
+            Some(Library::Print) => self.perform(term, false)?,
+            _ => self.emit(term, Origin::Input, library != Some(Library::Show))?,
         };
         thread.give(ready, value);
         Ok(None)

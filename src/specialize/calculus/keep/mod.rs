@@ -1,13 +1,12 @@
 //! Specialises a program whose binders can be observed.
 //!
-//! Each largest subterm that is *quiet* (it observes nothing and calls nothing unknown) and *flat* (its result holds no
-//! function) is driven: none of its own binders is ever in the context of an observer, so they may go. All else stays,
-//! binder for binder.
+//! Each largest subterm that observes nothing, calls nothing unknown and has a first-order result is driven: none of its
+//! own binders is ever in the context of an observer, so they may go. All else stays, binder for binder.
 //!
 //! ```text
 //! let n = 3 in fun x -> let p = power n x in update; rate * p
-//!                               ^^^^^^^^^                     quiet and flat, and n and power are known
-//!                                                    ^^^^^^^^ quiet and flat, but nothing is known any more
+//!                               ^^^^^^^^^                     driven, and n and power are known
+//!                                                    ^^^^^^^^ driven, but nothing is known any more
 //! ```
 //!
 //! To the driver a binder that stays is an opaque name with a *fact*, which is consulted only where the name is taken
@@ -17,23 +16,28 @@ mod part;
 mod unfold;
 
 use super::build;
-use super::drive::{Bench, Facts};
+use super::drive::{Facts, OpenEngine};
+use super::job::Job;
 use super::observers::Observers;
-use super::typing::{self, Subterms, Typing};
+use super::typing::{self, Applied, Subterms, Typing};
 use crate::engine::{Binding, Value};
 use crate::specialize::driver::{Decision, Journal, Verb};
-use crate::syntax::{Arm, Binder, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep};
+use crate::syntax::{
+    Arm, Binder, Body, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep,
+};
 use std::rc::Rc;
 
 /// A binder that stays.
 struct Kept {
     binding: Binding,
     /// It has its value before any update, and no module has a part in that value.
-    is_settled: bool,
+    is_fixed: bool,
     /// The `fun` that it is bound to, and that function's scope but for itself.
-    definition: Option<(Term, Scope)>,
+    closure: Option<Closure>,
 }
 
+/// A `fun`, with the scope that it stands in.
+type Closure = (Term, Scope);
 type Scope = PersistentMap<Name, Rc<Kept>>;
 
 /// What holds at a point of the evaluation.
@@ -41,26 +45,22 @@ type Scope = PersistentMap<Name, Rc<Kept>>;
 struct State {
     facts: Facts,
     /// An update may have come before, or may come while this code waits to run.
-    is_late: bool,
+    after_update: bool,
     /// This code is in a closure, which may be marshalled, or called at any time.
-    is_enclosed: bool,
+    in_closure: bool,
     /// How many places before it may have applied an update.
     updates: usize,
     /// It runs only if some unknown test allows.
     is_speculative: bool,
 }
 
-pub(super) struct Keeper<'a> {
-    pub bench: &'a mut Bench,
-    pub declared: &'a Declared,
-    pub observers: &'a Observers,
-    pub typing: &'a Typing,
-    pub subterms: &'a Subterms,
-    pub journal: &'a mut Journal,
-}
-
-struct Walk<'a, 'k> {
-    keeper: &'k mut Keeper<'a>,
+struct Walk<'a> {
+    engine: &'a mut OpenEngine,
+    journal: &'a mut Journal,
+    declared: &'a Declared,
+    observers: &'a Observers,
+    typing: &'a Typing,
+    subterms: &'a Subterms,
     state: State,
     unfoldings: usize,
 }
@@ -71,16 +71,29 @@ struct Walked {
     value: Option<Value>,
 }
 
-impl Keeper<'_> {
-    /// The binders that stay have their types from the source as `inferred`.
-    pub fn thread(&mut self, term: &Term, is_alone: bool) -> Term {
-        // Another thread may load a module at any moment.
-        let state = State { is_late: self.observers.reloads && !is_alone, ..State::default() };
-        Walk { keeper: self, state, unfoldings: 0 }.term(term, &Scope::default(), is_alone).term
-    }
+/// A term that is sure to observe nothing.
+struct Unobserving {
+    /// What to put in its place, if it may be replaced.
+    code: Option<Term>,
+    value: Option<Value>,
 }
 
-impl Walk<'_, '_> {
+/// The binders that stay have their types from the source as `inferred`.
+pub(super) fn specialise(job: &Job, body: &Body, engine: &mut OpenEngine, journal: &mut Journal) -> Body {
+    let Job { declared, observers, applied, unknowns, .. } = job;
+    let applied = Applied { declared, body: applied, unknowns, monomorphic: true };
+    let subterms = job.typing.as_ref().and_then(|typing| Subterms::of(applied, &typing.parameters).ok());
+    let (typing, subterms) = (&job.typing.clone().unwrap_or_default(), &subterms.unwrap_or_default());
+    let is_alone = job.program.term().is_some();
+    body.map(|term| {
+        // Another thread may load a module at any moment.
+        let state = State { after_update: observers.reloads && !is_alone, ..State::default() };
+        let mut walk = Walk { engine, journal, declared, observers, typing, subterms, state, unfoldings: 0 };
+        walk.term(term, &Scope::default(), is_alone).term
+    })
+}
+
+impl Walk<'_> {
     /// `is_result` if the term's value is the whole program's: a function there is called only from outside.
     fn term(&mut self, term: &Term, scope: &Scope, is_result: bool) -> Walked {
         deep(|| match term.kind() {
@@ -93,8 +106,8 @@ impl Walk<'_, '_> {
                 None => Walked { term: term.clone(), value: None },
             },
             _ => match self.drive(term, scope, true) {
-                Some(part::Quiet { code: Some(term), value }) => Walked { term, value },
-                Some(part::Quiet { code: None, value }) => {
+                Some(Unobserving { code: Some(term), value }) => Walked { term, value },
+                Some(Unobserving { code: None, value }) => {
                     let before = self.state.clone();
                     let term = self.structure(term, scope, is_result, true);
                     self.state = before;
@@ -106,16 +119,16 @@ impl Walk<'_, '_> {
     }
 
     /// Keeps the outermost node of a term.
-    fn structure(&mut self, term: &Term, scope: &Scope, is_result: bool, is_quiet: bool) -> Term {
+    fn structure(&mut self, term: &Term, scope: &Scope, is_result: bool, observes_nothing: bool) -> Term {
         let kind = match term.kind() {
             Kind::Lambda { parameter, body } => {
                 let before = self.state.clone();
                 if !is_result {
-                    (self.state.is_late, self.state.is_enclosed) = (true, true);
+                    (self.state.after_update, self.state.in_closure) = (true, true);
                     self.forget();
                 }
-                let is_settled = is_result && (self.keeper.observers.sees_binders || self.is_base(&parameter.name));
-                let (parameter, scope) = self.bind(parameter, scope, is_settled, None);
+                let is_fixed = is_result && (self.observers.sees_binders || self.is_base(&parameter.name));
+                let (parameter, scope) = self.bind(parameter, scope, is_fixed, None);
                 let body = self.term(body, &scope, is_result).term;
                 self.state = before;
                 if is_result {
@@ -130,13 +143,13 @@ impl Walk<'_, '_> {
                 });
             }
             Kind::LetRec { binder, function, body } => {
-                let is_settled = self.settles(binder, function, scope);
-                let (kept, inner) = self.bind(binder, scope, is_settled, Some((function.clone(), scope.clone())));
+                let is_fixed = self.is_fixed(binder, function, scope);
+                let (kept, inner) = self.bind(binder, scope, is_fixed, Some((function.clone(), scope.clone())));
                 let function = self.term(function, &inner, false);
                 self.learn(&binder.name, &inner, function.value);
-                let is_early = !self.state.is_late;
+                let before_update = !self.state.after_update;
                 let body = self.term(body, &inner, is_result).term;
-                if is_early && self.is_unneeded(&kept, &body) {
+                if before_update && self.is_unneeded(&kept, &body) {
                     return body;
                 }
                 self.explain(&kept);
@@ -145,7 +158,7 @@ impl Walk<'_, '_> {
             Kind::Mark { mark, body } => {
                 Kind::Mark { mark: mark.clone(), body: self.term(body, scope, is_result).term }
             }
-            Kind::Form(form) => match (!is_quiet).then(|| self.unfold(term, scope, is_result)).flatten() {
+            Kind::Form(form) => match (!observes_nothing).then(|| self.unfold(term, scope, is_result)).flatten() {
                 Some(unfolded) => return unfolded,
                 None => return self.form(term, form, scope, is_result),
             },
@@ -163,12 +176,12 @@ impl Walk<'_, '_> {
         scope: &Scope,
         body: impl FnOnce(&mut Self, &Scope) -> Term,
     ) -> Term {
-        let definition = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
-        let (kept, inner) = self.bind(binder, scope, self.settles(binder, source, its_scope), definition);
+        let closure = matches!(source.kind(), Kind::Lambda { .. }).then(|| (source.clone(), its_scope.clone()));
+        let (kept, inner) = self.bind(binder, scope, self.is_fixed(binder, source, its_scope), closure);
         self.learn(&binder.name, &inner, walked.value);
-        let is_early = !self.state.is_late;
+        let before_update = !self.state.after_update;
         let body = body(self, &inner);
-        if is_early && walked.term.is_value() && self.is_unneeded(&kept, &body) {
+        if before_update && walked.term.is_value() && self.is_unneeded(&kept, &body) {
             return body;
         }
         self.explain(&kept);
@@ -181,9 +194,10 @@ impl Walk<'_, '_> {
         for (index, operand) in form.operands.iter().take(evaluated).enumerate() {
             let walked = self.term(operand, scope, is_result && form.op == Op::Sequence && index == 1);
             if form.op == Op::If
-                && let Some(truth) = walked.value.and_then(|value| self.truth(value))
+                && let Some(&Value::Const(Constant::Bool(truth))) =
+                    walked.value.as_ref().map(|test| self.state.facts.expose(test))
                 && self.may_rewrite(term, scope)
-                && !(self.keeper.observers.reloads && self.state.is_late)
+                && !(self.observers.reloads && self.state.after_update)
             {
                 return self.term(&form.operands[if truth { 1 } else { 2 }], scope, is_result).term;
             }
@@ -201,10 +215,9 @@ impl Walk<'_, '_> {
         for arm in &form.arms {
             let mut scope = scope.clone();
             let pattern = arm.pattern.map_binders(&mut |binder| {
-                let is_settled =
-                    !self.keeper.observers.sees_binders && !self.state.is_late && self.is_base(&binder.name);
+                let is_fixed = !self.observers.sees_binders && !self.state.after_update && self.is_base(&binder.name);
                 let kept;
-                (kept, scope) = self.bind(binder, &scope, is_settled, None);
+                (kept, scope) = self.bind(binder, &scope, is_fixed, None);
                 kept
             });
             arms.push(Arm { pattern, body: alternative(self, &arm.body, &scope) });
@@ -216,14 +229,14 @@ impl Walk<'_, '_> {
             Op::Apply => !is_library(&form.operands[0]) || self.distrusts_library(),
             _ => updates > before.updates,
         };
-        if may_update && self.keeper.observers.updates {
-            (self.state.is_late, self.state.updates) = (true, updates + 1);
+        if may_update && self.observers.updates {
+            (self.state.after_update, self.state.updates) = (true, updates + 1);
             self.forget();
         }
-        if form.op == Op::Update && self.keeper.observers.sees_binders {
+        if form.op == Op::Update && self.observers.sees_binders {
             let decision =
                 Decision::new(Verb::Generalised, "every name in scope", "this `update` may change any of them");
-            self.keeper.journal.record(decision.at(term.span()).times(0));
+            self.journal.record(decision.at(term.span()).times(0));
         }
         Term::new(Kind::Form(Form { op: form.op.clone(), operands, arms }), term.span().clone())
     }
@@ -232,62 +245,48 @@ impl Walk<'_, '_> {
         &mut self,
         binder: &Binder,
         scope: &Scope,
-        is_settled: bool,
-        definition: Option<(Term, Scope)>,
+        is_fixed: bool,
+        closure: Option<Closure>,
     ) -> (Rc<Binder>, Scope) {
-        let inferred = self.keeper.typing.binders.get(&binder.name).cloned();
+        let inferred = self.typing.binders.get(&binder.name).cloned();
         let binding = Binding::opaque(Rc::new(Binder { inferred, ..binder.clone() }));
         let (kept, mut scope) = (binding.binder(), scope.clone());
-        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_settled, definition }));
+        scope.insert(binder.name.clone(), Rc::new(Kept { binding, is_fixed, closure }));
         (kept, scope)
     }
 
     fn learn(&mut self, name: &Name, scope: &Scope, value: Option<Value>) {
         if let Some((kept, value)) = scope.get(name).zip(value) {
-            self.keeper.bench.name(&value, &name.ident);
+            self.engine.name(&value, &name.ident);
             self.state.facts.insert(kept.binding.stamp(), value);
         }
     }
 
     /// At construct time a value is substituted at once, so nothing can change it.
     fn forget(&mut self) {
-        if self.keeper.observers.sees_binders {
+        if self.observers.sees_binders {
             self.state.facts = Facts::default();
         }
     }
 
-    /// The value, seen through every name whose value is known.
-    fn resolved(&self, mut value: Value) -> Value {
-        while let Value::Name(binding) = &value
-            && let Some(known) = self.state.facts.get(&binding.stamp())
-        {
-            value = known.clone();
-        }
-        value
-    }
-
-    fn truth(&self, value: Value) -> Option<bool> {
-        if let Value::Const(Constant::Bool(truth)) = self.resolved(value) { Some(truth) } else { None }
-    }
-
     fn is_base(&self, name: &Name) -> bool {
-        self.keeper.typing.binders.get(name).is_some_and(is_base)
+        self.typing.binders.get(name).is_some_and(is_base)
     }
 
     fn is_unneeded(&mut self, binder: &Binder, body: &Term) -> bool {
-        let is_dead = || !body.subterms().any(|part| build::name_of(part) == Some(&binder.name));
-        !self.keeper.observers.sees_binders && self.keeper.bench.affords(body.subterms().count() / 8) && is_dead()
+        let is_dead = || !build::mentions(body).any(|name| *name == binder.name);
+        !self.observers.sees_binders && self.engine.try_spend(body.subterms().count() / 8) && is_dead()
     }
 
     fn explain(&mut self, binder: &Binder) {
-        let observers = self.keeper.observers;
+        let observers = self.observers;
         if observers.sees_binders && !binder.name.ident.is_private() {
             let reason = match &observers.first {
                 Some((word, _)) => format!("the program uses `{word}`, which could observe it"),
                 None => "an unknown argument could observe it".to_owned(),
             };
             let decision = Decision::new(Verb::Kept, format!("the binding of `{}`", binder.name.ident), reason);
-            self.keeper.journal.record(decision.at(&binder.span).times(0));
+            self.journal.record(decision.at(&binder.span).times(0));
         }
     }
 }
