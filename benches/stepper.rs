@@ -42,7 +42,7 @@ const GROWING: [(&str, &str); 6] = [
     ("output", r#"let rec f n = print "hello"; f n in f 0"#),
 ];
 
-struct Bench {
+struct Benchmark {
     folder: tempfile::TempDir,
     missed: usize,
 }
@@ -78,7 +78,7 @@ fn is_installed(program: &str) -> bool {
     found
 }
 
-impl Bench {
+impl Benchmark {
     fn file(&self, text: &str) -> Result<PathBuf> {
         let path = self.folder.path().join("program");
         std::fs::write(&path, text)?;
@@ -216,7 +216,7 @@ impl Bench {
 }
 
 fn main() -> Result<ExitCode> {
-    let mut bench = Bench { folder: tempfile::tempdir()?, missed: 0 };
+    let mut bench = Benchmark { folder: tempfile::tempdir()?, missed: 0 };
     if is_installed("maude") {
         bench.against("Maude", "python3", "maude.py", 25, 10.0)?;
     }

@@ -179,3 +179,28 @@ fn only_a_form_that_is_contracted_can_be_taken_over() {
         assert_eq!(program.start_machine(strategy::Destruct, &options).unwrap_err().severity(), Severity::Usage);
     }
 }
+
+#[test]
+fn the_machine_refuses_a_strategy_that_may_get_stuck() {
+    struct Declining(&'static str);
+
+    impl calc::Strategy for Declining {
+        fn name(&self) -> &str {
+            "destruct"
+        }
+        fn variables_are_values(&self) -> bool {
+            true
+        }
+        fn bind(&self) -> calc::Bind {
+            calc::Bind::Frame
+        }
+        fn instantiates(&self, position: calc::Position) -> bool {
+            position.form() != self.0
+        }
+    }
+
+    let (program, options) = (Program::parse("let b = true in if b then 1 else 2").unwrap(), Options::default());
+    assert_eq!(program.run(Declining("if"), &options).outcome.to_string(), "error if-err");
+    assert!(program.start_machine(Declining("if"), &options).unwrap_err().message().contains("`if`"));
+    assert_eq!(program.start_machine(Declining("ref"), &options).unwrap().finish().outcome.to_string(), "1");
+}

@@ -24,7 +24,7 @@ pub(super) enum Subject {
     Simili(Box<simili::Loaded>),
 }
 
-pub(super) struct How {
+pub(super) struct Driving {
     pub engine: Engine,
     pub is_watched: bool,
     /// At every allocation, the stepper too drops what nothing reaches.
@@ -49,23 +49,23 @@ impl Subject {
         Ok(Subject::Calculus(Box::new(program), strategy))
     }
 
-    pub fn start(&self, how: &How, options: &Options) -> Result<Run> {
-        match (self, how.engine) {
+    pub fn start(&self, driving: &Driving, options: &Options) -> Result<Run> {
+        match (self, driving.engine) {
             (Subject::Simili(_), Engine::Machine) => Err(simili::not_for_simili()),
-            (Subject::Simili(loaded), _) => loaded.program.clone().start(&loaded.calls, options, how.keeps_files),
+            (Subject::Simili(loaded), _) => loaded.program.clone().start(&loaded.calls, options, driving.keeps_files),
             (Subject::Calculus(program, strategy), Engine::Machine) => {
                 let compiled = Compiled::new(program, strategy)?;
-                match how.for_stepper {
+                match driving.for_stepper {
                     Some(flag) => Err(Diagnostic::usage(format!(
                         "{flag} needs the stepper, so it cannot go with --engine machine"
                     ))),
-                    None => Ok(Run::new(Machine::new(compiled, options, how.collect), options)),
+                    None => Ok(Run::new(Machine::new(compiled, options, driving.collect), options)),
                 }
             }
             (Subject::Calculus(program, strategy), _) => {
-                let fidelity = if how.is_watched { Fidelity::Literal } else { program.fidelity_for_results() };
+                let fidelity = if driving.is_watched { Fidelity::Literal } else { program.fidelity_for_results() };
                 let mut stepper = Stepper::new(program, strategy.clone(), options, fidelity);
-                stepper.collects = how.collect == Collect::AtEveryAllocation;
+                stepper.collects = driving.collect == Collect::AtEveryAllocation;
                 Ok(Run::new(stepper, options))
             }
         }

@@ -46,8 +46,9 @@ pub(super) fn run(
         }
         _ => engine,
     };
-    let how = engines::How { engine, is_watched: false, collect: Collect::WhenFull, for_stepper, keeps_files: true };
-    let mut run = subject.start(&how, &scheduling.options(shared.options())?)?;
+    let driving =
+        engines::Driving { engine, is_watched: false, collect: Collect::WhenFull, for_stepper, keeps_files: true };
+    let mut run = subject.start(&driving, &scheduling.options(shared.options())?)?;
     let mut ports = ports.connect(&mut run, terminal)?;
     let renderer = terminal.renderer(format.into());
     let report = renderer.write_output(&mut run, &mut |channel, package| ports.send(channel, package), terminal)?;

@@ -1,5 +1,5 @@
 use super::display::{PageFlags, PageFormat, ViewFlags};
-use super::engines::{self, Engine, How, Subject};
+use super::engines::{self, Driving, Engine, Subject};
 use super::options::{Input, Scheduling, Shared};
 use super::{Done, Terminal, ports, simili};
 use crate::render::Renderer;
@@ -58,14 +58,14 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         is_page.then_some("a page in HTML or LaTeX"),
     ];
     let for_stepper = about_terms.into_iter().flatten().next().or(engines::stepper_flag(&args.scheduling, &args.ports));
-    let how = How {
+    let driving = Driving {
         engine: args.engine,
         is_watched: true,
         collect: engines::collect(args.gc),
         for_stepper,
         keeps_files: true,
     };
-    let mut run = subject.start(&how, &args.scheduling.options(args.shared.options().for_showing())?)?;
+    let mut run = subject.start(&driving, &args.scheduling.options(args.shared.options().for_showing())?)?;
     if is_page && !args.ports.is_empty() {
         return Err(Diagnostic::usage("--send and --receive work only with the formats text and json").into());
     } else if is_page && args.diff && matches!(subject, Subject::Calculus(..)) {

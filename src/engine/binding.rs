@@ -9,25 +9,25 @@ use std::rc::Rc;
 
 /// When something was made. A binding is younger than all that it refers to, and than the frames around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Stamp(pub u64);
+pub(crate) struct Timestamp(pub u64);
 
 thread_local! {
     static CLOCK: Cell<u64> = const { Cell::new(0) };
 }
 
-impl Stamp {
-    pub const FIRST: Stamp = Stamp(0);
-    pub const NEVER: Stamp = Stamp(u64::MAX);
+impl Timestamp {
+    pub const FIRST: Timestamp = Timestamp(0);
+    pub const NEVER: Timestamp = Timestamp(u64::MAX);
 
     #[inline]
-    pub fn next() -> Stamp {
+    pub fn next() -> Timestamp {
         CLOCK.set(CLOCK.get() + 1);
-        Stamp::now()
+        Timestamp::now()
     }
 
     #[inline]
-    pub fn now() -> Stamp {
-        Stamp(CLOCK.get())
+    pub fn now() -> Timestamp {
+        Timestamp(CLOCK.get())
     }
 }
 
@@ -40,7 +40,7 @@ struct Node {
     /// Makes looking up a distant variable logarithmic; see [`skip_length`].
     skip: Option<Binding>,
     site: Rc<Site>,
-    stamp: Stamp,
+    stamp: Timestamp,
     depth: u32,
     /// Nothing in the chain from here up is a frame or refers to one.
     closed: bool,
@@ -89,7 +89,7 @@ impl Binding {
 
     #[inline]
     pub(super) fn new(parent: Option<Binding>, site: Rc<Site>, content: Content) -> Binding {
-        Binding::stamped(Stamp::next(), parent, site, content)
+        Binding::stamped(Timestamp::next(), parent, site, content)
     }
 
     /// The same binder, with the same age and name, in a run that is being rebuilt.
@@ -98,7 +98,7 @@ impl Binding {
     }
 
     #[inline(always)]
-    fn stamped(stamp: Stamp, parent: Option<Binding>, site: Rc<Site>, content: Content) -> Binding {
+    fn stamped(stamp: Timestamp, parent: Option<Binding>, site: Rc<Site>, content: Content) -> Binding {
         let depth = parent.as_ref().map_or(0, |parent| parent.0.depth + 1);
         let skip = skip_length(depth).and_then(|length| Some(parent.as_ref()?.ancestor(length - 1).clone()));
         let closed = match &content {
@@ -192,7 +192,7 @@ impl Binding {
     }
 
     #[inline]
-    pub fn stamp(&self) -> Stamp {
+    pub fn stamp(&self) -> Timestamp {
         self.0.stamp
     }
 

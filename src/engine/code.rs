@@ -1,6 +1,6 @@
 //! Terms made ready to run: variables are numbered, and each form knows its plan.
 
-use super::{Binding, Content, Forms, Plan, Position, Purpose, Stamp, Strategy, Value, shortcut};
+use super::{Binding, Content, Forms, Plan, Position, Purpose, Strategy, Timestamp, Value, shortcut};
 use crate::memory::Counted;
 use crate::syntax::{
     self, Binder, Constant, Declared, Head, Kind, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
@@ -171,7 +171,7 @@ impl<'a> Compiler<'a> {
         let first_order = binder.ty().is_some_and(|ty| {
             ty.size() <= SMALL && ty.is_ground() && self.declared.heads_reached([ty]).iter().all(is_data)
         });
-        let name = Name { ident: binder.name.ident.clone(), tag: Tag::Running(Stamp::next().0) };
+        let name = Name { ident: binder.name.ident.clone(), tag: Tag::Running(Timestamp::next().0) };
         Site::new(Rc::new(Binder { name, ..binder.clone() }), first_order)
     }
 

@@ -1,6 +1,6 @@
 //! `E2`: a nest of binding frames and marks, as a rope, so that joining two takes constant time.
 
-use super::{Binding, Stamp};
+use super::{Binding, Timestamp};
 use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Mark, deep};
 use std::rc::Rc;
@@ -28,8 +28,8 @@ pub(crate) struct Join {
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {
     /// The stamps of the bindings; `NEVER` and `FIRST` if there are none.
-    pub oldest: Stamp,
-    pub newest: Stamp,
+    pub oldest: Timestamp,
+    pub newest: Timestamp,
     pub has_marks: bool,
 }
 
@@ -39,7 +39,9 @@ impl Frames {
             Frames::One(Leaf::Binding(binding)) => {
                 Extent { oldest: binding.stamp(), newest: binding.stamp(), has_marks: false }
             }
-            Frames::One(Leaf::Mark(_)) => Extent { oldest: Stamp::NEVER, newest: Stamp::FIRST, has_marks: true },
+            Frames::One(Leaf::Mark(_)) => {
+                Extent { oldest: Timestamp::NEVER, newest: Timestamp::FIRST, has_marks: true }
+            }
             Frames::Join(join) => join.extent,
         }
     }
@@ -85,7 +87,7 @@ impl Frames {
     pub(super) fn marks(&self) -> Option<Frames> {
         match self {
             _ if !self.extent().has_marks => None,
-            Frames::Join(join) if join.extent.oldest != Stamp::NEVER => {
+            Frames::Join(join) if join.extent.oldest != Timestamp::NEVER => {
                 deep(|| Frames::nest(join.outer.marks().into_iter().chain(join.inner.marks())))
             }
             _ => Some(self.clone()),

@@ -31,7 +31,7 @@ mod window;
 pub use seam::{Failure, Rule};
 pub use strategy::{Bind, Lookup, Position, Strategy};
 
-pub(crate) use binding::{Binding, Content, Stamp};
+pub(crate) use binding::{Binding, Content, Timestamp};
 pub(crate) use code::{Arm, Code, Compiler, Form, Link, Site};
 pub(crate) use collapse::Collapse;
 pub(crate) use context::Split;

@@ -1,7 +1,7 @@
 //! What the literal term of a value mentions, found without building that term.
 
 use super::code::{Code, Lambda};
-use super::{Binding, Content, Data, Frames, Leaf, Stamp, Value};
+use super::{Binding, Content, Data, Frames, Leaf, Timestamp, Value};
 use crate::memory::{self, Table, deep};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use std::rc::Rc;
 pub(crate) struct Reach {
     /// The data without parts that was met, such as cells, each once.
     pub atoms: Vec<Rc<Data>>,
-    mentioned: Table<Stamp, ()>,
+    mentioned: Table<Timestamp, ()>,
     /// The bindings, data and nests of frames that have been read, by address.
     seen: Table<*const (), ()>,
 }

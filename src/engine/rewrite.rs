@@ -3,7 +3,7 @@
 //! This is α-conversion, for a copy; with redirections it is also the substitution of `unmarshal` and of an update.
 
 use super::value::Parts;
-use super::{Binding, Content, Data, Fidelity, Frames, Leaf, Stamp, Value};
+use super::{Binding, Content, Data, Fidelity, Frames, Leaf, Timestamp, Value};
 use crate::memory::{self, Table, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -12,9 +12,9 @@ type Replace<'a> = &'a dyn Fn(&Data) -> Option<Value>;
 
 pub(crate) struct Rewriter<'a> {
     /// What is older than this is kept as it is.
-    from: Stamp,
+    from: Timestamp,
     fidelity: Fidelity,
-    redirected: FxHashMap<Stamp, Binding>,
+    redirected: FxHashMap<Timestamp, Binding>,
     replace: Option<Replace<'a>>,
     /// By address. The originals outlive the rewriter's use.
     bindings: Table<*const (), Binding>,
@@ -23,14 +23,14 @@ pub(crate) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(from: Stamp, fidelity: Fidelity) -> Rewriter<'a> {
+    pub fn new(from: Timestamp, fidelity: Fidelity) -> Rewriter<'a> {
         let (redirected, bindings, values, ropes) = Default::default();
         Rewriter { from, fidelity, redirected, replace: None, bindings, values, ropes }
     }
 
     /// Rewrites all of a value, its closed parts too, and puts what `replace` gives in place of data.
     pub fn thorough(fidelity: Fidelity, replace: Replace<'a>) -> Rewriter<'a> {
-        Rewriter { replace: Some(replace), ..Rewriter::new(Stamp::FIRST, fidelity) }
+        Rewriter { replace: Some(replace), ..Rewriter::new(Timestamp::FIRST, fidelity) }
     }
 
     /// Whatever refers to `old` will refer to `new`.
@@ -38,7 +38,7 @@ impl<'a> Rewriter<'a> {
         self.redirected.insert(old.stamp(), new);
     }
 
-    fn keeps(&self, newest: Stamp, closed: bool) -> bool {
+    fn keeps(&self, newest: Timestamp, closed: bool) -> bool {
         newest < self.from || (closed && self.replace.is_none()) || memory::is_exhausted()
     }
 

@@ -1,7 +1,7 @@
 //! Values, `u ::= E2.w`.
 
 use super::code::Lambda;
-use super::{Binding, Fidelity, Form, Frames, Object, Purpose, Rewriter, Stamp};
+use super::{Binding, Fidelity, Form, Frames, Object, Purpose, Rewriter, Timestamp};
 use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Constant, Identity, Op, deep};
 use smallvec::SmallVec;
@@ -44,9 +44,9 @@ pub(crate) struct Framed {
 #[derive(Clone, Copy)]
 pub(super) struct Summary {
     /// The youngest binding that it refers to.
-    pub newest: Stamp,
+    pub newest: Timestamp,
     /// The oldest of its own frames that a copy must not share.
-    pub copied_from: Stamp,
+    pub copied_from: Timestamp,
     /// It has no binding frame, and refers to none.
     pub closed: bool,
     /// Taking it apart may reach a function.
@@ -55,7 +55,7 @@ pub(super) struct Summary {
 
 impl Summary {
     const INERT: Summary =
-        Summary { newest: Stamp::FIRST, copied_from: Stamp::NEVER, closed: true, higher_order: false };
+        Summary { newest: Timestamp::FIRST, copied_from: Timestamp::NEVER, closed: true, higher_order: false };
 
     #[inline]
     fn and(self, other: Summary) -> Summary {
@@ -74,7 +74,7 @@ impl Value {
     #[inline]
     pub fn data(form: Rc<Form>, parts: Parts) -> Value {
         let identity =
-            if let Op::Construct(_, Some(identity)) = form.op { identity } else { Identity(Stamp::next().0) };
+            if let Op::Construct(_, Some(identity)) = form.op { identity } else { Identity(Timestamp::next().0) };
         Value::data_with(form, parts, identity)
     }
 
@@ -120,9 +120,13 @@ impl Value {
         };
         let (extent, summary) = (frames.extent(), inner.summary());
         let copied_from =
-            if summary.higher_order || fidelity == Fidelity::Literal { extent.oldest } else { Stamp::NEVER };
-        let own =
-            Summary { newest: extent.newest, copied_from, closed: extent.oldest == Stamp::NEVER, higher_order: false };
+            if summary.higher_order || fidelity == Fidelity::Literal { extent.oldest } else { Timestamp::NEVER };
+        let own = Summary {
+            newest: extent.newest,
+            copied_from,
+            closed: extent.oldest == Timestamp::NEVER,
+            higher_order: false,
+        };
         Value::Framed(Rc::new(Framed { frames, inner, summary: own.and(summary), _counted: Counted::default() }))
     }
 
@@ -180,7 +184,7 @@ impl Value {
     #[inline]
     pub fn copied(self, fidelity: Fidelity) -> Value {
         match self.summary().copied_from {
-            Stamp::NEVER => self,
+            Timestamp::NEVER => self,
             oldest => Rewriter::new(oldest, fidelity).value(&self),
         }
     }

@@ -1,6 +1,6 @@
 //! All the state of a run, and how a run ends.
 
-use super::Strand;
+use super::NamedThread;
 use super::World;
 use super::io::{Feed, Parcel, Schedule, Scheduler};
 use crate::engine::runner::Limit;
@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 #[derive(Clone)]
 pub(crate) struct Configuration {
     pub world: World,
-    pub strands: Vec<Strand>,
+    pub threads: Vec<NamedThread>,
     pub updates: VecDeque<Update>,
     pub scheduler: Scheduler,
     /// The channels on which packages leave the process, and those on which they arrive.
@@ -35,14 +35,14 @@ pub(crate) enum End {
 
 impl Configuration {
     pub fn new(world: World, threads: &[syntax::Thread], updates: &[Update]) -> Configuration {
-        let strand = |thread: &syntax::Thread| Strand {
+        let named = |thread: &syntax::Thread| NamedThread {
             name: thread.name.clone(),
             thread: world.start(&thread.term, &[]),
             is_finished: false,
             last_moved: 0,
         };
         Configuration {
-            strands: threads.iter().map(strand).collect(),
+            threads: threads.iter().map(named).collect(),
             world,
             updates: updates.iter().cloned().collect(),
             scheduler: Scheduler::new(Schedule::Fair),
@@ -55,6 +55,6 @@ impl Configuration {
 
     /// The threads that were not values at the last call of `moves`.
     pub(super) fn running(&self) -> impl Iterator<Item = &Thread> {
-        self.strands.iter().filter(|strand| !strand.is_finished).map(|strand| &strand.thread)
+        self.threads.iter().filter(|named| !named.is_finished).map(|named| &named.thread)
     }
 }

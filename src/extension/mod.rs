@@ -31,11 +31,11 @@ pub use world::Rebind;
 pub(crate) use configuration::{Configuration, End};
 pub(crate) use custom::Extensions;
 pub(crate) use literal::Literal;
-pub(crate) use refusal::Refusal;
 pub(crate) use marsh::describe_target;
+pub(crate) use refusal::Refusal;
 pub(crate) use store::Store;
 pub(crate) use stuck::kind_of;
-pub(crate) use threads::{Move, Strand};
+pub(crate) use threads::{Move, NamedThread};
 pub(crate) use world::{Event, Notes, World};
 
 use crate::engine::{self, Forms, Halt, Plan, Purpose, Ready, Rule, Thread};

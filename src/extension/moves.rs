@@ -2,7 +2,7 @@
 
 use super::io::{self, Feed, Offer};
 use super::update;
-use super::{Configuration, End, Move, Strand};
+use super::{Configuration, End, Move, NamedThread};
 use crate::engine::runner::{Process, Progress};
 use crate::engine::{Failure, Fidelity, Focus, Halt, Redex, Rule};
 use crate::syntax::{Diagnostic, Op};
@@ -12,14 +12,14 @@ impl Configuration {
     /// Every step that could be next, or the end if there is none. A move may turn out to be a failure.
     pub fn moves(&mut self) -> Result<Vec<Move>, End> {
         let (mut moves, mut offers) = (Vec::new(), Vec::new());
-        for (index, strand) in self.strands.iter_mut().enumerate() {
-            match (strand.thread.refocus(&self.world), strand.thread.focus()) {
-                (None, _) => strand.is_finished = true,
+        for (index, named) in self.threads.iter_mut().enumerate() {
+            match (named.thread.refocus(&self.world), named.thread.focus()) {
+                (None, _) => named.is_finished = true,
                 (Some(Redex::Form), Focus::Form(redex)) if redex.form.op == Op::Update => {
                     moves.push(Move::Update(index));
                     moves.extend((!self.updates.is_empty()).then_some(Move::Postpone(index)));
                 }
-                (Some(Redex::Form), Focus::Form(redex)) => match io::offer(&strand.thread, redex) {
+                (Some(Redex::Form), Focus::Form(redex)) => match io::offer(&named.thread, redex) {
                     Some(offer) => offers.push((index, offer)),
                     None => moves.push(Move::Step(index)),
                 },
@@ -78,7 +78,7 @@ impl Configuration {
 
     fn deadlock(&self, offers: &[(usize, Offer)]) -> Diagnostic {
         offers.iter().fold(Diagnostic::runtime("deadlock: no thread can move"), |mut error, (index, offer)| {
-            let Strand { name, thread, .. } = &self.strands[*index];
+            let NamedThread { name, thread, .. } = &self.threads[*index];
             if let Focus::Form(redex) = thread.focus() {
                 error = error.label(&redex.form.span, format!("`{name}` waits here"));
             }
@@ -95,7 +95,7 @@ impl Configuration {
     /// The move that the schedule picks, and how many steps its thread may take before the next pick.
     pub fn next_move(&mut self) -> Result<(Move, u64), End> {
         let moves = self.moves()?;
-        let chosen = self.scheduler.choose(&moves, &self.strands);
+        let chosen = self.scheduler.choose(&moves, &self.threads);
         chosen.map_err(|cause| End::Failed(self.world.thread.clone(), Failure::new("path-err", cause)))
     }
 
@@ -104,7 +104,7 @@ impl Configuration {
         self.begin(chosen);
         let taken = match chosen {
             Move::Step(index) => {
-                let thread = &mut self.strands[*index].thread;
+                let thread = &mut self.threads[*index].thread;
                 thread
                     .refocus(&self.world)
                     .ok_or_else(Halt::no_redex)
@@ -122,9 +122,9 @@ impl Configuration {
 
     fn begin(&mut self, chosen: &Move) {
         self.clock += 1;
-        chosen.threads().for_each(|index| self.strands[index].last_moved = self.clock);
+        chosen.threads().for_each(|index| self.threads[index].last_moved = self.clock);
         if let Some(first) = chosen.threads().next() {
-            self.world.thread = self.strands[first].name.clone();
+            self.world.thread = self.threads[first].name.clone();
         }
     }
 
@@ -152,7 +152,7 @@ impl Process for Configuration {
     type End = End;
 
     fn uncounted_bytes(&self) -> usize {
-        self.strands.iter().map(|strand| strand.thread.stack_bytes()).sum::<usize>() + self.world.store.bytes()
+        self.threads.iter().map(|named| named.thread.stack_bytes()).sum::<usize>() + self.world.store.bytes()
     }
 
     fn advance(&mut self, fuel: u64) -> Progress<End> {
@@ -169,7 +169,7 @@ impl Process for Configuration {
         match self.next_move() {
             Ok((chosen @ Move::Step(index), turn)) => {
                 self.begin(&chosen);
-                let (steps, halt) = self.strands[index].thread.run(&mut self.world, fuel.min(turn));
+                let (steps, halt) = self.threads[index].thread.run(&mut self.world, fuel.min(turn));
                 self.scheduler.spent(steps);
                 Progress { steps, end: halt.and_then(|halt| self.end_of(halt)) }
             }

@@ -19,7 +19,7 @@ impl Configuration {
         if store.iter().next().is_none() {
             return Ok(Vec::new());
         }
-        self.strands.iter().try_for_each(|strand| objects.add_thread(&strand.thread, &mut |_| Ok::<_, Limit>(())))?;
+        self.threads.iter().try_for_each(|named| objects.add_thread(&named.thread, &mut |_| Ok::<_, Limit>(())))?;
         loop {
             while let Some(value) = objects.pop() {
                 match (cell_named(&value), value.node()) {

@@ -5,7 +5,7 @@ use crate::syntax::{Ident, ThreadName};
 
 /// A thread with its name.
 #[derive(Clone)]
-pub(crate) struct Strand {
+pub(crate) struct NamedThread {
     pub name: ThreadName,
     pub thread: Thread,
     /// As of the last call of `moves`.

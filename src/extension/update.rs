@@ -20,10 +20,10 @@ impl Rule {
 /// The thread's focus is `update`. With `postponed`, it is as if no update were waiting yet.
 pub(super) fn step(
     configuration: &mut Configuration,
-    strand: usize,
+    index: usize,
     postponed: bool,
 ) -> std::result::Result<Rule, Halt> {
-    configuration.strands[strand].thread.with_form(|thread, redex| {
+    configuration.threads[index].thread.with_form(|thread, redex| {
         thread.give(redex, Value::UNIT);
         Ok(())
     })?;
@@ -32,7 +32,7 @@ pub(super) fn step(
     let applied = match &update.change {
         Change::Skip => return Ok(Rule::UPDATE_NONE),
         Change::Rebind { target, replacement } => {
-            let thread = &mut configuration.strands[strand].thread;
+            let thread = &mut configuration.threads[index].thread;
             rebind(&mut configuration.world, thread, target, replacement, &update.span).map_err(Refusal::from)
         }
         Change::Load(loaded) => modules::load(configuration, loaded),

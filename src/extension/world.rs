@@ -3,7 +3,7 @@
 use super::io::Feed;
 use super::{Extensions, Store, store};
 use crate::engine::runner::Cancel;
-use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Stamp, Strategy, Thread, Value};
+use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Strategy, Thread, Timestamp, Value};
 use crate::memory::{self, Charge, Exhausted};
 use crate::syntax::{Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName};
 use rustc_hash::FxHashMap;
@@ -159,7 +159,7 @@ impl World {
                 (Kind::Lambda { .. }, _) if !is_in_function => return Some(self.without_values(part, true, values)),
                 _ => return None,
             };
-            let name = Name { ident: "@".into(), tag: Tag::Running(Stamp::next().0) };
+            let name = Name { ident: "@".into(), tag: Tag::Running(Timestamp::next().0) };
             values.push(Link::substituting(name.clone(), value));
             Some(Term::new(Kind::Var(name), part.span().clone()))
         })

@@ -4,6 +4,7 @@ use super::code::{Code, Mode};
 use super::{Section, compile};
 use crate::engine::{Bind, Strategy};
 use crate::program::Program;
+use crate::run::answers::{Answers, answers};
 use crate::syntax::{Body, Change, Declared, Diagnostic, Flag, Kind, Op, Result, Severity, Span, Term, Update};
 
 /// A program, ready for the machine.
@@ -30,7 +31,7 @@ impl Compiled {
     }
 }
 
-/// The program, checked if it was not, with its term and how to compile it. `strategy` is one of the paper's three.
+/// The program, checked if it was not, with its term and how to compile it.
 fn admit(program: &Program, strategy: &dyn Strategy) -> Result<(Program, Term, Mode)> {
     let term = match &program.body {
         Body::Expression(term) => term,
@@ -40,6 +41,13 @@ fn admit(program: &Program, strategy: &dyn Strategy) -> Result<(Program, Term, M
     };
     let terms = program.terms();
     terms.iter().try_for_each(check_forms)?;
+    let refusal = format!("the machine cannot run the strategy `{}`", strategy.name());
+    let answers = answers(program, strategy).map_err(|why| why.because(Severity::Usage, &refusal))?;
+    if answers == Answers::OtherLookup {
+        return Err(Diagnostic::usage(format!("{refusal}: it looks names up dynamically")));
+    } else if let Some(word) = program.extensions.taken_over().next() {
+        return Err(Diagnostic::usage(format!("the machine cannot run an extension that takes over `{word}`")));
+    }
     let takes_updates = !program.updates.is_empty() && terms.iter().flat_map(Term::ops).any(|op| *op == Op::Update);
     let offered = program.updates.iter().filter(|update| takes_updates && !matches!(update.change, Change::Skip));
     offered.clone().try_for_each(|update| check_update(update, program, strategy))?;
@@ -72,7 +80,7 @@ fn check_update(update: &Update, program: &Program, strategy: &dyn Strategy) -> 
         Change::Rebind { .. } => Err(unsupported("x <= e", &update.span)),
         Change::Load(_) => Err(refusal("the machine cannot run a plain `module` update")
             .note("that checks the running term again, and the machine keeps none; it does run `replace module`")),
-        Change::Replace(_) if strategy.bind() != Bind::Substitute => {
+        Change::Replace(_) if strategy.bind() != Bind::Substitute || strategy.variables_are_values() => {
             let error = refusal(&format!("the machine cannot run `replace` at {} time", strategy.name()));
             Err(error.note("the strategy decides what is live, and the machine's is construct"))
         }

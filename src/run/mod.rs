@@ -3,6 +3,7 @@
 //! The stepper, the machine and Simili's interpreter each implement `Engine`. A [`Run`] drives any of them under the
 //! runner's limits, and shows each step as a [`StepView`].
 
+pub(crate) mod answers;
 mod any;
 pub(crate) mod engine;
 mod filter;

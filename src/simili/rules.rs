@@ -46,14 +46,14 @@ pub(crate) enum Outcome<V> {
 }
 
 pub(crate) type Values<V> = SmallVec<[V; 4]>;
-pub(crate) type Evaluated<M> = Result<Outcome<<M as Machine>::Value>, <M as Machine>::Stop>;
+pub(crate) type Evaluated<M> = Result<Outcome<<M as Machine>::Value>, <M as Machine>::Abort>;
 
 /// The state that the rules act on. Reading gives `None` for what is unassigned.
 pub(crate) trait Machine {
     type Value;
     /// Evidence that a value is not known.
     type Unknown;
-    type Stop: From<Fault>;
+    type Abort: From<Fault>;
 
     fn view<'a>(&self, value: &'a Self::Value) -> View<'a, Self::Unknown>;
     fn basic(&self, basic: Basic) -> Self::Value;
@@ -73,7 +73,7 @@ pub(crate) trait Machine {
     /// Pops the innermost frame.
     fn leave(&mut self);
     /// The outermost frame has returned.
-    fn finish(&mut self, result: Option<Self::Value>) -> Result<(), Self::Stop>;
+    fn finish(&mut self, result: Option<Self::Value>) -> Result<(), Self::Abort>;
     fn allocate(&mut self, constructor: ConstructorId, fields: Vec<Option<Self::Value>>) -> Self::Value;
     /// Makes an object with nothing assigned, and runs `body` in it.
     fn initialise(
@@ -85,7 +85,7 @@ pub(crate) trait Machine {
 
     fn stream(&mut self, method: StreamMethod, call: Request<'_, Self::Value>) -> Evaluated<Self>;
     fn undecided_invocation(&mut self, why: Self::Unknown, call: Request<'_, Self::Value>) -> Evaluated<Self>;
-    fn undecided_test(&mut self, why: Self::Unknown, test: Self::Value, yes: Pc, no: Pc) -> Result<(), Self::Stop>;
+    fn undecided_test(&mut self, why: Self::Unknown, test: Self::Value, yes: Pc, no: Pc) -> Result<(), Self::Abort>;
 }
 
 /// An invocation with its operands evaluated.
@@ -97,7 +97,7 @@ pub(crate) struct Request<'a, V> {
 
 /// Executes one statement or jump of the innermost frame, if there is one.
 #[inline]
-pub(crate) fn step<M: Machine>(program: &Program, machine: &mut M) -> Result<Rule, M::Stop> {
+pub(crate) fn step<M: Machine>(program: &Program, machine: &mut M) -> Result<Rule, M::Abort> {
     let Some((body, pc)) = machine.position() else { return Ok(Rule::Skip) };
     let body = &program[body];
     let instruction = &body.code[pc.index()];
@@ -123,7 +123,7 @@ pub(crate) fn complete<M: Machine>(
     instruction: &Instruction,
     pc: Pc,
     value: Option<M::Value>,
-) -> Result<Option<Rule>, M::Stop> {
+) -> Result<Option<Rule>, M::Abort> {
     match (instruction, value) {
         (Instruction::Assign(place, _), Some(value)) => {
             machine.assign(*place, value);
@@ -144,7 +144,7 @@ pub(crate) fn complete<M: Machine>(
     Ok(None)
 }
 
-fn leave<M: Machine>(program: &Program, machine: &mut M, body: &Body) -> Result<(), M::Stop> {
+fn leave<M: Machine>(program: &Program, machine: &mut M, body: &Body) -> Result<(), M::Abort> {
     let value = match body.role {
         Role::Function { result } | Role::Top { result: Some(result) } => {
             let unassigned = || Fault::NoResult(body.variables[result.index()].clone());
@@ -171,7 +171,7 @@ fn evaluate<M: Machine>(
     machine: &mut M,
     body: &Body,
     expression: &Expression,
-) -> Result<(Rule, Outcome<M::Value>), M::Stop> {
+) -> Result<(Rule, Outcome<M::Value>), M::Abort> {
     match expression {
         Expression::Operand(operand) => Ok((Rule::Copy, Outcome::Done(Some(read(program, machine, body, operand)?)))),
         Expression::Identical(a, b) => {
@@ -229,7 +229,7 @@ fn invoke<M: Machine>(
     body: &Body,
     invocation: &Invocation,
     rule: Rule,
-) -> Result<(Rule, Outcome<M::Value>), M::Stop> {
+) -> Result<(Rule, Outcome<M::Value>), M::Abort> {
     let receiver = read(program, machine, body, &invocation.receiver)?;
     let mut arguments = Values::new();
     for argument in &invocation.arguments {

@@ -35,7 +35,7 @@ impl Observation {
     pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
         let (report, configuration) = (run.finish(), run.engine.configuration);
-        let main = configuration.strands.first().map(|main| &main.thread).filter(|_| program.term().is_some());
+        let main = configuration.threads.first().map(|main| &main.thread).filter(|_| program.term().is_some());
         let raised = main.and_then(|thread| match thread.focus() {
             Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
             _ => None,

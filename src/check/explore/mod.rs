@@ -177,12 +177,12 @@ fn distinguishing(outcome: &Outcome) -> String {
 /// Each thread's term. A long one is shown from its end, where the redex usually is.
 fn label(walk: &Walk) -> String {
     const WIDEST: usize = 70;
-    let strands = &walk.run.configuration.strands;
-    let lines = strands.iter().map(|strand| {
-        let term = strand.thread.term().map_or_else(|limit| limit.to_string(), |term| term.to_string());
+    let threads = &walk.run.configuration.threads;
+    let lines = threads.iter().map(|named| {
+        let term = named.thread.term().map_or_else(|limit| limit.to_string(), |term| term.to_string());
         let reversed: String = term.chars().rev().collect();
         let term: String = abridged(&reversed, WIDEST).chars().rev().collect();
-        if strands.len() > 1 { format!("{}: {term}", strand.name) } else { term }
+        if threads.len() > 1 { format!("{}: {term}", named.name) } else { term }
     });
     lines.collect::<Vec<_>>().join("\n")
 }

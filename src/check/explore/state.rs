@@ -24,7 +24,7 @@ struct Reader<'a> {
 
 /// Adds the number of nodes read to `nodes`.
 pub(super) fn digest(walk: &Walk, nodes: &mut u64) -> Result<u128, Limit> {
-    let Configuration { world, strands, updates, .. } = &walk.run.configuration;
+    let Configuration { world, threads, updates, .. } = &walk.run.configuration;
     let (declared, cell_numbers, identities) = (&*world.declared, FxHashMap::default(), FxHashMap::default());
     let mut reader = Reader { wide: Wide::default(), declared, cells: Vec::new(), cell_numbers, identities, nodes: 0 };
     (walk.output_digest, updates.len(), world.input.position()).hash(&mut reader.wide);
@@ -34,8 +34,8 @@ pub(super) fn digest(walk: &Walk, nodes: &mut u64) -> Result<u128, Limit> {
         (id, module.span.range(), module.span.text()).hash(&mut reader.wide);
         module.fields.iter().for_each(|field| field.inferred.hash(&mut reader.wide));
     }
-    for strand in strands {
-        reader.term(&strand.thread.term()?, &mut Scope::default(), 0, false);
+    for named in threads {
+        reader.term(&named.thread.term()?, &mut Scope::default(), 0, false);
     }
     let mut next = 0;
     while let Some(held) = reader.cells.get(next).map(|cell| world.store.get(*cell)) {

@@ -52,14 +52,14 @@ impl Walk {
         let mut stride = Stride::default();
         if let Some(chosen) = chosen {
             if is_choice {
-                stride.choices.push(Choice::of(chosen, &self.run.configuration.strands), 1);
+                stride.choices.push(Choice::of(chosen, &self.run.configuration.threads), 1);
             }
             match self.take(chosen) {
                 Ok(rule) => stride.rule = Some(rule),
                 Err(end) => return Stride { end: Some(end), ..stride },
             }
         }
-        let mut allowance = vec![if every_step { 0 } else { LONGEST }; self.run.configuration.strands.len()];
+        let mut allowance = vec![if every_step { 0 } else { LONGEST }; self.run.configuration.threads.len()];
         loop {
             let moves = match self.run.configuration.moves() {
                 Ok(moves) if self.steps < most_steps => moves,
@@ -77,7 +77,7 @@ impl Walk {
             allowance[thread] -= 1;
             match self.take(&Move::Step(thread)) {
                 Ok(_) if moves.len() > 1 => {
-                    stride.choices.push(Choice::of(&Move::Step(thread), &self.run.configuration.strands), 1)
+                    stride.choices.push(Choice::of(&Move::Step(thread), &self.run.configuration.threads), 1)
                 }
                 Ok(_) => {}
                 Err(end) if moves.len() == 1 => return Stride { end: Some(end), ..stride },
@@ -112,7 +112,7 @@ fn is_local(configuration: &mut Configuration, thread: usize) -> bool {
     if configuration.updates.iter().any(|update| matches!(update.change, Change::Load(_) | Change::Replace(_))) {
         return false;
     }
-    let thread = &mut configuration.strands[thread].thread;
+    let thread = &mut configuration.threads[thread].thread;
     let (Some(Redex::Form), Focus::Form(ready)) = (thread.refocus(&configuration.world), thread.focus()) else {
         return true;
     };

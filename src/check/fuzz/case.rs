@@ -61,8 +61,8 @@ fn weight(term: &Term) -> usize {
 /// The threads that a step can have changed and the cells that they reach, unless they are too large.
 fn state_after(trace: &Trace, step: &Step) -> Option<Literal> {
     let takes_update = [Rule::UPDATE, Rule::UPDATE_REJECTED].contains(&step.rule);
-    let running = trace.configuration().strands.iter().filter(|strand| takes_update && !strand.is_finished);
-    let others = running.filter(|strand| strand.name != step.thread).map(|strand| (&strand.name, &strand.thread));
+    let running = trace.configuration().threads.iter().filter(|named| takes_update && !named.is_finished);
+    let others = running.filter(|named| named.name != step.thread).map(|named| (&named.name, &named.thread));
     let threads = step.moved.iter().map(|moved| (&moved.name, &moved.after)).chain(others);
     let threads = threads.map(|(name, thread)| Some((name.clone(), thread.term().ok()?)));
     let mut state = Literal { threads: threads.collect::<Option<_>>()?, ..Literal::default() };

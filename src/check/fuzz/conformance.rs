@@ -1,7 +1,7 @@
 //! Holds a trace to the reference stepper, which follows the trace's schedule.
 
 use super::findings::{Property, Violation};
-use super::reference::{Halt, Reference};
+use super::reference::{NoStep, Reference};
 use crate::extension::Literal;
 use crate::run::{Outcome, Report, Step};
 use crate::syntax::{Binder, Builtin, Kind, Name, Op, Pattern, PatternKind, Term, ThreadName, deep};
@@ -97,13 +97,13 @@ fn all_pairs<'a, T>(these: &'a [T], those: &'a [T], mut agree: impl FnMut(&'a T,
     these.len() == those.len() && these.iter().zip(those).all(|(a, b)| agree(a, b))
 }
 
-fn differently<T>(next: &Result<&str, Halt>) -> Result<T, Violation> {
+fn differently<T>(next: &Result<&str, NoStep>) -> Result<T, Violation> {
     Property::Conformance.fails(match next {
         Ok(rule) => format!("by the rules, {rule} applies"),
-        Err(Halt::Value) => "by the rules, the term is a value".to_owned(),
-        Err(Halt::Waits) => "by the rules, the thread waits".to_owned(),
-        Err(Halt::Error(name)) => format!("by the rules, the term is the error {name}"),
-        Err(Halt::Decompositions(count)) => {
+        Err(NoStep::Value) => "by the rules, the term is a value".to_owned(),
+        Err(NoStep::Waits) => "by the rules, the thread waits".to_owned(),
+        Err(NoStep::Error(name)) => format!("by the rules, the term is the error {name}"),
+        Err(NoStep::Decompositions(count)) => {
             return Property::UniqueDecomposition
                 .fails(format!("the term splits into a context and a redex in {count} ways"));
         }
@@ -115,13 +115,13 @@ pub(super) fn same_end(reference: &Reference, report: &Report) -> Result<(), Vio
     let nexts: Vec<_> = threads.iter().map(|thread| reference.clone().step(thread)).collect();
     let objection = match &report.outcome {
         Outcome::Limit(_) => return Ok(()),
-        Outcome::Error(failure) if nexts.contains(&Err(Halt::Error(failure.name().to_owned()))) => None,
+        Outcome::Error(failure) if nexts.contains(&Err(NoStep::Error(failure.name().to_owned()))) => None,
         Outcome::Error(_) => nexts.first().cloned(),
-        Outcome::Value(_) | Outcome::Finished => nexts.into_iter().find(|next| *next != Err(Halt::Value)),
+        Outcome::Value(_) | Outcome::Finished => nexts.into_iter().find(|next| *next != Err(NoStep::Value)),
         Outcome::Deadlock(_) => {
             let pairs = threads.iter().flat_map(|a| threads.iter().map(move |b| reference.clone().communicate(a, b)));
-            let all_done = nexts.iter().all(|next| *next == Err(Halt::Value)).then_some(Err(Halt::Value));
-            let alone = nexts.into_iter().filter(|next| !matches!(next, Err(Halt::Value | Halt::Waits)));
+            let all_done = nexts.iter().all(|next| *next == Err(NoStep::Value)).then_some(Err(NoStep::Value));
+            let alone = nexts.into_iter().filter(|next| !matches!(next, Err(NoStep::Value | NoStep::Waits)));
             alone.chain(pairs.filter(Result::is_ok)).chain(all_done).next()
         }
     };

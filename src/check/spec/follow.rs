@@ -171,7 +171,7 @@ impl Attempt {
         let calculus = Fired::calculus_of_next_update(&self.trace);
         let configuration = &mut self.trace.run.engine.configuration;
         let mut moves =
-            if configuration.strands.len() > 1 { configuration.moves().unwrap_or_default() } else { Vec::new() };
+            if configuration.threads.len() > 1 { configuration.moves().unwrap_or_default() } else { Vec::new() };
         moves.retain(|each| !matches!(each, extension::Move::Postpone(_)));
         let take = |mut next: Attempt, chosen: Option<extension::Move>| {
             let step = match chosen {

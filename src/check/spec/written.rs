@@ -47,9 +47,9 @@ impl WrittenStep {
         };
         for (thread, term) in &self.terms {
             let name = thread.as_ref().unwrap_or(&step.thread);
-            let strand = configuration.strands.iter().find(|strand| strand.name == *name);
-            let strand = strand.ok_or_else(|| missing(format!("thread `{name}`"), &term.span))?;
-            same(term, strand.thread.term().map_err(Misfit::Limit)?)?;
+            let named = configuration.threads.iter().find(|named| named.name == *name);
+            let named = named.ok_or_else(|| missing(format!("thread `{name}`"), &term.span))?;
+            same(term, named.thread.term().map_err(Misfit::Limit)?)?;
         }
         for (cell, term) in &self.store {
             let held = step.store().map_err(Misfit::Limit)?.into_iter().find(|(own, _)| own == cell);

@@ -1,7 +1,7 @@
 //! What each key does.
 
 use super::prompt::{Prompt, Question};
-use crate::cli::engines::{Engine, How, Subject};
+use crate::cli::engines::{Driving, Engine, Subject};
 use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::run::{Filter, Options, Outcome, RuleFilter};
@@ -24,7 +24,7 @@ pub(super) type Keyboard = Rc<RefCell<VecDeque<Option<String>>>>;
 /// All that decides the runs, and what is shown of them.
 pub(super) struct Setup {
     pub subject: Subject,
-    pub how: How,
+    pub driving: Driving,
     pub dialect: Dialect,
     pub options: Options,
     /// Unless input is piped in.
@@ -38,13 +38,13 @@ impl Setup {
     fn timeline(&self, all: bool) -> Result<Timeline> {
         let under = |strategy: &Rc<dyn Strategy>| match &self.subject {
             Subject::Calculus(program, _) => {
-                Subject::Calculus(program.clone(), strategy.clone()).start(&self.how, &self.options)
+                Subject::Calculus(program.clone(), strategy.clone()).start(&self.driving, &self.options)
             }
-            other => other.start(&self.how, &self.options),
+            other => other.start(&self.driving, &self.options),
         };
         let runs: Result<Vec<_>> = match all {
             true => self.dialect.strategies.iter().map(under).collect(),
-            false => self.subject.start(&self.how, &self.options).map(|run| vec![run]),
+            false => self.subject.start(&self.driving, &self.options).map(|run| vec![run]),
         };
         let mut timeline = Timeline::new(runs?);
         (timeline.hidden, timeline.asks_for_input) = (self.filter.hide.clone(), self.keyboard.is_some());
@@ -54,7 +54,7 @@ impl Setup {
     /// Only the stepper has strategies, and takes an update as it runs.
     pub fn strategy(&self) -> Option<&Rc<dyn Strategy>> {
         match &self.subject {
-            Subject::Calculus(_, strategy) if self.how.engine != Engine::Machine => Some(strategy),
+            Subject::Calculus(_, strategy) if self.driving.engine != Engine::Machine => Some(strategy),
             _ => None,
         }
     }

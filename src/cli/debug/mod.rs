@@ -9,7 +9,7 @@ mod prompt;
 mod screen;
 
 use super::display::{self, ViewFlags};
-use super::engines::{self, Engine, How, Subject};
+use super::engines::{self, Driving, Engine, Subject};
 use super::options::{Input, Scheduling, Shared};
 use super::{Done, Exit, Terminal, simili};
 use crate::extension::io::Feed;
@@ -66,14 +66,15 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     }
     // A run is taken back and made again, so the files that it writes must stay in memory.
     let for_stepper = args.view.given().or(engines::stepper_flag(&args.scheduling, &Default::default()));
-    let how = How {
+    let driving = Driving {
         engine: args.engine,
         is_watched: true,
         collect: engines::collect(args.gc),
         for_stepper,
         keeps_files: false,
     };
-    let setup = Setup { subject, how, dialect: args.shared.dialect, options, keyboard, filter, tidy: args.view.tidy };
+    let setup =
+        Setup { subject, driving, dialect: args.shared.dialect, options, keyboard, filter, tidy: args.view.tidy };
     let mut debugger = Debugger::new(display::title(&args.input), setup, terminal.paint.colour)?;
     match interact(&mut debugger) {
         Ok(None) => Ok(()),

@@ -225,14 +225,18 @@ impl Extensions {
         self.0.iter().map(|(form, _)| form.word).collect()
     }
 
+    /// The built-in forms among them.
+    pub fn taken_over(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().filter(|(form, _)| form.ty.is_none()).map(|(form, _)| form.word)
+    }
+
     fn get(&self, word: &str) -> Option<&(Form, Rc<dyn Extension>)> {
         self.0.iter().find(|(form, _)| form.word == word)
     }
 
     /// Enters the type of each new form.
     pub fn declare(&self, declared: &mut Declared) -> syntax::Result<()> {
-        let is_refused = |form: &&Form| form.ty.is_none() && !CONTRACTED.split(' ').any(|word| word == form.word);
-        if let Some(Form { word, .. }) = self.0.iter().map(|(form, _)| form).find(is_refused) {
+        if let Some(word) = self.taken_over().find(|word| !CONTRACTED.split(' ').any(|known| known == *word)) {
             let error = syntax::Diagnostic::usage(format!("an extension cannot take over `{word}`"));
             return Err(error.note(format!("it can take over: {CONTRACTED}")).suggest(word, CONTRACTED.split(' ')));
         }

@@ -65,7 +65,7 @@ fn take(thread: &mut Thread) -> Result<Value, Halt> {
 impl Configuration {
     /// `recv c E2.λx.e → (E2.λx.e) (marshalled Γ u)`
     fn deliver(&mut self, receiver: usize, package: Value) -> Result<Rule, Halt> {
-        self.strands[receiver].thread.with_form(|thread, redex| {
+        self.threads[receiver].thread.with_form(|thread, redex| {
             let function = thread.operands(redex)[1].clone();
             let call =
                 self.world.compiler().assemble(Op::Apply, redex.form.operands.clone(), Rc::new([]), &redex.form.span);
@@ -76,14 +76,14 @@ impl Configuration {
     }
 
     pub(super) fn communicate(&mut self, sender: usize, receiver: usize, channel: &Ident) -> Result<Rule, Halt> {
-        let package = take(&mut self.strands[sender].thread)?;
+        let package = take(&mut self.threads[sender].thread)?;
         self.world
-            .note(|_| format!("{} sends to {} on {channel}", self.strands[sender].name, self.strands[receiver].name));
+            .note(|_| format!("{} sends to {} on {channel}", self.threads[sender].name, self.threads[receiver].name));
         self.deliver(receiver, package)
     }
 
     pub(super) fn send_out(&mut self, sender: usize, channel: &Ident) -> Result<Rule, Halt> {
-        let package = take(&mut self.strands[sender].thread)?.term()?;
+        let package = take(&mut self.threads[sender].thread)?.term()?;
         let package = Parcel::pack(&package, channel, &self.world.declared).map_err(unusable)?;
         self.world.note(|_| format!("the package leaves the process on {channel}"));
         self.world.events.push(Event::Sent { channel: channel.clone(), package });

@@ -1,6 +1,6 @@
 //! Which thread moves next.
 
-use crate::extension::{Move, Strand};
+use crate::extension::{Move, NamedThread};
 use crate::syntax::{Diagnostic, Result, ThreadName};
 use std::fmt;
 use std::rc::Rc;
@@ -28,8 +28,8 @@ pub(crate) enum Choice {
 }
 
 impl Choice {
-    pub fn of(chosen: &Move, strands: &[Strand]) -> Choice {
-        let name = |index: &usize| strands[*index].name.clone();
+    pub fn of(chosen: &Move, threads: &[NamedThread]) -> Choice {
+        let name = |index: &usize| threads[*index].name.clone();
         match chosen {
             Move::Step(thread) | Move::Update(thread) | Move::SendOut(thread, _) | Move::ReceiveIn(thread, _) => {
                 Choice::Thread(name(thread))
@@ -87,22 +87,22 @@ impl Scheduler {
     }
 
     /// One of `moves`, which is not empty, and how many steps its thread may take before the next choice.
-    pub(in crate::extension) fn choose(&mut self, moves: &[Move], strands: &[Strand]) -> Result<(Move, u64)> {
-        let alone = strands.iter().filter(|strand| !strand.is_finished).count() == 1;
+    pub(in crate::extension) fn choose(&mut self, moves: &[Move], threads: &[NamedThread]) -> Result<(Move, u64)> {
+        let alone = threads.iter().filter(|named| !named.is_finished).count() == 1;
         let prompt: Vec<&Move> = moves.iter().filter(|each| !matches!(each, Move::Postpone(_))).collect();
         let (chosen, steps) = match &self.schedule {
             Schedule::Path(path) if self.followed < path.len() && moves.len() > 1 => {
                 self.followed += 1;
-                (follow(&path[self.followed - 1], self.followed, moves, strands)?, 1)
+                (follow(&path[self.followed - 1], self.followed, moves, threads)?, 1)
             }
             Schedule::Path(path) if self.followed < path.len() => (prompt[0], 1),
             Schedule::Seeded(_) => (prompt[self.random.u64(0..prompt.len() as u64) as usize], 1),
-            _ => self.fairly(&prompt, strands),
+            _ => self.fairly(&prompt, threads),
         };
         Ok((chosen.clone(), if alone { u64::MAX } else { steps }))
     }
 
-    fn fairly<'a>(&mut self, moves: &[&'a Move], strands: &[Strand]) -> (&'a Move, u64) {
+    fn fairly<'a>(&mut self, moves: &[&'a Move], threads: &[NamedThread]) -> (&'a Move, u64) {
         let (current, left) = self.turn;
         if let Some(going_on) = moves
             .iter()
@@ -111,7 +111,7 @@ impl Scheduler {
             return (going_on, left);
         }
         let waiting_since = |each: &&&Move| {
-            let mut times: Vec<u64> = each.threads().map(|thread| strands[thread].last_moved).collect();
+            let mut times: Vec<u64> = each.threads().map(|thread| threads[thread].last_moved).collect();
             times.sort_unstable();
             times
         };
@@ -125,9 +125,9 @@ impl Scheduler {
     }
 }
 
-fn follow<'a>(choice: &Choice, number: usize, moves: &'a [Move], strands: &[Strand]) -> Result<&'a Move> {
-    moves.iter().find(|each| Choice::of(each, strands) == *choice).ok_or_else(|| {
-        let possible: Vec<String> = moves.iter().map(|each| format!("`{}`", Choice::of(each, strands))).collect();
+fn follow<'a>(choice: &Choice, number: usize, moves: &'a [Move], threads: &[NamedThread]) -> Result<&'a Move> {
+    moves.iter().find(|each| Choice::of(each, threads) == *choice).ok_or_else(|| {
+        let possible: Vec<String> = moves.iter().map(|each| format!("`{}`", Choice::of(each, threads))).collect();
         Diagnostic::usage(format!(
             "choice {number} of the path is `{choice}`, but the moves there are {}",
             possible.join(", ")

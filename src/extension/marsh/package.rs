@@ -1,6 +1,6 @@
 //! `marshalled Γ u`.
 
-use crate::engine::{Binding, Data, Link, Object, Quoter, Reach, Rewriter, Stamp, Value};
+use crate::engine::{Binding, Data, Link, Object, Quoter, Reach, Rewriter, Timestamp, Value};
 use crate::extension::{World, store};
 use crate::memory::{Charged, drop_parts};
 use crate::syntax::{self, Cell, Kind, Op, Span, Tag, Term};
@@ -49,7 +49,7 @@ impl Package {
             self.names.iter().zip(targets).filter(|(name, target)| name.is_frame() || name.stamp() != target.stamp())
         };
         let mut rewriter = match fresh.is_empty() && redirected().all(|(name, _)| name.is_frame()) {
-            true => Rewriter::new(Stamp::FIRST, world.policy.fidelity),
+            true => Rewriter::new(Timestamp::FIRST, world.policy.fidelity),
             false => Rewriter::thorough(world.policy.fidelity, &renew),
         };
         redirected().for_each(|(name, target)| rewriter.redirect(name, target.clone()));

@@ -7,7 +7,7 @@
 
 use crate::engine::graph::ByAddress;
 use crate::engine::rebuild::Rebuild;
-use crate::engine::{Binding, Stamp, Thread, Value};
+use crate::engine::{Binding, Thread, Timestamp, Value};
 use crate::extension::Refusal;
 use crate::extension::marsh::Package;
 use crate::extension::{Configuration, World, store};
@@ -23,7 +23,7 @@ pub(in crate::extension) struct Trial {
     opened: Table<ByAddress, Rc<Package>>,
     opened_cells: usize,
     /// The frame that each opaque name of an opened package was cut from.
-    cut: Table<Stamp, Binding>,
+    cut: Table<Timestamp, Binding>,
     /// The new contents of each cell; `None` while they are being rebuilt.
     contents: Table<Cell, Option<Value>>,
     /// The cells that rebuilt values name.
@@ -78,8 +78,8 @@ impl Trial {
         (FIRST_OPENED_CELL..).take(self.opened_cells).for_each(|number| store.remove(Cell(number)));
         memory::check()?;
         configuration.world = World { notes: std::mem::take(&mut configuration.world.notes), ..self.world };
-        let running = configuration.strands.iter_mut().filter(|strand| !strand.is_finished);
-        running.zip(threads).for_each(|(strand, thread)| strand.thread = thread);
+        let running = configuration.threads.iter_mut().filter(|named| !named.is_finished);
+        running.zip(threads).for_each(|(named, thread)| named.thread = thread);
         Ok(())
     }
 }

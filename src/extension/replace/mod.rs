@@ -15,7 +15,7 @@ use super::Refusal;
 use super::modules::{self, Trial};
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
-use crate::engine::{Failure, Focus, Halt, Stamp, Thread, Value};
+use crate::engine::{Failure, Focus, Halt, Thread, Timestamp, Value};
 use crate::syntax::{Diagnostic, Identity, Module, Op, counted};
 use crate::types::Discipline;
 use crate::types::replacement::Replacement;
@@ -33,7 +33,7 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
     let mut state = State { trial, replacement, threads, values, live, live_values, new_code, calls };
 
     state.threads.iter().try_for_each(|thread| state.refuse_running(thread))?;
-    state.live_values = convert_all(&mut state, Identity(Stamp::next().0))?;
+    state.live_values = convert_all(&mut state, Identity(Timestamp::next().0))?;
     let converted = state.values.found.values().filter(|found| found.result.is_some()).count();
     let mut threads = rewrite::threads(&mut state)?;
     threads.iter_mut().for_each(Thread::mark_all_as_result);

@@ -4,7 +4,7 @@ use super::Old;
 use super::old_values::OldValues;
 use crate::engine::template::Template;
 use crate::engine::traversal::Traversal;
-use crate::engine::{Binding, Code, Content, Stamp, Thread, Value};
+use crate::engine::{Binding, Code, Content, Thread, Timestamp, Value};
 use crate::extension::modules::Trial;
 use crate::memory::Table;
 use crate::syntax::Cell;
@@ -51,7 +51,7 @@ impl<'a> State<'a> {
     pub fn call(&mut self, install: &'a Field, old: Value) -> Thread {
         let world = &self.trial.world;
         let (code, env) = self.calls.entry(&install.name).or_insert_with(|| {
-            let name = Name { ident: "old".into(), tag: Tag::Running(Stamp::next().0) };
+            let name = Name { ident: "old".into(), tag: Tag::Running(Timestamp::next().0) };
             let operands = vec![install.value.clone(), Kind::Var(name.clone()).into()];
             let body = Term::form(Op::Apply, operands, install.span.clone());
             world.compile(&Kind::Lambda { parameter: Binder::new(name, install.span.clone()).into(), body }.into(), &[])

@@ -44,9 +44,9 @@ impl Stepper {
     }
 
     pub fn outcome(&mut self, end: End) -> Outcome {
-        let Configuration { world, strands, updates, .. } = &mut self.configuration;
+        let Configuration { world, threads, updates, .. } = &mut self.configuration;
         let outcome = match end {
-            End::Finished => match strands.first().and_then(|main| main.thread.result()).filter(|_| self.has_result) {
+            End::Finished => match threads.first().and_then(|main| main.thread.result()).filter(|_| self.has_result) {
                 Some(value) => world.result(value).map_or_else(Outcome::Limit, Outcome::Value),
                 None => Outcome::Finished,
             },
@@ -74,10 +74,10 @@ impl Stepper {
         configuration.world.notes = Notes { wanted: keeps, ..Notes::default() };
         let chosen = self.chosen.take().map_or_else(|| configuration.next_move().map(|(chosen, _)| chosen), Ok)?;
         let watched = || chosen.threads().filter(|_| keeps);
-        let before: Vec<_> = watched().map(|index| configuration.strands[index].thread.clone()).collect();
+        let before: Vec<_> = watched().map(|index| configuration.threads[index].thread.clone()).collect();
         let rule = configuration.take(&chosen)?;
         let collected = if self.collects { configuration.collect_garbage().map_err(End::Limit)? } else { Vec::new() };
-        let Configuration { strands, world, .. } = configuration;
+        let Configuration { threads, world, .. } = configuration;
         let printed = |event: &Event| if let Event::Printed { text, .. } = event { Some(text.clone()) } else { None };
         self.last = keeps.then(|| Step {
             number,
@@ -85,7 +85,7 @@ impl Stepper {
             thread: world.thread.clone(),
             moved: watched()
                 .zip(before)
-                .filter_map(|(at, before)| Moved::new(before, &strands[at], world, memory))
+                .filter_map(|(at, before)| Moved::new(before, &threads[at], world, memory))
                 .collect(),
             notes: std::mem::take(&mut world.notes),
             store: world.store.clone(),
@@ -139,12 +139,12 @@ impl Engine for Stepper {
         let About { time, is_threaded, .. } = self.about();
         let place = Some(format!("{time} time"));
         let mut view = StepView { title: "start".into(), place, is_threaded, ..StepView::default() };
-        for strand in self.configuration.strands.iter().take(look.nearest.unwrap_or(usize::MAX)) {
-            let inner = look.nearest.and_then(|most| strand.thread.innermost(most));
+        for named in self.configuration.threads.iter().take(look.nearest.unwrap_or(usize::MAX)) {
+            let inner = look.nearest.and_then(|most| named.thread.innermost(most));
             let term =
-                Quoter::within(memory, |quoter| quoter.thread(inner.as_ref().unwrap_or(&strand.thread), None).term)?;
+                Quoter::within(memory, |quoter| quoter.thread(inner.as_ref().unwrap_or(&named.thread), None).term)?;
             let after = look.shown((term, Highlights::default()));
-            view.changes.push(Change { thread: strand.name.clone(), before: None, after });
+            view.changes.push(Change { thread: named.name.clone(), before: None, after });
             view.is_cut |= inner.is_some();
         }
         Ok(view)
@@ -162,7 +162,7 @@ impl Engine for Stepper {
         (configuration.scheduler, self.upcoming) = (scheduler, None);
         let (chosen, _) = chosen.ok()?;
         let index = chosen.threads().next()?;
-        let thread = &mut configuration.strands[index].thread;
+        let thread = &mut configuration.threads[index].thread;
         let op = match (thread.refocus(&configuration.world), thread.focus()) {
             (Some(Redex::Form), Focus::Form(redex)) => Some(&redex.form.op),
             _ => None,

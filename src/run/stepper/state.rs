@@ -1,30 +1,29 @@
 //! What there is to see of a configuration beside its terms.
 
 use crate::engine::{Binding, Content, Focus, Leaf, Value};
-use crate::extension::{Configuration, Strand};
+use crate::extension::{Configuration, NamedThread};
 use crate::run::view::{Entry, Listing};
 use crate::syntax::Op;
 use std::collections::BTreeSet;
 
 /// `moving` is the thread that takes the next step.
 pub(super) fn listings(configuration: &Configuration, moving: Option<usize>, is_threaded: bool) -> Vec<Listing> {
-    let Configuration { world, strands, updates, .. } = configuration;
-    let threads =
-        strands.iter().enumerate().filter(|_| is_threaded).map(|(index, strand)| match strand.thread.focus() {
-            _ if strand.is_finished => format!("{}: finished", strand.name),
-            _ if moving == Some(index) => format!("{}: moves next", strand.name),
-            Focus::Form(redex) if matches!(redex.form.op, Op::Send | Op::Receive) => {
-                format!("{}: at {}", strand.name, redex.form.op.name())
-            }
-            _ => format!("{}: ready", strand.name),
-        });
+    let Configuration { world, threads, updates, .. } = configuration;
+    let states = threads.iter().enumerate().filter(|_| is_threaded).map(|(index, named)| match named.thread.focus() {
+        _ if named.is_finished => format!("{}: finished", named.name),
+        _ if moving == Some(index) => format!("{}: moves next", named.name),
+        Focus::Form(redex) if matches!(redex.form.op, Op::Send | Op::Receive) => {
+            format!("{}: at {}", named.name, redex.form.op.name())
+        }
+        _ => format!("{}: ready", named.name),
+    });
     let modules = world.declared.modules.values().rev().map(|module| {
         let fields: Vec<&str> = module.fields.iter().map(|field| field.name.as_ref()).collect();
         format!("{} {{{}}}", module.id, fields.join(", "))
     });
     vec![
-        scope(strands.get(moving.unwrap_or(0)), is_threaded),
-        Listing::plain("threads", threads),
+        scope(threads.get(moving.unwrap_or(0)), is_threaded),
+        Listing::plain("threads", states),
         Listing::plain("modules", modules),
         Listing::plain("store", world.store.iter().map(|(cell, value)| format!("{cell} = {}", brief(value)))),
         Listing::plain("waiting updates", updates.iter().map(|update| update.summary())),
@@ -32,14 +31,14 @@ pub(super) fn listings(configuration: &Configuration, moving: Option<usize>, is_
 }
 
 /// The binders and marks around the next redex, innermost first, as `update` and `marshal` search them.
-fn scope(strand: Option<&Strand>, is_threaded: bool) -> Listing {
+fn scope(named: Option<&NamedThread>, is_threaded: bool) -> Listing {
     let mut seen = BTreeSet::new();
-    let entries = strand.iter().flat_map(|strand| strand.thread.leaves()).map(|leaf| match leaf {
+    let entries = named.iter().flat_map(|named| named.thread.leaves()).map(|leaf| match leaf {
         Leaf::Mark(mark) => Entry::Prominent(format!("mark {mark}")),
         Leaf::Binding(binding) if seen.insert(binding.name().ident) => Entry::Plain(bound(binding)),
         Leaf::Binding(binding) => Entry::Faint(format!("{} (shadowed)", bound(binding))),
     });
-    let owner = strand.filter(|_| is_threaded).map_or(String::new(), |strand| format!(" of {}", strand.name));
+    let owner = named.filter(|_| is_threaded).map_or(String::new(), |named| format!(" of {}", named.name));
     Listing::new(format!("scope{owner}, innermost first"), entries)
 }
 

@@ -3,7 +3,7 @@
 use crate::calculi;
 use crate::engine::runner::Limit;
 use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Strategy, Thread, Value};
-use crate::extension::{Notes, Store, Strand, World, kind_of};
+use crate::extension::{NamedThread, Notes, Store, World, kind_of};
 use crate::memory::Account;
 use crate::run::view::{CellView, Change, Look, StepView};
 use crate::syntax::print::Highlights;
@@ -136,7 +136,7 @@ impl fmt::Debug for Step {
 }
 
 impl Moved {
-    pub(super) fn new(mut before: Thread, after: &Strand, world: &World, memory: Account) -> Option<Moved> {
+    pub(super) fn new(mut before: Thread, after: &NamedThread, world: &World, memory: Account) -> Option<Moved> {
         let redex = before.refocus(world)?;
         let binder = match (before.name_at(&redex), &world.notes.updated) {
             (Some(Value::Name(binding)), _) => [Some(binding.name()), None],

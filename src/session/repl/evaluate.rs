@@ -62,7 +62,7 @@ impl Turn<'_> {
         let mut finished = self.finish(&prepared, aloud)?;
 
         let Some(configuration) = finished.run.0.engine.configuration() else { return Ok(()) };
-        let mut values = configuration.strands.first().and_then(|main| main.thread.result()).cloned();
+        let mut values = configuration.threads.first().and_then(|main| main.thread.result()).cloned();
         let (mut types, mut evaluated) = (prepared.program.ty(), Vec::new());
         for name in last_first.iter().rev() {
             let parts = values.as_ref().and_then(|pair| pair.as_data()).map(|pair| pair.parts.to_vec());

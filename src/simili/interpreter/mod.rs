@@ -189,7 +189,7 @@ impl Process for Interpreter {
 impl Machine for Interpreter {
     type Value = Value;
     type Unknown = Infallible;
-    type Stop = Fault;
+    type Abort = Fault;
 
     fn view<'a>(&self, value: &'a Value) -> View<'a, Infallible> {
         match value {

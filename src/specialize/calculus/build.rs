@@ -1,6 +1,6 @@
 //! Small constructors for residual terms, and renaming.
 
-use crate::engine::Stamp;
+use crate::engine::Timestamp;
 use crate::syntax::{
     Annotation, Arm, Binder, Constant, Form, Head, Ident, Kind, Name, Op, Pattern, PatternKind, Scope, Span, Tag, Term,
     Type,
@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// A name that no other binder has.
 pub(super) fn fresh_name(ident: Ident) -> Name {
-    Name { ident, tag: Tag::Running(Stamp::next().0) }
+    Name { ident, tag: Tag::Running(Timestamp::next().0) }
 }
 
 pub(super) fn binder(name: Name) -> Rc<Binder> {

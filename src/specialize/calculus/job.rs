@@ -1,6 +1,5 @@
 //! A program with its arguments, its types and what can observe it: all that the later phases start from.
 
-use super::admission::{self, Answers};
 use super::arguments::{self, Argument, Supplying};
 use super::build;
 use super::observers::{Observers, is_observer};
@@ -8,7 +7,8 @@ use super::typing::{Applied, Typing};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
-use crate::syntax::{Body, Declared, Diagnostic, Name, Op, Result, Source, Term, parse};
+use crate::run::answers::{Answers, answers};
+use crate::syntax::{Body, Declared, Diagnostic, Name, Op, Result, Severity, Source, Term, parse};
 use std::rc::Rc;
 
 /// What to specialise a program for.
@@ -41,7 +41,13 @@ impl<'a> Job<'a> {
         if program.term().is_none() && !request.arguments.is_empty() {
             return Err(Diagnostic::usage("a program made of threads takes no argument"));
         }
-        let answers = admission::admit(program, &*request.strategy, request.arguments.iter().any(Option::is_some))?;
+        if request.arguments.iter().any(Option::is_some) && program.extensions.words().contains(&Op::Apply.word()) {
+            return Err(Diagnostic::usage(
+                "cannot supply the known arguments: an extension has taken over application",
+            ));
+        }
+        let refusal = format!("cannot specialise for the strategy `{}`", request.strategy.name());
+        let answers = answers(program, &*request.strategy).map_err(|why| why.because(Severity::Usage, &refusal))?;
         let mut declared = program.declared.clone();
         for field in declared.modules.values_mut().flat_map(|module| &mut Rc::make_mut(module).fields) {
             (field.value, field.inferred) = (build::freshened(&field.value), None);

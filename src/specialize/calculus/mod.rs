@@ -7,7 +7,6 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `admission` | refuses a strategy or an extension that no residual is right for |
 //! | `job`, `arguments` | read the known arguments, and move them into the program |
 //! | `observers`, `typing` | find what can observe binders, and the types that it would compare |
 //! | `keep` | keeps what can be observed, and hands the rest to `drive` |
@@ -17,7 +16,6 @@
 //!
 //! The techniques are those of Marquard and Steensgaard, *Partial evaluation of an object-oriented imperative language*.
 
-mod admission;
 mod arguments;
 mod build;
 mod declarations;

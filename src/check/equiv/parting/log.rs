@@ -78,9 +78,9 @@ impl Log {
         let mut log = Log::default();
         for step in 1..=steps + 1 {
             let Ok((chosen, _)) = run.next_move() else { break };
-            let Some(strand) = chosen.threads().next() else { break };
-            let Configuration { strands, world, updates, .. } = &mut run;
-            let (name, thread) = (strands[strand].name.clone(), &mut strands[strand].thread);
+            let Some(named) = chosen.threads().next() else { break };
+            let Configuration { threads, world, updates, .. } = &mut run;
+            let (name, thread) = (threads[named].name.clone(), &mut threads[named].thread);
             let Some(redex) = thread.refocus(world) else { break };
             let (given, mut digest) = (given(thread, &redex, world), FxHasher::default());
             let form = match (thread.focus(), &redex) {

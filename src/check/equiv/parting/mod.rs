@@ -177,16 +177,16 @@ impl ReplayedStep {
                 run.world.events.clear();
             }
             let (chosen, _) = run.next_move().ok()?;
-            let strand = &run.strands[chosen.threads().next()?];
-            let Focus::Form(ready) = strand.thread.focus() else { return None };
+            let named = &run.threads[chosen.threads().next()?];
+            let Focus::Form(ready) = named.thread.focus() else { return None };
             let shown = |value: &Value| format!("`{}`", value.brief());
-            let values: Vec<String> = log::inspected(&strand.thread, &mut run.world).iter().map(shown).collect();
+            let values: Vec<String> = log::inspected(&named.thread, &mut run.world).iter().map(shown).collect();
             let form =
                 if ready.form.op == Op::Apply { "a call".to_owned() } else { format!("`{}`", ready.form.op.name()) };
             let with = if values.is_empty() { String::new() } else { format!(", with {}", values.join(" and ")) };
-            let thread = if is_threaded { format!(" in thread `{}`", strand.name) } else { String::new() };
+            let thread = if is_threaded { format!(" in thread `{}`", named.name) } else { String::new() };
             let (declined, operands) =
-                (ready.form.plan.destructed & !ready.form.instantiated, strand.thread.operands(ready));
+                (ready.form.plan.destructed & !ready.form.instantiated, named.thread.operands(ready));
             let stuck = (0..u32::BITS).zip(operands).find(|(at, operand)| declined >> at & 1 == 1 && operand.is_name());
             let with =
                 stuck.map_or(with, |(_, name)| format!(", which is stuck as {} is not instantiated", shown(name)));

@@ -1,7 +1,7 @@
 //! The choice of a rule for a redex, and the rules of the core calculus and of modules.
 
 use super::context::{Context, Site, Timing};
-use super::{Halt, Reference, Stepped, stuck};
+use super::{NoStep, Reference, Stepped, stuck};
 use crate::syntax::{Binder, Builtin, Constant, Form, Kind, Op, Owner, Prim, Tag, Term};
 use std::rc::Rc;
 
@@ -41,7 +41,7 @@ impl Reference {
                 }
                 self.contract_form(site, form)
             }
-            _ => Err(Halt::Decompositions(0)),
+            _ => Err(NoStep::Decompositions(0)),
         }
     }
 
@@ -95,7 +95,7 @@ impl Reference {
             (Op::Marshal(mark), ..) => self.marshal(site, mark, &operands[0]),
             (Op::Unmarshal(mark), Kind::Marshalled(package), _) => self.unmarshal(site, mark, package),
             (Op::Unmarshal(_), ..) => stuck("ungrab-err1"),
-            (Op::Send | Op::Receive, _, Some((Op::Channel(_), _))) => Err(Halt::Waits),
+            (Op::Send | Op::Receive, _, Some((Op::Channel(_), _))) => Err(NoStep::Waits),
             (Op::Send | Op::Receive, ..) => stuck("comm-err"),
             (Op::Ret(Some(call)), ..) => self.answer(site, call),
             (Op::Field(label), _, Some((Op::Record(labels), parts))) => {

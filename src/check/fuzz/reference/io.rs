@@ -1,7 +1,7 @@
 //! The library, and communication.
 
 use super::context::{Context, Site};
-use super::{Halt, Reference, Stepped, form, stuck, unit};
+use super::{NoStep, Reference, Stepped, form, stuck, unit};
 use crate::syntax::{Builtin, Call, Constant, Kind, Library, Name, Op, Term, ThreadName};
 
 impl Reference {
@@ -28,19 +28,19 @@ impl Reference {
         }
     }
 
-    pub fn communicate(&mut self, sender: &ThreadName, receiver: &ThreadName) -> Result<&'static str, Halt> {
+    pub fn communicate(&mut self, sender: &ThreadName, receiver: &ThreadName) -> Result<&'static str, NoStep> {
         let (from, to) = (self.site(sender)?, self.site(receiver)?);
         let (Some((Op::Send, [here, message])), Some((Op::Receive, [there, function]))) =
             (from.redex.as_form(), to.redex.as_form())
         else {
-            return Err(Halt::Waits);
+            return Err(NoStep::Waits);
         };
         let bare = |value: &Term| Context::peel(value).1;
         let are_ready = matches!(bare(here).as_form(), Some((Op::Channel(_), _)))
             && bare(here) == bare(there)
             && matches!((bare(message).kind(), bare(function).kind()), (Kind::Marshalled(_), Kind::Lambda { .. }));
         if !are_ready {
-            return Err(Halt::Waits);
+            return Err(NoStep::Waits);
         }
         self.threads.insert(sender.clone(), from.context.plug(&unit()));
         self.threads.insert(receiver.clone(), to.context.plug(&form(Op::Apply, [function.clone(), bare(message)])));

@@ -41,7 +41,7 @@ pub(super) struct Reference {
 
 /// Why a thread takes no step.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Halt {
+pub(super) enum NoStep {
     Value,
     /// For another thread.
     Waits,
@@ -51,10 +51,10 @@ pub(super) enum Halt {
 }
 
 /// The rule that applied, and the thread's whole term afterwards.
-type Stepped = Result<(&'static str, Term), Halt>;
+type Stepped = Result<(&'static str, Term), NoStep>;
 
-fn stuck<T>(error: &str) -> Result<T, Halt> {
-    Err(Halt::Error(error.to_owned()))
+fn stuck<T>(error: &str) -> Result<T, NoStep> {
+    Err(NoStep::Error(error.to_owned()))
 }
 
 fn form(op: Op, operands: impl Into<Vec<Term>>) -> Term {
@@ -83,7 +83,7 @@ impl Reference {
     }
 
     /// Takes the step that a thread can take alone, and names its rule.
-    pub fn step(&mut self, thread: &ThreadName) -> Result<&'static str, Halt> {
+    pub fn step(&mut self, thread: &ThreadName) -> Result<&'static str, NoStep> {
         let site = self.site(thread)?;
         if let Some((Op::Update, _)) = site.redex.as_form() {
             return Ok(self.update(thread, &site));
@@ -93,13 +93,13 @@ impl Reference {
         Ok(rule)
     }
 
-    fn site(&self, thread: &ThreadName) -> Result<Site, Halt> {
-        let term = self.threads.get(thread).ok_or(Halt::Value)?;
+    fn site(&self, thread: &ThreadName) -> Result<Site, NoStep> {
+        let term = self.threads.get(thread).ok_or(NoStep::Value)?;
         let mut sites = self.timing.decompositions(term);
         match (self.timing.is_value(term), sites.len()) {
-            (true, 0) => Err(Halt::Value),
+            (true, 0) => Err(NoStep::Value),
             (false, 1) => Ok(sites.remove(0)),
-            (_, count) => Err(Halt::Decompositions(count)),
+            (_, count) => Err(NoStep::Decompositions(count)),
         }
     }
 

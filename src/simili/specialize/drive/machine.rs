@@ -143,7 +143,7 @@ impl<'s, 'p> Walker<'s, 'p> {
 impl Machine for Walker<'_, '_> {
     type Value = Term;
     type Unknown = ();
-    type Stop = PathEnd;
+    type Abort = PathEnd;
 
     #[inline]
     fn view<'a>(&self, term: &'a Term) -> View<'a, ()> {

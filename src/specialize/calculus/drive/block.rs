@@ -2,7 +2,7 @@
 //!
 //! The ends are still values, not terms, so that driving can go on in each, or they can be generalised together.
 
-use crate::engine::{Stamp, Value};
+use crate::engine::{Timestamp, Value};
 use crate::syntax::{Binder, Pattern, PersistentMap, Term, deep};
 use std::rc::Rc;
 
@@ -34,11 +34,11 @@ pub(super) struct Branch {
     pub is_total: bool,
     pub blocks: Vec<Block>,
     /// An unknown that is older than this is bound outside.
-    pub began: Stamp,
+    pub began: Timestamp,
 }
 
 /// The values of opaque names, which are consulted only when a name is taken apart.
-pub(crate) type Facts = PersistentMap<Stamp, Value>;
+pub(crate) type Facts = PersistentMap<Timestamp, Value>;
 
 /// What holds on one path through the residual code.
 #[derive(Clone, Default)]

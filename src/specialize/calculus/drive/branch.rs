@@ -9,7 +9,7 @@ use super::lift::Packing;
 use super::shape::{Shape, Slot};
 use super::step::Stepped;
 use super::{Attempt, Driver};
-use crate::engine::{Ready, Stamp, Thread, Value};
+use crate::engine::{Ready, Thread, Timestamp, Value};
 use crate::specialize::driver::Origin;
 use crate::syntax::Constant;
 
@@ -21,7 +21,7 @@ impl Driver<'_> {
     pub(super) fn choose(&mut self, test: &Value, ready: &Ready) -> Attempt<End> {
         self.undecided(self.origin(test), &ready.form.span)?;
         self.count_written()?;
-        let (before, began, mut blocks) = (self.knowledge.clone(), Stamp::now(), Vec::new());
+        let (before, began, mut blocks) = (self.knowledge.clone(), Timestamp::now(), Vec::new());
         for (code, truth) in ready.form.operands[1..].iter().zip([true, false]) {
             self.knowledge = Knowledge { tests: before.tests + 1, ..before.clone() };
             if let Value::Name(binding) = test {
@@ -35,7 +35,7 @@ impl Driver<'_> {
 
     /// Goes on with the thread after a redex that has branched. If that ends the thread, says how.
     pub(super) fn join(&mut self, end: End, thread: &mut Thread, ready: &Ready) -> Stepped {
-        let began = if let End::Branch(branch) = &end { branch.began } else { Stamp::FIRST };
+        let began = if let End::Branch(branch) = &end { branch.began } else { Timestamp::FIRST };
         let (mut block, point) = (Block::of(end), self.engine.closures.point_of(&ready.form));
         let results = block.results();
         self.spend(block.blocks().count() as u64)?;
@@ -105,7 +105,7 @@ impl Driver<'_> {
     }
 
     /// How branches with these results hand them over. Unknowns up to `began` are bound outside the branches.
-    pub(super) fn packing(&mut self, results: &[Value], point: Point, began: Stamp) -> Attempt<Packing> {
+    pub(super) fn packing(&mut self, results: &[Value], point: Point, began: Timestamp) -> Attempt<Packing> {
         let lost = self.learnt.division.lose(Slot::at(point));
         let shape = self.common_shape(None, results, point, lost).unwrap_or_else(|| self.shape(&Value::UNIT));
         let outside = |value: &Value| match value {

@@ -7,14 +7,14 @@ use super::block::{Block, End};
 use super::branch::MOST_APART;
 use super::matching::Fit;
 use super::{Abort, Attempt, Driver};
-use crate::engine::{Ready, Stamp, Value};
+use crate::engine::{Ready, Timestamp, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
 use crate::syntax::{Kind, Mark, Op};
 
 impl Driver<'_> {
     pub(super) fn try_with(&mut self, ready: &Ready) -> Attempt<End> {
-        let (before, began) = (self.knowledge.clone(), Stamp::now());
+        let (before, began) = (self.knowledge.clone(), Timestamp::now());
         self.try_depth += 1;
         let mut body = self.block(self.engine.thread(&ready.form.operands[0], ready.env.clone()))?;
         self.try_depth -= 1;

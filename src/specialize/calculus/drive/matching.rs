@@ -6,7 +6,7 @@
 use super::block::{Block, Branch, End, Knowledge};
 use super::step::Stepped;
 use super::{Attempt, Driver};
-use crate::engine::{Arm, Binding, Form, Ready, Stamp, Thread, Value};
+use crate::engine::{Arm, Binding, Form, Ready, Thread, Timestamp, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::calculus::typing::{is_total, stub};
 use crate::specialize::driver::Origin;
@@ -28,7 +28,7 @@ struct Row<'a> {
     /// The values of the arm's variables.
     bound: Vec<Value>,
     /// What the unknown parts are, if the arm is taken.
-    facts: Vec<(Stamp, Value)>,
+    facts: Vec<(Timestamp, Value)>,
 }
 
 /// A row, with its pattern in the residual.
@@ -44,7 +44,7 @@ impl Driver<'_> {
             }
             (Fit::No, _) => Ok(Some(self.raise_builtin(Builtin::MatchFailure))),
             (Fit::Undecided, _) => {
-                let began = Stamp::now();
+                let began = Timestamp::now();
                 let (subjects, rows) = self.rows(&ready.form.arms, &subject, &ready.form.span)?;
                 match rows.as_slice() {
                     [] => return Ok(Some(self.raise_builtin(Builtin::MatchFailure))),

@@ -33,7 +33,7 @@ pub(super) use engine::OpenEngine;
 
 use super::observers::Restrictions;
 use super::residual::Definition;
-use crate::engine::Stamp;
+use crate::engine::Timestamp;
 use crate::specialize::driver::{Abort, Budget, Decision, Division, Journal, Origin, RoutineId, Routines, Variants};
 use crate::syntax::{Ident, Identity, Name};
 use block::{Knowledge, Statement};
@@ -55,11 +55,11 @@ struct Driver<'a> {
     knowledge: Knowledge,
     /// Those of the block being written.
     statements: Vec<Statement>,
-    unknowns: FxHashMap<Stamp, Origin<Slot>>,
+    unknowns: FxHashMap<Timestamp, Origin<Slot>>,
     /// For an unknown that was made without a name, the first variable of the source to be bound to it.
     suggested_names: FxHashMap<Name, Ident>,
     data_shapes: FxHashMap<Identity, Shape>,
-    closure_shapes: FxHashMap<(Point, Stamp), Shape>,
+    closure_shapes: FxHashMap<(Point, Timestamp), Shape>,
     history: History,
     /// Kept slots, by function.
     kept: FxHashMap<Point, Vec<Slot>>,

@@ -4,7 +4,7 @@
 //! environment takes two integers and no list. Equal shapes are one [`Shape`], and compare in constant time.
 
 use super::closure::Point;
-use crate::engine::{Stamp, Value};
+use crate::engine::{Timestamp, Value};
 use crate::specialize::driver::Origin;
 use crate::syntax::{Constant, Op, deep};
 use rustc_hash::FxHashMap;
@@ -18,7 +18,7 @@ pub(super) enum Outermost {
     Const(Constant),
     /// A variable that is bound around all of the residual code, and so needs no passing.
     Outer {
-        stamp: Stamp,
+        stamp: Timestamp,
         is_known: bool,
     },
     Data(Op),

@@ -1,7 +1,5 @@
-//! Whether a residual can be right for a strategy and for a program's extensions.
-//!
-//! The specialiser knows what the three standard strategies let a program observe. A strategy counts as one of them if
-//! it gives the same answers, whatever it is called.
+//! How a strategy stands to the standard three, which the machine and the specialiser know. It counts as one of them
+//! if it gives the same answers, whatever it is called.
 
 use crate::engine::{Bind, Code, Compiler, Fidelity, Lookup, Strategy};
 use crate::extension::World;
@@ -11,7 +9,7 @@ use crate::syntax::{Constant, Diagnostic, Op, Prim, Result, Span};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Answers {
+pub(crate) enum Answers {
     Standard,
     /// It gives names their values at other times, which only rebinding can tell.
     OtherTiming,
@@ -19,16 +17,11 @@ pub(super) enum Answers {
     OtherLookup,
 }
 
-/// Fails if not even the source, with its known arguments moved in, is sure to be a right residual.
-pub(super) fn admit(program: &Program, strategy: &dyn Strategy, has_known_arguments: bool) -> Result<Answers> {
-    if has_known_arguments && program.extensions.words().contains(&Op::Apply.word()) {
-        return Err(Diagnostic::usage("cannot supply the known arguments: an extension has taken over application"));
-    }
-    let refuse =
-        |why: &str| Diagnostic::usage(format!("cannot specialise for the strategy `{}`: {why}", strategy.name()));
+/// Fails, and says why, if the strategy may change what even an ordinary program does.
+pub(crate) fn answers(program: &Program, strategy: &dyn Strategy) -> Result<Answers> {
     let (has_frames, is_lexical) = (strategy.bind() == Bind::Frame, matches!(strategy.lookup(), Lookup::Lexical));
     if has_frames && !is_lexical {
-        return Err(refuse("it looks names up dynamically, so no binder may be moved or renamed"));
+        return Err(Diagnostic::usage("it looks names up dynamically, so no binder may be moved or renamed"));
     }
     let mut answers =
         if strategy.variables_are_values() && !has_frames { Answers::OtherTiming } else { Answers::Standard };
@@ -40,7 +33,8 @@ pub(super) fn admit(program: &Program, strategy: &dyn Strategy, has_known_argume
             let form = compiler.assemble(op, vec![Code::Const(Constant::Unit); 2], Rc::new([]), &Span::default());
             if form.plan.destructed & !form.instantiated != 0 {
                 let why = format!("it does not instantiate a name that `{}` takes apart", form.op.word());
-                return Err(refuse(&why).note("the source would be stuck there, and the residual might not be"));
+                return Err(Diagnostic::usage(why)
+                    .note("the program would be stuck there, and a translation of it might not be"));
             } else if form.instantiated != form.plan.destructed {
                 answers = Answers::OtherTiming;
             }
