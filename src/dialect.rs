@@ -22,9 +22,10 @@ impl Default for Dialect {
 }
 
 impl Dialect {
-    /// Adds a strategy, or puts it in the place of the one of its name.
+    /// Adds a strategy, or puts it in the place of the one of its name, whatever the case. A spec can name it only if
+    /// that is one word.
     pub fn strategy(mut self, strategy: impl Strategy + 'static) -> Dialect {
-        match self.strategies.iter_mut().find(|known| known.name() == strategy.name()) {
+        match self.strategies.iter_mut().find(|known| known.name().eq_ignore_ascii_case(strategy.name())) {
             Some(known) => *known = Rc::new(strategy),
             None => self.strategies.push(Rc::new(strategy)),
         }

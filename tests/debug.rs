@@ -202,3 +202,11 @@ fn steps_the_machine() {
     pty.shows(&["code of"]).press("e").shows(&["result: 42", "hi"]).press("0").lacks("result:");
     assert_eq!(pty.press("q").exit(), 0);
 }
+
+#[test]
+fn asks_for_the_input_that_a_simili_condition_reads() {
+    let program = "const E == object E function f[] -> [r] var i  i <- unix.stdin[]
+        if i.eos[] then r <- \"no input\" else r <- \"some input\" end if end f end E";
+    let mut pty = debug(program, &["--call", "E.f[]"]);
+    pty.press("e").shows(&["read_line: "]).press("x\r").shows(&["result: \"some input\""]);
+}

@@ -33,6 +33,10 @@ fn the_commands_offer_it() {
     assert!(calc(&["step", "-s", "early", "-e", PROGRAM], 0).contains("result: (1, 2)"));
     assert_eq!(calc(&["run", "-s", "early", "-e", PROGRAM], 0), "(1, 2)\n");
 
+    let explained =
+        |strategy| calc(&["step", "--explain", "-s", strategy, "-e", "(fun y -> y) 1"], 0).replace(strategy, "");
+    assert_eq!(explained("early"), explained("destruct"));
+
     let rows = calc(&["compare", "--format", "json", "-e", PROGRAM], 0);
     let end: serde_json::Value =
         serde_json::from_str(rows.lines().rfind(|line| line.starts_with('{')).unwrap()).unwrap();

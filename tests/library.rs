@@ -204,3 +204,23 @@ fn the_machine_refuses_a_strategy_that_may_get_stuck() {
     assert!(program.start_machine(Declining("if"), &options).unwrap_err().message().contains("`if`"));
     assert_eq!(program.start_machine(Declining("ref"), &options).unwrap().finish().outcome.to_string(), "1");
 }
+
+#[test]
+fn a_timeline_shows_the_error_that_ends_a_run_and_what_was_printed() {
+    let (program, options) = (Program::parse(r#"print "é"; 1 / 0"#).unwrap(), Options::default());
+    let bytes = r"out.putChar['\195']  out.putChar['\169']";
+    let failing = format!(
+        "const O == object O procedure p[] var out  out <- unix.stdout[]  {bytes}  out <- 1.div[0] end p end O"
+    );
+    for run in [
+        program.start(strategy::Redex, &options),
+        program.start_machine(strategy::Redex, &options).unwrap(),
+        simili::start(&failing, &["O.p[]"], &options).unwrap(),
+    ] {
+        let (expected, mut timeline) = (run.clone().finish(), Timeline::new([run]));
+        assert_eq!(timeline.go_to(100), expected.steps);
+        assert!(matches!(expected.outcome, Outcome::Error(_)));
+        assert_eq!(timeline.runs().next().unwrap().report().unwrap().outcome, expected.outcome);
+        assert_eq!(timeline.output().collect::<Vec<_>>(), [["é"]]);
+    }
+}

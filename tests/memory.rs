@@ -103,3 +103,36 @@ fn a_term_or_a_result_that_would_not_fit_is_not_printed() {
         calc(&arguments).fails(4, &["memory limit of 8 MiB"]);
     }
 }
+
+#[test]
+fn a_package_that_would_not_fit_is_not_parsed() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (port, channel) = (format!("c={}", file.path().display()), "channel c : Marsh (int list)");
+    let sender = format!("{channel} mark K in send c (marshal K [{}])", "1; ".repeat(4000));
+    calc(&["run", "--send", &port, "-e", &sender]).ok();
+    let receive =
+        |mib| calc(&["run", "--receive", &port, "--max-memory", mib, "-e", &format!("{channel} recv c (fun _ -> 1)")]);
+    receive("8").fails(4, &["memory limit of 8 MiB"]);
+    assert_eq!(receive("30").ok(), "1\n");
+}
+
+#[test]
+fn what_a_conversion_reads_and_allocates_counts() {
+    let lines = format!("{}\n", "x".repeat(1000)).repeat(10_000);
+    for (engine, work) in [("stepper", "read_line ()"), ("machine", "read_line ()"), ("stepper", "ref ()")] {
+        let program = format!(
+            "module M^1 = {{ abstract type t = T, make = T }} let b = M.make in update; b
+             @update replace module M^2 = {{ abstract type t = U, make = U,
+               install t = fun _ -> let rec go n = (let _ = {work} in go n) in go 0 }}"
+        );
+        let arguments = ["run", "--engine", engine, "--max-memory", "4", "-e", &program];
+        calc_with_input(&arguments, lines.as_bytes()).fails(4, &["memory limit of 4 MiB"]);
+    }
+}
+
+#[test]
+fn a_string_counts_with_its_escapes_when_it_is_printed() {
+    let doubled = |seed| format!("let rec d s n = if n = 0 then s else d (s ++ s) (n - 1) in d \"{seed}\" 19");
+    calc(&["run", "--max-memory", "8", "-e", &doubled("a")]).ok();
+    calc(&["run", "--max-memory", "8", "-e", &doubled("\\u0001")]).fails(4, &["memory limit of 8 MiB"]);
+}

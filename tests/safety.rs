@@ -239,3 +239,60 @@ fn frames_that_copies_shared_are_told_apart_once_their_value_holds_a_function() 
         @update outer <= 20 @update r <= near ()";
     accepted(program, &["redex"], "41");
 }
+
+/// What a run that receives on `c`, and calls the package, makes of what `sender` sends.
+fn received(declarations: &str, sender: &str, receiver: &str) -> Ran {
+    let receiver = format!("mark K in let n = recv c (fun p -> unmarshal K p ()) in {receiver}");
+    let declarations = format!("channel c : Marsh (unit -> int) {declarations}");
+    relay(&declarations, ["redex", &format!("mark K in {sender}")], ["redex", &receiver])
+}
+
+#[test]
+fn a_package_may_fix_the_type_of_a_field_that_the_receiver_has_not_named() {
+    let (module, sender) = ("module M^1 = { id x = x, twice x = id (id x) }", "send c (marshal K (fun () -> M.id 3))");
+    assert_eq!(received(module, sender, "n").ok(), "3\n");
+    received(module, sender, "M.twice \"a\"").fails(3, &["cannot be received"]);
+    let later = "let x = () in update; x @update x <= M.twice ()";
+    received(module, sender, later).fails(0, &["is rejected"]);
+}
+
+#[test]
+fn a_package_keeps_the_built_in_list_apart_from_a_declared_one() {
+    let sender = "send c (marshal K (let l = [Nil] in let r = ref l in fun () -> match !r with [Nil] -> 1 | _ -> 2))";
+    assert_eq!(received("type 'a list = Nil in", sender, "n").ok(), "1\n");
+}
+
+#[test]
+fn an_install_that_runs_at_two_instances_may_marshal() {
+    let program = "module M^1 = { abstract type 'a t = B of 'a, i (n : int) = B n, s (n : string) = B n }
+        let a = M.i 1 in let b = M.s \"s\" in update; (a, b)
+        @update replace module M^2 = { abstract type 'a t = C of 'a, i (n : int) = C n, s (n : string) = C n,
+          install t = fun old -> match old with Old.B v -> mark K in C (unmarshal K (marshal K v)) }";
+    accepted(program, &STRATEGIES, "(<abstract>, <abstract>)");
+}
+
+#[test]
+fn a_replacement_is_held_to_the_present_type_of_a_field_that_an_update_did_not_reach() {
+    let program = |unused| {
+        format!(
+            "module M^1 = {{ abstract type t = P, make = P, unused n = N.f n }} module N^1 = {{ f n = n + 1 }}
+             let a = M.make in update; update; 1
+             @update module N^2 = {{ f n = show n }}
+             @update replace module M^2 = {{ abstract type t = D, make = D, unused n = {unused}, install t = fun _ -> D }}"
+        )
+    };
+    accepted(&program("N.f n"), &STRATEGIES, "1");
+    rejected(&program("n + 1"), &STRATEGIES, "must keep the type", "1");
+}
+
+#[test]
+fn each_of_many_unmarshalled_copies_is_converted_with_its_own_cell() {
+    let program = "module M^1 = { abstract type t = P of int ref, make n = P (ref n), bump b = match b with P r -> r := !r + 1; !r }
+        mark K in let p = marshal K (M.make 1) in
+        let rec copies n l = if n = 0 then l else (let b = unmarshal K p in copies (n - 1) (b :: b :: l)) in
+        let rec sum l a = match l with [] -> a | b :: r -> sum r (a + M.bump b) in
+        let l = copies 100 [] in update; sum l 0
+        @update replace module M^2 = { abstract type t = D of int ref, make n = D (ref n),
+          bump b = match b with D r -> r := !r + 1; !r, install t = fun old -> match old with Old.P r -> D (ref !r) }";
+    accepted(program, &["construct"], "500");
+}

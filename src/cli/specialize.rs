@@ -43,6 +43,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let arguments: Vec<Option<&str>> =
         args.shared.arguments.iter().map(|text| (text.trim() != "?").then_some(text.as_str())).collect();
     let request = Request {
+        origin: "--arg",
         arguments: &arguments,
         strategy: args.shared.strategy(&program)?,
         options: &args.shared.options(),

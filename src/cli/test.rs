@@ -4,7 +4,7 @@ use crate::check::spec::{Checked, Fired, Spec};
 use crate::dialect::Dialect;
 use crate::render::sink::Sink;
 use crate::render::{Paint, json};
-use crate::syntax::{Diagnostic, Result, Severity, Source, counted, unreadable};
+use crate::syntax::{Diagnostic, Result, Severity, Source, Wording, counted, unreadable};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -145,6 +145,7 @@ fn report(
     let (name, paint) = (path.display().to_string(), terminal.paint);
     if format == Format::Json {
         let error = |(strategy, error): &(Option<&str>, &Diagnostic)| {
+            let error = Diagnostic::clone(error).worded(Wording::CommandLine);
             json!({
                 "strategy": strategy,
                 "line": error.span().and_then(|span| span.line()),

@@ -97,7 +97,7 @@ pub(crate) trait Rebuild: Sized {
     fn rebuilt(&mut self) -> &mut Rebuilt<Self::Key>;
 
     /// What takes the place of a value, if it is not to be rebuilt from its parts.
-    fn replacement(&mut self, old: &Value, key: Self::Key) -> Result<Option<Value>, Self::Error>;
+    fn substitute(&mut self, old: &Value, key: Self::Key) -> Result<Option<Value>, Self::Error>;
 
     fn revision(
         &mut self,
@@ -164,7 +164,7 @@ pub(crate) trait Rebuild: Sized {
 }
 
 fn new_value<R: Rebuild>(rebuild: &mut R, old: &Value, key: R::Key) -> Result<Value, R::Error> {
-    if let Some(new) = rebuild.replacement(old, key)? {
+    if let Some(new) = rebuild.substitute(old, key)? {
         return Ok(new);
     }
     if let Value::Framed(framed) = old {

@@ -1,6 +1,7 @@
 //! Says why a term is stuck. No typed program reaches one.
 
 use crate::engine::{Failure, Halt, Ready, Rule, Value};
+use crate::syntax::Tag;
 use crate::syntax::{Constant, Diagnostic, Op};
 
 pub(super) fn because(error: impl Into<String>, redex: &Ready, reason: String) -> Halt {
@@ -26,7 +27,8 @@ pub(crate) fn kind_of(value: &Value) -> &'static str {
         Value::Const(Constant::Int(_) | Constant::Big(_)) => "an integer",
         Value::Const(Constant::Text(_)) => "a string",
         Value::Name(binding) if binding.is_frame() => "a variable",
-        Value::Name(_) => "a library function",
+        Value::Name(binding) if binding.name().tag == Tag::Library => "a library function",
+        Value::Name(_) => "a name of a package's Γ, whose value is not known",
         Value::Function(..) | Value::Unrolled(_) => "a function",
         Value::Object(_) => "a package",
         Value::Framed(framed) => kind_of(&framed.inner),

@@ -6,7 +6,7 @@
 use super::Refusal;
 use super::{Configuration, Event, World, modules, replace};
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
-use crate::memory::{self};
+use crate::memory;
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
 use crate::types::{Checker, Discipline};
 use std::collections::{BTreeSet, VecDeque};

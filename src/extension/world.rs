@@ -5,6 +5,7 @@ use super::{Extensions, Store, store};
 use crate::engine::runner::Cancel;
 use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Strategy, Thread, Timestamp, Value};
 use crate::memory::{self, Charge, Exhausted};
+use crate::syntax::escaped_length;
 use crate::syntax::{Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -70,13 +71,13 @@ pub(crate) enum Event {
 impl Event {
     /// A line that is kept counts against the memory limit, with room to copy it into a report and write that out.
     pub fn printed(thread: ThreadName, text: &str) -> Result<Event, Exhausted> {
-        let _held = Charge::new(4 * (size_of::<Event>() + text.len()));
+        let _held = Charge::new(4 * (size_of::<Event>() + escaped_length(text.as_bytes())));
         memory::check().map(|()| Event::Printed { thread, text: text.to_owned(), _held })
     }
 
     pub fn wrote(bytes: Vec<u8>) -> Event {
         let lines = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
-        Event::Wrote { _held: Charge::new(4 * (lines * size_of::<Event>() + bytes.len())), bytes }
+        Event::Wrote { _held: Charge::new(4 * (lines * size_of::<Event>() + escaped_length(&bytes))), bytes }
     }
 }
 

@@ -50,13 +50,11 @@ impl Engine for Machine {
     }
 
     /// The instruction that was next in the state before, and the state after it.
-    fn look(&self, at_step: bool, _: &Look, _: Account) -> Result<StepView, Limit> {
+    fn look(&self, at_step: bool, look: &Look, _: Account) -> Result<StepView, Limit> {
         let (before, after, mut view) =
             (self.before.as_ref().filter(|_| at_step), self.registers(), StepView::default());
         if let Some(State { address, routine, instruction, .. }) = before {
             (view.title, view.place) = (instruction.clone(), Some(format!("at {address}, in {routine}")));
-            let facts = [("address", json!(address)), ("routine", json!(routine)), ("instruction", json!(instruction))];
-            view.facts.extend(facts.map(|(key, fact)| (key.to_owned(), fact)));
         }
         let registers: Vec<String> =
             after.registers.iter().map(|(name, contents)| format!("{name}={contents}")).collect();
@@ -68,6 +66,13 @@ impl Engine for Machine {
         ];
         let sizes = sizes.into_iter().flatten().collect::<Vec<_>>().join(", ");
         view.changes.push(Change::of_text(None, format!("{}  ({sizes})", registers.join("  "))));
+        if !look.facts {
+            return Ok(view);
+        }
+        if let Some(State { address, routine, instruction, .. }) = before {
+            let facts = [("address", json!(address)), ("routine", json!(routine)), ("instruction", json!(instruction))];
+            view.facts.extend(facts.map(|(key, fact)| (key.to_owned(), fact)));
+        }
         let state = json!({
             "next": after.address,
             "registers": after.registers.into_iter().collect::<Value>(),

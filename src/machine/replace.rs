@@ -12,7 +12,7 @@ use super::{Machine, compile, liveness};
 use crate::engine::runner::Limit;
 use crate::extension::Event;
 use crate::extension::Refusal;
-use crate::extension::replace::{CONVERSION_STEPS, Converting, Old, Roots, convert_all, holds_itself};
+use crate::extension::replace::{CONVERSION_STEPS, Converting, OldValue, Roots, convert_all, holds_itself};
 use crate::memory::{self, Charge, Table};
 use crate::syntax::{Change, Field, Identity, Module};
 use crate::types::replacement::Replacement;
@@ -29,7 +29,7 @@ struct Conversions<'a> {
     /// The routines that are known to lead to no old code.
     harmless: FxHashSet<Address>,
     /// Where each old value is in `Machine::held`. Its result is next to it.
-    found: Table<Old, usize>,
+    found: Table<OldValue, usize>,
     /// The objects that the search has met. They are in `Machine::met` too, as a collection changes their addresses.
     met: Table<Value, ()>,
     /// How many collections there had been when `met` was last right.
@@ -143,7 +143,7 @@ impl<'a> Conversions<'a> {
     }
 
     /// Fails if a result leads back to the value that it replaces, with no cell between them.
-    fn refuse_cycles(&mut self, live: &[Old]) -> Result<(), Refusal> {
+    fn refuse_cycles(&mut self, live: &[OldValue]) -> Result<(), Refusal> {
         (self.met, self.machine.met) = Default::default();
         let (heap, mut is_left) = (&self.machine.heap, Table::default());
         // An object comes up twice: to be entered, and then to be left.
@@ -171,12 +171,12 @@ impl<'a> Conversions<'a> {
     }
 
     /// The identity of an old value, which is its last field.
-    fn identity(&self, value: Value, words: &[Value]) -> Option<Old> {
+    fn identity(&self, value: Value, words: &[Value]) -> Option<OldValue> {
         let tag = value.tag().filter(|tag| self.installs.contains_key(tag))?;
         identity_at(value.address() + self.machine.code.layout(tag).size as usize - 1, words)
     }
 
-    fn result_of(&self, old: &Old) -> Option<Value> {
+    fn result_of(&self, old: &OldValue) -> Option<Value> {
         self.found.get(old).map(|index| self.machine.held[index + 1])
     }
 
@@ -234,12 +234,12 @@ impl<'a> Conversions<'a> {
     }
 }
 
-fn identity_at(address: usize, words: &[Value]) -> Option<Old> {
-    Some(Old { identity: Identity(words.get(address)?.as_integer()? as u64), variant: 0 })
+fn identity_at(address: usize, words: &[Value]) -> Option<OldValue> {
+    Some(OldValue { identity: Identity(words.get(address)?.as_integer()? as u64), variant: 0 })
 }
 
 impl Converting for Conversions<'_> {
-    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<Old>, Refusal> {
+    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<OldValue>, Refusal> {
         let mut pending: Vec<Value> = match roots {
             Roots::Program => {
                 (self.met, self.machine.met) = Default::default();
@@ -271,7 +271,7 @@ impl Converting for Conversions<'_> {
         Ok(olds)
     }
 
-    fn convert(&mut self, old: Old) -> Result<(), Refusal> {
+    fn convert(&mut self, old: OldValue) -> Result<(), Refusal> {
         let Some(&index) = self.found.get(&old) else { return Ok(()) };
         let value = self.machine.held[index];
         if let Some(&(install, entry)) = value.tag().and_then(|tag| self.installs.get(&tag)) {

@@ -60,16 +60,18 @@ fn admit(program: &Program, strategy: &dyn Strategy) -> Result<(Program, Term, M
 }
 
 fn check_forms(term: &Term) -> Result<()> {
-    let word = |term: &Term| match term.kind() {
-        Kind::Mark { .. } => Some("mark"),
-        Kind::Marshalled(_) => Some("marshalled"),
-        Kind::Form(form) => match form.op {
-            Op::Marshal(_) | Op::Unmarshal(_) | Op::Channel(_) | Op::Send | Op::Receive => Some(form.op.word()),
-            Op::Ret(_) | Op::Cell(_) | Op::Custom(_) => Some(form.op.word()),
+    fn word(term: &Term) -> Option<&str> {
+        match term.kind() {
+            Kind::Mark { .. } => Some("mark"),
+            Kind::Marshalled(_) => Some("marshalled"),
+            Kind::Form(form) => match form.op {
+                Op::Marshal(_) | Op::Unmarshal(_) | Op::Channel(_) | Op::Send | Op::Receive => Some(form.op.word()),
+                Op::Ret(_) | Op::Cell(_) | Op::Custom(_) => Some(form.op.name()),
+                _ => None,
+            },
             _ => None,
-        },
-        _ => None,
-    };
+        }
+    }
     term.subterms().find_map(|term| Some(unsupported(word(term)?, term.span()))).map_or(Ok(()), Err)
 }
 

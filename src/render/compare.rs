@@ -215,7 +215,14 @@ fn folded(line: Line, width: usize) -> Vec<Line> {
 
 /// One line of `--format json`: a member for each strategy, as `calc step` would write it.
 fn by_strategy(mut line: Value, rows: &Rows, members: impl IntoIterator<Item = Value>) -> String {
-    rows.alignment.strategies().into_iter().zip(members).for_each(|(name, member)| line[name] = member);
+    for (name, member) in rows.alignment.strategies().into_iter().zip(members) {
+        // A strategy may have the name of another, or of a key.
+        let mut key = name.to_string();
+        while key == "shared" || line.get(&key).is_some() {
+            key.push('\'');
+        }
+        line[key] = member;
+    }
     json::line(&line)
 }
 

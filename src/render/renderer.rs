@@ -39,7 +39,7 @@ pub enum Format {
 /// assert!(rendered.text.ends_with("1 proj\n    ⟦fst (1, 2)⟧\n  → «1»\nresult: 1  (1 step)\n"));
 /// # Ok::<(), calc::Diagnostic>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Renderer {
     /// What to write.
@@ -68,7 +68,7 @@ pub struct Renderer {
 pub struct Rendered {
     /// In the renderer's format.
     pub text: String,
-    /// How each run ended. Its output is in the text.
+    /// How each run ended. Its output is in the text, and its warnings are below.
     pub reports: Vec<Report>,
     /// Rejected updates and the like.
     pub warnings: Vec<Diagnostic>,
@@ -80,7 +80,8 @@ pub(crate) type Outbox<'a> = &'a mut dyn FnMut(&Ident, &Parcel) -> Result<()>;
 impl Renderer {
     /// With nothing hidden, and no colour.
     pub fn new(format: Format) -> Renderer {
-        Renderer { format, width: 100, ..Renderer::default() }
+        let (colour, explain, tidy, diff, standalone, title, filter, wording) = Default::default();
+        Renderer { format, width: 100, colour, explain, tidy, diff, standalone, title, filter, wording }
     }
 
     /// Leaves out the steps of these built-in rules. `inst` also means `inst-1`, and `inst*` every rule that starts so.
@@ -109,7 +110,7 @@ impl Renderer {
 
     fn look(&self) -> Look {
         let (is_page, before) = (matches!(self.format, Format::Html | Format::Latex), self.format != Format::Json);
-        Look { tidy: self.tidy, before, reason: self.explain || is_page, nearest: None }
+        Look { tidy: self.tidy, before, reason: self.explain || is_page, facts: !before, nearest: None }
     }
 
     /// No steps: only the program's output. The result is left to [`Renderer::write_result`].
@@ -311,7 +312,14 @@ fn buffered(write: impl FnOnce(&mut Buffer) -> Done<Vec<Report>>) -> Result<Rend
     match write(&mut buffer) {
         Err(Exit::Error(error)) => Err(error),
         written => {
-            Ok(Rendered { text: buffer.text, reports: written.unwrap_or_default(), warnings: buffer.diagnostics })
+            let mut reports = written.unwrap_or_default();
+            for report in &mut reports {
+                report.output.clear();
+                let is_new = |warning: &Diagnostic| !buffer.diagnostics.contains(warning);
+                let new: Vec<_> = report.warnings.drain(..).filter(is_new).collect();
+                buffer.diagnostics.extend(new);
+            }
+            Ok(Rendered { text: buffer.text, reports, warnings: buffer.diagnostics })
         }
     }
 }

@@ -92,8 +92,12 @@ impl Outcome {
         let Outcome::Value(result) = self else { return None };
         let (mut text, mut rest) = (String::new(), result.as_str());
         while let Some(first) = rest.chars().next() {
-            let (piece, after) = rest.split_at(if first == '"' { string_length(rest) } else { first.len_utf8() });
-            text += if first == '<' || first == '>' { "_" } else { piece };
+            let (piece, after) = rest.split_at(match first {
+                '"' => string_length(rest),
+                '<' => rest.find('>').map_or(1, |end| end + 1),
+                _ => first.len_utf8(),
+            });
+            text += &if first == '<' { piece.replace(['<', ' ', '>'], "_") } else { piece.to_owned() };
             rest = after;
         }
         Term::parse(&text).ok()

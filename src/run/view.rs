@@ -75,13 +75,14 @@ pub(crate) struct Look {
     pub tidy: bool,
     pub before: bool,
     pub reason: bool,
+    pub facts: bool,
     /// Show only this many of the frames nearest to the redex, and no store.
     pub nearest: Option<usize>,
 }
 
 impl Default for Look {
     fn default() -> Look {
-        Look { tidy: false, before: true, reason: true, nearest: None }
+        Look { tidy: false, before: true, reason: true, facts: false, nearest: None }
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) struct Lane {
     /// Why that step refused its update, or what was left over at the end.
     pub warnings: Vec<Diagnostic>,
     /// The last of these is the line that is being written.
-    output: VecDeque<Rc<str>>,
+    output: VecDeque<Rc<[u8]>>,
     /// How many steps it has taken of the kinds that every strategy takes.
     pub shared_steps: u64,
     /// The place, in the program's list, of the update that the next `update` takes.
@@ -38,9 +38,9 @@ impl Lane {
         lane
     }
 
-    pub fn output(&self) -> impl Iterator<Item = &str> {
+    pub fn output(&self) -> impl Iterator<Item = String> {
         let count = self.output.len() - usize::from(self.output.back().is_some_and(|line| line.is_empty()));
-        self.output.iter().take(count).map(AsRef::as_ref)
+        self.output.iter().take(count).map(|line| abridged(&as_text(line), LONGEST_LINE).into_owned())
     }
 
     /// Takes the next step, unless the run ends instead.
@@ -69,6 +69,14 @@ impl Lane {
         self.take_events();
     }
 
+    /// For a run that is known to fail instead of taking another step. Only the stepper can see that coming.
+    pub fn end(&mut self) {
+        let is_at_step = self.run.0.is_at_step;
+        self.next.take_if(|_| self.run.advance(1).is_some());
+        self.run.0.is_at_step = is_at_step;
+        self.take_events();
+    }
+
     fn waiting_updates(&mut self) -> usize {
         self.run.0.engine.configuration().map_or(0, |configuration| configuration.updates.len())
     }
@@ -83,18 +91,24 @@ impl Lane {
 
     fn take_events(&mut self) {
         for event in self.run.0.events.drain(..) {
-            let text = match event {
-                Event::Printed { text, .. } => text + "\n",
-                Event::Wrote { bytes, .. } => as_text(&bytes),
+            let bytes = match event {
+                Event::Printed { text, .. } => (text + "\n").into_bytes(),
+                Event::Wrote { bytes, .. } => bytes,
                 Event::Warning(warning) => {
                     self.warnings.push(warning);
                     continue;
                 }
                 Event::Sent { .. } => continue,
             };
-            let text = self.output.pop_back().map_or(String::new(), |begun| begun.to_string()) + &text;
-            self.output.extend(text.split('\n').map(|line| Rc::from(abridged(line, LONGEST_LINE))));
+            let bytes = [&*self.output.pop_back().unwrap_or_default(), &bytes].concat();
+            self.output.extend(bytes.split(|&byte| byte == b'\n').map(|line| Rc::from(start_of(line))));
         }
         self.output.drain(..self.output.len().saturating_sub(SCROLLBACK));
     }
+}
+
+/// Enough for `LONGEST_LINE` characters, and cut between two of them.
+fn start_of(line: &[u8]) -> &[u8] {
+    let mut starts = line.iter().enumerate().skip(4 * LONGEST_LINE + 4).take(4);
+    &line[..starts.find(|(_, byte)| **byte & 0xc0 != 0x80).map_or(line.len().min(4 * LONGEST_LINE + 8), |(at, _)| at)]
 }

@@ -5,8 +5,10 @@
 
 use super::lane::Lane;
 use crate::engine::Rule;
+use crate::engine::runner::Limit;
 use crate::run::engine::Next;
-use crate::run::{RuleFilter, Run};
+use crate::run::{Outcome, RuleFilter, Run};
+use crate::syntax::Diagnostic;
 use std::fmt;
 
 /// The fewest rows between two copies.
@@ -69,6 +71,8 @@ pub struct Timeline {
     copies: Vec<Moment>,
     /// One more, close to where the user is.
     near: Moment,
+    /// Once the runs have been seen to end of themselves.
+    last_row: Option<u64>,
 }
 
 impl fmt::Debug for Timeline {
@@ -87,6 +91,7 @@ impl Timeline {
             asks_for_input: false,
             copies: vec![now.clone()],
             near: now.clone(),
+            last_row: None,
             now,
         }
     }
@@ -96,9 +101,20 @@ impl Timeline {
         self.now.row
     }
 
-    /// The runs as they are at that row, to be looked at.
+    /// The runs as they are at that row, to be looked at. Their reports leave out what [`output`](Timeline::output) and
+    /// [`warnings`](Timeline::warnings) give.
     pub fn runs(&self) -> impl Iterator<Item = &Run> {
         self.now.lanes.iter().map(|lane| &lane.run)
+    }
+
+    /// For each run, the last 500 lines that it has printed by this row.
+    pub fn output(&self) -> impl Iterator<Item = Vec<String>> {
+        self.now.lanes.iter().map(|lane| lane.output().collect())
+    }
+
+    /// For each run, the warnings of this row.
+    pub fn warnings(&self) -> impl Iterator<Item = &[Diagnostic]> {
+        self.now.lanes.iter().map(|lane| lane.warnings.as_slice())
     }
 
     /// Goes forward or back to a row, or to the last if the runs end before it, and says which.
@@ -107,6 +123,7 @@ impl Timeline {
         loop {
             match self.approach(&Goal::Row(row)) {
                 Some(Arrival::Reached) => return row,
+                Some(_) if self.now.limit() == Some(Limit::Interrupted) => return self.row(),
                 Some(_) => return self.go_to(self.row().min(row.saturating_sub(1))),
                 None => {}
             }
@@ -136,8 +153,15 @@ impl Timeline {
         let kind = self.now.next_kind();
         let is_waiting = |lane: &mut Lane| lane.next.is_some() && lane.run.0.engine.awaits_input();
         match kind {
-            _ if is_reached => return Some(Arrival::Reached),
-            None => return Some(Arrival::Ended),
+            _ if is_reached => {
+                let is_last = self.last_row == Some(self.now.row) && matches!(goal, Goal::Row(_));
+                self.now.lanes.iter_mut().filter(|_| is_last).for_each(Lane::end);
+                return Some(Arrival::Reached);
+            }
+            None => {
+                self.last_row = self.now.limit().is_none().then_some(self.now.row);
+                return Some(Arrival::Ended);
+            }
             Some(Next::Other) if self.asks_for_input && self.now.lanes.iter_mut().any(is_waiting) => {
                 return Some(Arrival::NeedsInput);
             }
@@ -170,6 +194,14 @@ impl Moment {
     fn next_kind(&self) -> Option<Next> {
         let kinds = || self.lanes.iter().filter_map(|lane| lane.next);
         kinds().find(|&kind| kind == Next::Naming).or(kinds().next().map(|_| Next::Other))
+    }
+
+    /// The limit at which some lane has stopped.
+    pub fn limit(&self) -> Option<Limit> {
+        self.lanes.iter().find_map(|lane| match lane.run.report()?.outcome {
+            Outcome::Limit(limit) => Some(limit),
+            _ => None,
+        })
     }
 
     pub fn is_over(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::code::Program;
 use super::fault::Fault;
-use super::interpreter::Interpreter;
+use super::interpreter::{Interpreter, Statement};
 use super::streams::Streams;
 use crate::calculi;
 use crate::engine::runner::{Limit, Process, Progress};
@@ -13,7 +13,7 @@ use crate::run::engine::{About, Engine, Unit, Watch};
 use crate::run::view::{Change, Listing, Look, StepView};
 use crate::run::{Options, Outcome, Run};
 use crate::syntax::{Diagnostic, Flag, Result, Source};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -54,7 +54,7 @@ impl Program {
 struct Simili {
     interpreter: Interpreter,
     calls: String,
-    last: Option<StepView>,
+    last: Option<(Rule, Statement)>,
     events: Vec<Event>,
 }
 
@@ -91,7 +91,9 @@ impl Engine for Simili {
     fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
         let Progress { steps, end } = self.advance(1);
         let rule = self.interpreter.last_rule().filter(|_| steps > 0).map(|rule| Rule::new(rule.name()));
-        self.last = rule.filter(|&rule| watch.wanted.has(rule)).and_then(|rule| self.describe(rule));
+        self.last = rule
+            .filter(|&rule| watch.wanted.has(rule))
+            .and_then(|rule| Some((rule, self.interpreter.last_statement()?)));
         // Asking for no further step ends a call, and prints its value.
         (rule, end.or_else(|| self.advance(0).end))
     }
@@ -101,15 +103,22 @@ impl Engine for Simili {
     }
 
     fn look(&self, at_step: bool, look: &Look, _: Account) -> std::result::Result<StepView, Limit> {
-        let last = self
-            .last
-            .clone()
-            .filter(|_| at_step)
-            .map(|last| StepView { entry: last.entry.filter(|_| look.reason), ..last });
-        Ok(last.unwrap_or_else(|| {
-            let facts = [("term".to_owned(), json!(self.calls))].into_iter().collect();
-            StepView { title: "start".into(), place: Some(self.calls.clone()), facts, ..StepView::default() }
-        }))
+        let members = |object: Value| if let Value::Object(members) = object { members } else { Default::default() };
+        let Some((rule, it)) = self.last.clone().filter(|_| at_step) else {
+            let (place, facts) = (Some(self.calls.clone()), members(json!({"term": self.calls})));
+            return Ok(StepView { title: "start".into(), place, facts, ..StepView::default() });
+        };
+        let facts =
+            || json!({"term": it.text, "effect": it.effect, "method": it.method, "line": it.line, "depth": it.depth});
+        Ok(StepView {
+            rule: Some(rule),
+            title: rule.name().into(),
+            place: Some(format!("{}, line {}", it.method, it.line)),
+            entry: look.reason.then(|| calculi::rule(rule.name(), "", Some("simili"))).flatten(),
+            facts: look.facts.then(facts).map(members).unwrap_or_default(),
+            changes: vec![Change::of_text(Some(it.text), it.effect)],
+            ..StepView::default()
+        })
     }
 
     fn state(&self) -> Vec<Listing> {
@@ -118,22 +127,5 @@ impl Engine for Simili {
 
     fn awaits_input(&mut self) -> bool {
         self.interpreter.awaits_input()
-    }
-}
-
-impl Simili {
-    fn describe(&mut self, rule: Rule) -> Option<StepView> {
-        let it = self.interpreter.last_statement()?;
-        let facts =
-            json!({"term": it.text, "effect": it.effect, "method": it.method, "line": it.line, "depth": it.depth});
-        Some(StepView {
-            rule: Some(rule),
-            title: rule.name().into(),
-            place: Some(format!("{}, line {}", it.method, it.line)),
-            changes: vec![Change::of_text(Some(it.text), it.effect)],
-            entry: calculi::rule(rule.name(), "", Some("simili")),
-            facts: facts.as_object().cloned().unwrap_or_default(),
-            ..StepView::default()
-        })
     }
 }

@@ -1,6 +1,6 @@
 //! Constants, and the operators on them.
 
-use super::quoted;
+use super::{escaped_length, quoted};
 use crate::memory::Charged;
 use num_bigint::BigInt;
 use std::fmt::{self, Display};
@@ -32,7 +32,7 @@ impl Constant {
     /// Roughly how many characters it prints as.
     pub fn length(&self) -> usize {
         match self {
-            Constant::Text(text) => text.len(),
+            Constant::Text(text) => escaped_length(text.as_bytes()),
             Constant::Big(number) => number.bits() as usize / 3,
             _ => 1,
         }

@@ -16,6 +16,8 @@ pub(crate) struct Declared {
     /// The fields that nothing reached when modules were last loaded. Their types may no longer hold, so they are
     /// inferred afresh when new code reaches them.
     pub unchecked: BTreeSet<Path>,
+    /// The fields that no code of the run has led to, so that nothing relies on their types.
+    pub unnamed: BTreeSet<Path>,
     /// Each instance of an abstract type with parameters, such as `int M.t`, at which a value may exist.
     pub built: Vec<Type>,
     /// While the conversions of a replacement run, the new version. Until they succeed, `M.z` does not mean it.
@@ -52,6 +54,7 @@ impl Default for Declared {
             modules: BTreeMap::new(),
             forms: BTreeMap::new(),
             unchecked: BTreeSet::new(),
+            unnamed: BTreeSet::new(),
             built: Vec::new(),
             incoming: None,
         }

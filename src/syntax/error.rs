@@ -141,6 +141,13 @@ impl Diagnostic {
         self
     }
 
+    /// With the headline of another as a note.
+    pub(crate) fn noting(self, cause: &Diagnostic) -> Self {
+        let flags =
+            cause.0.flags.iter().filter_map(|flag| if let Flag::Headline(words) = flag { Some(*words) } else { None });
+        flags.map(Flag::Help).fold(self.note(cause.message()), Diagnostic::flag)
+    }
+
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.0.footers.push(Footer::Help(text.into()));
         self

@@ -66,7 +66,7 @@ impl Term {
         parse::term(&Source::new("<term>", text)?)
     }
 
-    /// `name`
+    /// `name`. Here and below, a name must be an identifier.
     pub fn variable(name: &str) -> Term {
         Kind::Var(name.into()).into()
     }

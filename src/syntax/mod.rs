@@ -42,7 +42,7 @@ pub(crate) use program::{
 };
 pub(crate) use source::{Source, Span};
 pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
-pub(crate) use text::{abridged, counted, printable, quoted, string_length};
+pub(crate) use text::{abridged, counted, escaped_length, printable, quoted, string_length};
 pub(crate) use ty::{Head, Shape};
 pub(crate) use walk::Scope;
 

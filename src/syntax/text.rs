@@ -41,6 +41,11 @@ pub(crate) fn quoted(text: &str) -> String {
     literal + "\""
 }
 
+/// About how long `text` is once it is escaped, for a literal or for JSON.
+pub(crate) fn escaped_length(text: &[u8]) -> usize {
+    text.len() + 6 * text.iter().filter(|byte| byte.is_ascii_control() || b"\"\\\xc2".contains(byte)).count()
+}
+
 fn push_escape(text: &mut String, c: char) {
     for unit in c.encode_utf16(&mut [0; 2]) {
         let _ = write!(text, "\\u{unit:04x}");

@@ -8,7 +8,7 @@
 
 use super::record::Access;
 use super::solution::{BinderTypes, Solution};
-use super::unify::{Clash, Exporter, Graph, Level, Range, Ty};
+use super::unify::{Clash, Exporter, Graph, Level, Range, Ty, View};
 use crate::memory;
 use crate::syntax::{Binder, Cell, Declared, Diagnostic, Head, Name, Path, Result, Scope, Span, Term, Type};
 use crate::syntax::{TypeVariable, abridged, counted, deep};
@@ -194,10 +194,11 @@ impl<'a> Checker<'a> {
 
     pub(super) fn agree(&mut self, found: Ty, expected: Ty, at: &Span, reason: Option<&Span>) -> Result<()> {
         let Err(clash) = self.graph.unify(found, expected) else { return Ok(()) };
+        let is_open = matches!(self.graph.view(expected), View::Open(_));
         let [found, mut expected] = self.describe([found, expected]);
         match clash {
-            Clash::Outside(Range::Base) if expected == "int" => expected = "int, bool, string or unit".to_owned(),
-            Clash::Outside(Range::Ordered) if expected == "int" => expected = "int or string".to_owned(),
+            Clash::Outside(Range::Base) if is_open => expected = "int, bool, string or unit".to_owned(),
+            Clash::Outside(Range::Ordered) if is_open => expected = "int or string".to_owned(),
             _ => {}
         }
         let mut error = Diagnostic::typing(format!("type mismatch: expected {expected}, but found {found}"))

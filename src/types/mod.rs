@@ -16,6 +16,9 @@ pub(crate) use checker::{Checker, Discipline};
 pub(crate) use coverage::{is_exhaustive, warnings};
 
 use crate::syntax::{Body, Declared, Diagnostic, Kind, Op, Result, Span, Term, ThreadName, Type};
+use crate::syntax::{Module, Path, Thread};
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// A program with its types filled in.
 pub(crate) struct Typed {
@@ -67,10 +70,22 @@ fn check_under(declared: &Declared, body: &Body, discipline: Discipline) -> Resu
     let inferred = threads.iter().map(|thread| checker.infer(&thread.term)).collect::<Result<Vec<_>>>()?;
     let mut solution = checker.finish()?;
     Ok(Typed {
-        declared: solution.annotate_fields(declared),
+        declared: Declared { unnamed: unnamed(declared, &threads), ..solution.annotate_fields(declared) },
         body: body.try_map(|term| Ok::<_, Diagnostic>(solution.annotate(term)))?,
         types: threads.iter().zip(inferred).map(|(thread, ty)| (thread.name.clone(), solution.type_of(ty))).collect(),
     })
+}
+
+/// The fields to which the threads do not lead.
+fn unnamed(declared: &Declared, threads: &[Thread]) -> BTreeSet<Path> {
+    let paths = |module: &Rc<Module>| module.fields.iter().map(|field| module.id.path(&field.name)).collect::<Vec<_>>();
+    let mut unnamed: BTreeSet<Path> = declared.modules.values().flat_map(paths).collect();
+    let mut pending: Vec<&Term> = threads.iter().map(|thread| &thread.term).collect();
+    while let Some(term) = pending.pop().filter(|_| !unnamed.is_empty()) {
+        let fields = term.members().filter_map(|(path, _)| declared.field(path));
+        pending.extend(fields.filter(|(path, _)| unnamed.remove(path)).map(|(_, field)| &field.value));
+    }
+    unnamed
 }
 
 fn blame(error: Diagnostic, Rebinder { word, span }: &Rebinder) -> Diagnostic {

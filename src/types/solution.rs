@@ -57,6 +57,7 @@ impl Solution {
                 if let Some(ty) = self.fields.get(&path) {
                     *field = Field { inferred: Some(ty.clone()), value: self.annotate(&field.value), ..field.clone() };
                     annotated.unchecked.remove(&path);
+                    annotated.unnamed.remove(&path);
                 } else if self.is_whole {
                     annotated.unchecked.insert(path);
                 }
@@ -69,7 +70,7 @@ impl Solution {
 
     /// For code that joins a run: keeps what was found about the fields that it reaches, if any of that is new.
     pub fn link(&self, declared: &mut Rc<Declared>) {
-        if self.fields.keys().any(|path| declared.unchecked.contains(path))
+        if self.fields.keys().any(|path| declared.unchecked.contains(path) || declared.unnamed.contains(path))
             || self.built.iter().any(|ty| !declared.built.contains(ty))
         {
             *declared = self.annotate_fields(declared).into();

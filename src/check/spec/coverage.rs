@@ -21,8 +21,7 @@ impl Fired {
     }
 
     pub(super) fn note(&mut self, rule: Rule, calculus: Option<&'static str>, trace: &Trace) {
-        let strategy = crate::strategy::named(trace.configuration().world.strategy.name());
-        self.0.insert((rule, strategy.map_or("", |strategy| strategy.name()), calculus));
+        self.0.insert((rule, crate::strategy::closest(&*trace.configuration().world.strategy), calculus));
     }
 
     pub(super) fn in_simili(rules: Vec<Rule>) -> Fired {

@@ -22,12 +22,7 @@ pub(super) fn check(expectation: &Expectation, report: &Report, under: &str) -> 
     };
     if let Some(end) = expectation.end.as_ref().filter(|_| !holds) {
         let error = wrong(described(&report.outcome)).label(&end.span, "the spec says this");
-        return Err(report
-            .outcome
-            .diagnostic()
-            .iter()
-            .chain(&report.warnings)
-            .fold(error, |error, why| error.note(why.message())));
+        return Err(report.outcome.diagnostic().iter().chain(&report.warnings).fold(error, Diagnostic::noting));
     }
     if let Some(output) = &expectation.output {
         check_output(output, &report.output, wrong)?;

@@ -66,7 +66,7 @@ pub(super) fn follow(
     let explained = search.furthest.map(|(_, mistake)| mistake::explain(mistake, program, &**strategy, options));
     Err(match (explained, search.cut_short) {
         (Some(error), None) => error,
-        (Some(error), Some(limit)) => error.because(Severity::Limit, "undecided").note(limit.message()),
+        (Some(error), Some(limit)) => error.because(Severity::Limit, "undecided").noting(&limit),
         (None, limit) => limit.unwrap_or_else(|| Limit::Size.into()).at(&expectation.span),
     })
 }

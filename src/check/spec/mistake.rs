@@ -5,8 +5,8 @@ use super::{WrittenStep, ending};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::{Options, Step, Trace};
+use crate::strategy;
 use crate::syntax::{Constant, Diagnostic, Kind, Span, Term, abridged, counted};
-use crate::{calculi, strategy};
 use std::rc::Rc;
 
 /// How far ahead to look for a term that was written too early.
@@ -33,7 +33,7 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
         Mistake::Ending(error) => error,
         Mistake::Unfinished(last, step) => {
             let error = Diagnostic::runtime(format!("at {time} time, the reduction is not finished"));
-            expected(error.label(last, "this is right, but another step follows"), &step, time)
+            expected(error.label(last, "this is right, but another step follows"), &step)
                 .help("a last line `...` leaves the rest out")
         }
         Mistake::Ended(written, trace) => {
@@ -41,14 +41,14 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
             let error = Diagnostic::runtime(format!("at {time} time, there is no step {}", steps + 1));
             let error = error.label(&written.span, format!("the run is over after {}", counted(steps, "step")));
             let outcome = trace.report().map(|report| &report.outcome);
-            let causes = outcome.and_then(|outcome| outcome.diagnostic()).map(|cause| cause.message().to_owned());
-            outcome.map(ending::described).into_iter().chain(causes).fold(error, Diagnostic::note)
+            let error = outcome.map(ending::described).into_iter().fold(error, Diagnostic::note);
+            outcome.and_then(|outcome| outcome.diagnostic()).iter().fold(error, Diagnostic::noting)
         }
         Mistake::Wrong { written, step, after_skip: true, misfit, .. } => {
             let error = Diagnostic::runtime(format!("at {time} time, no step after the `...` is this one"));
             let error = error.at(&written.span).note(format!("the first that it could be is step {}", step.number));
             let error = if let Misfit::Unknown(cause) = misfit { error.note(cause.message()) } else { error };
-            expected(error, &step, time)
+            expected(error, &step)
         }
         Mistake::Wrong { written, misfit, step, after, .. } => {
             let error = Diagnostic::runtime(format!("at {time} time, step {} is wrong", step.number));
@@ -56,7 +56,7 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
             let error = match (misfit, &written.rule) {
                 (Misfit::Rule, Some(rule)) if has_right_term => {
                     let label = format!("the term is right, but the rule is `{}`", step.rule);
-                    return expected(error.label(&rule.span, label), &step, time);
+                    return expected(error.label(&rule.span, label), &step);
                 }
                 (Misfit::Rule, Some(rule)) => error.label(&rule.span, format!("the rule here is `{}`", step.rule)),
                 (Misfit::Term { span, written, actual }, _) => error.label(&span, difference(&written, &actual)),
@@ -64,17 +64,16 @@ pub(super) fn explain(mistake: Mistake, program: &Program, strategy: &dyn Strate
                 _ => error.at(&written.span),
             };
             let hint = too_early(written, *after).or_else(|| of_another(written, step.number, program, time, options));
-            hint.into_iter().fold(expected(error, &step, time), Diagnostic::help)
+            hint.into_iter().fold(expected(error, &step), Diagnostic::help)
         }
     }
 }
 
 /// Adds the step that the run takes, its rule, and why that applies.
-fn expected(error: Diagnostic, step: &Step, strategy: &str) -> Diagnostic {
+fn expected(error: Diagnostic, step: &Step) -> Diagnostic {
     let term =
         step.term().map_or_else(|limit| limit.to_string(), |term| abridged(&term.to_string(), 2000).into_owned());
-    let rule = calculi::rule(step.rule.name(), strategy, step.notes.calculus)
-        .map(|entry| format!("`{}` is {} → {}\n{}", entry.name, entry.from, entry.to, entry.reason));
+    let rule = step.entry().map(|entry| format!("`{}` is {} → {}\n{}", entry.name, entry.from, entry.to, entry.reason));
     let notes = [format!("expected -> {}: {term}", step.rule), format!("why: {}", step.reason())];
     notes.into_iter().chain(step.notes.lines.iter().cloned()).chain(rule).fold(error, Diagnostic::note)
 }

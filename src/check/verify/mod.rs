@@ -60,12 +60,12 @@ impl Verifier<'_> {
 
     /// Runs both, with these for the unknown arguments.
     fn compare(&self, unknown: &[String], probes: u64, so_far: &mut Verification) -> Result<()> {
-        let (Request { arguments, strategy, options, typed }, mut given) =
+        let (Request { arguments, origin, strategy, options, typed }, mut given) =
             (self.request, unknown.iter().map(String::as_str));
         let Options { rebind, limits, cancel, .. } = Options::clone(options);
         let options = Options { rebind, limits, cancel, ..Options::default() }.input(LINES).with_default_steps(STEPS);
         let applied = |program: &Program, arguments: Vec<&str>| {
-            let arguments = arguments.into_iter().map(|text| Source::new("--arg", text)).collect::<Result<_>>()?;
+            let arguments = arguments.into_iter().map(|text| Source::new(*origin, text)).collect::<Result<_>>()?;
             program.read_back("<program>", arguments, *typed)
         };
         let mut programs = [

@@ -33,7 +33,8 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
     let unknown: Vec<String> = given().filter(|(index, _)| is_unknown(*index)).map(|(_, text)| text.clone()).collect();
     let rebind = if seed.is_multiple_of(5) { Rebind::Used } else { Rebind::All };
     let options = &Options { rebind, ..Options::default() }.max_steps(steps);
-    let request = Request { arguments: &arguments, strategy: Rc::new(strategy::ALL[strategy]), options, typed: true };
+    let request =
+        Request { origin: "", arguments: &arguments, strategy: Rc::new(strategy::ALL[strategy]), options, typed: true };
 
     let told =
         |fault: String| format!("{fault}\nwith {arguments:?} {unknown:?} {rebind:?} under {}", request.strategy.name());
@@ -123,7 +124,8 @@ fn a_wrong_residual_is_caught_by_using_its_result() {
         ("exception E of int in fun n -> raise (E n)", "exception E of int in fun n -> raise (E 0)"),
     ] {
         let (source, options) = (&Program::parse(source).unwrap(), &Options::default());
-        let request = &Request { arguments: &[None], strategy: Rc::new(strategy::Destruct), options, typed: true };
+        let request =
+            &Request { origin: "", arguments: &[None], strategy: Rc::new(strategy::Destruct), options, typed: true };
         let verify = |residual: &_| Verifier { source, request, residual }.verify(drop).unwrap();
         let mut residual = specialize(source, request).unwrap();
         assert_eq!(verify(&residual).agreed, 20, "{source}");

@@ -4,7 +4,7 @@ use super::prompt::{Prompt, Question};
 use crate::cli::engines::{Driving, Engine, Subject};
 use crate::dialect::Dialect;
 use crate::engine::Strategy;
-use crate::run::{Filter, Options, Outcome, RuleFilter};
+use crate::run::{Filter, Options, RuleFilter};
 use crate::session::timeline::{Arrival, Goal, Moment, Timeline};
 use crate::syntax::{Change, Diagnostic, Result, Source, Span, Update, counted, parse};
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
@@ -168,10 +168,7 @@ impl Debugger {
     fn arrive(&mut self, arrival: Arrival) {
         let Some(Job { goal, question, .. }) = self.job.take() else { return };
         // A replay need not meet the memory limit again, so it is noted now.
-        let limit = self.now().lanes.iter().find_map(|lane| match lane.run.report()?.outcome {
-            Outcome::Limit(limit) => Some(limit),
-            _ => None,
-        });
+        let limit = self.now().limit();
         match (arrival, goal) {
             (Arrival::Ended, _) if let Some(limit) = limit => self.stop_here(limit.for_command_line()),
             (Arrival::Reached, Goal::Row(_)) => self.prompt = question.map(Prompt::new),

@@ -139,7 +139,7 @@ impl Painter<'_> {
             });
             Pane { grows: index == 0, ..Pane::new(title, lines.collect()) }
         };
-        let lines: Vec<_> = self.lane.output().flat_map(|line| self.verbatim(line, Style::new())).collect();
+        let lines: Vec<_> = self.lane.output().flat_map(|line| self.verbatim(&line, Style::new())).collect();
         let output = Pane { anchor: lines.len()..lines.len(), ..Pane::new("output", lines) };
         let panes = self.lane.run.0.engine.state().into_iter().enumerate().map(listed).chain([output]);
         panes.filter(|pane| !pane.lines.is_empty()).collect()

@@ -40,7 +40,7 @@ const KEYS: [(&str, &str); 16] = [
     ("u", "type an update: at the one just taken, or else the next"),
     ("s", "the next strategy"),
     ("1 2 3", "a strategy by its number: construct, redex, destruct"),
-    ("a", "all three strategies, or one again"),
+    ("a", "every strategy, or one again"),
     ("t", "leave out the lets that nothing uses, or show them"),
     ("i", "hide or show the scope, threads, modules and store"),
     ("↑ ↓", "scroll"),

@@ -1,5 +1,6 @@
 //! Input that a run can be taken back through.
 
+use crate::memory::Charge;
 use crate::syntax::{Diagnostic, Result, io_cause};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -18,7 +19,32 @@ pub(crate) struct Feed<T> {
 type Source<T> = Box<dyn FnMut() -> Poll<Option<Result<T>>>>;
 
 /// The input from some position on. It is empty until the item there has been read.
-struct Rest<T>(OnceCell<(Result<T>, Rc<Rest<T>>)>);
+struct Rest<T>(OnceCell<(Result<T>, Rc<Rest<T>>, Charge)>);
+
+/// What is read counts against the memory limit for as long as some copy of a run may yet take it.
+pub(crate) trait Item: Clone {
+    fn bytes(&self) -> usize;
+}
+
+impl Item for String {
+    fn bytes(&self) -> usize {
+        self.len()
+    }
+}
+
+impl Item for Rc<[u8]> {
+    fn bytes(&self) -> usize {
+        self.len()
+    }
+}
+
+impl<T: Item> Rest<T> {
+    /// Gives the input after that item.
+    fn fill(&self, item: Result<T>) -> &Rc<Rest<T>> {
+        let held = Charge::new(2 * size_of::<Self>() + item.as_ref().map_or(0, Item::bytes));
+        &self.0.get_or_init(|| (item, Rest::unread(), held)).1
+    }
+}
 
 impl<T> Rest<T> {
     fn unread() -> Rc<Rest<T>> {
@@ -30,13 +56,13 @@ impl<T> Drop for Rest<T> {
     /// A loop, because recursion down a long chain would overflow the stack.
     fn drop(&mut self) {
         let mut next = self.0.take();
-        while let Some((_, rest)) = next {
+        while let Some((_, rest, _)) = next {
             next = Rc::into_inner(rest).and_then(|mut rest| rest.0.take());
         }
     }
 }
 
-impl<T: Clone> Feed<T> {
+impl<T: Item> Feed<T> {
     /// Reading from `source` may block.
     pub fn new(mut source: impl Iterator<Item = Result<T>> + 'static) -> Feed<T> {
         Feed::polled(move || Poll::Ready(source.next()))
@@ -49,7 +75,7 @@ impl<T: Clone> Feed<T> {
 
     pub fn of(items: impl IntoIterator<Item = T>) -> Feed<T> {
         let first = Rest::unread();
-        items.into_iter().fold(&first, |last, item| &last.0.get_or_init(|| (Ok(item), Rest::unread())).1);
+        items.into_iter().fold(&first, |last, item| last.fill(Ok(item)));
         Feed { rest: first, source: Rc::default(), position: 0 }
     }
 
@@ -68,7 +94,7 @@ impl<T: Clone> Feed<T> {
         let source = &mut *self.source.borrow_mut();
         if let (false, Some(read)) = (self.is_ready(), &mut *source) {
             match std::task::ready!(read()) {
-                Some(item) => _ = self.rest.0.set((item, Rest::unread())),
+                Some(item) => _ = self.rest.fill(item),
                 None => *source = None,
             }
         }
@@ -78,14 +104,14 @@ impl<T: Clone> Feed<T> {
     /// `None` at the end, or while the source is pending.
     pub fn next(&mut self) -> Option<Result<T>> {
         let Poll::Ready(true) = self.poll() else { return None };
-        let (item, rest) = self.rest.0.get()?.clone();
+        let (item, rest) = self.rest.0.get().map(|(item, rest, _)| (item.clone(), rest.clone()))?;
         (self.rest, self.position) = (rest, self.position + 1);
         Some(item)
     }
 }
 
-impl<T: Clone + 'static> Feed<T> {
-    pub fn map<U: Clone + 'static>(mut self, change: fn(T) -> U) -> Feed<U> {
+impl<T: Item + 'static> Feed<T> {
+    pub fn map<U: Item + 'static>(mut self, change: fn(T) -> U) -> Feed<U> {
         Feed::polled(move || self.poll().map(|_| Some(self.next()?.map(change))))
     }
 }
@@ -102,7 +128,7 @@ impl Feed<Rc<[u8]>> {
     }
 }
 
-impl<T: Clone> Default for Feed<T> {
+impl<T: Item> Default for Feed<T> {
     fn default() -> Feed<T> {
         Feed::of([])
     }
@@ -122,7 +148,7 @@ mod tests {
 
     #[test]
     fn an_item_lives_only_while_some_clone_can_reach_it() {
-        let item = Rc::new(());
+        let item: Rc<[u8]> = Rc::new([]);
         let mut ahead = Feed::new(std::iter::repeat_n(Ok(item.clone()), usize::MAX));
         let (mut behind, unread) = (ahead.clone(), Rc::strong_count(&item));
         (0..1_000_000).for_each(|_| drop(ahead.next()));

@@ -2,8 +2,10 @@
 //!
 //! What is read is untrusted. The checksum finds accidents; safety comes from parsing and type-checking the package.
 
+use super::feed::Item;
 use super::lines::Lines;
-use crate::syntax::{Constructor, DataType, TypeVariable, parse, print};
+use crate::memory;
+use crate::syntax::{Constructor, DataType, TypeVariable, parse, print, string_length};
 use crate::syntax::{
     Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, Result, Shape, Source, Span, Term, Type,
 };
@@ -46,9 +48,12 @@ struct Trailer {
 impl Parcel {
     pub(super) fn pack(package: &Term, channel: &Ident, declared: &Declared) -> Result<Parcel> {
         let carried = carried(channel, declared)?;
-        let text = print::text(package, print::Style { typed: true, ..print::Style::default() });
+        let text = print::text(
+            &declared.with_hidden_types_qualified(package),
+            print::Style { typed: true, ..print::Style::default() },
+        );
         // Better to fail now than to write what can never be read.
-        parse::term(&Source::new("the package", &text)?)?;
+        parsed("the package", &text)?;
         let declarations = declarations(package, carried, declared);
         Ok(Parcel { ty: carried.to_string(), declarations, package: text, crc32: String::new(), origin: String::new() })
     }
@@ -81,7 +86,7 @@ impl Parcel {
         if self.ty != carried.to_string() {
             return Err(Diagnostic::typing(format!("it has type {}, but the channel carries {carried}", self.ty)));
         }
-        let parsed = parse::term(&Source::new(&self.origin, &self.package)?)?;
+        let parsed = parsed(&self.origin, &self.package)?;
         if !matches!(parsed.kind(), Kind::Marshalled(_)) {
             return Err(Diagnostic::syntax("it is not of the form `marshalled {…} u`").at(parsed.span()));
         }
@@ -89,11 +94,20 @@ impl Parcel {
         if package.ops().any(|op| matches!(op, Op::Ret(_))) {
             return Err(Diagnostic::syntax("it holds `ret`, which no marshalled value does"));
         }
-        let mut checker = Checker::new(declared, Discipline::Linking).of_run();
-        checker.require(&package, carried)?;
-        let solution = checker.finish()?;
-        solution.link(declared);
-        Ok(solution.annotate(&package))
+        let typed_in = |mut declared: Rc<Declared>| {
+            let mut checker = Checker::new(&declared, Discipline::Linking).of_run();
+            checker.require(&package, carried)?;
+            let solution = checker.finish()?;
+            solution.link(&mut declared);
+            Ok::<_, Diagnostic>((solution.annotate(&package), declared))
+        };
+        // Only the sender's code may have fixed the type of a field that this run has never named.
+        let (typed, linked) = typed_in(declared.clone()).or_else(|error| {
+            let unchecked = declared.unchecked.union(&declared.unnamed).cloned().collect();
+            typed_in(Declared { unchecked, ..Declared::clone(declared) }.into()).map_err(|_| error)
+        })?;
+        *declared = linked;
+        Ok(typed)
     }
 
     fn add_to(&self, checksum: &mut crc32fast::Hasher) -> String {
@@ -103,6 +117,25 @@ impl Parcel {
             checksum.update(b"\n");
         }
         format!("{:08x}", checksum.clone().finalize())
+    }
+}
+
+/// Parsing takes far more memory than the text does, so it is not begun unless that fits.
+fn parsed(origin: &str, text: &str) -> Result<Term> {
+    const BYTES_PER_ATOM: usize = 3 << 10;
+    let (mut atoms, mut rest) = (0usize, text);
+    while let Some(at) = rest.find(|c: char| c.is_alphanumeric() || "\"([{".contains(c)) {
+        rest = &rest[at..];
+        let word = || rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len()).max(1);
+        (atoms, rest) = (atoms + 1, &rest[if rest.starts_with('"') { string_length(rest) } else { word() }..]);
+    }
+    memory::check_room(atoms.saturating_mul(BYTES_PER_ATOM).saturating_add(4 * text.len()))?;
+    parse::term(&Source::new(origin, text)?)
+}
+
+impl Item for Parcel {
+    fn bytes(&self) -> usize {
+        self.package.len()
     }
 }
 

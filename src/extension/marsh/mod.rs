@@ -133,8 +133,11 @@ fn rebinding(
             });
         };
         match (binder.ty(), target.site().binder.ty()) {
-            // In an `install` that runs at several instances a binder's type may be open, and is then like no other.
-            (Some(needed), Some(found)) if world.typed && (needed != found || !found.is_ground()) => {
+            _ if recorded.stamp() == target.stamp() => Ok(target.clone()),
+            (Some(needed), Some(found)) if world.typed && needed == found && !found.is_ground() => {
+                Err(failure(format!("the package needs `{name}`, whose type differs from one conversion to another")))
+            }
+            (Some(needed), Some(found)) if world.typed && needed != found => {
                 let error = failure(format!(
                     "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}"
                 ));

@@ -191,7 +191,7 @@ impl Rebuild for Retyping<'_> {
         &mut self.rebuilt
     }
 
-    fn replacement(&mut self, old: &Value, ty: Ground) -> Result<Option<Value>, Refusal> {
+    fn substitute(&mut self, old: &Value, ty: Ground) -> Result<Option<Value>, Refusal> {
         self.cell_or_package(old, ty)
     }
 

@@ -15,7 +15,7 @@ const MOST_MADE: usize = 100_000;
 
 /// An old value. Its copies are the same one, unless rebinding has made them differ.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Old {
+pub(crate) struct OldValue {
     pub identity: Identity,
     pub variant: u32,
 }
@@ -26,28 +26,28 @@ pub(crate) enum Roots<'a> {
     /// What remains to run.
     Program,
     /// What these values were converted to. It skips all that was met since the last search from the program.
-    Results(&'a [Old]),
+    Results(&'a [OldValue]),
 }
 
 /// An engine's state, in the middle of a replacement.
 pub(crate) trait Converting {
     /// The old values that the roots reach, without looking inside any. Old code refuses the replacement.
-    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<Old>, Refusal>;
+    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<OldValue>, Refusal>;
 
     /// Runs `install` on a value that a survey found, and remembers the result.
-    fn convert(&mut self, old: Old) -> Result<(), Refusal>;
+    fn convert(&mut self, old: OldValue) -> Result<(), Refusal>;
 }
 
 /// Converts each live old value once, and gives those that are live in the end. The values made from now on have
 /// identities from `first_new` up.
-pub(crate) fn convert_all(state: &mut impl Converting, first_new: Identity) -> Result<Vec<Old>, Refusal> {
+pub(crate) fn convert_all(state: &mut impl Converting, first_new: Identity) -> Result<Vec<OldValue>, Refusal> {
     // For each value that has been converted, the last search that reached it.
     let (mut converted, mut made, mut search) = (Table::default(), 0, 0u32);
     // An `install` may put an old value in a cell that was already searched, so the last search must find nothing new.
     loop {
         search += 1;
         let (before, mut live) = (converted.len(), Vec::new());
-        let mut round: Vec<Old> = state.survey(Roots::Program)?.into_iter().collect();
+        let mut round: Vec<OldValue> = state.survey(Roots::Program)?.into_iter().collect();
         while !round.is_empty() {
             for &old in round.iter().filter(|&&old| converted.insert(old, search)) {
                 made += usize::from(old.identity >= first_new);

@@ -9,13 +9,14 @@ mod rewrite;
 mod state;
 mod survey;
 
-pub(crate) use conversion::{CONVERSION_STEPS, Converting, Old, Roots, convert_all, holds_itself};
+pub(crate) use conversion::{CONVERSION_STEPS, Converting, OldValue, Roots, convert_all, holds_itself};
 
 use super::Refusal;
 use super::modules::{self, Trial};
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
 use crate::engine::{Failure, Focus, Halt, Thread, Timestamp, Value};
+use crate::memory::{self, Charge};
 use crate::syntax::{Diagnostic, Identity, Module, Op, counted};
 use crate::types::Discipline;
 use crate::types::replacement::Replacement;
@@ -30,7 +31,8 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
     trial.world.declare(replacement.during.clone());
     let (values, threads) = (OldValues::new(replacement, &mut trial), configuration.running().collect());
     let (live, live_values, new_code, calls) = Default::default();
-    let mut state = State { trial, replacement, threads, values, live, live_values, new_code, calls };
+    let store_before = trial.world.store.bytes();
+    let mut state = State { store_before, trial, replacement, threads, values, live, live_values, new_code, calls };
 
     state.threads.iter().try_for_each(|thread| state.refuse_running(thread))?;
     state.live_values = convert_all(&mut state, Identity(Timestamp::next().0))?;
@@ -49,7 +51,7 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
 }
 
 impl Converting for State<'_> {
-    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<Old>, Refusal> {
+    fn survey(&mut self, roots: Roots) -> Result<BTreeSet<OldValue>, Refusal> {
         match roots {
             Roots::Program => self.add_threads()?,
             Roots::Results(olds) => {
@@ -60,7 +62,7 @@ impl Converting for State<'_> {
         self.live_old_values()
     }
 
-    fn convert(&mut self, old: Old) -> Result<(), Refusal> {
+    fn convert(&mut self, old: OldValue) -> Result<(), Refusal> {
         self.values.close_cells(&mut self.trial)?;
         let Some(value) = self.values.found.get(&old).map(|found| found.value.clone()) else { return Ok(()) };
         let Some((_, install)) = self.as_old(&value) else { return Ok(()) };
@@ -68,7 +70,11 @@ impl Converting for State<'_> {
         // The run's own limit on memory holds here too.
         let limits = Limits { steps: Some(CONVERSION_STEPS), memory_mib: u64::MAX };
         let mut runner = Runner::new(limits, self.trial.world.cancel.clone());
-        let result = match runner.finish(&mut Conversion { world: &mut self.trial.world, thread }) {
+        let result = match runner.finish(&mut Conversion {
+            world: &mut self.trial.world,
+            thread,
+            store_before: self.store_before,
+        }) {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),
             Stop::Ended(Err(Halt::Wait)) => {
@@ -87,17 +93,23 @@ impl Converting for State<'_> {
 struct Conversion<'a> {
     world: &'a mut World,
     thread: Thread,
+    store_before: usize,
 }
 
 impl Process for Conversion<'_> {
     type End = Result<Value, Halt>;
 
     fn uncounted_bytes(&self) -> usize {
-        self.thread.stack_bytes()
+        self.thread.stack_bytes() + self.world.store.bytes().saturating_sub(self.store_before)
     }
 
     fn advance(&mut self, fuel: u64) -> Progress<Self::End> {
-        let Conversion { world, thread } = self;
+        // The limit that applies is the run's, whose runner knows nothing of these.
+        let _held = Charge::new(self.uncounted_bytes());
+        if let Err(exhausted) = memory::check() {
+            return Progress { steps: 0, end: Some(Err(exhausted.into())) };
+        }
+        let Conversion { world, thread, .. } = self;
         let (steps, halt) = thread.run(*world, fuel);
         match (halt, thread.focus()) {
             // No update is waiting for a conversion.

@@ -7,7 +7,7 @@
 //! stands for an old value, and is looked up before `install` sees it. Inside a package, an old value may hold a name
 //! of Γ. That is given the value that it had when the package was made, if that is known and names no cell.
 
-use super::conversion::Old;
+use super::conversion::OldValue;
 use crate::engine::graph::{ByAddress, Node};
 use crate::engine::rebuild::{Rebuild, Rebuilt, Revision};
 use crate::engine::template::Template;
@@ -18,11 +18,13 @@ use crate::extension::store;
 use crate::memory::{self, Table};
 use crate::syntax::{Cell, Identity, Kind, Owner, Path};
 use crate::types::replacement::Replacement;
+use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 pub(super) struct OldValues {
-    pub found: Table<Old, Found>,
+    pub found: Table<OldValue, Found>,
     collapse: Collapse,
     /// The old value of each `M.z` that holds one.
     fields: BTreeMap<Path, Value>,
@@ -32,6 +34,10 @@ pub(super) struct OldValues {
     cells: Vec<Cell>,
     cells_done: Table<Cell, ()>,
     alike: Table<[ByAddress; 2], ()>,
+    /// The variants after the first, by their hashes; and how many of them each identity has.
+    variants: Table<(Identity, u64), Vec<OldValue>>,
+    counts: Table<Identity, u32>,
+    hashes: Table<ByAddress, u64>,
 }
 
 pub(super) struct Found {
@@ -54,19 +60,29 @@ impl OldValues {
             Some((name, modules::field(world, &old.id.path(&field.name))?))
         });
         let (fields, looked_up) = (fields.collect(), Rebuilt::new(Default::default(), world.policy.fidelity));
-        let (found, collapse, revisions, cells, cells_done, alike) = Default::default();
-        OldValues { found, collapse, fields, looked_up, revisions, cells, cells_done, alike }
+        let (found, collapse, revisions, cells, cells_done, alike, variants, counts, hashes) = Default::default();
+        OldValues { found, collapse, fields, looked_up, revisions, cells, cells_done, alike, variants, counts, hashes }
     }
 
     /// Which of the values found so far this one is. If it is none of them, it becomes one.
-    pub fn enter(&mut self, value: &Value, identity: Identity, trial: &Trial) -> Result<Old, Refusal> {
+    pub fn enter(&mut self, value: &Value, identity: Identity, trial: &Trial) -> Result<OldValue, Refusal> {
         let value = self.closed(value, trial)?;
-        let mut old = Old { identity, variant: 0 };
-        while let Some(known) = self.found.get(&old).map(|known| known.value.clone()) {
-            if self.are_alike(&known, &value)? {
+        let mut old = OldValue { identity, variant: 0 };
+        if let Some(first) = self.found.get(&old).map(|known| known.value.clone()) {
+            if self.are_alike(&first, &value)? {
                 return Ok(old);
             }
-            old.variant += 1;
+            let key = (identity, self.hash(&value)?);
+            let mut candidates = self.variants.get(&key).cloned().unwrap_or_default();
+            for &candidate in &candidates {
+                if self.are_alike(&self.found[&candidate].value.clone(), &value)? {
+                    return Ok(candidate);
+                }
+            }
+            old.variant = self.counts.get(&identity).map_or(1, |count| count + 1);
+            candidates.push(old);
+            self.variants.insert(key, candidates);
+            self.counts.insert(identity, old.variant);
         }
         self.found.insert(old, Found { value, result: None });
         Ok(old)
@@ -78,8 +94,8 @@ impl OldValues {
         value: &Value,
         identity: Identity,
         trial: &Trial,
-    ) -> Result<Option<(Old, Value)>, Refusal> {
-        if !self.found.contains_key(&Old { identity, variant: 0 }) {
+    ) -> Result<Option<(OldValue, Value)>, Refusal> {
+        if !self.found.contains_key(&OldValue { identity, variant: 0 }) {
             return Ok(None);
         }
         let old = self.enter(value, identity, trial)?;
@@ -104,6 +120,23 @@ impl OldValues {
             return Ok(value);
         }
         LookUp { values: self, trial }.value(&value, ())
+    }
+
+    /// The same for closed values that are alike.
+    fn hash(&mut self, value: &Value) -> Result<u64, Refusal> {
+        let key = ByAddress(value.bare().clone());
+        let Some(node) = key.0.node() else { return Ok(FxBuildHasher.hash_one(&key)) };
+        if let Some(&known) = self.hashes.get(&key) {
+            return Ok(known);
+        }
+        memory::check()?;
+        let template = self.looked_up.templates.of(&node)?;
+        let mut hash = FxBuildHasher.hash_one(store::cell_named(&key.0));
+        for part in node.values(&template) {
+            hash = FxBuildHasher.hash_one((hash, memory::deep(|| self.hash(&part))?));
+        }
+        self.hashes.insert(key.clone(), hash);
+        Ok(hash)
     }
 
     /// Whether two closed values are the same but for their addresses.
@@ -144,7 +177,7 @@ impl Rebuild for LookUp<'_> {
         &mut self.values.looked_up
     }
 
-    fn replacement(&mut self, old: &Value, (): ()) -> Result<Option<Value>, Refusal> {
+    fn substitute(&mut self, old: &Value, (): ()) -> Result<Option<Value>, Refusal> {
         self.values.cells.extend(store::cell_named(old));
         match old {
             Value::Data(data) => Ok(modules::member(&data.form).and_then(|path| self.values.fields.get(path)).cloned()),

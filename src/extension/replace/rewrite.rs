@@ -1,7 +1,7 @@
 //! Puts each result in the place of its old value, gives every binder the new types, and drops the stale frames.
 
 use super::State;
-use super::conversion::{Old, holds_itself};
+use super::conversion::{OldValue, holds_itself};
 use crate::engine::graph::{ByAddress, Node};
 use crate::engine::rebuild::{Rebuild, Rebuilt, Revision};
 use crate::engine::template::Template;
@@ -31,11 +31,11 @@ struct Rewrite<'s, 'a> {
     rebuilt: Rebuilt<()>,
     revisions: Table<*const Template, (Rc<Template>, Rc<Revision<()>>)>,
     /// `None` for one that is being rebuilt.
-    results: Table<Old, Option<Value>>,
+    results: Table<OldValue, Option<Value>>,
 }
 
 impl Rewrite<'_, '_> {
-    fn result(&mut self, old: Old) -> Result<Value, Refusal> {
+    fn result(&mut self, old: OldValue) -> Result<Value, Refusal> {
         if let Some(known) = self.results.get(&old) {
             return known.clone().ok_or_else(holds_itself);
         }
@@ -60,7 +60,7 @@ impl Rebuild for Rewrite<'_, '_> {
         &mut self.rebuilt
     }
 
-    fn replacement(&mut self, value: &Value, (): ()) -> Result<Option<Value>, Refusal> {
+    fn substitute(&mut self, value: &Value, (): ()) -> Result<Option<Value>, Refusal> {
         let State { values, trial, replacement, .. } = &mut *self.state;
         if let Some((identity, _)) = super::as_old(replacement, value) {
             let (old, _) = values.result(value, identity, trial)?.ok_or_else(unconverted)?;

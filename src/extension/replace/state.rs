@@ -1,6 +1,6 @@
 //! A run in the middle of a replacement.
 
-use super::Old;
+use super::OldValue;
 use super::old_values::OldValues;
 use crate::engine::template::Template;
 use crate::engine::traversal::Traversal;
@@ -15,13 +15,15 @@ use std::rc::Rc;
 
 pub(super) struct State<'a> {
     pub trial: Trial,
+    /// The bytes that the store had, which the run has counted.
+    pub store_before: usize,
     pub replacement: &'a Replacement,
     /// Those still running.
     pub threads: Vec<&'a Thread>,
     pub values: OldValues,
     pub live: Live,
     /// Once all are converted.
-    pub live_values: Vec<Old>,
+    pub live_values: Vec<OldValue>,
     /// The templates that are known to hold no old code, by address.
     pub new_code: Table<*const Template, Rc<Template>>,
     /// For each type, the code that calls its `install`.

@@ -4,7 +4,7 @@
 //! `let a = old₁ in let b = old₂ in update; get b`, where both lets are frames, only `old₂` is. So `a` is dropped.
 
 use super::State;
-use super::conversion::Old;
+use super::conversion::OldValue;
 use crate::engine::graph::ByAddress;
 use crate::engine::template::Template;
 use crate::engine::traversal::Traversal;
@@ -48,7 +48,7 @@ impl State<'_> {
     }
 
     /// The old values that are reached from what has been added, without looking inside any.
-    pub(super) fn live_old_values(&mut self) -> Result<BTreeSet<Old>, Refusal> {
+    pub(super) fn live_old_values(&mut self) -> Result<BTreeSet<OldValue>, Refusal> {
         let mut found = BTreeSet::new();
         while let Some(value) = self.live.objects.pop() {
             if let Some((identity, _)) = self.as_old(&value) {

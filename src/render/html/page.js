@@ -1,12 +1,12 @@
 "use strict";
-// Shows one moment of the deck: 0 is the start, and each row of steps is one more. The endings come with the last row,
+// Shows one moment of the traces: 0 is the start, and each row of steps is one more. The endings come with the last row,
 // or after it if steps are hidden there.
 
 const byId = (id) => document.getElementById(id);
-const deck = JSON.parse(byId("deck").textContent);
-const compared = deck.columns.length > 1;
-const rows = deck.columns[0].cards.length;
-const last = rows + (deck.columns.some((column) => column.ending.gap) ? 1 : 0);
+const traces = JSON.parse(byId("deck").textContent);
+const compared = traces.columns.length > 1;
+const rows = traces.columns[0].cards.length;
+const last = rows + (traces.columns.some((column) => column.ending.gap) ? 1 : 0);
 const [stage, slider] = [byId("stage"), byId("slider")];
 const ROLES = { x: "redex", r: "result", u: "used" };
 const SCALES = compared ? [1, 0.9, 0.8, 0.7] : [1, 0.9, 0.8];
@@ -40,7 +40,7 @@ function term(layouts, plain) {
 function line(number, plain) {
   const row = element("div", "line");
   let [parent, current] = [row, undefined];
-  for (const [text, [kind, letter], binder] of deck.lines[number]) {
+  for (const [text, [kind, letter], binder] of traces.lines[number]) {
     const role = plain ? undefined : ROLES[letter];
     if (role !== current) parent = role ? row.appendChild(element("span", role)) : row;
     current = role;
@@ -54,7 +54,7 @@ function fill(box) {
   const ruler = element("div", "", element("span", "", "0"));
   box.replaceChildren(ruler);
   const columns = ruler.clientWidth / ruler.firstChild.getBoundingClientRect().width;
-  const widest = Math.max(0, deck.widths.findLastIndex((width) => width <= columns));
+  const widest = Math.max(0, traces.widths.findLastIndex((width) => width <= columns));
   ruler.remove();
   for (const number of box.layouts[Math.min(widest, box.layouts.length - 1)]) box.append(line(number, box.plain));
 }
@@ -87,7 +87,7 @@ const box = (className, title, ...children) => element("div", `box ${className}`
 const remark = (text) => text && element("p", "faint gap", `… ${text}`);
 
 function explanation(card) {
-  const entry = deck.rules[card.entry];
+  const entry = traces.rules[card.entry];
   return [
     card.notes.length > 0 && box("notes", "", card.notes.map((text) => element("p", "", sentence(text)))),
     entry && box("rule", `the rule ${card.rule}`,
@@ -146,7 +146,7 @@ function column(run) {
 
 function show(wanted) {
   moment = Math.max(0, Math.min(last, Math.trunc(wanted) || 0));
-  stage.replaceChildren(...deck.columns.map(column));
+  stage.replaceChildren(...traces.columns.map(column));
   layOut();
   point(null);
   slider.value = moment;
@@ -231,5 +231,5 @@ addEventListener("hashchange", followAddress);
 slider.max = last;
 stage.classList.toggle("compared", compared);
 const isTall = (card) => card?.changes.some(({ before }) => before.at(-1).length * card.changes.length > 6);
-stage.classList.toggle("tall", !compared && deck.columns[0].cards.some(isTall));
+stage.classList.toggle("tall", !compared && traces.columns[0].cards.some(isTall));
 followAddress();

@@ -1,11 +1,12 @@
 //! One step, as it is shown. Its terms are built only when they are asked for.
 
-use crate::calculi;
+use crate::calculi::{self, RuleText};
 use crate::engine::runner::Limit;
 use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Strategy, Thread, Value};
 use crate::extension::{NamedThread, Notes, Store, World, kind_of};
 use crate::memory::Account;
 use crate::run::view::{CellView, Change, Look, StepView};
+use crate::strategy;
 use crate::syntax::print::Highlights;
 use crate::syntax::{Cell, Kind, Name, Op, Term, ThreadName};
 use std::fmt;
@@ -91,6 +92,11 @@ impl Step {
         })
     }
 
+    /// Its rule, as the tables have it.
+    pub(crate) fn entry(&self) -> Option<&'static RuleText> {
+        calculi::rule(self.rule.name(), strategy::closest(&*self.strategy), self.notes.calculus)
+    }
+
     pub(crate) fn view(&self, look: &Look) -> Result<StepView, Limit> {
         let mut view = StepView {
             number: self.number,
@@ -101,10 +107,7 @@ impl Step {
             notes: self.notes.lines.clone(),
             collected: self.collected.clone(),
             printed: self.printed.clone(),
-            entry: look
-                .reason
-                .then(|| calculi::rule(self.rule.name(), self.strategy.name(), self.notes.calculus))
-                .flatten(),
+            entry: look.reason.then(|| self.entry()).flatten(),
             reason: look.reason.then(|| self.reason()),
             ..StepView::default()
         };

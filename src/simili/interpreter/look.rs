@@ -17,6 +17,7 @@ use crate::syntax::abridged;
 /// The most characters shown of a value.
 const LONGEST_VALUE: usize = 200;
 
+#[derive(Clone)]
 pub(crate) struct Statement {
     /// Such as `Counter.add`.
     pub method: String,
@@ -88,8 +89,9 @@ impl Interpreter {
     /// Whether the next statement reads input that has yet to come.
     pub fn awaits_input(&mut self) -> bool {
         let (program, Some((id, pc))) = (self.program.clone(), self.position()) else { return false };
-        let (Instruction::Assign(_, Expression::Invoke(call)) | Instruction::Perform(call)) =
-            &program[id].code[pc.index()]
+        let (Instruction::Assign(_, Expression::Invoke(call))
+        | Instruction::Branch(Expression::Invoke(call), ..)
+        | Instruction::Perform(call)) = &program[id].code[pc.index()]
         else {
             return false;
         };

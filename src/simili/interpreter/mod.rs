@@ -4,6 +4,8 @@
 
 mod look;
 
+pub(crate) use look::Statement;
+
 use super::basic::Basic;
 use super::builtin::{Builtin, StreamMethod};
 use super::code::{BodyId, ConstantId, ConstructorId, Expression, Field, Instruction, Pc, Place, Program, Variable};
@@ -139,6 +141,19 @@ impl Clone for Interpreter {
             streams: self.streams.clone(),
             result: self.result.clone(),
             ..*self
+        }
+    }
+}
+
+/// Objects may refer to each other in a circle, so each is emptied.
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        let mut pending = std::mem::take(&mut self.variables);
+        pending.extend(self.constants.drain(..).map(Some).chain(self.frames.drain(..).map(|frame| frame.own)));
+        while let Some(value) = pending.pop() {
+            if let Some(Value::Object(object)) = value {
+                pending.append(&mut object.fields.borrow_mut());
+            }
         }
     }
 }

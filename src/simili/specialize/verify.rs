@@ -156,7 +156,7 @@ fn run(program: &Program, calls: &[String], options: Options) -> Result<Run> {
         Stop::Ended(Err(fault)) => Ending::Error(fault.message(&program)),
         Stop::Limit(_) => Ending::Limit,
     };
-    let Streams { printed, scratch, .. } = interpreter.streams;
+    let Streams { printed, scratch, .. } = interpreter.streams.clone();
     Ok(Run { printed, files: scratch.unwrap_or_default(), ending, steps: runner.steps() })
 }
 

@@ -15,6 +15,8 @@ use std::rc::Rc;
 pub(crate) struct Request<'a> {
     /// `None` is an unknown.
     pub arguments: &'a [Option<&'a str>],
+    /// What messages call the text of an argument.
+    pub origin: &'a str,
     pub strategy: Rc<dyn Strategy>,
     pub options: &'a Options,
     /// The program need not have been checked yet, since its arguments may be what gives it a type.
@@ -55,7 +57,7 @@ impl<'a> Job<'a> {
         let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
         for argument in request.arguments {
             if let Some(text) = argument {
-                let term = declared.resolver().term(&parse::term(&Source::new("--arg", text)?)?)?;
+                let term = declared.resolver().term(&parse::term(&Source::new(request.origin, text)?)?)?;
                 arguments.push(Argument::Known(build::freshened(&term)));
             } else {
                 let name = build::fresh_name("?".into());

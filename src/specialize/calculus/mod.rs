@@ -86,7 +86,8 @@ impl Program {
         strategy: impl Strategy + 'static,
         options: &Options,
     ) -> std::result::Result<Program, Diagnostic> {
-        let request = Request { arguments, strategy: Rc::new(strategy), options, typed: self.is_typed() };
+        let request =
+            Request { arguments, origin: "<argument>", strategy: Rc::new(strategy), options, typed: self.is_typed() };
         Ok(specialize(self, &request)?.program)
     }
 }

@@ -1,9 +1,37 @@
 //! The names in types.
 
 use super::Resolver;
+use crate::syntax::{Binder, Declared, ModuleId, Term, Version};
 use crate::syntax::{Diagnostic, Head, Path, Result, Shape, Span, Type, TypeVariable, counted, deep};
 
 pub(super) const BASE_TYPES: [Head; 5] = [Head::Int, Head::Bool, Head::String, Head::Unit, Head::Exn];
+
+/// How a package writes the built-in `list` or `ref`, where a declared type has taken that name.
+fn qualified(head: &Head) -> Path {
+    ModuleId { name: "Builtin".into(), version: Version(0) }.path(&head.to_string().as_str().into())
+}
+
+impl Declared {
+    /// The term with such types in its binders written so.
+    pub fn with_hidden_types_qualified(&self, term: &Term) -> Term {
+        fn qualify(ty: &Type, hidden: &[Head]) -> Type {
+            ty.rewrite(&|part| match part.shape() {
+                Shape::Apply(head, held) if hidden.contains(head) => {
+                    Some(Type::apply(Head::Data(qualified(head)), held.iter().map(|ty| qualify(ty, hidden)).collect()))
+                }
+                _ => None,
+            })
+        }
+        let is_hidden = |head: &Head| self.types.keys().any(|path| path.to_string() == head.to_string());
+        let hidden: Vec<Head> = [Head::List, Head::Ref].into_iter().filter(is_hidden).collect();
+        if hidden.is_empty() {
+            return term.clone();
+        }
+        term.map_binders(&|binder| {
+            Binder { inferred: binder.ty().map(|ty| qualify(ty, &hidden)), ..Binder::clone(binder) }.into()
+        })
+    }
+}
 
 impl Resolver<'_> {
     /// With `parameters`, as in a declaration, no other type variable may stand.
@@ -21,6 +49,10 @@ impl Resolver<'_> {
     }
 
     fn type_head(self, path: &Path, given: usize, span: &Span) -> Result<Head> {
+        let hidden = [Head::List, Head::Ref].into_iter().find(|head| self.printed && qualified(head) == *path);
+        if let (Some(head), 1, None) = (hidden, given, self.declared.types.get(path)) {
+            return Ok(head);
+        }
         let module = self.module(&path.owner, span)?;
         let own = module.or(self.within).and_then(|module| self.declared.types.get(&module.path(&path.name)));
         let builtins = || BASE_TYPES.into_iter().chain([Head::List, Head::Ref]);

@@ -32,7 +32,7 @@ pub(crate) struct Replacement {
 impl Replacement {
     /// `module` is as it was parsed. Without `typed`, only its names are checked.
     pub fn check(declared: &Declared, module: &Module, typed: bool) -> Result<Replacement> {
-        let old = declared.newest(&module.id.name).cloned().ok_or_else(|| {
+        let old = declared.newest(&module.id.name).map(|old| with_present_types(old, declared)).ok_or_else(|| {
             Diagnostic::typing(format!("there is no module `{}` to replace", module.id.name)).at(&module.span)
         })?;
         let after = declared.load(std::slice::from_ref(module), Some(&old.id))?;
@@ -210,6 +210,20 @@ impl Replacement {
             None => error,
         }
     }
+}
+
+/// A field that the last module update did not reach may have another type since.
+fn with_present_types(module: &Rc<Module>, declared: &Declared) -> Rc<Module> {
+    let mut present = module.clone();
+    for (index, field) in module.fields.iter().enumerate() {
+        let (path, mut checker) = (module.id.path(&field.name), Checker::new(declared, Discipline::Linking));
+        if declared.unchecked.contains(&path)
+            && let Ok(mut solution) = checker.field(&path, &field.span).and_then(|_| checker.finish())
+        {
+            Rc::make_mut(&mut present).fields[index].inferred = solution.fields.remove(&path);
+        }
+    }
+    present
 }
 
 fn is_instance(ty: &Type, of: &Path) -> bool {
