@@ -48,8 +48,11 @@ impl Thread {
                             }
                         }
                         let (code, env) = (&form.operands[ready.done], &ready.env);
-                        let value = immediate(code, env, self.policy)
-                            .or_else(|| shortcut::evaluate(code, env, self.policy, forms, fuel));
+                        // `or_else` would not be inlined here.
+                        let value = match immediate(code, env, self.policy) {
+                            None => shortcut::evaluate(code, env, self.policy, forms, fuel),
+                            value => value,
+                        };
                         let Some(value) = value else { break };
                         self.values.push(value);
                         ready.done += 1;

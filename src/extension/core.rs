@@ -13,10 +13,12 @@ const SEQ: Rule = Rule::new("seq");
 #[inline]
 pub(super) fn project(thread: &mut Thread, redex: &Ready, index: usize) -> Result<Rule, Halt> {
     let pair = &thread.operands(redex)[0];
-    let is_pair = pair.as_data().is_some_and(|data| matches!(data.form.op, Op::Pair));
-    let Some(part) = pair.part(index, thread.fidelity()).filter(|_| is_pair) else {
+    let Some(part) =
+        pair.as_data().filter(|data| matches!(data.form.op, Op::Pair)).and_then(|data| data.parts.get(index))
+    else {
         return Err(stuck::needs("proj-err", redex, PROJ, "a pair", pair));
     };
+    let part = part.clone().framed_like(pair, thread.fidelity());
     thread.give(redex, part);
     Ok(PROJ)
 }

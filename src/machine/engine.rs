@@ -1,7 +1,6 @@
 //! The machine as an engine, whose steps are instructions.
 
 use super::instruction::Instruction;
-use super::process::State;
 use super::{Collect, Compiled, Machine};
 use crate::engine::runner::{Limit, Process};
 use crate::engine::{Rule, Strategy};
@@ -40,7 +39,7 @@ impl Engine for Machine {
     }
 
     fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
-        self.before = watch.wanted.has(EXECUTE).then(|| self.registers());
+        self.before = watch.wanted.has(EXECUTE).then_some((self.position.next, self.heap.usage.collections));
         let progress = self.advance(1);
         ((progress.steps > 0).then_some(EXECUTE), progress.end)
     }
@@ -51,37 +50,28 @@ impl Engine for Machine {
 
     /// The instruction that was next in the state before, and the state after it.
     fn look(&self, at_step: bool, look: &Look, _: Account) -> Result<StepView, Limit> {
-        let (before, after, mut view) =
-            (self.before.as_ref().filter(|_| at_step), self.registers(), StepView::default());
-        if let Some(State { address, routine, instruction, .. }) = before {
-            (view.title, view.place) = (instruction.clone(), Some(format!("at {address}, in {routine}")));
+        let (before, registers, mut view) = (self.before.filter(|_| at_step), self.registers(), StepView::default());
+        let (base, heap, handlers) = (self.position.base, self.heap.bytes_in_use(), self.handlers.len());
+        let collections = self.heap.usage.collections;
+        if let Some((at, _)) = before {
+            let (address, routine) = (at.index(), &self.code.routine_at(at).name);
+            (view.title, view.place) = (self.code.describe(at), Some(format!("at {address}, in {routine}")));
+            view.tell(look, || json!({"address": address, "routine": routine, "instruction": self.code.describe(at)}));
         }
-        let registers: Vec<String> =
-            after.registers.iter().map(|(name, contents)| format!("{name}={contents}")).collect();
         let sizes = [
-            Some(format!("frame at {}", after.base)),
-            Some(format!("heap {}", counted(after.heap_bytes as u64, "byte"))),
-            (after.handlers > 0).then(|| counted(after.handlers as u64, "handler")),
-            before.filter(|before| before.collections < after.collections).map(|_| "collected".to_owned()),
+            Some(format!("frame at {base}, heap {}", counted(heap as u64, "byte"))),
+            (handlers > 0).then(|| counted(handlers as u64, "handler")),
+            before.filter(|(_, before)| *before < collections).map(|_| "collected".to_owned()),
         ];
         let sizes = sizes.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        view.changes.push(Change::of_text(None, format!("{}  ({sizes})", registers.join("  "))));
-        if !look.facts {
-            return Ok(view);
-        }
-        if let Some(State { address, routine, instruction, .. }) = before {
-            let facts = [("address", json!(address)), ("routine", json!(routine)), ("instruction", json!(instruction))];
-            view.facts.extend(facts.map(|(key, fact)| (key.to_owned(), fact)));
-        }
-        let state = json!({
-            "next": after.address,
-            "registers": after.registers.into_iter().collect::<Value>(),
-            "frame": after.base,
-            "handlers": after.handlers,
-            "heap": after.heap_bytes,
-            "collections": after.collections,
+        let listed: Vec<String> = registers.iter().map(|(name, contents)| [name, "=", contents].concat()).collect();
+        view.changes.push(Change::of_text(None, format!("{}  ({sizes})", listed.join("  "))));
+        view.tell(look, || {
+            let (next, registers) = (self.position.next.index(), registers.into_iter().collect::<Value>());
+            json!({"state": {
+                "next": next, "registers": registers, "frame": base, "handlers": handlers, "heap": heap, "collections": collections,
+            }})
         });
-        view.facts.insert("state".into(), state);
         Ok(view)
     }
 

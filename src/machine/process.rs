@@ -46,8 +46,8 @@ pub(crate) struct Machine {
     pub(super) executed: u64,
     pub(super) identities: i64,
     pub(super) cancel: Cancel,
-    /// The state before the instruction that was last watched.
-    pub(super) before: Option<State>,
+    /// The instruction that was last watched, and the collections before it.
+    pub(super) before: Option<(Address, u64)>,
 }
 
 /// Where an exception goes.
@@ -63,21 +63,6 @@ pub(super) struct Raised {
     pub at: Address,
     /// What no arm fitted.
     pub subject: Value,
-}
-
-/// The machine, as it is about to execute an instruction.
-#[derive(Clone)]
-pub(super) struct State {
-    pub address: usize,
-    pub routine: String,
-    pub instruction: String,
-    /// The name and the contents of each register in use.
-    pub registers: Vec<(String, String)>,
-    /// Where the frame starts in the stack, in words.
-    pub base: usize,
-    pub handlers: usize,
-    pub heap_bytes: usize,
-    pub collections: u64,
 }
 
 /// Why the machine has stopped for good.

@@ -3,7 +3,6 @@
 use super::Machine;
 use super::code::Meaning;
 use super::instruction::{Address, Register};
-use super::process::State;
 use super::value::{Tag, Value};
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
 use crate::syntax::print::{self, View};
@@ -67,7 +66,8 @@ impl Machine {
         }
     }
 
-    pub(super) fn registers(&self) -> State {
+    /// The name and the contents of each register in use.
+    pub(super) fn registers(&self) -> Vec<(String, String)> {
         let next = self.position.next;
         let (routine, note) = (self.code.routine_at(next), &self.code.notes[next.index()]);
         let first = note.top.index().saturating_sub(SHOWN_REGISTERS);
@@ -82,16 +82,7 @@ impl Machine {
             },
             value => self.sketch(value),
         };
-        State {
-            address: next.index(),
-            routine: routine.name.clone(),
-            instruction: self.code.describe(next),
-            registers: shown.into_iter().map(|register| (register.to_string(), contents(register))).collect(),
-            base: self.position.base,
-            handlers: self.handlers.len(),
-            heap_bytes: self.heap.bytes_in_use(),
-            collections: self.heap.usage.collections,
-        }
+        shown.into_iter().map(|register| (register.to_string(), contents(register))).collect()
     }
 
     /// A value in a few characters. A closure goes by its function, and a cell by its address.

@@ -104,6 +104,13 @@ impl StepView {
         self.rule
     }
 
+    /// Adds the members of an object to the facts, if those are wanted.
+    pub(crate) fn tell(&mut self, look: &Look, object: impl FnOnce() -> serde_json::Value) {
+        if let Some(serde_json::Value::Object(members)) = look.facts.then(object) {
+            self.facts.extend(members);
+        }
+    }
+
     /// The notes, and what was collected.
     pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
         let cells: Vec<String> = self.collected.iter().map(Cell::to_string).collect();

@@ -13,7 +13,7 @@ use crate::run::engine::{About, Engine, Unit, Watch};
 use crate::run::view::{Change, Listing, Look, StepView};
 use crate::run::{Options, Outcome, Run};
 use crate::syntax::{Diagnostic, Flag, Result, Source};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -103,21 +103,20 @@ impl Engine for Simili {
     }
 
     fn look(&self, at_step: bool, look: &Look, _: Account) -> std::result::Result<StepView, Limit> {
-        let members = |object: Value| if let Value::Object(members) = object { members } else { Default::default() };
+        let mut view = StepView::default();
         let Some((rule, it)) = self.last.clone().filter(|_| at_step) else {
-            let (place, facts) = (Some(self.calls.clone()), members(json!({"term": self.calls})));
-            return Ok(StepView { title: "start".into(), place, facts, ..StepView::default() });
+            view.tell(look, || json!({"term": self.calls}));
+            return Ok(StepView { title: "start".into(), place: Some(self.calls.clone()), ..view });
         };
-        let facts =
-            || json!({"term": it.text, "effect": it.effect, "method": it.method, "line": it.line, "depth": it.depth});
+        let Statement { method, line, depth, text, effect } = it;
+        view.tell(look, || json!({"term": text, "effect": effect, "method": method, "line": line, "depth": depth}));
         Ok(StepView {
             rule: Some(rule),
             title: rule.name().into(),
-            place: Some(format!("{}, line {}", it.method, it.line)),
+            place: Some(format!("{method}, line {line}")),
             entry: look.reason.then(|| calculi::rule(rule.name(), "", Some("simili"))).flatten(),
-            facts: look.facts.then(facts).map(members).unwrap_or_default(),
-            changes: vec![Change::of_text(Some(it.text), it.effect)],
-            ..StepView::default()
+            changes: vec![Change::of_text(Some(text), effect)],
+            ..view
         })
     }
 

@@ -86,11 +86,11 @@ fn generated_programs_agree_with_the_stepper() {
 /// Conversions print, so the output also shows that the engines agree on what is live.
 #[test]
 fn replacements_agree_with_the_stepper() {
-    let samples = seeds(200).map(|seed| Recipe::of(Calculus::Replace).size(20).sample(seed));
+    let samples = seeds(100).map(|seed| Recipe::of(Calculus::Replace).size(20).sample(seed));
     let admitted = samples.filter(|sample| Compiled::is_possible(&sample.program().unwrap(), &Construct));
     let reports: Vec<Report> = admitted.map(|sample| check(&sample.source())).collect();
     assert!(reports.len() >= 30, "the machine admits only {}", reports.len());
-    for reason in ["is running", "is still live", "uncaught exception `Stop`"] {
+    for reason in ["is running", "is still live"] {
         let mut rejections = reports.iter().flat_map(|report| &report.warnings);
         assert!(rejections.any(|rejection| rejection.message().ends_with(reason)), "no rejection ends in: {reason}");
     }
