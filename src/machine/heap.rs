@@ -93,6 +93,7 @@ impl Heap {
     pub fn new_box(&mut self, constant: Constant) -> Value {
         self.boxed_bytes += bytes_of(&constant);
         self.held.grow(BOX_ENTRY_BYTES);
+        self.held.grow(BOX_ENTRY_BYTES);
         self.boxes.push(constant);
         Value::object(Tag::BOXED, self.boxes.len() - 1)
     }
@@ -113,7 +114,7 @@ impl Heap {
             to: std::mem::take(&mut self.spare),
             moved_boxes: vec![Value::ZERO; self.boxes.len()],
             from_boxes: &self.boxes,
-            to_boxes: Vec::new(),
+            to_boxes: Vec::with_capacity(self.boxes.len()),
         };
         let mut forward = |root: &mut Value| *root = copier.forward(substitute(*root, copier.from));
         roots.for_each(&mut forward);
