@@ -34,9 +34,8 @@
 //! The library uses no terminal, clock, thread or file, and builds for WebAssembly. The default features add those
 //! that do: `cli` is the command line, and `fuzz` is `check::fuzz`.
 //!
-//! The calculi are those of
-//! Sewell, Stoyle, Hicks, Bierman and Wansbrough, *Dynamic rebinding for marshalling and update, via redex-time and
-//! destruct-time reduction*.
+//! The calculi are those of Sewell, Stoyle, Hicks, Bierman and Wansbrough, *Dynamic rebinding for marshalling and
+//! update, via redex-time and destruct-time reduction*.
 
 // The specialisers and some painters have no public face but the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
