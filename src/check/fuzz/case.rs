@@ -27,6 +27,9 @@ const WITH_REPLACEMENTS: Budget = Budget { steps: 3000, nodes: 60_000, nodes_at_
 /// Late in a long run, one step in this many is checked, and each message, each update and this many steps after it.
 const STRIDE: u64 = 12;
 
+/// A conversion runs within one step, so only this bounds what it builds. A run that passes it is cut short.
+const MEMORY_MIB: u64 = 256;
+
 /// What `read_line` reads.
 const INPUT: &str = "one\ntwo";
 
@@ -86,8 +89,7 @@ impl Case<'_> {
     pub fn options(&self) -> Options {
         let mut options = Options::default().max_steps(self.budget().steps).input(INPUT);
         options.rebind = self.rebind;
-        // Memory is counted for the whole process, so its limit would make one job's answer depend on the others.
-        options.limits.memory_mib = u64::MAX;
+        options.limits.memory_mib = MEMORY_MIB;
         self.schedule.into_iter().fold(options, Options::seed)
     }
 
@@ -236,4 +238,18 @@ pub(super) fn at_end(violation: Violation, strategy: &dyn Strategy, report: &Rep
 
 fn placed(violation: Violation, strategy: &dyn Strategy, place: &str) -> Violation {
     Violation { explanation: format!("under {}, {place}: {}", strategy.name(), violation.explanation), ..violation }
+}
+
+#[test]
+fn a_conversion_that_outgrows_the_memory_limit_cuts_its_case_short() {
+    let program = &Program::parse(
+        "module M^1 = { abstract type t = Box of string, one = Box \"x\" } let b = M.one in update; b
+         @update replace module M^2 = { abstract type t = Box of string, one = Box \"x\",
+           install t = fun old -> let rec grow s = grow (s ++ s) in grow \"x\" }",
+    )
+    .unwrap();
+    let strategies = &[Rc::new(Construct) as Rc<dyn Strategy>];
+    let case = Case { program, strategies, rebind: Rebind::All, schedule: None, is_faithful: false };
+    let mut tally = Tally::default();
+    assert!(case.check(&mut tally).is_ok() && tally.cut_short);
 }
