@@ -134,7 +134,7 @@ impl Program {
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let style = print::Style { width: Some(100), sugar: true, ..print::Style::default() };
+        let style = print::Style { width: Some(100), sugar: print::Sugaring::Everywhere, ..print::Style::default() };
         f.write_str(&print::program(&self.declared, &self.body, &self.updates, style))
     }
 }

@@ -9,7 +9,7 @@
 //! proj    proj    proj     shared
 //! ```
 
-use crate::engine::{Focus, Rule};
+use crate::engine::Rule;
 use crate::run::{Report, Step, Trace};
 use crate::syntax::ThreadName;
 use std::collections::VecDeque;
@@ -55,10 +55,7 @@ impl Rule {
 
 impl Landmark {
     fn of(step: &Step) -> Landmark {
-        let place = step.moved.first().and_then(|moved| match moved.before.focus() {
-            Focus::Form(ready) => Some(ready.form.span.range()),
-            _ => None,
-        });
+        let place = step.moved.first().and_then(|moved| Some(moved.form()?.ready.form.span.range()));
         Landmark { rule: step.rule.family(), thread: step.thread.clone(), place }
     }
 }

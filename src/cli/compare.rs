@@ -1,7 +1,7 @@
-use super::display::{PageFlags, PageFormat, ViewFlags};
+use super::display::{PageFlags, PageFormat, RangeFlags, ViewFlags};
 use super::options::{Input, Scheduling, Shared};
 use super::{Done, Terminal};
-use crate::render::{Renderer, compare};
+use crate::render::compare;
 use crate::syntax::Diagnostic;
 
 /// Show the traces of the three strategies side by side
@@ -15,6 +15,8 @@ pub(super) struct Args {
     input: Input,
     #[command(flatten)]
     view: ViewFlags,
+    #[command(flatten)]
+    range: RangeFlags,
     /// With `json`, one object a row
     #[arg(long, value_enum, default_value = "text")]
     format: PageFormat,
@@ -32,9 +34,9 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     if args.scheduling.path.is_some() {
         return Err(Diagnostic::usage("a path fits one strategy only").help("replay it with `calc step`").into());
     }
-    let options = args.scheduling.options(args.shared.options().for_showing())?;
+    let options = args.scheduling.options(args.range.limiting(args.shared.options()))?;
     let traces = dialect.strategies.iter().map(|strategy| program.trace(strategy.clone(), &options)).collect();
     let renderer = args.page.renderer(args.format, &args.input, terminal);
-    let renderer = Renderer { tidy: args.view.tidy, filter: args.view.filter(dialect)?, ..renderer };
+    let renderer = args.range.narrow(args.view.apply(renderer, dialect)?)?;
     compare::conclude(&renderer.write_comparison(traces, terminal)?, &dialect.names(), terminal)
 }

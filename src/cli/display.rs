@@ -3,8 +3,8 @@
 use super::Terminal;
 use super::options::{self, Input};
 use crate::dialect::Dialect;
-use crate::render::{Format, Renderer};
-use crate::run::{Filter, RuleFilter};
+use crate::render::{self, Format, Renderer};
+use crate::run::{Filter, Options, RuleFilter};
 use crate::syntax::{Diagnostic, Result, abridged};
 
 #[derive(clap::Args, Clone, Default)]
@@ -18,6 +18,50 @@ pub(super) struct ViewFlags {
     /// Leave out the lets that nothing uses
     #[arg(long)]
     pub tidy: bool,
+    /// Fold nothing, however large a term is
+    #[arg(long)]
+    pub full: bool,
+    /// With `paper`, write λ, π and subscripts
+    #[arg(long, value_enum, default_value = "source")]
+    pub notation: Notation,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Notation {
+    #[default]
+    Source,
+    Paper,
+}
+
+impl From<Notation> for render::Notation {
+    fn from(notation: Notation) -> render::Notation {
+        if notation == Notation::Paper { render::Notation::Paper } else { render::Notation::Source }
+    }
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub(super) struct RangeFlags {
+    /// Hide the steps before this one
+    #[arg(long, value_name = "N")]
+    from: Option<u64>,
+    /// Hide the steps after this one
+    #[arg(long, value_name = "N")]
+    to: Option<u64>,
+}
+
+impl RangeFlags {
+    pub fn narrow(&self, renderer: Renderer) -> Result<Renderer> {
+        match (self.from.unwrap_or(0), self.to.unwrap_or(u64::MAX)) {
+            (from, to) if from > to => Err(Diagnostic::usage(format!("--from {from} is after --to {to}"))),
+            (from, to) => Ok(renderer.showing(from..=to)),
+        }
+    }
+
+    /// With a limit on steps, unless they have one, that lets the run reach those asked for.
+    pub fn limiting(&self, options: Options) -> Options {
+        let last = self.to.unwrap_or(self.from.unwrap_or(0).saturating_sub(1).saturating_add(Options::SHOWN_STEPS));
+        options.with_default_steps(last.max(Options::SHOWN_STEPS))
+    }
 }
 
 impl ViewFlags {
@@ -26,9 +70,15 @@ impl ViewFlags {
         Ok(Filter::new(RuleFilter::new(&self.hide, &words)?, RuleFilter::new(&self.until, &words)?))
     }
 
+    pub fn apply(&self, renderer: Renderer, dialect: &Dialect) -> Result<Renderer> {
+        let (tidy, full, notation) = (self.tidy, self.full, self.notation.into());
+        Ok(Renderer { tidy, full, notation, filter: self.filter(dialect)?, ..renderer })
+    }
+
     /// The name of these flags, if one is given.
     pub fn given(&self) -> Option<&'static str> {
-        (!self.hide.is_empty() || !self.until.is_empty() || self.tidy).then_some("--hide, --until or --tidy")
+        let filters = !self.hide.is_empty() || !self.until.is_empty() || self.tidy;
+        filters.then_some("--hide, --until or --tidy").or((self.notation != Notation::Source).then_some("--notation"))
     }
 }
 
@@ -40,12 +90,13 @@ pub(super) enum PageFormat {
     Json,
     Html,
     Latex,
+    Beamer,
 }
 
 #[derive(clap::Args, Clone, Default)]
 #[group(id = "page")]
 pub(super) struct PageFlags {
-    /// With `--format latex`, write a whole document for pdflatex, and not a fragment
+    /// With `--format latex` or `beamer`, write a whole document for pdflatex, and not a fragment
     #[arg(long, requires = "format")]
     pub standalone: bool,
 }
@@ -55,7 +106,7 @@ impl PageFlags {
         match format {
             // A page always stands alone.
             PageFormat::Text | PageFormat::Json if self.standalone => {
-                Err(Diagnostic::usage("--standalone goes with --format latex"))
+                Err(Diagnostic::usage("--standalone goes with --format latex or beamer"))
             }
             _ => Ok(()),
         }
@@ -67,6 +118,7 @@ impl PageFlags {
             PageFormat::Json => Format::Json,
             PageFormat::Html => Format::Html,
             PageFormat::Latex => Format::Latex,
+            PageFormat::Beamer => Format::Beamer,
         };
         Renderer { standalone: self.standalone, title: title(input), ..terminal.renderer(format) }
     }

@@ -34,7 +34,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
             chosen.iter().map(|calculus| rules::text(terminal.paint, calculus)).collect::<Vec<_>>().join("\n")
         }
         PageFormat::Json => chosen.iter().map(|calculus| json::line(&serde_json::json!(calculus))).collect(),
-        PageFormat::Html | PageFormat::Latex => latex::wrapped(
+        PageFormat::Html | PageFormat::Latex | PageFormat::Beamer => latex::wrapped(
             &latex::rules(&chosen),
             if args.page.standalone { Wrapping::Portrait } else { Wrapping::Fragment },
         ),

@@ -1,4 +1,4 @@
-use super::display::{PageFlags, PageFormat, ViewFlags};
+use super::display::{PageFlags, PageFormat, RangeFlags, ViewFlags};
 use super::engines::{self, Driving, Engine, Subject};
 use super::options::{Input, Scheduling, Shared};
 use super::{Done, Terminal, ports, simili};
@@ -8,7 +8,8 @@ use crate::syntax::Diagnostic;
 /// Print every step of a program, with its rule
 ///
 /// Each step shows the term before, with its redex marked, and the term after, with the result marked. Without
-/// colour the marks are ⟦redex⟧, «result» and ‹binder›. At most 10,000 steps are taken, unless --max-steps says otherwise.
+/// colour the marks are ⟦redex⟧, «result» and ‹binder›. A term that does not fit is folded, as in `… 14 lets …`.
+/// At most 10,000 steps are taken, unless --max-steps says otherwise.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  calc step --strategy redex --explain -e 'let x = 5 in fst (x, x)'")]
 pub(super) struct Args {
@@ -22,6 +23,8 @@ pub(super) struct Args {
     explain: bool,
     #[command(flatten)]
     view: ViewFlags,
+    #[command(flatten)]
+    range: RangeFlags,
     /// Drop the cells that nothing reaches, after each step
     #[arg(long)]
     gc: bool,
@@ -48,9 +51,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     args.page.allow(args.format)?;
-    let filter = args.view.filter(&args.shared.dialect)?;
+    let renderer = args.page.renderer(args.format, &args.input, terminal);
+    let renderer = args.range.narrow(args.view.apply(renderer, &args.shared.dialect)?)?;
     let subject = Subject::load(&args.input, &args.shared, &args.simili, terminal)?;
-    let is_page = matches!(args.format, PageFormat::Html | PageFormat::Latex);
+    let is_page = matches!(args.format, PageFormat::Html | PageFormat::Latex | PageFormat::Beamer);
     let about_terms = [
         args.diff.then_some("--diff"),
         args.explain.then_some("--explain"),
@@ -65,15 +69,14 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         for_stepper,
         keeps_files: true,
     };
-    let mut run = subject.start(&driving, &args.scheduling.options(args.shared.options().for_showing())?)?;
+    let mut run = subject.start(&driving, &args.scheduling.options(args.range.limiting(args.shared.options()))?)?;
     if is_page && !args.ports.is_empty() {
         return Err(Diagnostic::usage("--send and --receive work only with the formats text and json").into());
     } else if is_page && args.diff && matches!(subject, Subject::Calculus(..)) {
         return Err(Diagnostic::usage("--diff works only with the format text").into());
     }
     let mut ports = args.ports.connect(&mut run, terminal)?;
-    let renderer = args.page.renderer(args.format, &args.input, terminal);
-    let renderer = Renderer { explain: args.explain, diff: args.diff, tidy: args.view.tidy, filter, ..renderer };
+    let renderer = Renderer { explain: args.explain, diff: args.diff, ..renderer };
     let report = renderer.write_trace(&mut run, &mut |channel, package| ports.send(channel, package), terminal)?;
     ports.close(&report.outcome, &mut run, terminal)?;
     if args.stats {

@@ -40,7 +40,7 @@ impl Terminal {
             .map_or(100, |width| usize::from(width).max(20));
         let is_interactive = io::stdout().is_terminal();
         Terminal {
-            paint: Paint { colour: colour(is_interactive), width },
+            paint: Paint::new(colour(is_interactive), width),
             is_interactive,
             must_finish: false,
             colours_errors: colour(io::stderr().is_terminal()),

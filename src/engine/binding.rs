@@ -1,6 +1,7 @@
 //! Bindings. Each is a link in a lexical chain, and may also stand in a context or a value as a frame.
 
 use super::code::LetRec;
+use super::serial::Serial;
 use super::{Site, Value};
 use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Binder, Name, Span, Tag};
@@ -44,6 +45,7 @@ struct Node {
     depth: u32,
     /// Nothing in the chain from here up is a frame or refers to one.
     closed: bool,
+    serial: Cell<Serial>,
     collapsed: OnceCell<Binding>,
     _counted: Counted<Node>,
 }
@@ -94,7 +96,7 @@ impl Binding {
 
     /// The same binder, with the same age and name, in a run that is being rebuilt.
     pub fn revised(&self, parent: Binding, site: Rc<Site>, content: Content) -> Binding {
-        Binding::stamped(self.stamp(), Some(parent), site, content)
+        Binding::stamped(self.stamp(), Some(parent), site, content).inheriting_serial(self)
     }
 
     #[inline(always)]
@@ -115,6 +117,7 @@ impl Binding {
             stamp,
             depth,
             closed,
+            serial: Cell::default(),
             collapsed: OnceCell::new(),
             _counted: Counted::default(),
         }))
@@ -203,6 +206,10 @@ impl Binding {
     #[inline]
     pub(super) fn is_closed(&self) -> bool {
         self.0.closed
+    }
+
+    pub(super) fn serial(&self) -> &Cell<Serial> {
+        &self.0.serial
     }
 
     pub(super) fn collapsed(&self) -> &OnceCell<Binding> {

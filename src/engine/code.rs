@@ -104,7 +104,7 @@ impl Link {
 }
 
 impl Code {
-    pub(super) fn span(&self) -> Option<&Span> {
+    pub fn span(&self) -> Option<&Span> {
         match self {
             Code::Var(_, occurrence) => Some(&occurrence.span),
             Code::Lambda(code) => Some(&code.span),

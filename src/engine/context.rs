@@ -17,7 +17,7 @@ impl Frame {
         if let Frame::Bound(frames) = self { Some(frames) } else { None }
     }
 
-    fn values(&self) -> usize {
+    pub(super) fn values(&self) -> usize {
         if let Frame::Form(ready) = self { ready.done } else { 0 }
     }
 }
@@ -37,7 +37,7 @@ impl Thread {
     pub fn split_at_mark(&self, mut is_wanted: impl FnMut(&crate::syntax::Mark) -> bool) -> Option<Split> {
         let (mut entries, mut below) = (self.frames.iter().rev().filter_map(Frame::bound), Vec::new());
         while let Some(entry) = entries.next() {
-            if !entry.extent().has_marks {
+            if !entry.has_marks() {
                 below.push(entry.clone());
                 continue;
             }
@@ -70,7 +70,7 @@ impl Thread {
         let frames = self.frames.split_off(depth);
         let values = self.values.split_off(self.values.len() - frames.iter().map(Frame::values).sum::<usize>());
         let focus = std::mem::replace(&mut self.focus, Focus::Value(Value::UNIT));
-        Thread { policy: self.policy, frames, values, focus, floor: 0 }
+        Thread { policy: self.policy, frames: frames.into(), values, focus, floor: 0 }
     }
 
     /// Takes the frame of `binding` out of the context, with all that is inside it.
@@ -84,7 +84,8 @@ impl Thread {
             let mut sides =
                 leaves.split(is_it).map(|side| Frames::nest(side.iter().cloned().map(Frames::One)).map(Frame::Bound));
             self.frames.extend(sides.next().flatten());
-            rest.frames.splice(..1, sides.next().flatten());
+            let inner = rest.frames.split_off(0).into_iter().skip(1);
+            rest.frames.extend(sides.next().flatten().into_iter().chain(inner));
         }
         Resume { binding: binding.clone(), rest }
     }
@@ -112,10 +113,10 @@ impl Thread {
 
     /// Bindings never change, so all that could see the old one is made anew.
     fn resume_under(&mut self, Resume { binding: old, rest }: &Resume, new: Binding) -> Focus {
-        let mut rewriter = Rewriter::new(old.stamp(), self.policy.fidelity);
-        rewriter.redirect(old, self.enter(new));
-        let rest = rewriter.thread(rest);
-        self.frames.extend(rest.frames);
+        let mut rewriter = Rewriter::new(old.stamp(), self.policy.fidelity).moving();
+        rewriter.redirect(old, self.enter(new.inheriting_serial(old)));
+        let mut rest = rewriter.thread(rest);
+        self.frames.extend(rest.frames.split_off(0));
         self.values.extend(rest.values);
         rest.focus
     }
@@ -125,7 +126,7 @@ impl Rewriter<'_> {
     /// In the order of the term, so that the new stamps are in that order too.
     fn thread(&mut self, old: &Thread) -> Thread {
         let (mut frames, mut values) = (Vec::new(), Vec::new());
-        for frame in &old.frames {
+        for frame in old.frames.iter() {
             let own = &old.values[values.len()..][..frame.values()];
             values.extend(own.iter().map(|value| self.value(value)));
             frames.push(match frame {
@@ -139,6 +140,6 @@ impl Rewriter<'_> {
             });
         }
         // A suspended thread's focus is the `()` that its `update` became.
-        Thread { policy: old.policy, frames, values, focus: old.focus.clone(), floor: 0 }
+        Thread { policy: old.policy, frames: frames.into(), values, focus: old.focus.clone(), floor: 0 }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Binding, Timestamp};
 use crate::memory::{Counted, drop_parts};
-use crate::syntax::{Mark, deep};
+use crate::syntax::{Census, Mark, deep};
 use std::rc::Rc;
 
 /// Never empty.
@@ -30,20 +30,30 @@ pub(crate) struct Extent {
     /// The stamps of the bindings; `NEVER` and `FIRST` if there are none.
     pub oldest: Timestamp,
     pub newest: Timestamp,
-    pub has_marks: bool,
+    lets: u32,
+    marks: u32,
 }
 
 impl Frames {
     pub fn extent(&self) -> Extent {
         match self {
             Frames::One(Leaf::Binding(binding)) => {
-                Extent { oldest: binding.stamp(), newest: binding.stamp(), has_marks: false }
+                Extent { oldest: binding.stamp(), newest: binding.stamp(), lets: 1, marks: 0 }
             }
             Frames::One(Leaf::Mark(_)) => {
-                Extent { oldest: Timestamp::NEVER, newest: Timestamp::FIRST, has_marks: true }
+                Extent { oldest: Timestamp::NEVER, newest: Timestamp::FIRST, lets: 0, marks: 1 }
             }
             Frames::Join(join) => join.extent,
         }
+    }
+
+    pub fn has_marks(&self) -> bool {
+        self.extent().marks > 0
+    }
+
+    pub fn census(&self) -> Census {
+        let Extent { lets, marks, .. } = self.extent();
+        Census { lets, marks, pending: 0 }
     }
 
     /// Whether the two are one nest, not merely alike.
@@ -61,7 +71,8 @@ impl Frames {
         let extent = Extent {
             oldest: a.oldest.min(b.oldest),
             newest: a.newest.max(b.newest),
-            has_marks: a.has_marks || b.has_marks,
+            lets: a.lets.saturating_add(b.lets),
+            marks: a.marks.saturating_add(b.marks),
         };
         Frames::Join(Rc::new(Join { outer: self, inner, extent, _counted: Counted::default() }))
     }
@@ -72,7 +83,7 @@ impl Frames {
     }
 
     pub fn innermost_first(&self) -> impl Iterator<Item = &Leaf> {
-        let mut pending = vec![self];
+        let mut pending: smallvec::SmallVec<[&Frames; 4]> = smallvec::smallvec![self];
         std::iter::from_fn(move || {
             loop {
                 match pending.pop()? {
@@ -86,7 +97,7 @@ impl Frames {
     /// Only the marks.
     pub(super) fn marks(&self) -> Option<Frames> {
         match self {
-            _ if !self.extent().has_marks => None,
+            _ if !self.has_marks() => None,
             Frames::Join(join) if join.extent.oldest != Timestamp::NEVER => {
                 deep(|| Frames::nest(join.outer.marks().into_iter().chain(join.inner.marks())))
             }

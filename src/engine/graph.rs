@@ -153,7 +153,7 @@ impl Thread {
             Node { fragment, operands: values.split_off(..ready.done).unwrap_or_default(), hole, env: None }
         };
         let mut layers = Vec::with_capacity(self.frames.len() + 1);
-        for frame in &self.frames {
+        for frame in self.frames.iter() {
             let hole = Some(Hole(frame));
             layers.push(match frame {
                 Frame::Form(ready) => Layer::Node(Node { env: Some(&ready.env), ..form(ready, hole) }),

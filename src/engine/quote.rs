@@ -1,26 +1,19 @@
-//! Builds the literal term that the engine's state stands for.
+//! Builds the literal term that the engine's state stands for, or as much of it as an [`Outline`] says.
 
 use super::code::{Lambda, LetRec};
 use super::runner::{Limit, MAX_TERM_NODES};
-use super::thread::Unrolling;
-use super::{Binding, Code, Content, Focus, Form, Frame, Frames, Leaf, Place, Ready, Redex, Thread, Value};
+use super::{Address, Binding, Code, Content, Context, ContextFrame, Data, Form, Frames, Innermost, Leaf, Operands};
+use super::{Part, Snapshot, Thread, Timestamp, Value};
 use crate::memory::{self, Account, Charge};
-use crate::syntax::{self, Binder, Constant, Kind, Name, Op, Tag, Term, deep};
+use crate::syntax::{self, Binder, Cell, Constant, Fold, Hidden, Kind, Name, Op, Span, Tag, Term, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
-/// A part of a thread's term to pick out.
-#[derive(Clone, Copy)]
-pub(crate) enum Spot<'a> {
-    /// The redex that `refocus` found.
-    Redex(&'a Redex),
-    /// What that redex has just become.
-    Result(&'a Redex),
-}
-
-/// A thread's term, and the occurrence in it that was asked for.
-#[derive(Clone)]
-pub(crate) struct Snapshot {
-    pub term: Term,
-    pub spot: Option<Term>,
+/// A snapshot's term, and the occurrence in it that is marked.
+pub(crate) struct Marked {
+    pub whole: Term,
+    pub part: Term,
 }
 
 /// Sharing can make the literal term exponentially larger than the state, so its nodes are counted.
@@ -29,6 +22,53 @@ pub(crate) struct Quoter {
     nodes: u64,
     /// The memory that printing the terms will take is set aside as they are built.
     reserved: Charge,
+    /// Within a package, the numbers that it gives to its cells.
+    pub cells: Option<LocalCells>,
+    /// If there is one, all else is folded.
+    pub outline: Option<Outline>,
+    /// If there is a set, the `let` frames that are not in it are left out.
+    pub kept: Option<Rc<FxHashSet<Timestamp>>>,
+    pub folds: Vec<Folded>,
+    /// If there is a list, it gets the names that may need a tag.
+    pub named: Option<Vec<Named>>,
+}
+
+pub(crate) type LocalCells = Rc<BTreeMap<Cell, Cell>>;
+
+/// What is shown of a term that is folded.
+#[derive(Default)]
+pub(crate) struct Outline {
+    pub opened: FxHashSet<Address>,
+    /// By the address of a context whose innermost frames are not shown.
+    pub gaps: FxHashMap<*const (), Gap>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Gap {
+    /// How many frames are outside it.
+    pub from: usize,
+    /// It has only frames that are left out, and so needs no fold.
+    pub is_empty: bool,
+}
+
+/// What a fold hides.
+#[derive(Clone)]
+pub(crate) struct Folded {
+    pub contents: Contents,
+    pub cells: Option<LocalCells>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Contents {
+    Part(Part),
+    /// All but this many outer frames.
+    Frames(Context, usize),
+}
+
+pub(crate) enum Named {
+    Frame(Binding),
+    /// A binder in code, which was written with a tag.
+    Written(Rc<Binder>),
 }
 
 /// What printing takes for a node of a term, and for a character of a constant or a name.
@@ -75,94 +115,150 @@ impl Quoter {
         term
     }
 
-    pub fn value(&mut self, value: &Value) -> Term {
-        self.value_marking(value, None, &mut None)
+    fn is_folded(&self, address: impl FnOnce() -> Option<Address>) -> bool {
+        self.outline.as_ref().is_some_and(|outline| address().is_some_and(|it| !outline.opened.contains(&it)))
     }
 
-    /// Sets `spot` to the term at the end of `path`.
-    fn value_marking(&mut self, value: &Value, path: Option<&[usize]>, spot: &mut Option<Term>) -> Term {
-        self.node(|quoter| {
-            let term = match value {
-                Value::Const(constant) => Kind::Const(constant.clone()).into(),
-                Value::Name(binding) => Kind::Var(binding.name()).into(),
-                Value::Function(code, env) => quoter.lambda(code, Some(env), 0),
-                Value::Unrolled(binding) => match binding.content() {
-                    Content::Unrolled(code) => quoter.unrolled(code, binding.parent()),
-                    _ => Kind::Var(binding.name()).into(),
-                },
-                Value::Object(object) => object.quote(quoter),
-                Value::Data(data) => {
-                    let parts = data.parts.iter().enumerate().map(|(index, part)| {
-                        quoter.value_marking(part, path.and_then(|path| path.strip_prefix(&[index])), spot)
-                    });
-                    let op = match &data.form.op {
-                        Op::Construct(name, _) => Op::Construct(name.clone(), Some(data.identity)),
-                        op => op.clone(),
-                    };
-                    Term::form(op, parts.collect(), data.form.span.clone())
-                }
-                Value::Framed(framed) => {
-                    let inner = quoter.value_marking(&framed.inner, path, spot);
-                    return quoter.frames(&framed.frames, inner);
-                }
-            };
-            if path.is_some_and(<[usize]>::is_empty) {
-                *spot = Some(term.clone());
+    fn fold(&mut self, contents: Contents, hides: Hidden, inside: Option<Term>) -> Term {
+        let fold = Fold { number: self.folds.len(), hides };
+        self.folds.push(Folded { contents, cells: self.cells.clone() });
+        Term::form(Op::Fold(fold), inside.into_iter().collect(), Span::default())
+    }
+
+    fn fold_part(&mut self, part: Part, inside: Option<Term>) -> Term {
+        let hides = part.hidden();
+        self.fold(Contents::Part(part), hides, inside)
+    }
+
+    fn name(&mut self, binding: &Binding) -> Name {
+        self.named.iter_mut().for_each(|named| named.push(Named::Frame(binding.clone())));
+        binding.name()
+    }
+
+    pub fn binder(&mut self, binding: &Binding) -> Rc<Binder> {
+        Rc::new(Binder { name: self.name(binding), ..Binder::clone(&binding.site().binder) })
+    }
+
+    /// A binder in code.
+    fn written(&mut self, binder: &Rc<Binder>) -> Rc<Binder> {
+        let named = self.named.iter_mut().filter(|_| binder.written_tag > 0);
+        named.for_each(|named| named.push(Named::Written(binder.clone())));
+        binder.clone()
+    }
+
+    pub fn part(&mut self, part: &Part) -> Term {
+        match part {
+            Part::Value(value) => self.value(value),
+            Part::Code(code, env, depth) => self.code(code, Some(env), *depth),
+            Part::Frames(frames) => self.frames(frames, Term::form(Op::Hole, Vec::new(), Span::default())),
+        }
+    }
+
+    pub fn value(&mut self, value: &Value) -> Term {
+        if self.is_folded(|| Address::of_value(value)) {
+            return self.fold_part(Part::Value(value.clone()), None);
+        }
+        self.node(|quoter| match value {
+            Value::Const(constant) => Kind::Const(constant.clone()).into(),
+            Value::Name(binding) => Kind::Var(quoter.name(binding)).into(),
+            Value::Function(code, env) => quoter.lambda(code, Some(env), 0),
+            Value::Unrolled(binding) => match binding.content() {
+                Content::Unrolled(code) => quoter.unrolled(code, binding.parent()),
+                _ => Kind::Var(binding.name()).into(),
+            },
+            Value::Object(object) => object.quote(quoter),
+            Value::Data(data) => quoter.data(data, None),
+            Value::Framed(framed) => {
+                let inner = quoter.value(&framed.inner);
+                quoter.frames(&framed.frames, inner)
             }
-            term
         })
     }
 
+    /// `hole` is a part's place, and the term to put there.
+    fn data(&mut self, data: &Data, hole: Option<(usize, Term)>) -> Term {
+        let op = match &data.form.op {
+            Op::Construct(name, _) => Op::Construct(name.clone(), Some(data.identity)),
+            Op::Cell(cell) => Op::Cell(*self.cells.as_ref().and_then(|cells| cells.get(cell)).unwrap_or(cell)),
+            op => op.clone(),
+        };
+        Term::form(op, self.values(&data.parts, hole), data.form.span.clone())
+    }
+
+    /// The hole may come right after them.
+    fn values(&mut self, values: &[Value], mut hole: Option<(usize, Term)>) -> Vec<Term> {
+        let mut terms = Vec::with_capacity(values.len() + 1);
+        for (index, value) in values.iter().enumerate() {
+            terms.push(hole.take_if(|(at, _)| *at == index).map_or_else(|| self.value(value), |(_, term)| term));
+        }
+        terms.extend(hole.map(|(_, term)| term));
+        terms
+    }
+
     fn frames(&mut self, frames: &Frames, mut body: Term) -> Term {
+        if self.is_folded(|| Address::of_frames(frames)) {
+            return self.fold_part(Part::Frames(frames.clone()), Some(body));
+        }
         for leaf in frames.innermost_first() {
             if self.is_full() {
                 break;
             }
-            body = self.node(|quoter| match leaf {
-                Leaf::Mark(mark) => Kind::Mark { mark: mark.clone(), body }.into(),
-                Leaf::Binding(binding) => quoter.frame(binding, body),
-            });
+            body = match leaf {
+                Leaf::Mark(mark) => self.node(|_| Kind::Mark { mark: mark.clone(), body }.into()),
+                Leaf::Binding(binding) => self.frame(binding, body),
+            };
         }
         body
     }
 
     fn frame(&mut self, binding: &Binding, body: Term) -> Term {
-        match binding.content() {
-            Content::Value(value) => Kind::Let { binder: binding.binder(), bound: self.value(value), body }.into(),
+        if self.kept.as_ref().is_some_and(|kept| !kept.contains(&binding.stamp())) {
+            return body;
+        }
+        self.node(|quoter| match binding.content() {
+            Content::Value(value) => {
+                Kind::Let { binder: quoter.binder(binding), bound: quoter.value(value), body }.into()
+            }
             Content::Recursive(code) => {
-                Kind::LetRec { binder: binding.binder(), function: self.lambda(&code.function, Some(binding), 0), body }
-                    .into()
+                let function = quoter.lambda(&code.function, Some(binding), 0);
+                Kind::LetRec { binder: quoter.binder(binding), function, body }.into()
             }
             _ => body,
-        }
+        })
     }
 
     /// `λx. letrec z = λx.e in e`
     pub(super) fn unrolled(&mut self, code: &LetRec, env: Environment) -> Term {
-        let (parameter, body) = (code.function.parameter.binder.clone(), self.unrolling(code, env));
+        let (parameter, body) = (self.written(&code.function.parameter.binder), self.unrolling(code, env));
         Term::new(Kind::Lambda { parameter, body }, code.function.span.clone())
     }
 
-    /// The body of that.
+    /// The body of that. A folded term shows `e` only once.
     pub(super) fn unrolling(&mut self, code: &LetRec, env: Environment) -> Term {
-        let (function, body) = (self.lambda(&code.function, env, 1), self.code(&code.function.body, env, 2));
-        Kind::LetRec { binder: code.site.binder.clone(), function, body }.into()
+        let outline = self.outline.as_mut().map(std::mem::take);
+        let function = self.lambda(&code.function, env, 1);
+        self.outline = outline;
+        let body = self.code(&code.function.body, env, 2);
+        Kind::LetRec { binder: self.written(&code.site.binder), function, body }.into()
     }
 
     pub(super) fn lambda(&mut self, code: &Lambda, env: Environment, depth: u32) -> Term {
         let body = self.code(&code.body, env, depth + 1);
-        Term::new(Kind::Lambda { parameter: code.parameter.binder.clone(), body }, code.span.clone())
+        Term::new(Kind::Lambda { parameter: self.written(&code.parameter.binder), body }, code.span.clone())
     }
 
     /// `depth` binders of the code lie between it and `env`.
     pub(super) fn code(&mut self, code: &Code, env: Environment, depth: u32) -> Term {
+        if let Some(env) = env.filter(|env| self.is_folded(|| Address::of_code(code, env))) {
+            return self.fold_part(Part::code(code, env, depth), None);
+        }
         self.node(|quoter| match code {
             Code::Var(index, occurrence) => {
                 let name = match (index.checked_sub(depth), env) {
-                    (None, _) => occurrence.site.binder.name.clone(),
+                    (None, _) => quoter.written(&occurrence.site.binder).name.clone(),
                     (Some(index), None) => Name { tag: Tag::Fresh(index), ..occurrence.site.binder.name.clone() },
                     (Some(index), Some(env)) => match env.get(index).occurrence() {
-                        Value::Name(binding) => binding.name(),
+                        Value::Name(binding) => quoter.name(&binding),
                         value => return quoter.value(&value),
                     },
                 };
@@ -172,12 +268,12 @@ impl Quoter {
             Code::Lambda(code) => quoter.lambda(code, env, depth),
             Code::Let(code) => {
                 let (bound, body) = (quoter.code(&code.bound, env, depth), quoter.code(&code.body, env, depth + 1));
-                Kind::Let { binder: code.site.binder.clone(), bound, body }.into()
+                Kind::Let { binder: quoter.written(&code.site.binder), bound, body }.into()
             }
             Code::LetRec(code) => {
                 let (function, body) =
                     (quoter.lambda(&code.function, env, depth + 1), quoter.code(&code.body, env, depth + 1));
-                Kind::LetRec { binder: code.site.binder.clone(), function, body }.into()
+                Kind::LetRec { binder: quoter.written(&code.site.binder), function, body }.into()
             }
             Code::Mark(code) => {
                 Kind::Mark { mark: code.mark.clone(), body: quoter.code(&code.body, env, depth) }.into()
@@ -191,85 +287,73 @@ impl Quoter {
     pub(super) fn form(&mut self, form: &Form, mut operands: Vec<Term>, env: Environment, depth: u32) -> Term {
         let rest = form.operands.get(operands.len()..).unwrap_or_default();
         operands.extend(rest.iter().map(|operand| self.code(operand, env, depth)));
-        let arms = (form.arms.iter()).map(|arm| syntax::Arm {
-            pattern: arm.pattern.clone(),
-            body: self.code(&arm.body, env, depth + arm.sites.len() as u32),
+        let arms = form.arms.iter().map(|arm| {
+            arm.sites.iter().for_each(|site| drop(self.written(&site.binder)));
+            syntax::Arm {
+                pattern: arm.pattern.clone(),
+                body: self.code(&arm.body, env, depth + arm.sites.len() as u32),
+            }
         });
         Term::new(Kind::Form(syntax::Form { op: form.op.clone(), operands, arms: arms.collect() }), form.span.clone())
     }
 
-    pub fn thread(&mut self, thread: &Thread, wanted: Option<Spot>) -> Snapshot {
-        let (place, depth) = match wanted {
-            None => (None, None),
-            Some(Spot::Redex(Redex::Operand(place)) | Spot::Result(Redex::Operand(place))) => (Some(place), None),
-            Some(Spot::Redex(Redex::Let)) => (None, thread.frames.len().checked_sub(1)),
-            Some(Spot::Redex(_)) => (None, Some(thread.frames.len())),
-            Some(Spot::Result(_)) => (None, Some(thread.floor)),
-        };
-        let (mut values, mut spot) = (thread.values.as_slice(), None);
-        let mut term = match &thread.focus {
-            Focus::Code(code, env) => self.code(code, Some(env), 0),
-            Focus::Value(value) => self.value(value),
-            Focus::Form(ready) => self.ready(ready, &mut values, None, place, &mut spot),
-            Focus::Unroll(parameter) => match Unrolling::of(parameter) {
-                Some(Unrolling { frame, body, env }) => {
-                    let body = self.code(&body, Some(&env), 0);
-                    self.frame(&frame, body)
-                }
-                None => Kind::Var(parameter.name()).into(),
-            },
-        };
-        for (index, frame) in thread.frames.iter().enumerate().rev() {
-            self.reserved.grow(PRINTED_NODE_BYTES);
-            if self.is_full() {
-                break;
-            }
-            spot = spot.or_else(|| (depth == Some(index + 1)).then(|| term.clone()));
-            term = match frame {
-                Frame::Form(ready) => self.ready(ready, &mut values, Some(term), None, &mut None),
-                Frame::Let(code, env) => Kind::Let {
-                    binder: code.site.binder.clone(),
-                    bound: term,
-                    body: self.code(&code.body, Some(env), 1),
-                }
-                .into(),
-                Frame::Bound(frames) => self.frames(frames, term),
-                Frame::Resume(resume) => Kind::Let {
-                    binder: resume.binding.binder(),
-                    bound: term,
-                    body: deep(|| self.thread(&resume.rest, None).term),
-                }
-                .into(),
-            };
-        }
-        Snapshot { spot: spot.or_else(|| (depth == Some(0)).then(|| term.clone())), term }
+    fn operands(&mut self, Operands { ready, values }: &Operands, hole: Option<(usize, Term)>) -> Term {
+        let operands = self.values(values, hole);
+        self.form(&ready.form, operands, Some(&ready.env), 0)
     }
 
-    /// Takes the form's values off the end of `values`.
-    fn ready(
-        &mut self,
-        ready: &Ready,
-        values: &mut &[Value],
-        hole: Option<Term>,
-        place: Option<&Place>,
-        spot: &mut Option<Term>,
-    ) -> Term {
-        let (before, own) = values.split_at(values.len() - ready.done);
-        *values = before;
-        let path = |index| place.filter(|place| place.operand == index).map(|place| &*place.path);
-        let operands = own
-            .iter()
-            .enumerate()
-            .map(|(index, value)| self.value_marking(value, path(index), spot))
-            .chain(hole)
-            .collect();
-        self.form(&ready.form, operands, Some(&ready.env), 0)
+    pub fn snapshot(&mut self, snapshot: &Snapshot) -> Marked {
+        let focus = match &snapshot.focus {
+            Innermost::Part(part) => self.part(part),
+            Innermost::Form(operands) => self.operands(operands, None),
+        };
+        let part = self.context(&snapshot.context, snapshot.outside, focus);
+        Marked { whole: self.context(snapshot.context.first(snapshot.outside), 0, part.clone()), part }
+    }
+
+    /// Puts all but the `outside` outermost frames around a term.
+    pub fn context(&mut self, mut context: &Context, outside: usize, mut term: Term) -> Term {
+        while let Some((frame, outer)) = context.split().filter(|_| context.len() > outside && !self.is_full()) {
+            let Some(&gap) = self.outline.as_ref().and_then(|outline| outline.gaps.get(&context.address())) else {
+                (term, context) = (self.around(frame, term), outer);
+                continue;
+            };
+            let beyond = context.first(gap.from);
+            if !gap.is_empty {
+                let hides = Hidden::Context(context.census().without(beyond.census()));
+                term = self.fold(Contents::Frames(context.clone(), gap.from), hides, Some(term));
+            }
+            context = beyond;
+        }
+        term
+    }
+
+    fn around(&mut self, frame: &ContextFrame, inner: Term) -> Term {
+        match frame {
+            ContextFrame::Binding(binding) => self.frame(binding, inner),
+            ContextFrame::Mark(mark) => self.node(|_| Kind::Mark { mark: mark.clone(), body: inner }.into()),
+            ContextFrame::Form(operands, hole) => self.node(|quoter| quoter.operands(operands, Some((*hole, inner)))),
+            ContextFrame::Data(data, hole) => self.node(|quoter| quoter.data(data, Some((*hole, inner)))),
+            ContextFrame::Let(code, env) => self.node(|quoter| {
+                let body = quoter.code(&code.body, Some(env), 1);
+                Kind::Let { binder: quoter.written(&code.site.binder), bound: inner, body }.into()
+            }),
+            ContextFrame::Resume(binding, rest) => self.node(|quoter| {
+                Kind::Let { binder: quoter.binder(binding), bound: inner, body: quoter.snapshot(rest).whole }.into()
+            }),
+        }
+    }
+}
+
+impl Snapshot {
+    pub fn term(&self) -> Result<Term, Limit> {
+        Quoter::with(|quoter| quoter.snapshot(self).whole)
     }
 }
 
 impl Thread {
     pub fn term(&self) -> Result<Term, Limit> {
-        Quoter::with(|quoter| quoter.thread(self, None).term)
+        self.snapshot().term()
     }
 }
 

@@ -127,7 +127,8 @@ pub(crate) trait Rebuild: Sized {
     }
 
     fn thread(&mut self, old: &Thread, mut key: Self::Key) -> Result<Thread, Self::Error> {
-        let mut new = Thread { frames: Vec::new(), values: Vec::new(), focus: Focus::Value(Value::UNIT), ..*old };
+        let mut new =
+            Thread { frames: Default::default(), values: Vec::new(), focus: Focus::Value(Value::UNIT), ..*old };
         for (depth, layer) in old.layers().into_iter().enumerate() {
             if depth == old.floor {
                 new.floor = new.frames.len();

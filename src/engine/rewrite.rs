@@ -16,6 +16,8 @@ pub(crate) struct Rewriter<'a> {
     fidelity: Fidelity,
     redirected: FxHashMap<Timestamp, Binding>,
     replace: Option<Replace<'a>>,
+    /// The new frames take the place of the old, and are no copies.
+    is_move: bool,
     /// By address. The originals outlive the rewriter's use.
     bindings: Table<*const (), Binding>,
     values: Table<*const (), Value>,
@@ -25,12 +27,16 @@ pub(crate) struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     pub fn new(from: Timestamp, fidelity: Fidelity) -> Rewriter<'a> {
         let (redirected, bindings, values, ropes) = Default::default();
-        Rewriter { from, fidelity, redirected, replace: None, bindings, values, ropes }
+        Rewriter { from, fidelity, redirected, replace: None, is_move: false, bindings, values, ropes }
     }
 
     /// Rewrites all of a value, its closed parts too, and puts what `replace` gives in place of data.
     pub fn thorough(fidelity: Fidelity, replace: Replace<'a>) -> Rewriter<'a> {
         Rewriter { replace: Some(replace), ..Rewriter::new(Timestamp::FIRST, fidelity) }
+    }
+
+    pub(super) fn moving(self) -> Rewriter<'a> {
+        Rewriter { is_move: true, ..self }
     }
 
     /// Whatever refers to `old` will refer to `new`.
@@ -72,8 +78,12 @@ impl<'a> Rewriter<'a> {
                 (_, Content::Alias(target)) => Content::Alias(self.binding(target)),
                 (_, code @ Content::Unrolled(_)) => code.clone(),
             };
-            Binding::new(parent, old.site().clone(), content)
+            let new = Binding::new(parent, old.site().clone(), content);
+            if self.is_move { new.inheriting_serial(old) } else { new }
         });
+        if is_own && self.fidelity == Fidelity::Literal {
+            new.take_serial();
+        }
         self.bindings.insert(old.address(), new.clone());
         new
     }

@@ -208,4 +208,7 @@ pub(crate) trait Forms {
 /// A closed value that only its extension looks inside.
 pub(crate) trait Object: Any {
     fn quote(&self, quoter: &mut Quoter) -> Term;
+
+    /// The values in its term, left to right.
+    fn parts(&self) -> Vec<Value>;
 }

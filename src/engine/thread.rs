@@ -1,6 +1,7 @@
 //! A term in the middle of its reduction, and the ways in which a rule may change it.
 
 use super::code::{Let, LetRec};
+use super::stack::Stack;
 use super::{Bind, Binding, Code, Content, Fidelity, Form, Frames, Policy, Site, Value};
 use std::rc::Rc;
 
@@ -8,8 +9,8 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub(crate) struct Thread {
     pub(super) policy: Policy,
-    /// `E3`, outermost first.
-    pub(super) frames: Vec<Frame>,
+    /// `E3`.
+    pub(super) frames: Stack,
     /// The evaluated operands of each form in `frames`, and then of one in the focus.
     pub(super) values: Vec<Value>,
     pub(super) focus: Focus,
@@ -65,7 +66,7 @@ impl Focus {
 
 impl Thread {
     pub fn new(code: Code, env: Binding, policy: Policy) -> Thread {
-        Thread { policy, frames: Vec::new(), values: Vec::new(), focus: Focus::Code(code, env), floor: 0 }
+        Thread { policy, frames: Stack::default(), values: Vec::new(), focus: Focus::Code(code, env), floor: 0 }
     }
 
     pub fn focus(&self) -> &Focus {
@@ -84,12 +85,12 @@ impl Thread {
     /// What its context takes, beside the objects that it refers to. A stack is held twice while it grows.
     #[inline(always)]
     pub fn stack_bytes(&self) -> usize {
-        2 * (size_of_val(self.frames.as_slice()) + size_of_val(self.values.as_slice()))
+        2 * (size_of_val(&*self.frames) + size_of_val(self.values.as_slice()))
     }
 
     /// The whole term, once it is a value and `refocus` has found that.
     pub fn result(&self) -> Option<&Value> {
-        if let (Focus::Value(value), []) = (&self.focus, self.frames.as_slice()) { Some(value) } else { None }
+        if let (Focus::Value(value), []) = (&self.focus, &*self.frames) { Some(value) } else { None }
     }
 
     /// The values of the operands of the form in focus.
@@ -196,25 +197,24 @@ impl Thread {
     pub(super) fn enter(&mut self, binding: Binding) -> Binding {
         if self.policy.fidelity != Fidelity::Results {
             self.frames.push(Frame::Bound(binding.clone().into()));
+            if self.policy.fidelity == Fidelity::Literal {
+                binding.take_serial();
+            }
         }
         binding
     }
 
-    /// Joins the binding frames at the top, so that a loop does not deepen the stack. Marks stay apart, to be found quickly.
+    /// Keeps a loop from deepening the stack. A watched run leaves its frames apart, for its snapshots to share.
     #[inline(always)]
     pub(super) fn compact(&mut self) {
-        if self.policy.fidelity != Fidelity::Results {
-            self.join_top_frames();
+        if self.policy.fidelity == Fidelity::Rebinding {
+            self.frames.join_top();
         }
     }
 
-    fn join_top_frames(&mut self) {
-        while let [.., Frame::Bound(outer), Frame::Bound(inner)] = self.frames.as_mut_slice()
-            && !(outer.extent().has_marks || inner.extent().has_marks)
-        {
-            *outer = outer.clone().around(inner.clone());
-            self.frames.pop();
-        }
+    /// The fewest frames that it has had since this was last asked.
+    pub fn take_lowest_depth(&mut self) -> usize {
+        self.frames.take_lowest()
     }
 }
 

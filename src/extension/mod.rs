@@ -36,7 +36,7 @@ pub(crate) use refusal::Refusal;
 pub(crate) use store::Store;
 pub(crate) use stuck::kind_of;
 pub(crate) use threads::{Move, NamedThread};
-pub(crate) use world::{Event, Notes, World};
+pub(crate) use world::{Event, Loaded, Notes, World};
 
 use crate::engine::{self, Forms, Halt, Plan, Purpose, Ready, Rule, Thread};
 use crate::syntax::{Constant, Op, Term};
@@ -57,7 +57,7 @@ impl Forms for World {
             Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
             Op::Prim(_) => Plan { computes: self.extensions.is_empty(), ..Plan::new(Purpose::Contract, 2, BOTH) },
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
-            Op::Ret(_) | Op::Update | Op::Mark(_) => Plan::new(Purpose::Contract, 0, NEITHER),
+            Op::Ret(_) | Op::Update | Op::Mark(_) | Op::Fold(_) | Op::Hole => Plan::new(Purpose::Contract, 0, NEITHER),
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
             // `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
             Op::Member(path) if path.owner.is_unversioned() => Plan::new(Purpose::Name, 0, NEITHER),

@@ -25,6 +25,10 @@ impl Store {
         self.cells.iter().map(|(cell, value)| (*cell, value))
     }
 
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
     /// A new cell, which is to be `set` at once.
     pub fn reserve(&mut self) -> Cell {
         self.made += 1;

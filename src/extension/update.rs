@@ -4,9 +4,10 @@
 //! binders above that one.
 
 use super::Refusal;
-use super::{Configuration, Event, World, modules, replace};
+use super::{Configuration, Event, Loaded, World, modules, replace};
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
 use crate::memory;
+use crate::syntax::Module;
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
 use crate::types::{Checker, Discipline};
 use std::collections::{BTreeSet, VecDeque};
@@ -29,6 +30,7 @@ pub(super) fn step(
     })?;
     let waiting = if postponed { None } else { configuration.updates.pop_front() };
     let Some(update) = waiting else { return Ok(Rule::UPDATE_NONE) };
+    let declared_before = configuration.world.declared.clone();
     let applied = match &update.change {
         Change::Skip => return Ok(Rule::UPDATE_NONE),
         Change::Rebind { target, replacement } => {
@@ -47,6 +49,12 @@ pub(super) fn step(
                 Change::Replace(_) => Some("replace"),
                 Change::Skip | Change::Rebind { .. } => None,
             };
+            let loaded = |offered: &Module| {
+                let module = world.declared.modules.get(&offered.id)?.clone();
+                Some(Loaded { superseded: declared_before.newest(&offered.id.name).cloned(), module })
+            };
+            let modules = update.change.modules().iter().filter(|_| world.notes.wanted);
+            world.notes.loaded = modules.filter_map(loaded).collect();
             world.note(|_| format!("applied: {}", update.summary()));
             Ok(Rule::UPDATE)
         }

@@ -5,8 +5,8 @@ use super::{Extensions, Store, store};
 use crate::engine::runner::Cancel;
 use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Strategy, Thread, Timestamp, Value};
 use crate::memory::{self, Charge, Exhausted};
-use crate::syntax::escaped_length;
 use crate::syntax::{Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName};
+use crate::syntax::{Module, escaped_length};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -100,6 +100,17 @@ pub(crate) struct Notes {
     pub written: Option<Cell>,
     /// A cell was made, read or written.
     pub uses_store: bool,
+    pub loaded: Vec<Loaded>,
+    /// Each value that a replacement converted, and what it became.
+    pub converted: Vec<[Value; 2]>,
+}
+
+/// A version that an update has brought.
+#[derive(Clone)]
+pub(crate) struct Loaded {
+    /// The newest until then.
+    pub superseded: Option<Rc<Module>>,
+    pub module: Rc<Module>,
 }
 
 impl World {

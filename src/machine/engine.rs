@@ -75,7 +75,7 @@ impl Engine for Machine {
         Ok(view)
     }
 
-    fn state(&self) -> Vec<Listing> {
+    fn state(&self, _: bool) -> Vec<Listing> {
         /// How many instructions are shown before the next one.
         const BEFORE: u32 = 3;
         let (next, routine) = (self.position.next, self.code.routine_at(self.position.next));

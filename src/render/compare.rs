@@ -8,24 +8,24 @@
 
 pub(crate) mod verdict;
 
+use super::columns::{Cell, Columns};
 use super::sink::{Done, Exit, Sink};
-use super::{Paint, json, text};
+use super::text::{self, TextTrace};
+use super::{Paint, json};
 use crate::check::align::Alignment;
 use crate::engine::runner::Limit;
 use crate::run::engine::Engine;
-use crate::run::view::{Change, Look, Shown, StepView};
+use crate::run::view::{Change, Exhibit, Look, StepView};
 use crate::run::{Filter, Report, Trace};
-use crate::syntax::Wording;
-use crate::syntax::print::{Line, Piece};
-use crate::syntax::{Diagnostic, counted, printable};
-use anstyle::Style;
+use crate::syntax::print::Notation;
+use crate::syntax::{Diagnostic, Wording, counted};
 use serde_json::{Value, json};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 /// With less for each column, the traces are stacked.
 const NARROWEST: usize = 24;
-/// The columns that ` │ ` takes.
-const GAP: usize = 3;
+/// What a term is indented by.
+const MARGIN: &str = "  ";
 
 /// An alignment seen through a filter: hidden steps leave their places empty, and empty rows are left out.
 pub(crate) struct Rows {
@@ -49,6 +49,11 @@ impl Rows {
     pub fn start(&self) -> Result<Vec<StepView>, Limit> {
         self.alignment.traces().map(|Trace { run }| run.engine.look(false, &self.look, run.runner.memory)).collect()
     }
+
+    /// For each run, what may explain the limit that it has reached.
+    pub fn closing_remarks(&self) -> Vec<Option<String>> {
+        self.alignment.traces().map(|trace| trace.run.closing_remark()).collect()
+    }
 }
 
 impl Iterator for Rows {
@@ -57,7 +62,7 @@ impl Iterator for Rows {
     fn next(&mut self) -> Option<Self::Item> {
         let row = self.alignment.find_map(|mut row| {
             for (place, filter) in row.steps.iter_mut().zip(&mut self.filters) {
-                place.take_if(|step| !filter.shows(step.rule));
+                place.take_if(|step| !filter.shows(step.number, step.rule));
             }
             row.steps.iter().any(Option::is_some).then_some(row)
         })?;
@@ -68,95 +73,86 @@ impl Iterator for Rows {
 
 /// Lays out the rows of some columns.
 pub(crate) struct Table {
-    /// As wide as one column.
-    paint: Paint,
-    columns: usize,
+    columns: Columns,
+    /// For what is the same in all of them.
+    across: TextTrace,
 }
-
-/// Painted lines, each with the columns that it takes.
-type Cell = Vec<(String, usize)>;
 
 impl Table {
     pub fn fits(paint: Paint, columns: usize) -> bool {
-        paint.width + GAP >= columns * (NARROWEST + GAP)
+        Columns::new(paint, columns).paint.width >= NARROWEST
     }
 
     pub fn new(paint: Paint, columns: usize) -> Table {
-        let width = ((paint.width + GAP) / columns.max(1)).saturating_sub(GAP);
-        Table { paint: Paint { width, ..paint }, columns }
+        Table { columns: Columns::new(paint, columns), across: TextTrace { paint, diff: false } }
+    }
+
+    /// That of a term.
+    pub fn width(&self) -> usize {
+        self.columns.paint.width - MARGIN.len()
     }
 
     pub fn start(&self, starts: &[StepView]) -> String {
-        let names =
-            starts.iter().map(|start| self.words("", Paint::STRONG, start.place.as_deref().unwrap_or_default()));
-        self.beside(names.collect())
-            + &self.rule()
-            + &self.beside(starts.iter().map(|start| self.terms(start)).collect())
+        let name = |start: &StepView| self.columns.words("", Paint::STRONG, start.place.as_deref().unwrap_or_default());
+        self.code(starts.iter())
+            + &self.columns.beside("", starts.iter().map(name).collect())
+            + &self.columns.rule()
+            + &self.columns.beside("", starts.iter().map(|start| self.terms(start)).collect())
     }
 
     pub fn row(&self, steps: &[Option<StepView>]) -> String {
-        self.beside(steps.iter().map(|step| step.as_ref().map_or(Cell::new(), |step| self.step(step))).collect())
+        let cells = steps.iter().map(|step| step.as_ref().map_or(Cell::new(), |step| self.step(step)));
+        self.columns.beside("", cells.collect()) + &self.code(steps.iter().flatten())
     }
 
-    pub fn end(&self, reports: &[Report]) -> String {
-        let cell = |Report { outcome, steps, .. }: &Report| {
-            let outcome = self.words("", Paint::of_outcome(outcome), &outcome.summary());
-            [outcome, self.words("", Paint::FAINT, &counted(*steps, "step"))].concat()
+    pub fn end(&self, reports: &[Report], remarks: &[Option<String>]) -> String {
+        let cell = |(Report { outcome, steps, .. }, remark): (&Report, &Option<String>)| {
+            let mut cell = self.columns.words("", Paint::of_outcome(outcome), &outcome.summary());
+            cell.extend(self.columns.words("", Paint::FAINT, &counted(*steps, "step")));
+            cell.extend(remark.iter().flat_map(|remark| self.columns.words("", Paint::STRONG, remark)));
+            cell
         };
-        self.rule() + &self.beside(reports.iter().map(cell).collect())
+        self.columns.rule() + &self.columns.beside("", reports.iter().zip(remarks).map(cell).collect())
+    }
+
+    /// What the runs declare or load.
+    fn code<'a>(&self, steps: impl Iterator<Item = &'a StepView>) -> String {
+        shared_code(steps).map(|exhibit| self.across.exhibit(exhibit)).collect()
     }
 
     fn step(&self, step: &StepView) -> Cell {
-        let heading = text::heading(self.paint, step.number, &step.title, "");
+        let (columns, heading) = (&self.columns, text::heading(self.columns.paint, step.number, &step.title, ""));
         let mut cell = vec![(heading.trim_end().to_owned(), format!("{} {}", step.number, step.title).width())];
         cell.extend(self.terms(step));
-        let written = step.cells.iter().filter(|it| it.is_written).map(|it| format!("{} = {}", it.cell, it.contents));
-        let remarks = written.chain(step.notes.iter().cloned());
-        cell.extend(remarks.flat_map(|line| self.words("  ", Paint::FAINT, &format!("· {line}"))));
+        for written in step.cells.iter().filter(|it| it.is_written) {
+            cell.extend(columns.shown(&format!("{MARGIN}· {} = ", written.cell), &written.contents));
+        }
+        for (caption, value) in step.exhibits.iter().filter(|it| !it.is_code()).flat_map(Exhibit::sides) {
+            cell.extend(columns.words(MARGIN, Paint::FAINT, &format!("· {caption}:")));
+            cell.extend(columns.shown(&MARGIN.repeat(2), value));
+        }
+        cell.extend(step.notes.iter().flat_map(|line| columns.words(MARGIN, Paint::FAINT, &format!("· {line}"))));
         let printed = step.printed.iter().flat_map(|text| text.split('\n'));
-        cell.extend(printed.flat_map(|line| self.words("  ", Paint::STRONG, &format!("output: {line}"))));
+        cell.extend(printed.flat_map(|line| columns.words(MARGIN, Paint::STRONG, &format!("output: {line}"))));
         cell
     }
 
     fn terms(&self, step: &StepView) -> Cell {
         let mut cell = Cell::new();
         for Change { thread, after, .. } in &step.changes {
-            cell.extend(
-                step.is_threaded
-                    .then(|| self.words("  ", Paint::FAINT, &format!("thread {thread}")))
-                    .into_iter()
-                    .flatten(),
-            );
-            let Shown::Term(term, highlights) = after else { continue };
-            let lines =
-                self.paint.lay_out(term, highlights, 2).into_iter().flat_map(|line| folded(line, self.paint.width - 2));
-            let width = |line: &Line| 2 + line.iter().map(|piece| piece.text.width()).sum::<usize>();
-            cell.extend(lines.map(|line| (format!("  {}", self.paint.line(&line)), width(&line))));
+            if step.is_threaded {
+                cell.extend(self.columns.words(MARGIN, Paint::FAINT, &format!("thread {thread}")));
+            }
+            cell.extend(self.columns.shown(MARGIN, after));
         }
         cell
     }
+}
 
-    fn words(&self, margin: &str, style: Style, words: &str) -> Cell {
-        let plain = Paint { colour: false, ..self.paint }.wrapped(margin, style, &printable(words).replace('\t', " "));
-        let lines = plain.lines().flat_map(|line| cut(line, self.paint.width, self.paint.width));
-        lines.map(|line| (self.paint.styled(style, line), line.width())).collect()
-    }
-
-    fn rule(&self) -> String {
-        self.paint.styled(Paint::FAINT, &vec!["─".repeat(self.paint.width); self.columns].join("─┼─")) + "\n"
-    }
-
-    fn beside(&self, cells: Vec<Cell>) -> String {
-        let bar = format!(" {} ", self.paint.styled(Paint::FAINT, "│"));
-        let line = |index: usize| {
-            let padded = cells.iter().map(|cell| {
-                let (text, width) = cell.get(index).map_or(("", 0), |(text, width)| (text, *width));
-                format!("{text}{}", " ".repeat(self.paint.width.saturating_sub(width)))
-            });
-            padded.collect::<Vec<_>>().join(&bar).trim_end().to_owned() + "\n"
-        };
-        (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
-    }
+/// The code that some steps of one row declare or load. It is the same under every strategy, and so is shown once.
+pub(super) fn shared_code<'a>(mut steps: impl Iterator<Item = &'a StepView>) -> impl Iterator<Item = &'a Exhibit> {
+    let first = steps.find(|step| step.exhibits.iter().any(Exhibit::is_code));
+    first.into_iter().flat_map(|step| &step.exhibits).filter(|exhibit| exhibit.is_code())
 }
 
 /// Reports each warning and error once, with the strategies that met it. The status is the highest of the runs'.
@@ -180,39 +176,6 @@ pub(crate) fn conclude(reports: &[Report], strategies: &[&str], sink: &mut dyn S
     }
 }
 
-/// Cuts a text so that its first part takes at most `first` columns, and each other at most `width`.
-fn cut(text: &str, first: usize, width: usize) -> Vec<&str> {
-    let (mut parts, mut start, mut room) = (Vec::new(), 0, first);
-    for (at, c) in text.char_indices() {
-        let needed = c.width().unwrap_or(0);
-        if needed > room {
-            parts.push(&text[start..at]);
-            (start, room) = (at, width);
-        }
-        room = room.saturating_sub(needed);
-    }
-    parts.push(&text[start..]);
-    parts
-}
-
-/// Breaks a line that the printer could not fit, as with a long name, so that the columns stay straight.
-fn folded(line: Line, width: usize) -> Vec<Line> {
-    let (mut lines, mut current, mut room) = (Vec::new(), Line::new(), width);
-    for piece in line {
-        let fits_below = (room + 1..=width).contains(&piece.text.width());
-        for (index, part) in cut(&piece.text, if fits_below { 0 } else { room }, width).into_iter().enumerate() {
-            if index > 0 {
-                lines.push(std::mem::take(&mut current));
-                room = width;
-            }
-            room = room.saturating_sub(part.width());
-            current.push(Piece { text: part.to_owned().into(), ..piece.clone() });
-        }
-    }
-    lines.push(current);
-    lines
-}
-
 /// One line of `--format json`: a member for each strategy, as `calc step` would write it.
 fn by_strategy(mut line: Value, rows: &Rows, members: impl IntoIterator<Item = Value>) -> String {
     for (name, member) in rows.alignment.strategies().into_iter().zip(members) {
@@ -226,15 +189,20 @@ fn by_strategy(mut line: Value, rows: &Rows, members: impl IntoIterator<Item = V
     json::line(&line)
 }
 
-pub(crate) fn json_start(rows: &Rows) -> Result<String, Limit> {
-    Ok(by_strategy(json!({"row": "start"}), rows, rows.start()?.iter().map(json::step)))
+pub(crate) fn json_start(rows: &Rows, notation: Notation) -> Result<String, Limit> {
+    Ok(by_strategy(json!({"row": "start"}), rows, rows.start()?.iter().map(|start| json::step(start, notation))))
 }
 
-pub(crate) fn json_row(rows: &Rows, row: &Row) -> String {
-    let steps = row.steps.iter().map(|step| step.as_ref().map_or(Value::Null, json::step));
+pub(crate) fn json_row(rows: &Rows, row: &Row, notation: Notation) -> String {
+    let steps = row.steps.iter().map(|step| step.as_ref().map_or(Value::Null, |step| json::step(step, notation)));
     by_strategy(json!({"row": "step", "shared": row.is_shared}), rows, steps)
 }
 
 pub(crate) fn json_end(rows: &Rows, wording: Wording) -> String {
-    by_strategy(json!({"row": "end"}), rows, rows.alignment.reports().iter().map(|report| json::end(report, wording)))
+    let end = |(report, remark): (&Report, Option<String>)| {
+        let mut end = json::end(report, wording);
+        remark.into_iter().for_each(|remark| end["remark"] = remark.into());
+        end
+    };
+    by_strategy(json!({"row": "end"}), rows, rows.alignment.reports().iter().zip(rows.closing_remarks()).map(end))
 }

@@ -1,11 +1,12 @@
 //! A finished trace, or several side by side, as HTML and LaTeX both need it.
 //!
 //! A [`Page`] has a [`Column`] for each run and a row for each moment, in which a column has a step if it took one. A
-//! trace's text can be quadratic in its steps, so a page holds only so much, and then says that it is full.
+//! page holds only so much, and then says that it is full.
 
 use crate::engine::runner::Limit;
 use crate::extension::Event;
-use crate::run::view::{Change, Shown, StepView};
+use crate::run::shown::Shown;
+use crate::run::view::{Change, Exhibit, StepView};
 use crate::run::{Report, Run, as_text};
 use crate::syntax::{Diagnostic, Wording, abridged, counted};
 
@@ -48,6 +49,8 @@ pub(crate) struct Ending {
     /// Such as `result: 5`.
     pub summary: String,
     pub cause: Option<String>,
+    /// What may explain a limit.
+    pub remark: Option<String>,
 }
 
 impl Page {
@@ -59,8 +62,11 @@ impl Page {
     /// A step or none for each column. If they do not fit, the page is full.
     pub fn add_row(&mut self, row: Result<Vec<Option<StepView>>, Limit>) {
         let size = |step: &StepView| {
-            let sides = step.changes.iter().flat_map(|change| change.before.iter().chain([&change.after]));
-            STEP_OVERHEAD + sides.chain(step.cells.iter().map(|cell| &cell.contents)).map(Shown::size).sum::<usize>()
+            let sides = step.changes.iter().chain(&step.resting).flat_map(Change::sides);
+            let exhibits = step.exhibits.iter().flat_map(Exhibit::sides).map(|(_, shown)| shown);
+            let all = sides.chain(exhibits).chain(step.cells.iter().map(|cell| &cell.contents));
+            let entries: usize = step.listings.iter().map(|listing| listing.entries.len()).sum();
+            STEP_OVERHEAD + entries + all.map(Shown::size).sum::<usize>()
         };
         let needed = row.as_ref().map_or(usize::MAX, |row| row.iter().flatten().map(size).sum());
         self.capacity = self.capacity.and_then(|capacity| capacity.checked_sub(needed));
@@ -112,13 +118,13 @@ impl Column {
 }
 
 impl Ending {
-    pub fn of(report: &Report, wording: Wording) -> Ending {
+    pub fn of(report: &Report, remark: Option<String>, wording: Wording) -> Ending {
         let cause = report
             .outcome
             .diagnostic()
             .map(|error| abridged(error.worded(wording).message(), LONGEST_TEXT).into_owned());
         let summary = abridged(&report.outcome.summary(), LONGEST_TEXT + "result: ".len()).into_owned();
-        Ending { steps: report.steps, is_good: cause.is_none(), summary, cause }
+        Ending { steps: report.steps, is_good: cause.is_none(), summary, cause, remark }
     }
 }
 

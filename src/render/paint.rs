@@ -1,8 +1,9 @@
 //! Colour on a terminal, or none.
 
 use crate::run::Outcome;
-use crate::syntax::print::{self, Class, Highlights, Line, Piece, Role};
-use crate::syntax::{Term, printable};
+use crate::run::shown::{Shown, Typesetting};
+use crate::syntax::print::{Class, Line, Notation, Piece, Role};
+use crate::syntax::printable;
 use anstyle::{AnsiColor, Style};
 
 /// What the output can show.
@@ -10,6 +11,7 @@ use anstyle::{AnsiColor, Style};
 pub(crate) struct Paint {
     pub colour: bool,
     pub width: usize,
+    pub notation: Notation,
 }
 
 impl Paint {
@@ -18,6 +20,10 @@ impl Paint {
     pub const RULE: Style = AnsiColor::Cyan.on_default().bold();
     pub const BAD: Style = AnsiColor::Red.on_default().bold();
     pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+
+    pub fn new(colour: bool, width: usize) -> Paint {
+        Paint { colour, width, notation: Notation::Source }
+    }
 
     pub fn of_outcome(outcome: &Outcome) -> Style {
         if outcome.is_success() { Paint::GOOD } else { Paint::BAD }
@@ -29,13 +35,14 @@ impl Paint {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into_owned() }
     }
 
-    /// The lines of a term that fit beside a margin. Without colour, its highlights are in brackets.
-    pub fn lay_out(self, term: &Term, highlights: &Highlights, margin: usize) -> Vec<Line> {
-        let width = Some(self.width.saturating_sub(margin).max(20));
-        print::lines(
-            term,
-            print::Style { width, highlights: Some(highlights), brackets: !self.colour, ..print::Style::default() },
-        )
+    /// The lines that fit beside a margin.
+    pub fn lay_out(self, shown: &Shown, margin: usize) -> Vec<Line> {
+        shown.lines(Typesetting { width: Some(self.width.saturating_sub(margin).max(20)), ..self.on_one_line() })
+    }
+
+    /// Without colour, highlights are in brackets.
+    pub fn on_one_line(self) -> Typesetting {
+        Typesetting { width: None, brackets: !self.colour, notation: self.notation }
     }
 
     pub fn line(self, line: &[Piece]) -> String {
@@ -69,11 +76,13 @@ impl Paint {
 /// Each role differs in more than its colour.
 fn style_of(piece: &Piece) -> Style {
     match (piece.role, piece.class) {
+        // An underline would hide the `_`.
+        (Some(Role::Redex), _) if piece.text.contains('_') => Paint::BAD,
         (Some(Role::Redex), _) => AnsiColor::Red.on_default().bold().underline(),
         (Some(Role::Result), _) => Paint::GOOD,
         (Some(Role::Binder), _) => AnsiColor::Blue.on_default().bold().invert(),
         (None, Class::Keyword) => AnsiColor::Magenta.on_default(),
-        (None, Class::Type) => Paint::FAINT,
+        (None, Class::Type | Class::Fold) => Paint::FAINT,
         (None, _) => Style::new(),
     }
 }

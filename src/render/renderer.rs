@@ -1,17 +1,17 @@
 //! Drives runs to their ends, and hands each step's view to the painter of a format.
 
 use super::compare::{self, Rows, Table};
-use super::latex::{self, Wrapping};
-use super::page::{Column, Ending, Page};
 use super::sink::{Buffer, Done, Exit, Sink};
 use super::text::{self, TextTrace};
-use super::{Paint, html, json};
+use super::{Notation, Paint, json};
 use crate::extension::Event;
 use crate::extension::io::Parcel;
 use crate::run::engine::Unit;
+use crate::run::fold::Room;
 use crate::run::view::Look;
 use crate::run::{Filter, Outcome, Report, RuleFilter, Run, Trace, as_text};
-use crate::syntax::{Diagnostic, Flag, Ident, Result, Wording, counted};
+use crate::syntax::{Diagnostic, Ident, Result, Wording};
+use std::ops::RangeInclusive;
 
 /// What a [`Renderer`] writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub enum Format {
     Html,
     /// A fragment that needs no package, or a whole document.
     Latex,
+    /// A frame of the class `beamer` for each step, or a whole document.
+    Beamer,
 }
 
 /// Writes out the steps of a run on any engine, or of several side by side.
@@ -52,6 +54,10 @@ pub struct Renderer {
     pub explain: bool,
     /// The lets that nothing uses are left out.
     pub tidy: bool,
+    /// Nothing is folded. Otherwise a term that does not fit is shown by the parts that its step is about, except in JSON.
+    pub full: bool,
+    /// How terms are written. LaTeX is always in the paper's.
+    pub notation: Notation,
     /// Text shows only what each step changes.
     pub diff: bool,
     /// LaTeX is a whole document.
@@ -78,16 +84,22 @@ pub struct Rendered {
 pub(crate) type Outbox<'a> = &'a mut dyn FnMut(&Ident, &Parcel) -> Result<()>;
 
 impl Renderer {
-    /// With nothing hidden, and no colour.
+    /// With every step shown, and no colour.
     pub fn new(format: Format) -> Renderer {
-        let (colour, explain, tidy, diff, standalone, title, filter, wording) = Default::default();
-        Renderer { format, width: 100, colour, explain, tidy, diff, standalone, title, filter, wording }
+        let (colour, explain, tidy, full, notation, diff, standalone, title, filter, wording) = Default::default();
+        Renderer { format, width: 100, colour, explain, tidy, full, notation, diff, standalone, title, filter, wording }
     }
 
     /// Leaves out the steps of these built-in rules. `inst` also means `inst-1`, and `inst*` every rule that starts so.
     pub fn hiding(mut self, rules: &[&str]) -> std::result::Result<Renderer, Diagnostic> {
         self.filter.hide = RuleFilter::new(rules, &[])?;
         Ok(self)
+    }
+
+    /// Leaves out the steps whose numbers are not among these.
+    pub fn showing(mut self, steps: RangeInclusive<u64>) -> Renderer {
+        self.filter.steps = Some(steps);
+        self
     }
 
     /// Every step from where the run stands. Give it a limit on steps, unless it is known to end.
@@ -105,12 +117,14 @@ impl Renderer {
     }
 
     fn paint(&self) -> Paint {
-        Paint { colour: self.colour, width: self.width.max(20) }
+        Paint { colour: self.colour, width: self.width.max(20), notation: self.notation }
     }
 
-    fn look(&self) -> Look {
-        let (is_page, before) = (matches!(self.format, Format::Html | Format::Latex), self.format != Format::Json);
-        Look { tidy: self.tidy, before, reason: self.explain || is_page, facts: !before, nearest: None }
+    /// For text whose terms have this many columns, or for JSON.
+    fn look(&self, columns: usize) -> Look {
+        let facts = self.format == Format::Json;
+        let room = (!self.full && !facts).then(|| Room::for_text(columns));
+        Look { room, tidy: self.tidy.into(), before: !facts, reason: self.explain, facts, ..Look::default() }
     }
 
     /// No steps: only the program's output. The result is left to [`Renderer::write_result`].
@@ -129,7 +143,7 @@ impl Renderer {
     pub(crate) fn write_result(&self, run: &Run, report: &Report, sink: &mut dyn Sink) -> Done {
         let about = run.0.engine.about();
         match (self.format, &report.outcome) {
-            (Format::Json, _) => sink.write(&json::closing_line(report, &about, self.wording)),
+            (Format::Json, _) => sink.write(&json::closing_line(report, &about, None, self.wording)),
             (_, Outcome::Value(result)) if !about.prints_result => sink.write(result).and_then(|()| sink.write("\n")),
             _ => Ok(()),
         }
@@ -157,13 +171,14 @@ impl Renderer {
     }
 
     pub(crate) fn write_trace(&self, run: &mut Run, outbox: Outbox, sink: &mut dyn Sink) -> Done<Report> {
-        if let Format::Html | Format::Latex = self.format {
+        if let Format::Html | Format::Latex | Format::Beamer = self.format {
             return self.write_page_of(run, sink);
         }
-        let (about, look, mut filter) = (run.0.engine.about(), self.look(), self.filter.clone());
         let (paint, as_json) = (self.paint(), self.format == Format::Json);
+        let (about, mut filter) = (run.0.engine.about(), self.filter.clone());
+        let look = self.look((paint.width - text::MARGIN.len()).max(20));
         let style = TextTrace { paint, diff: self.diff };
-        let painted = |view| if as_json { json::line(&json::step(&view)) } else { style.step(&view) };
+        let painted = |view| if as_json { json::line(&json::step(&view, self.notation)) } else { style.step(&view) };
         let (mut kept, mut hidden) = (Vec::new(), 0);
         let gap = |hidden: &mut u64| if as_json { String::new() } else { text::hidden(paint, std::mem::take(hidden)) };
         sink.write(&painted(run.view(&look)?))?;
@@ -183,49 +198,26 @@ impl Renderer {
                 None => {}
             }
         };
-        let report = Report::new(outcome, run.steps(), &kept);
+        let (report, remark) = (Report::new(outcome, run.steps(), &kept), run.0.closing_remark());
         sink.write(&if as_json {
-            json::closing_line(&report, &about, self.wording)
+            json::closing_line(&report, &about, remark.as_deref(), self.wording)
         } else {
-            gap(&mut hidden) + &text::end(paint, &report)
+            gap(&mut hidden) + &text::end(paint, &report, remark.as_deref())
         })?;
         Ok(report)
     }
 
-    fn page(&self, runs: &[Run]) -> Done<Page> {
-        let capacity = if self.format == Format::Html { html::CAPACITY } else { latex::CAPACITY };
-        let columns = runs.iter().map(|run| Ok(Column::new(run.0.engine.about().time, run.view(&self.look())?)));
-        let memory = runs.first().map_or(usize::MAX, |run| run.0.runner.memory.limit_bytes());
-        Ok(Page::new(self.title.clone(), columns.collect::<Done<_>>()?, capacity, memory))
-    }
-
-    fn write_page_of(&self, run: &mut Run, sink: &mut dyn Sink) -> Done<Report> {
-        let (mut page, mut filter, unit) =
-            (self.page(std::slice::from_ref(run))?, self.filter.clone(), run.0.engine.about().unit);
-        let mut warnings = Vec::new();
-        run.advance(0);
-        while run.report().is_none() && !page.is_full() {
-            page.columns[0].take_events(run, &mut warnings);
-            if filter.step(run) == Some(true) {
-                page.add_row(run.view(&self.look()).map(|view| vec![Some(view)]));
-            }
-            sink.progress(run.steps(), unit)?;
-        }
-        let report = self.finish(&mut page.columns[0], run, warnings, sink)?;
-        self.write_page(&page, sink)?;
-        report.warnings.iter().for_each(|warning| sink.report(warning));
-        Ok(report)
-    }
-
     pub(crate) fn write_comparison(&self, traces: Vec<Trace>, sink: &mut dyn Sink) -> Done<Vec<Report>> {
-        let look = Look { before: matches!(self.format, Format::Html | Format::Latex), ..self.look() };
-        let rows = |traces: &[Trace]| Rows::new(traces.to_vec(), &self.filter, look);
+        let rows = |traces: &[Trace], columns| {
+            Rows::new(traces.to_vec(), &self.filter, Look { before: false, ..self.look(columns) })
+        };
         let mut reports = Vec::new();
         match self.format {
             Format::Text => {
                 let side_by_side = if Table::fits(self.paint(), traces.len()) { traces.len().max(1) } else { 1 };
                 for group in traces.chunks(side_by_side) {
-                    let (table, mut rows) = (Table::new(self.paint(), group.len()), rows(group));
+                    let table = Table::new(self.paint(), group.len());
+                    let mut rows = rows(group, table.width().max(20));
                     sink.write(
                         &(if reports.is_empty() { "" } else { "\n" }.to_owned() + &table.start(&rows.start()?)),
                     )?;
@@ -233,73 +225,22 @@ impl Renderer {
                         sink.progress(0, Unit::Step)?;
                         sink.write(&table.row(&row?.steps))?;
                     }
-                    sink.write(&table.end(&rows.alignment.reports()))?;
+                    sink.write(&table.end(&rows.alignment.reports(), &rows.closing_remarks()))?;
                     reports.extend(rows.alignment.reports());
                 }
             }
             Format::Json => {
-                let mut rows = rows(&traces);
-                sink.write(&compare::json_start(&rows)?)?;
+                let mut rows = rows(&traces, self.width);
+                sink.write(&compare::json_start(&rows, self.notation)?)?;
                 while let Some(row) = rows.next() {
-                    sink.write(&compare::json_row(&rows, &row?))?;
+                    sink.write(&compare::json_row(&rows, &row?, self.notation))?;
                 }
                 sink.write(&compare::json_end(&rows, self.wording))?;
                 reports = rows.alignment.reports();
             }
-            Format::Html | Format::Latex => {
-                let mut runs: Vec<Run> = traces.iter().cloned().map(Run::from).collect();
-                let (mut page, mut rows) = (self.page(&runs)?, rows(&traces));
-                while let Some(row) = rows.next().filter(|_| !page.is_full()) {
-                    page.add_row(row.map(|row| row.steps));
-                }
-                drop(rows);
-                // The rows have looked ahead, so each run is made again, for the steps at which it prints.
-                for (column, run) in page.columns.iter_mut().zip(&mut runs) {
-                    reports.push(self.finish(column, run, Vec::new(), sink)?);
-                }
-                self.write_page(&page, sink)?;
-            }
+            Format::Html | Format::Latex | Format::Beamer => reports = self.write_page_comparing(&traces, sink)?,
         }
         Ok(reports)
-    }
-
-    /// Runs on to the end, unwatched, for what the run prints and how it ends.
-    fn finish(
-        &self,
-        column: &mut Column,
-        run: &mut Run,
-        mut warnings: Vec<Diagnostic>,
-        sink: &mut dyn Sink,
-    ) -> Done<Report> {
-        loop {
-            // A step that prints ends its slice, so the count is that step's number.
-            column.take_events(run, &mut warnings);
-            if let Some(report) = run.report() {
-                column.ending = Ending::of(report, self.wording);
-                return Ok(Report { warnings, ..report.clone() });
-            }
-            run.advance(u64::MAX);
-            sink.progress(run.steps(), Unit::Step)?;
-        }
-    }
-
-    fn write_page(&self, page: &Page, sink: &mut dyn Sink) -> Done {
-        let columns = self.width.clamp(50, 200);
-        let (width, document) = match page.columns.len() {
-            1 => (columns * 4 / 5, Wrapping::Portrait),
-            count => ((columns * 27 / 20 / count.max(3)).max(20), Wrapping::Landscape),
-        };
-        let wrapping = if self.standalone { document } else { Wrapping::Fragment };
-        sink.write(&match self.format {
-            Format::Html => html::page(page),
-            _ => latex::wrapped(&latex::trace(page, width, self.explain), wrapping),
-        })?;
-        if page.is_full() {
-            let shown = counted(page.rows.len() as u64, "step");
-            let warning = format!("the trace is too large to show whole: it has {shown}, and then how the run ends");
-            sink.report(&Diagnostic::warning(warning).flag(Flag::Help("--hide and --tidy leave room for more")));
-        }
-        Ok(())
     }
 }
 

@@ -6,14 +6,18 @@
 //!   → let x = 5 in «x»
 //! ```
 
+use super::columns::Columns;
 use super::{Paint, diff};
 use crate::run::Report;
-use crate::run::view::{Change, Shown, StepView};
-use crate::syntax::print::{self, Line};
+use crate::run::shown::Shown;
+use crate::run::view::{Change, Exhibit, StepView};
+use crate::syntax::print::Line;
 use crate::syntax::{counted, printable};
 use std::fmt;
 
-const MARGIN: &str = "    ";
+pub(super) const MARGIN: &str = "    ";
+/// With less for each, two versions of a module stand one above the other.
+const NARROWEST_MODULE: usize = 36;
 
 pub(crate) struct TextTrace {
     pub paint: Paint,
@@ -22,7 +26,7 @@ pub(crate) struct TextTrace {
 
 impl fmt::Display for StepView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&TextTrace { paint: Paint { colour: false, width: 100 }, diff: false }.step(self))
+        f.write_str(&TextTrace { paint: Paint::new(false, 100), diff: false }.step(self))
     }
 }
 
@@ -37,6 +41,8 @@ impl TextTrace {
         };
         let mut text =
             if step.title.is_empty() { String::new() } else { heading(self.paint, step.number, &step.title, &detail) };
+        let (declared, others): (Vec<_>, _) = step.exhibits.iter().partition(|it| matches!(it, Exhibit::Declared(_)));
+        text.extend(declared.into_iter().map(|exhibit| self.exhibit(exhibit)));
         for change in &step.changes {
             if step.is_threaded && (threads.len() > 1 || step.rule.is_none()) {
                 text += &format!("  {}\n", self.paint.styled(Paint::FAINT, &format!("thread {}", change.thread)));
@@ -48,6 +54,12 @@ impl TextTrace {
             let margin = format!("{MARGIN}{} {} = ", if index == 0 { "store" } else { "     " }, cell.cell);
             text += &self.shown(&margin, &cell.contents);
         }
+        if step.folded_cells > 0 && !self.diff {
+            let (margin, cells) = (if step.cells.is_empty() { "store" } else { "     " }, step.folded_cells as u64);
+            let fold = self.paint.styled(Paint::FAINT, &format!("… {} …", counted(cells, "cell")));
+            text += &format!("{MARGIN}{margin} {fold}\n");
+        }
+        text.extend(others.into_iter().map(|exhibit| self.exhibit(exhibit)));
         let explanation = step.entry.iter().flat_map(|entry| {
             let conditions =
                 if entry.when.is_empty() { String::new() } else { format!(", where {}", entry.when.join("; ")) };
@@ -62,11 +74,9 @@ impl TextTrace {
     fn change(&self, Change { before, after, .. }: &Change) -> String {
         match (before, after) {
             (None, _) => self.shown(MARGIN, after),
-            (Some(Shown::Term(old, was)), Shown::Term(new, is)) if self.diff => {
-                let [old, new] = [(old, was), (new, is)].map(|(term, highlights)| {
-                    let (highlights, brackets) = (Some(highlights), !self.paint.colour);
-                    print::lines(term, print::Style { highlights, brackets, ..Default::default() }).concat()
-                });
+            (Some(Shown::Term(old)), Shown::Term(new)) if self.diff => {
+                let style = self.paint.on_one_line().style();
+                let [old, new] = [&old.tagged_like(new), new].map(|side| side.document(style).lines(None).concat());
                 let hunks = diff::hunks(&old, &new, self.paint.width.saturating_sub(MARGIN.len()));
                 hunks.iter().map(|hunk| self.block("  - ", &hunk.old) + &self.block("  + ", &hunk.new)).collect()
             }
@@ -80,10 +90,28 @@ impl TextTrace {
 
     fn shown(&self, margin: &str, shown: &Shown) -> String {
         match shown {
-            Shown::Term(term, highlights) => {
-                self.block(margin, &self.paint.lay_out(term, highlights, margin.chars().count()))
-            }
             Shown::Text(text) => format!("{margin}{}\n", printable(text)),
+            _ => self.block(margin, &self.paint.lay_out(shown, margin.chars().count())),
+        }
+    }
+
+    pub(super) fn exhibit(&self, exhibit: &Exhibit) -> String {
+        let (sides, width) = (exhibit.sides(), self.paint.width - MARGIN.len());
+        let columns = Columns::new(Paint { width, ..self.paint }, sides.len());
+        match exhibit {
+            Exhibit::Declared(declaration) => self.shown(MARGIN, declaration),
+            Exhibit::Loaded { superseded: Some(_), .. } if columns.paint.width >= NARROWEST_MODULE => {
+                let cell = |(caption, module): (&str, &Shown)| {
+                    [columns.words("", Paint::FAINT, &format!("{caption}:")), columns.shown("", module)].concat()
+                };
+                columns.beside(MARGIN, sides.into_iter().map(cell).collect())
+            }
+            _ => {
+                let side = |(caption, shown): (&str, &Shown)| {
+                    self.paint.wrapped(MARGIN, Paint::FAINT, &format!("{caption}:")) + &self.shown("      ", shown)
+                };
+                sides.into_iter().map(side).collect()
+            }
         }
     }
 
@@ -117,10 +145,11 @@ pub(crate) fn output(paint: Paint, text: &str) -> String {
     text.split('\n').map(|line| format!("{MARGIN}output: {}\n", paint.styled(Paint::STRONG, line))).collect()
 }
 
-/// The last line of a trace.
-pub(crate) fn end(paint: Paint, report: &Report) -> String {
+/// The last line of a trace, after any closing remark.
+pub(crate) fn end(paint: Paint, report: &Report, remark: Option<&str>) -> String {
     format!(
-        "{}  {}\n",
+        "{}{}  {}\n",
+        remark.map_or(String::new(), |remark| paint.wrapped("", Paint::STRONG, remark)),
         paint.styled(Paint::of_outcome(&report.outcome), &report.outcome.summary()),
         paint.styled(Paint::FAINT, &format!("({})", counted(report.steps, "step")))
     )

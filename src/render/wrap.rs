@@ -1,19 +1,16 @@
 //! Breaking words, and terms that the printer could not fit, into lines.
 
-use crate::run::view::Shown;
-use crate::syntax::Kind;
-use crate::syntax::Term;
-use crate::syntax::print::{self, Class, Line, Piece};
+use crate::run::shown::{Shown, Typesetting};
+use crate::syntax::print::{self, Class, Line, Piece, Subject};
+use crate::syntax::{Declaration, Kind, Term};
 
 impl Shown {
-    /// With `brackets`, each highlight is in the brackets of its role.
-    pub fn lines(&self, width: usize, brackets: bool) -> Vec<Line> {
+    pub fn lines(&self, typesetting: Typesetting) -> Vec<Line> {
+        let (style, width) = (typesetting.style(), typesetting.width);
         match self {
-            Shown::Term(term, highlights) => {
-                let (width, highlights) = (Some(width), Some(highlights));
-                print::lines(term, print::Style { width, highlights, brackets, ..Default::default() })
-            }
-            Shown::Text(text) => folded(words(text, Class::Literal), width, |_| 1),
+            Shown::Term(shown) => shown.document(style).lines(width),
+            Shown::Declaration(declaration) => print::document(Subject::Declaration(declaration), style).lines(width),
+            Shown::Text(text) => broken(words(text, Class::Literal), width.unwrap_or(usize::MAX), |_| 1),
         }
     }
 
@@ -24,15 +21,20 @@ impl Shown {
             Kind::Var(name) => name.ident.as_ref().len(),
             _ => 0,
         };
+        let size = |term: &Term| term.subterms().map(|term| 1 + length(term) / 8).sum::<usize>();
         match self {
-            Shown::Term(term, _) => term.subterms().map(|term| 1 + length(term) / 8).sum(),
+            Shown::Term(shown) => size(&shown.term),
+            Shown::Declaration(declaration) => match &**declaration {
+                Declaration::Module(module) => module.fields.iter().map(|field| size(&field.value)).sum(),
+                _ => 1,
+            },
             Shown::Text(text) => 1 + text.len() / 8,
         }
     }
 }
 
 /// Breaks a line that is still too long, such as one with a long string, between words if it can.
-pub(crate) fn folded(line: Line, width: usize, measure: impl Fn(char) -> usize) -> Vec<Line> {
+pub(crate) fn broken(line: Line, width: usize, measure: impl Fn(char) -> usize) -> Vec<Line> {
     let length = |pieces: &[Piece]| pieces.iter().flat_map(|piece| piece.text.chars()).map(&measure).sum::<usize>();
     if length(&line) <= width {
         return vec![line];
@@ -64,17 +66,33 @@ pub(crate) fn folded(line: Line, width: usize, measure: impl Fn(char) -> usize) 
     lines
 }
 
-/// A sentence as a line that [`folded`] can break. What is between backquotes is a literal.
+/// A sentence as a line that [`broken`] can break. What is between backquotes is a literal.
 pub(crate) fn sentence(text: &str) -> Line {
-    let stretches = text.split('`').zip([Class::Word, Class::Literal].into_iter().cycle());
-    // With a stray backquote, there is no telling which stretches are quoted.
-    match text.matches('`').count() % 2 {
-        0 => stretches.flat_map(|(stretch, class)| words(stretch, class)).collect(),
-        _ => words(text, Class::Word),
-    }
+    let stretches = stretches(text).into_iter().zip([Class::Word, Class::Literal].into_iter().cycle());
+    stretches.flat_map(|(stretch, class)| words(stretch, class)).collect()
 }
 
-/// Any text as a line that [`folded`] can break.
+/// A sentence, split at its backquotes. One within a program's string is only a character.
+pub(crate) fn stretches(text: &str) -> Vec<&str> {
+    let (mut stretches, mut start, mut is_in_string, mut is_escaped) = (Vec::new(), 0, false, false);
+    for (at, c) in text.char_indices() {
+        match c {
+            '"' if !is_escaped => is_in_string ^= true,
+            // A string that is cut short has no closing quote.
+            '`' if !is_in_string || text[..at].ends_with('…') => {
+                stretches.push(&text[start..at]);
+                (start, is_in_string) = (at + 1, false);
+            }
+            _ => {}
+        }
+        is_escaped = is_in_string && c == '\\' && !is_escaped;
+    }
+    stretches.push(&text[start..]);
+    // With a stray backquote, there is no telling which stretches are quoted.
+    if stretches.len() % 2 == 1 { stretches } else { vec![text] }
+}
+
+/// Any text as a line that [`broken`] can break.
 pub(crate) fn words(text: &str, class: Class) -> Line {
     let piece = |text: &str, class| Piece { text: text.to_owned().into(), class, role: None };
     let text = crate::syntax::printable(text).replace('\t', "\\t").replace('\n', "\\n");

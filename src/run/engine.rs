@@ -24,8 +24,13 @@ pub(crate) trait Engine: Process<End = Outcome> {
     /// The step that was last watched, if it is asked for; or else where the run stands.
     fn look(&self, at_step: bool, look: &Look, memory: Account) -> Result<StepView, Limit>;
 
-    /// The state beside the code, such as what is in scope.
-    fn state(&self) -> Vec<Listing>;
+    /// The state beside the code, such as what is in scope at that step or place.
+    fn state(&self, at_step: bool) -> Vec<Listing>;
+
+    /// What may explain why the run has reached a limit.
+    fn closing_remark(&self) -> Option<String> {
+        None
+    }
 
     /// What the next step would be; `None` if the run ends first.
     fn next(&mut self) -> Option<Next> {
@@ -79,7 +84,7 @@ pub(crate) enum Next {
     Other,
 }
 
-/// Which steps are to be kept for a look. Keeping one may cost as much as the context is deep.
+/// Which steps are to be kept for a look.
 #[derive(Clone, Copy)]
 pub(crate) enum Wanted<'a> {
     All,
@@ -189,6 +194,12 @@ impl<E: Engine + ?Sized> Driver<E> {
             Some(Stop::Limit(limit)) => Outcome::Limit(limit),
         };
         self.report = Some(Report::new(outcome, self.runner.steps(), &self.events));
+    }
+
+    /// What may explain the limit that the run has reached, if it has.
+    pub fn closing_remark(&self) -> Option<String> {
+        let outcome = &self.report.as_ref()?.outcome;
+        matches!(outcome, Outcome::Limit(Limit::Steps(_) | Limit::Memory(_))).then(|| self.engine.closing_remark())?
     }
 
     /// The work done, on one line.

@@ -5,6 +5,7 @@ use super::engine::Wanted;
 use crate::calculi;
 use crate::engine::Rule;
 use crate::syntax::{Diagnostic, Flag, Result};
+use std::ops::RangeInclusive;
 
 /// Some rules, by name. `inst` also means `inst-1` and `inst-2`, `inst*` every rule that starts so, and `*` all.
 #[derive(Clone, Debug, Default)]
@@ -51,34 +52,39 @@ pub(crate) struct Filter {
     pub hide: RuleFilter,
     /// Every step after the first of these is hidden.
     pub until: RuleFilter,
+    /// The numbers of the steps to show, if not all.
+    pub steps: Option<RangeInclusive<u64>>,
     is_past_until: bool,
 }
 
 impl Filter {
     pub fn new(hide: RuleFilter, until: RuleFilter) -> Filter {
-        Filter { hide, until, is_past_until: false }
+        Filter { hide, until, steps: None, is_past_until: false }
     }
 
-    /// Whether the next step would be shown, if it were of this rule.
-    pub fn would_show(&self, rule: Rule) -> bool {
-        !self.is_past_until && (!self.hide.has(rule) || self.until.has(rule))
+    fn may_show(&self, number: u64) -> bool {
+        !self.is_past_until && self.steps.as_ref().is_none_or(|steps| steps.contains(&number))
     }
 
-    /// The same, for the step that is taken next.
-    pub fn shows(&mut self, rule: Rule) -> bool {
-        let is_shown = self.would_show(rule);
-        self.is_past_until |= self.until.has(rule);
+    fn lets_through(&self, rule: Rule) -> bool {
+        !self.hide.has(rule) || self.until.has(rule)
+    }
+
+    /// Whether the step that is taken next is shown.
+    pub fn shows(&mut self, number: u64, rule: Rule) -> bool {
+        let is_shown = self.may_show(number) && self.lets_through(rule);
+        self.is_past_until |= is_shown && self.until.has(rule);
         is_shown
     }
 
     /// Takes the run's next step, and says whether it is shown; `None` if the run has ended instead.
     pub fn step(&mut self, run: &mut Run) -> Option<bool> {
-        let would_show = |rule| self.would_show(rule);
+        let (number, lets_through) = (run.steps() + 1, |rule| self.lets_through(rule));
         let rule = run.0.step(match () {
-            _ if self.is_past_until => Wanted::None,
+            _ if !self.may_show(number) => Wanted::None,
             _ if self.hide.is_empty() => Wanted::All,
-            _ => Wanted::Those(&would_show),
+            _ => Wanted::Those(&lets_through),
         })?;
-        Some(self.shows(rule))
+        Some(self.shows(number, rule))
     }
 }

@@ -7,10 +7,11 @@ pub(crate) mod answers;
 mod any;
 pub(crate) mod engine;
 mod filter;
+pub(crate) mod fold;
 mod options;
 mod report;
+pub(crate) mod shown;
 mod stepper;
-mod tidy;
 pub(crate) mod view;
 
 pub use any::Run;
@@ -22,7 +23,4 @@ pub use view::StepView;
 pub(crate) use filter::{Filter, RuleFilter};
 pub(crate) use options::Files;
 pub(crate) use report::as_text;
-#[cfg(test)]
-pub(crate) use stepper::Moved;
 pub(crate) use stepper::Stepper;
-pub(crate) use tidy::tidy;

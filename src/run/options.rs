@@ -32,6 +32,8 @@ pub(crate) trait Files {
 }
 
 impl Options {
+    pub(crate) const SHOWN_STEPS: u64 = 10_000;
+
     /// Stops after this many steps.
     pub fn max_steps(mut self, steps: u64) -> Options {
         self.limits.steps = Some(steps);
@@ -56,7 +58,7 @@ impl Options {
 
     /// With the limit of a run whose every step is shown, unless it has one.
     pub(crate) fn for_showing(self) -> Options {
-        self.with_default_steps(10_000)
+        self.with_default_steps(Options::SHOWN_STEPS)
     }
 }
 

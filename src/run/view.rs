@@ -1,11 +1,11 @@
 //! One step as it is shown. Its engine builds this once, and text, JSON, HTML, LaTeX and the screen only paint it.
 
-use super::tidy;
+use super::fold::{Folder, Room, Subject};
+use super::shown::Shown;
 use crate::calculi::RuleText;
 use crate::engine::Rule;
-use crate::syntax::print::Highlights;
-use crate::syntax::{Cell, Term, ThreadName};
-use std::fmt;
+use crate::engine::runner::Limit;
+use crate::syntax::{Cell, Span, ThreadName};
 
 /// A step of any engine, or the place where a run stands. Displaying it gives the lines of a text trace.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +23,16 @@ pub struct StepView {
     pub(crate) is_threaded: bool,
     /// One thread; for a communication, the sender and the receiver; and all where the run stands.
     pub(crate) changes: Vec<Change>,
+    /// Other threads, as they stand.
+    pub(crate) resting: Vec<Change>,
+    pub(crate) exhibits: Vec<Exhibit>,
     pub(crate) cells: Vec<CellView>,
+    /// How many more the store has.
+    pub(crate) folded_cells: usize,
+    /// The state of an engine that has no terms.
+    pub(crate) listings: Vec<Listing>,
+    /// Where the redex was written.
+    pub(crate) source: Option<Span>,
     pub(crate) notes: Vec<String>,
     /// The cells that were dropped after the step.
     pub(crate) collected: Vec<Cell>,
@@ -31,8 +40,6 @@ pub struct StepView {
     pub(crate) entry: Option<&'static RuleText>,
     /// Why the rule applies here.
     pub(crate) reason: Option<String>,
-    /// The terms are only their innermost parts.
-    pub(crate) is_cut: bool,
     /// What only this engine has to tell a program, as members of a JSON object.
     pub(crate) facts: serde_json::Map<String, serde_json::Value>,
 }
@@ -42,6 +49,23 @@ pub(crate) struct Change {
     pub thread: ThreadName,
     pub before: Option<Shown>,
     pub after: Shown,
+    /// The same without the lets that nothing uses, if both are wanted.
+    pub tidied: Option<Box<Change>>,
+}
+
+/// Code or a value that is no part of a thread's term.
+#[derive(Clone, Debug)]
+pub(crate) enum Exhibit {
+    /// At the start of a run.
+    Declared(Shown),
+    Loaded {
+        superseded: Option<Shown>,
+        module: Shown,
+    },
+    Converted {
+        before: Shown,
+        after: Shown,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -51,45 +75,47 @@ pub(crate) struct CellView {
     pub is_written: bool,
 }
 
-/// What a step works on.
-#[derive(Clone, Debug)]
-pub(crate) enum Shown {
-    Term(Term, Highlights),
-    /// Text that is no term, such as a statement or some registers.
-    Text(String),
-}
-
-impl fmt::Display for Shown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Shown::Term(term, _) => term.fmt(f),
-            Shown::Text(text) => f.write_str(text),
-        }
-    }
-}
-
 /// How much of a step to build. A term may be very large, so what is not painted is left out.
 #[derive(Clone, Copy)]
 pub(crate) struct Look {
-    /// Leave out the lets that nothing uses.
-    pub tidy: bool,
+    /// What a term must fit in. Without any, nothing is folded.
+    pub room: Option<Room>,
+    /// The term that a run starts from is shown only once, and so may take more lines than that.
+    pub has_long_start: bool,
+    pub tidy: Tidy,
     pub before: bool,
     pub reason: bool,
     pub facts: bool,
-    /// Show only this many of the frames nearest to the redex, and no store.
-    pub nearest: Option<usize>,
+    /// The threads that do not move, the place in the source, and the listings.
+    pub surroundings: bool,
+}
+
+/// Whether the lets that nothing uses are left out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tidy {
+    No,
+    Yes,
+    /// The reader chooses.
+    Both,
+}
+
+impl From<bool> for Tidy {
+    fn from(tidy: bool) -> Tidy {
+        if tidy { Tidy::Yes } else { Tidy::No }
+    }
 }
 
 impl Default for Look {
     fn default() -> Look {
-        Look { tidy: false, before: true, reason: true, facts: false, nearest: None }
+        let room = Some(Room::for_text(96));
+        let (has_long_start, before, reason) = (true, true, true);
+        Look { room, has_long_start, tidy: Tidy::No, before, reason, facts: false, surroundings: false }
     }
 }
 
 impl Look {
-    pub fn shown(&self, (term, highlights): (Term, Highlights)) -> Shown {
-        let (term, highlights) = if self.tidy { tidy(&term, &highlights) } else { (term, highlights) };
-        Shown::Term(term, highlights)
+    pub fn start_room(&self, room: Room) -> Room {
+        Room { lines: room.lines * if self.has_long_start { 4 } else { 1 }, ..room }
     }
 }
 
@@ -122,16 +148,46 @@ impl StepView {
 impl Change {
     /// For an engine that has one thread, and no terms.
     pub fn of_text(before: Option<String>, after: String) -> Change {
-        Change { thread: "main".into(), before: before.map(Shown::Text), after: Shown::Text(after) }
+        Change { thread: "main".into(), before: before.map(Shown::Text), after: Shown::Text(after), tidied: None }
+    }
+
+    /// `sides` are the terms before and after a step, or only the last.
+    pub fn of_terms(thread: &ThreadName, sides: &[Subject], tidy: Tidy, folder: Folder) -> Result<Change, Limit> {
+        let mut shown = folder.show_alike(sides)?;
+        let (after, before) = (shown.pop().ok_or(Limit::Size)?, shown.pop());
+        let tidied = || Change::of_terms(thread, sides, Tidy::Yes, Folder { tidy: true, ..folder }).map(Box::new);
+        Ok(Change { thread: thread.clone(), before, after, tidied: (tidy == Tidy::Both).then(tidied).transpose()? })
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = &Shown> {
+        self.before.iter().chain([&self.after])
+    }
+}
+
+impl Exhibit {
+    pub fn is_code(&self) -> bool {
+        !matches!(self, Exhibit::Converted { .. })
+    }
+
+    /// What it shows, each under its caption.
+    pub fn sides(&self) -> Vec<(&'static str, &Shown)> {
+        match self {
+            Exhibit::Declared(declaration) => vec![("declared", declaration)],
+            Exhibit::Loaded { superseded: None, module } => vec![("loaded", module)],
+            Exhibit::Loaded { superseded: Some(old), module } => vec![("superseded", old), ("loaded", module)],
+            Exhibit::Converted { before, after } => vec![("old value", before), ("converted to", after)],
+        }
     }
 }
 
 /// A part of a run's state, such as its store.
+#[derive(Clone, Debug)]
 pub(crate) struct Listing {
     pub title: String,
     pub entries: Vec<Entry>,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) enum Entry {
     Plain(String),
     /// A mark, or the instruction that is next.

@@ -116,12 +116,13 @@ impl Engine for Simili {
             place: Some(format!("{method}, line {line}")),
             entry: look.reason.then(|| calculi::rule(rule.name(), "", Some("simili"))).flatten(),
             changes: vec![Change::of_text(Some(text), effect)],
+            listings: if look.surroundings { self.state(true) } else { Vec::new() },
             ..view
         })
     }
 
-    fn state(&self) -> Vec<Listing> {
-        self.interpreter.listings()
+    fn state(&self, at_step: bool) -> Vec<Listing> {
+        self.interpreter.listings(at_step)
     }
 
     fn awaits_input(&mut self) -> bool {

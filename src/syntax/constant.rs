@@ -139,6 +139,8 @@ impl Precedence {
     /// What the operand on the side away from an operator's grouping must reach.
     pub fn tighter(self) -> Precedence {
         match self {
+            Precedence::Or => Precedence::And,
+            Precedence::And => Precedence::Comparison,
             Precedence::Comparison => Precedence::Cons,
             Precedence::Sum => Precedence::Product,
             _ => Precedence::Negation,

@@ -1,6 +1,6 @@
 //! Everything that a program has declared, or loaded since, with its names resolved.
 
-use super::{Builtin, Channel, Constructor, DataType, Field, Head, Ident, Module, ModuleId, ModuleName};
+use super::{Builtin, Channel, Constructor, DataType, Declaration, Field, Head, Ident, Module, ModuleId, ModuleName};
 use super::{Owner, Path, Shape, Span, Type, Version};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -96,6 +96,18 @@ impl Declared {
         let exceptions = self.constructors.values().filter(|variant| variant.of.is_none());
         let own = |constructor: &&Constructor| Builtin::ALL.iter().all(|builtin| builtin.path() != constructor.path);
         exceptions.map(|variant| &variant.constructor).filter(own)
+    }
+
+    /// All but what is built in.
+    pub fn in_order_of_writing(&self) -> Vec<Declaration> {
+        let types = self.types.values().filter(|ty| ty.path.owner == Owner::Program);
+        let mut all: Vec<(&Span, Declaration)> =
+            types.map(|ty| (&ty.span, Declaration::Type((**ty).clone()))).collect();
+        all.extend(self.exceptions().map(|exception| (&exception.span, Declaration::Exception(exception.clone()))));
+        all.extend(self.channels.values().map(|channel| (&channel.span, Declaration::Channel(channel.clone()))));
+        all.extend(self.modules.values().map(|module| (&module.span, Declaration::Module((**module).clone()))));
+        all.sort_by_key(|(span, _)| span.range().start);
+        all.into_iter().map(|(_, declaration)| declaration).collect()
     }
 
     /// Enters a data type and its constructors, over any of the same names.

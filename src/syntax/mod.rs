@@ -6,6 +6,7 @@ mod constant;
 mod declared;
 mod decode;
 mod error;
+mod fold;
 mod inspect;
 mod name;
 pub(crate) mod parse;
@@ -33,6 +34,7 @@ pub(crate) use constant::{Constant, Precedence, Prim};
 pub(crate) use declared::{Declared, Signature, Variant};
 pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
 pub(crate) use error::{Flag, Result, Wording};
+pub(crate) use fold::{Census, Count, Fold, Hidden};
 pub(crate) use name::{Ident, Identity, Label, Mark, ModuleId, ModuleName, Owner, Path, Tag};
 pub(crate) use name::{ThreadName, TypeVariable, Version};
 pub(crate) use pattern::{Pattern, PatternKind};
@@ -40,7 +42,7 @@ pub(crate) use persistent::PersistentMap;
 pub(crate) use program::{
     Body, Change, Channel, Constructor, DataType, Declaration, Field, Module, Parsed, Thread, Update,
 };
-pub(crate) use source::{Source, Span};
+pub(crate) use source::{Source, Span, Sugar};
 pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
 pub(crate) use text::{abridged, counted, escaped_length, printable, quoted, string_length};
 pub(crate) use ty::{Head, Shape};

@@ -17,6 +17,30 @@ pub(crate) struct Span {
     source: Option<Arc<Source>>,
     start: u32,
     end: u32,
+    sugar: Option<Sugar>,
+}
+
+/// The shorthand that a term or a binder was written in. A trace shows it so until a step takes it apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sugar {
+    /// `a && b`, for `if a then b else false`.
+    And,
+    /// `a || b`, for `if a then true else b`.
+    Or,
+    /// `not a`, for `if a then false else true`.
+    Not,
+    /// `-a`, for `0 - a`.
+    Negation,
+    /// `(a, b)` as a binder.
+    Pair,
+    /// `(a, b, c)`, for `(a, (b, c))`: as a term, a pattern or a binder.
+    Tuple,
+    /// A function whose parameter follows a name or another parameter.
+    Parameter,
+    /// The binder of `let f x = e`.
+    Definition,
+    /// The binder of `let rec`.
+    LetRec,
 }
 
 /// Where a part of a text starts, and how far it reaches. Displaying it gives `source:line:column`.
@@ -42,7 +66,7 @@ impl fmt::Display for Location {
 impl Span {
     pub fn new(source: &Arc<Source>, range: Range<usize>) -> Span {
         let offset = |at: usize| u32::try_from(at).unwrap_or(u32::MAX);
-        Span { source: Some(source.clone()), start: offset(range.start), end: offset(range.end) }
+        Span { source: Some(source.clone()), start: offset(range.start), end: offset(range.end), sugar: None }
     }
 
     pub fn source(&self) -> Option<&Arc<Source>> {
@@ -55,7 +79,20 @@ impl Span {
 
     /// From the start of this span to the end of `last`.
     pub fn to(&self, last: &Span) -> Span {
-        Span { source: self.source.clone(), start: self.start, end: last.end.max(self.end) }
+        Span { source: self.source.clone(), start: self.start, end: last.end.max(self.end), sugar: None }
+    }
+
+    /// Only its source.
+    pub fn nowhere(&self) -> Span {
+        Span { source: self.source.clone(), ..Span::default() }
+    }
+
+    pub fn sugar(&self) -> Option<Sugar> {
+        self.sugar
+    }
+
+    pub fn sugared(self, sugar: impl Into<Option<Sugar>>) -> Span {
+        Span { sugar: sugar.into(), ..self }
     }
 
     pub fn text(&self) -> &str {

@@ -1,6 +1,6 @@
 //! Terms. Binders and variables have their own kinds; everything else is a [`Form`], an operator with operands.
 
-use super::{Cell, Constant, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Type};
+use super::{Cell, Constant, Fold, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Tag, Type};
 use crate::memory::{Counted, drop_parts};
 use std::rc::Rc;
 
@@ -112,6 +112,10 @@ pub(crate) enum Op {
     Custom(Ident),
     /// `mark M in a`, for the specialiser, which must stop at it. Programs have [`Kind::Mark`].
     Mark(Mark),
+    /// `…`: only in a term that is shown.
+    Fold(Fold),
+    /// `□`: where the contents of a folded context have the term inside it.
+    Hole,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -140,6 +144,8 @@ pub(crate) struct Binder {
     pub annotation: Option<Annotation>,
     /// Filled in for monomorphic programs, since rebinding compares it.
     pub inferred: Option<Type>,
+    /// The tag in the source, which outlasts any renaming.
+    pub written_tag: u32,
     pub span: Span,
 }
 
@@ -152,12 +158,13 @@ pub(crate) struct Annotation {
 
 impl Binder {
     pub fn new(name: Name, span: Span) -> Binder {
-        Binder { name, annotation: None, inferred: None, span }
+        let written_tag = if let Tag::Written(tag) = name.tag { tag } else { 0 };
+        Binder { name, annotation: None, inferred: None, written_tag, span }
     }
 
     pub fn of_library(function: Library) -> Rc<Binder> {
         let annotation = Some(Annotation { ty: function.ty(), written: true });
-        Rc::new(Binder { name: function.name(), annotation, inferred: Some(function.ty()), span: Span::default() })
+        Rc::new(Binder { annotation, inferred: Some(function.ty()), ..Binder::new(function.name(), Span::default()) })
     }
 
     /// The type that rebinding compares; `None` in an untyped or polymorphic program.
@@ -199,6 +206,8 @@ impl Op {
             Op::Cell(_) => "cell",
             Op::Custom(_) => "custom",
             Op::Mark(_) => "mark",
+            Op::Fold(_) => "…",
+            Op::Hole => "□",
         }
     }
 

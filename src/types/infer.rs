@@ -242,6 +242,7 @@ impl<'a> Checker<'a> {
                 None => return Err(Diagnostic::syntax(format!("unbound name `{word}`")).at(span)),
             },
             Op::Ret(None) | Op::Apply | Op::Field(_) | Op::Match | Op::Try | Op::Mark(_) => (vec![], a),
+            Op::Fold(_) | Op::Hole => (vec![], a),
         };
         Ok(Typing { operands, result })
     }

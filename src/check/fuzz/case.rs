@@ -65,9 +65,9 @@ fn weight(term: &Term) -> usize {
 fn state_after(trace: &Trace, step: &Step) -> Option<Literal> {
     let takes_update = [Rule::UPDATE, Rule::UPDATE_REJECTED].contains(&step.rule);
     let running = trace.configuration().threads.iter().filter(|named| takes_update && !named.is_finished);
-    let others = running.filter(|named| named.name != step.thread).map(|named| (&named.name, &named.thread));
-    let threads = step.moved.iter().map(|moved| (&moved.name, &moved.after)).chain(others);
-    let threads = threads.map(|(name, thread)| Some((name.clone(), thread.term().ok()?)));
+    let others = running.filter(|named| named.name != step.thread).map(|named| (&named.name, named.thread.term()));
+    let threads = step.moved.iter().map(|moved| (&moved.name, moved.after.term())).chain(others);
+    let threads = threads.map(|(name, term)| Some((name.clone(), term.ok()?)));
     let mut state = Literal { threads: threads.collect::<Option<_>>()?, ..Literal::default() };
     let store = step.store().ok()?;
     let mut pending: Vec<_> = state.threads.values().filter(|_| !store.is_empty()).flat_map(Term::cells).collect();

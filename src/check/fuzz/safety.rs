@@ -1,7 +1,7 @@
 //! Checks that no run and no conversion gets stuck, or fails in a `match` that is exhaustive.
 
 use super::findings::{Property, Violation};
-use crate::engine::{Focus, Rule};
+use crate::engine::Rule;
 use crate::extension::{Event, Literal};
 use crate::run::{Outcome, Report, Step, Trace};
 use crate::syntax::{Declared, Kind, Op, Tag, Term};
@@ -10,8 +10,8 @@ use crate::syntax::{Declared, Kind, Op, Tag, Term};
 pub(super) fn check_step(trace: &Trace, step: &Step, state: &Literal) -> Result<(), Violation> {
     let declared = &trace.configuration().world.declared;
     if step.rule == Rule::CATCH
-        && let Some(Focus::Form(redex)) = step.moved.first().map(|moved| moved.before.focus())
-        && redex.form.is_exhaustive_match(declared)
+        && let Some(redex) = step.moved.first().and_then(|moved| moved.form())
+        && redex.ready.form.is_exhaustive_match(declared)
     {
         return Property::Safety.fails("an exhaustive match raises `Match_failure`");
     }

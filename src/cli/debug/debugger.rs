@@ -1,5 +1,6 @@
 //! What each key does.
 
+use super::panes::Manner;
 use super::prompt::{Prompt, Question};
 use crate::cli::engines::{Driving, Engine, Subject};
 use crate::dialect::Dialect;
@@ -30,7 +31,7 @@ pub(super) struct Setup {
     /// Unless input is piped in.
     pub keyboard: Option<Keyboard>,
     pub filter: Filter,
-    pub tidy: bool,
+    pub manner: Manner,
 }
 
 impl Setup {
@@ -68,7 +69,11 @@ pub(super) struct Debugger {
     /// An answer to the last key.
     pub message: Option<String>,
     pub shows_help: bool,
-    pub shows_state: bool,
+    pub shows_code: bool,
+    /// Whether the user wants the state shown, once they have said.
+    wants_state: Option<bool>,
+    /// The screen has room for the state beside the terms.
+    pub is_wide: bool,
     pub scroll: Scroll,
     pub is_done: bool,
     timeline: Timeline,
@@ -98,7 +103,7 @@ impl Debugger {
     pub fn new(title: String, setup: Setup, colour: bool) -> Result<Debugger> {
         let (timeline, until) = (setup.timeline(false)?, setup.filter.until.clone());
         let (prompt, message, scroll, job, suspended, typed_ahead, answers) = Default::default();
-        let (shows_help, shows_state, is_done) = (false, true, false);
+        let (shows_help, shows_code, wants_state, is_wide, is_done) = Default::default();
         let mut debugger = Debugger {
             title,
             setup,
@@ -106,7 +111,9 @@ impl Debugger {
             prompt,
             message,
             shows_help,
-            shows_state,
+            shows_code,
+            wants_state,
+            is_wide,
             scroll,
             timeline,
             job,
@@ -123,6 +130,11 @@ impl Debugger {
 
     pub fn now(&self) -> &Moment {
         &self.timeline.now
+    }
+
+    /// An engine that has no terms has room to spare.
+    pub fn shows_state(&self) -> bool {
+        self.wants_state.unwrap_or(self.is_wide || self.setup.strategy().is_none())
     }
 
     pub fn is_busy(&self) -> bool {
@@ -152,7 +164,7 @@ impl Debugger {
         let is_search = !matches!(goal, Goal::Row(_) | Goal::Level(_));
         let question = matches!(goal, Goal::Update).then_some(Question::Update);
         self.job = Some(Job { goal, pause_at: if is_search { self.now().row + PATIENCE } else { u64::MAX }, question });
-        self.scroll.lines = 0;
+        (self.scroll.lines, self.shows_code) = (0, false);
     }
 
     fn go_and_ask(&mut self, row: u64, question: Option<Question>) {
@@ -243,8 +255,10 @@ impl Debugger {
             Char('s') => self.switch(Some((self.strategy_index() + 1) % self.setup.dialect.strategies.len())),
             Char(digit @ '1'..='9') => self.switch(Some(digit as usize - '1' as usize)),
             Char('a') => self.switch((self.now().lanes.len() > 1).then_some(self.strategy_index())),
-            Char('t') => self.setup.tidy ^= true,
-            Char('i') => self.shows_state ^= true,
+            Char('t') => self.setup.manner.tidy ^= true,
+            Char('f') => self.setup.manner.full ^= true,
+            Char('c') => (self.shows_code, self.scroll) = (!self.shows_code, Scroll::default()),
+            Char('i') => self.wants_state = Some(!self.shows_state()),
             Up | Char('k') => self.scroll.lines -= 1,
             Down | Char('j') => self.scroll.lines += 1,
             Tab => self.scroll = Scroll { pane: Some(self.scroll.pane.map_or(0, |pane| pane + 1)), lines: 0 },

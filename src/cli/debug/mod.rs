@@ -15,6 +15,7 @@ use super::{Done, Exit, Terminal, simili};
 use crate::extension::io::Feed;
 use crate::syntax::{Diagnostic, io_cause};
 use debugger::{Debugger, Keyboard, Setup};
+use panes::Manner;
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
 use ratatui::crossterm::{cursor, execute};
@@ -73,8 +74,8 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         for_stepper,
         keeps_files: false,
     };
-    let setup =
-        Setup { subject, driving, dialect: args.shared.dialect, options, keyboard, filter, tidy: args.view.tidy };
+    let manner = Manner { tidy: args.view.tidy, full: args.view.full, notation: args.view.notation.into() };
+    let setup = Setup { subject, driving, dialect: args.shared.dialect, options, keyboard, filter, manner };
     let mut debugger = Debugger::new(display::title(&args.input), setup, terminal.paint.colour)?;
     match interact(&mut debugger) {
         Ok(None) => Ok(()),

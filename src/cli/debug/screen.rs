@@ -1,7 +1,7 @@
 //! Lays the panes out on a screen of any size, between a heading and the help line.
 
 use super::debugger::{Debugger, Scroll};
-use super::panes::{Painter, Pane};
+use super::panes::{EDGE_COLUMNS, EDGE_ROWS, Painter, Pane, Rank};
 use super::prompt::Prompt;
 use crate::session::lane::Lane;
 use crate::syntax::printable;
@@ -12,24 +12,26 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Padding, Paragraph};
 use unicode_width::UnicodeWidthStr;
 
-/// The columns that a pane's border and padding take, and the rows.
-const EDGE: (u16, usize) = (4, 2);
+/// With fewer columns, the state does not stand beside the terms unless it is asked for.
+const WIDE: u16 = 100;
 
 /// As many as fit are shown, in this order.
-const HELP_LINE: [(&str, &str); 10] = [
+const HELP_LINE: [(&str, &str); 12] = [
     ("?", "keys"),
     ("q", "quit"),
     ("←→", "step"),
+    ("i", "scope"),
     ("g", "go to"),
     ("r", "rule"),
     ("e", "end"),
     ("s", "strategy"),
     ("a", "all"),
     ("u", "update"),
+    ("f", "fold"),
     ("↑↓", "scroll"),
 ];
 
-const KEYS: [(&str, &str); 16] = [
+const KEYS: [(&str, &str); 18] = [
     ("→ Space n", "one step forward"),
     ("← Backspace p", "one step back"),
     ("Home 0", "to the start"),
@@ -42,7 +44,9 @@ const KEYS: [(&str, &str); 16] = [
     ("1 2 3", "a strategy by its number: construct, redex, destruct"),
     ("a", "every strategy, or one again"),
     ("t", "leave out the lets that nothing uses, or show them"),
+    ("f", "show whole terms, or fold them again"),
     ("i", "hide or show the scope, threads, modules and store"),
+    ("c", "the code that is declared or loaded here, or the terms"),
     ("↑ ↓", "scroll"),
     ("Tab", "choose one pane to scroll"),
     ("q Ctrl-C", "quit"),
@@ -55,7 +59,10 @@ pub(super) fn draw(frame: &mut Frame, debugger: &mut Debugger) {
     let rows = [Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)];
     let [top, body, status_row, foot] = Layout::vertical(rows).areas(frame.area());
     frame.render_widget(heading(debugger), top);
-    frame.render_widget(status(debugger), status_row);
+    let code = (!debugger.is_busy()).then(|| code(debugger, body)).filter(|code| !code.is_empty());
+    debugger.shows_code &= code.is_some();
+    debugger.is_wide = body.width >= WIDE;
+    frame.render_widget(status(debugger, code.as_ref()), status_row);
     match &debugger.prompt {
         Some(prompt) => draw_prompt(frame, prompt, foot),
         None => frame.render_widget(help_line(foot.width.into()), foot),
@@ -63,7 +70,7 @@ pub(super) fn draw(frame: &mut Frame, debugger: &mut Debugger) {
     let stacks = match () {
         _ if debugger.is_busy() => Vec::new(),
         _ if debugger.shows_help => vec![(body, vec![keys()])],
-        _ => stacks(debugger, body),
+        _ => code.filter(|_| debugger.shows_code).unwrap_or_else(|| stacks(debugger, body)),
     };
     draw_stacks(frame, stacks, &mut debugger.scroll);
     if !debugger.colour {
@@ -90,15 +97,24 @@ fn heading(debugger: &Debugger) -> Line<'static> {
     ])
 }
 
-fn status(debugger: &Debugger) -> Line<'static> {
+/// `code` is there if there is any to show.
+fn status(debugger: &Debugger, code: Option<&Vec<Stack>>) -> Line<'static> {
     let now = debugger.now();
     match (&debugger.message, &debugger.prompt) {
         _ if debugger.is_busy() => Line::from(" running; Esc stops").bold(),
         (Some(message), _) => Line::from(format!(" {}", one_line(message))).yellow().bold(),
         (None, Some(prompt)) => Line::from(format!(" {}", prompt.hint())).dim(),
         (None, None) if now.at_update().is_some() => Line::from(" an `update` is next: press u to type one").bold(),
-        (None, None) => Line::default(),
+        (None, None) if debugger.shows_code => Line::from(" c shows the terms").dim(),
+        (None, None) if code.is_some() => Line::from(" c shows the code that is declared or loaded here").bold(),
+        (None, None) => last_output(now.lanes.as_slice()).unwrap_or_default(),
     }
+}
+
+/// The panes may have no room for it.
+fn last_output(lanes: &[Lane]) -> Option<Line<'static>> {
+    let [lane] = lanes else { return None };
+    Some(Line::from(vec![" output: ".dim(), one_line(&lane.output().last()?).into()]))
 }
 
 fn help_line(width: usize) -> Line<'static> {
@@ -129,14 +145,22 @@ fn one_line(text: &str) -> String {
     printable(&text.replace(['\r', '\n'], "↵").replace('\t', " ")).into_owned()
 }
 
+fn painter<'a>(debugger: &Debugger, lane: &'a Lane, area: Rect) -> Painter<'a> {
+    let width = usize::from(area.width).saturating_sub(EDGE_COLUMNS).max(8);
+    Painter { lane, manner: debugger.setup.manner, colour: debugger.colour, width, height: area.height.into() }
+}
+
+/// What the step declares, loads or converts, side by side.
+fn code(debugger: &Debugger, body: Rect) -> Vec<Stack> {
+    let mut exhibits = debugger.now().lanes.iter().map(|lane| painter(debugger, lane, body).exhibits());
+    let panes = exhibits.find(|panes| !panes.is_empty()).unwrap_or_default();
+    let columns = Layout::horizontal(panes.iter().map(|_| Constraint::Fill(1))).split(body);
+    columns.iter().zip(panes).map(|(&area, pane)| (area, vec![pane])).collect()
+}
+
 fn stacks(debugger: &Debugger, body: Rect) -> Vec<Stack> {
-    let painter = |lane, area: Rect| Painter {
-        lane,
-        tidy: debugger.setup.tidy,
-        colour: debugger.colour,
-        width: area.width.saturating_sub(EDGE.0).max(8).into(),
-    };
-    let state = |lane, area| if debugger.shows_state { painter(lane, area).state() } else { Vec::new() };
+    let painter = |lane, area| painter(debugger, lane, area);
+    let state = |lane, area| if debugger.shows_state() { painter(lane, area).state() } else { Vec::new() };
     let named = |lane: &Lane, mut panes: Vec<Pane>| {
         let rule = lane.rule.map_or(String::new(), |rule| format!(" {} {rule}", lane.run.steps()));
         let name = lane.run.0.engine.about().time;
@@ -144,7 +168,7 @@ fn stacks(debugger: &Debugger, body: Rect) -> Vec<Stack> {
         panes
     };
     match debugger.now().lanes.as_slice() {
-        [lane] if debugger.shows_state && body.width >= 76 => {
+        [lane] if debugger.shows_state() && body.width >= 76 => {
             let side = Constraint::Length((body.width / 3).clamp(30, 50));
             let [left, right] = Layout::horizontal([Constraint::Fill(1), side]).areas(body);
             let mut state = state(lane, right);
@@ -163,25 +187,32 @@ fn stacks(debugger: &Debugger, body: Rect) -> Vec<Stack> {
             lanes.iter().zip(columns.iter()).map(stack).collect()
         }
         lanes => {
-            let summary = |lane| named(lane, painter(lane, body).summary().into_iter().collect());
+            let share = Rect { height: body.height / lanes.len().max(1) as u16, ..body };
+            let summary = |lane| named(lane, painter(lane, share).summary().into_iter().collect());
             vec![(body, lanes.iter().flat_map(summary).collect())]
         }
     }
 }
 
-/// Each pane gets the height it wants; if that is too much, the tallest give way first, and then the last go.
+/// Each pane gets the height that it wants, by rank. One that would have no room for a line gets none.
 fn heights(panes: &[Pane], room: usize) -> Vec<usize> {
-    let panes = &panes[..panes.len().min((room / (EDGE.1 + 1)).max(1))];
-    let wanted = |pane: &Pane| pane.lines.len() + EDGE.1;
-    let mut heights = vec![0; panes.len()];
-    for _ in 0..room {
-        let shortest =
-            |eligible: &dyn Fn(usize) -> bool| (0..panes.len()).filter(|&i| eligible(i)).min_by_key(|&i| heights[i]);
-        match shortest(&|i| heights[i] < wanted(&panes[i])).or_else(|| shortest(&|i| panes[i].grows)) {
-            Some(index) => heights[index] += 1,
-            None => break,
-        }
+    let (mut heights, mut left) = (vec![0; panes.len()], room);
+    let wanted = |pane: &Pane| match pane.rank {
+        Rank::Note => (pane.lines.len() + EDGE_ROWS).min(room / 3),
+        _ => pane.lines.len() + EDGE_ROWS,
+    };
+    let mut share = |heights: &mut [usize], is_wanting: &dyn Fn(usize, usize) -> bool| loop {
+        let needs = |index: usize| if heights[index] == 0 { EDGE_ROWS + 1 } else { 1 };
+        let wanting = (0..panes.len()).filter(|&index| is_wanting(index, heights[index]) && needs(index) <= left);
+        let Some(shortest) = wanting.min_by_key(|&index| heights[index]) else { break };
+        left -= needs(shortest);
+        heights[shortest] += needs(shortest);
+    };
+    for rank in [Rank::Note, Rank::Term, Rank::Other] {
+        share(&mut heights, &|index, height| panes[index].rank == rank && height < wanted(&panes[index]));
     }
+    share(&mut heights, &|index, height| height < panes[index].lines.len() + EDGE_ROWS);
+    share(&mut heights, &|index, _| panes[index].grows);
     heights
 }
 
@@ -197,7 +228,9 @@ fn draw_stacks(frame: &mut Frame, stacks: Vec<Stack>, scroll: &mut Scroll) {
     let mut placed = Vec::new();
     for (area, panes) in stacks {
         let mut y = area.y;
-        for (height, pane) in heights(&panes, area.height.into()).into_iter().zip(panes) {
+        for (height, pane) in
+            heights(&panes, area.height.into()).into_iter().zip(panes).filter(|(height, _)| *height > 0)
+        {
             placed.push((Rect { y, height: height as u16, ..area }, pane));
             y += height as u16;
         }
@@ -205,7 +238,7 @@ fn draw_stacks(frame: &mut Frame, stacks: Vec<Stack>, scroll: &mut Scroll) {
     scroll.pane = scroll.pane.filter(|&pane| pane < placed.len());
     let mut furthest: isize = 0;
     for (index, (area, pane)) in placed.into_iter().enumerate() {
-        let (is_chosen, room) = (scroll.pane == Some(index), usize::from(area.height).saturating_sub(EDGE.1));
+        let (is_chosen, room) = (scroll.pane == Some(index), usize::from(area.height).saturating_sub(EDGE_ROWS));
         let hidden = pane.lines.len().saturating_sub(room);
         let resting = (pane.anchor.start + pane.anchor.end + 1)
             .saturating_sub(room)

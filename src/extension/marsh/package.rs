@@ -3,7 +3,7 @@
 use crate::engine::{Binding, Data, Link, Object, Quoter, Reach, Rewriter, Timestamp, Value};
 use crate::extension::{World, store};
 use crate::memory::{Charged, drop_parts};
-use crate::syntax::{self, Cell, Kind, Op, Span, Tag, Term};
+use crate::syntax::{self, Cell, Kind, Tag, Term};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -76,18 +76,17 @@ impl Drop for Package {
 
 impl Object for Charged<Package> {
     fn quote(&self, quoter: &mut Quoter) -> Term {
-        let numbers: BTreeMap<Cell, usize> =
-            self.cells.iter().enumerate().map(|(number, (cell, _))| (*cell, number)).collect();
-        let local = |cell| {
-            Term::form(Op::Cell(numbers.get(&cell).map_or(cell, |&number| Cell(number))), Vec::new(), Span::default())
-        };
-        let mut quote = |value| match quoter.value(value) {
-            term if numbers.is_empty() => term,
-            term => term.map_cells(&local),
-        };
-        let cells = self.cells.iter().map(|(_, content)| quote(content)).collect();
-        let names = self.names.iter().map(Binding::binder).collect();
-        Kind::Marshalled(syntax::Package { names, cells, body: quote(&self.body) }).into()
+        let numbers = self.cells.iter().enumerate().map(|(number, (cell, _))| (*cell, Cell(number))).collect();
+        let outer = std::mem::replace(&mut quoter.cells, (!self.cells.is_empty()).then(|| Rc::new(numbers)));
+        let cells = self.cells.iter().map(|(_, content)| quoter.value(content)).collect();
+        let names = self.names.iter().map(|name| quoter.binder(name)).collect();
+        let body = quoter.value(&self.body);
+        quoter.cells = outer;
+        Kind::Marshalled(syntax::Package { names, cells, body }).into()
+    }
+
+    fn parts(&self) -> Vec<Value> {
+        self.cells.iter().map(|(_, content)| content).chain([&self.body]).cloned().collect()
     }
 }
 

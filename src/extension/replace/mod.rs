@@ -37,6 +37,7 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
     state.threads.iter().try_for_each(|thread| state.refuse_running(thread))?;
     state.live_values = convert_all(&mut state, Identity(Timestamp::next().0))?;
     let converted = state.values.found.values().filter(|found| found.result.is_some()).count();
+    let shown = if configuration.world.notes.wanted { state.values.conversions() } else { Vec::new() };
     let mut threads = rewrite::threads(&mut state)?;
     threads.iter_mut().for_each(Thread::mark_all_as_result);
 
@@ -46,6 +47,7 @@ pub(super) fn apply(configuration: &mut Configuration, module: &Module) -> Resul
         modules::retype(&mut replaced, &replacement.after, &[], Discipline::Linking)?;
     }
     *configuration = replaced;
+    configuration.world.notes.converted = shown;
     configuration.world.note(|_| format!("converted: {}", counted(converted as u64, "value")));
     Ok(())
 }

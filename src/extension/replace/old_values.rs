@@ -102,6 +102,12 @@ impl OldValues {
         Ok(self.found[&old].result.clone().map(|result| (old, result)))
     }
 
+    /// Each value with what it was converted to, oldest first.
+    pub fn conversions(&self) -> Vec<[Value; 2]> {
+        let by_age: BTreeMap<&OldValue, &Found> = self.found.iter().collect();
+        by_age.into_values().filter_map(|found| Some([found.value.clone(), found.result.clone()?])).collect()
+    }
+
     /// Looks up the names in the cells that the values found so far reach.
     pub fn close_cells(&mut self, trial: &mut Trial) -> Result<(), Refusal> {
         while let Some(cell) = self.cells.pop() {

@@ -1,34 +1,49 @@
 //! A trace as one self-contained HTML page.
 //!
-//! The trace goes in as JSON, from which `page.js` builds one moment at a time. It sets only text and never markup, so a
-//! program's strings stay text. Most lines of a term outlive a step, so each distinct line is stored once.
+//! The trace goes in as JSON, from which the scripts build one moment at a time. They set only text and never markup, so
+//! a program's strings stay text. `deck.d.ts` has the types of that JSON.
+
+mod terms;
 
 use super::page::{Column, Page};
+use super::wrap;
 use crate::calculi::RuleText;
-use crate::run::view::{Shown, StepView};
-use crate::syntax::print::{Class, Line, Role};
-use crate::syntax::{ThreadName, counted, printable};
+use crate::run::fold::Room;
+use crate::run::view::{Change, Entry, Exhibit, Listing, StepView};
+use crate::syntax::print::Notation;
+use crate::syntax::{Source, Span, counted, printable};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
+use std::sync::Arc;
+use terms::Terms;
 
 /// How many nodes of terms a page holds.
 pub(crate) const CAPACITY: usize = 1_000_000;
 
-/// Each term is laid out to these widths, and the page shows the widest that fits.
-const WIDTHS: [usize; 3] = [30, 42, 70];
-/// A term of more nodes than this scrolls at any width, so one layout will do.
-const LARGE: usize = 300;
+const SCRIPT: &str = concat!(
+    "\"use strict\";\n",
+    include_str!("layout.js"),
+    include_str!("terms.js"),
+    include_str!("panes.js"),
+    include_str!("viewer.js")
+);
 
-pub(crate) fn page(page: &Page) -> String {
-    let mut writer = Writer { page, lines: Pool::default(), rules: Pool::default() };
-    let columns: Vec<Value> =
+/// That of one term, with this many runs side by side.
+pub(crate) fn room(runs: usize) -> Room {
+    if runs == 1 { Room { columns: 42, lines: 18 } } else { Room { columns: 40, lines: 10 } }
+}
+
+/// With `tidy`, it starts with the lets that nothing uses left out.
+pub(crate) fn page(page: &Page, notation: Notation, tidy: bool) -> String {
+    let mut writer = Writer { page, terms: Terms::new(notation), shared: Pool::default(), sources: Vec::new() };
+    let columns: Vec<String> =
         page.columns.iter().enumerate().map(|(index, column)| writer.column(index, column)).collect();
+    let source = |source: &Arc<Source>| json!({"name": printable(&source.name), "text": source.text});
+    let (sources, [nodes, folds]) = (writer.sources.iter().map(source).collect::<Value>(), writer.terms.finish());
     let data = format!(
-        r#"{{"widths":{},"columns":{},"lines":{},"rules":{}}}"#,
-        json!(WIDTHS),
-        Value::from(columns),
-        writer.lines.json(),
-        writer.rules.json()
+        r#"{{"tidy":{tidy},"columns":[{}],"nodes":{nodes},"folds":{folds},"shared":{},"sources":{sources}}}"#,
+        columns.join(","),
+        writer.shared.json()
     );
     let title = printable(&page.title).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     format!(
@@ -36,13 +51,9 @@ pub(crate) fn page(page: &Page) -> String {
         title = title,
         style = include_str!("page.css"),
         // With no `<` in it, nothing in the data can end its element.
-        data = data.replace('<', "\\u003c"),
-        script = include_str!("page.js"),
+        data = printable(&data).replace('<', "\\u003c"),
+        script = SCRIPT,
     )
-}
-
-fn thread(step: &StepView, name: &ThreadName) -> Option<String> {
-    step.is_threaded.then(|| name.to_string())
 }
 
 /// Distinct JSON values, numbered as they come.
@@ -50,9 +61,9 @@ fn thread(step: &StepView, name: &ThreadName) -> Option<String> {
 struct Pool(FxHashMap<String, usize>);
 
 impl Pool {
-    fn number(&mut self, json: String) -> usize {
+    fn number(&mut self, value: Value) -> usize {
         let next = self.0.len();
-        *self.0.entry(json).or_insert(next)
+        *self.0.entry(value.to_string()).or_insert(next)
     }
 
     fn json(self) -> String {
@@ -64,96 +75,96 @@ impl Pool {
 
 struct Writer<'a> {
     page: &'a Page,
-    lines: Pool,
-    rules: Pool,
+    terms: Terms,
+    /// The rules and the listings, which many steps have in common.
+    shared: Pool,
+    sources: Vec<Arc<Source>>,
 }
 
 impl Writer<'_> {
-    fn column(&mut self, index: usize, column: &Column) -> Value {
-        let start: Vec<Value> = (column.start.changes.iter())
-            .map(|it| json!({"thread": thread(&column.start, &it.thread), "term": self.term(&it.after)}))
+    fn column(&mut self, index: usize, column: &Column) -> String {
+        let (start, mut shown) = (self.card(&column.start), 0);
+        let cards: Vec<String> = (self.page.rows.iter())
+            .map(|row| row[index].as_ref().inspect(|card| shown = card.number).map(|card| self.card(card)))
+            .map(|card| card.unwrap_or_default().to_string())
             .collect();
-        let mut shown = 0;
-        let cards: Vec<Value> = (self.page.rows.iter())
-            .map(|row| match &row[index] {
-                Some(card) => self.card(card, card.number - 1 - std::mem::replace(&mut shown, card.number)),
-                None => Value::Null,
-            })
-            .collect();
-        let output: Vec<Value> = column.output.iter().map(|line| json!([line.step, printable(&line.text)])).collect();
+        let output: Value = column.output.iter().map(|line| json!([line.step, printable(&line.text)])).collect();
         let ending = &column.ending;
         let ending = json!({
-            "steps": ending.steps,
             "count": counted(ending.steps, "step"),
             "good": ending.is_good,
             "summary": printable(&ending.summary),
-            "cause": ending.cause.as_deref().map(printable),
+            "causes": ending.cause.iter().chain(&ending.remark).map(|cause| sentence(cause)).collect::<Value>(),
             "gap": self.page.gap(ending.steps.saturating_sub(shown), true),
         });
-        json!({"strategy": column.strategy, "start": start, "cards": cards, "output": output, "ending": ending})
+        let (strategy, cards) = (json!(column.strategy), cards.join(",\n"));
+        format!(r#"{{"strategy":{strategy},"start":{start},"cards":[{cards}],"output":{output},"ending":{ending}}}"#)
     }
 
-    fn card(&mut self, card: &StepView, hidden: u64) -> Value {
-        let changes: Vec<Value> = (card.changes.iter())
-            .map(|change| {
-                let (before, after) =
-                    (change.before.as_ref().map(|before| self.term(before)), self.term(&change.after));
-                json!({"thread": thread(card, &change.thread), "before": before, "after": after})
-            })
-            .collect();
-        let cells: Vec<Value> =
-            card.cells.iter().map(|it| json!([it.cell.to_string(), self.term(&it.contents)])).collect();
-        json!({
+    /// What a step does not have is left out.
+    fn card(&mut self, card: &StepView) -> Value {
+        let mut changes = |changes: &[Change]| changes.iter().map(|it| self.change(card, it)).collect::<Value>();
+        let (changes, resting) = (changes(&card.changes), changes(&card.resting));
+        let cells = card.cells.iter().map(|it| json!([it.cell.to_string(), self.terms.add(&it.contents)]));
+        let cells: Value = cells.collect();
+        let mut object = json!({
             "number": card.number,
             "rule": card.title,
             "entry": card.entry.map(|entry| self.rule(entry)),
-            "label": card.caption().as_deref().map(printable),
-            "reason": printable(&card.why_here()),
-            "notes": card.remarks().map(|note| printable(&note).into_owned()).collect::<Vec<_>>(),
-            "gap": self.page.gap(hidden, false),
+            "label": card.caption().filter(|_| card.rule.is_some()).as_deref().map(printable),
+            "reason": card.rule.map(|_| sentence(&card.why_here())),
+            "notes": card.remarks().map(|note| sentence(&note)).collect::<Value>(),
             "changes": changes,
+            "resting": resting,
+            "exhibits": card.exhibits.iter().map(|exhibit| self.exhibit(exhibit)).collect::<Value>(),
             "cells": cells,
-        })
+            "foldedCells": (card.folded_cells > 0).then(|| counted(card.folded_cells as u64, "cell")),
+            "listings": card.listings.iter().filter_map(|listing| self.listing(listing)).collect::<Value>(),
+            "place": card.source.as_ref().and_then(|span| self.place(span)),
+        });
+        let is_wanted = |key: &String, value: &mut Value| key == "changes" || !(value.is_null() || *value == json!([]));
+        object.as_object_mut().into_iter().for_each(|members| members.retain(is_wanted));
+        object
+    }
+
+    fn change(&mut self, card: &StepView, change: &Change) -> Value {
+        let mut sides = |change: &Change| change.sides().map(|side| self.terms.add(side)).collect::<Vec<_>>();
+        let (terms, tidied) = (sides(change), change.tidied.as_deref().map(&mut sides));
+        let mut object = json!({"terms": terms});
+        tidied.filter(|tidied| *tidied != terms).into_iter().for_each(|tidied| object["tidied"] = json!(tidied));
+        card.is_threaded.then(|| object["thread"] = change.thread.as_ref().into());
+        object
+    }
+
+    fn exhibit(&mut self, exhibit: &Exhibit) -> Value {
+        let sides = exhibit.sides().into_iter().map(|(caption, shown)| json!([caption, self.terms.add(shown)]));
+        json!({"sides": sides.collect::<Value>(), "isCode": exhibit.is_code()})
+    }
+
+    fn listing(&mut self, Listing { title, entries }: &Listing) -> Option<usize> {
+        let entry = |entry: &Entry| match entry {
+            Entry::Prominent(text) => json!([printable(text), true]),
+            Entry::Plain(text) | Entry::Faint(text) => json!([printable(text), false]),
+        };
+        let listing = || json!({"title": printable(title), "entries": entries.iter().map(entry).collect::<Value>()});
+        (!entries.is_empty()).then(|| self.shared.number(listing()))
     }
 
     fn rule(&mut self, entry: &RuleText) -> usize {
-        self.rules
-            .number(json!({"from": entry.from, "to": entry.to, "when": entry.when, "why": entry.reason}).to_string())
+        let why = sentence(&entry.reason);
+        self.shared.number(json!({"from": entry.from, "to": entry.to, "when": entry.when, "why": why}))
     }
 
-    /// The numbers of its lines, for each width.
-    fn term(&mut self, term: &Shown) -> Value {
-        let widths = if term.size() > LARGE { &WIDTHS[1..2] } else { &WIDTHS };
-        let layout = |&width| term.lines(width, false).iter().map(|line| self.line(line)).collect();
-        let mut layouts: Vec<Vec<usize>> = widths.iter().map(layout).collect();
-        while matches!(layouts.as_slice(), [.., narrower, widest] if narrower == widest) {
-            layouts.pop();
-        }
-        json!(layouts)
+    /// The number of a source, and a range of its bytes.
+    fn place(&mut self, span: &Span) -> Option<[usize; 3]> {
+        let source = span.source()?;
+        let known = self.sources.iter().position(|known| Arc::ptr_eq(known, source));
+        self.sources.extend(known.is_none().then(|| source.clone()));
+        Some([known.unwrap_or(self.sources.len() - 1), span.range().start, span.range().end])
     }
+}
 
-    /// A line is a list of `[text, style, binder]`. A style is a letter for the class, and perhaps one for the role.
-    fn line(&mut self, line: &Line) -> usize {
-        let kind = |class| match class {
-            Class::Keyword => ("k", None),
-            Class::Literal => ("l", None),
-            Class::Type => ("t", None),
-            Class::Binder(id) => ("b", Some(id.0)),
-            Class::Variable(id) => ("v", Some(id.0)),
-            Class::Symbol | Class::Space | Class::Word | Class::Bracket => ("p", None),
-        };
-        let mut json = String::new();
-        for run in line.chunk_by(|a, b| (kind(a.class), a.role) == (kind(b.class), b.role)) {
-            let text = Value::from(run.iter().map(|piece| printable(&piece.text)).collect::<String>());
-            let (class, binder) = kind(run[0].class);
-            let role = run[0].role.map_or("", |role| match role {
-                Role::Redex => "x",
-                Role::Result => "r",
-                Role::Binder => "u",
-            });
-            let binder = binder.map_or(String::new(), |id| format!(",{id}"));
-            json += &format!(r#"{}[{text},"{class}{role}"{binder}]"#, if json.is_empty() { "" } else { "," });
-        }
-        self.lines.number(format!("[{json}]"))
-    }
+/// Words and code, by turns.
+fn sentence(text: &str) -> Value {
+    wrap::stretches(text).into_iter().map(|stretch| printable(stretch).into_owned()).collect()
 }

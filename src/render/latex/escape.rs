@@ -2,6 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+/// Other encodings have other signs in these places.
+const BACKTICK: &str = "{\\usefont{OT1}{cmtt}{m}{n}\\char18}";
+pub(super) const STRAIGHT_QUOTE: &str = "{\\usefont{OT1}{cmtt}{m}{n}\\char13}";
+
 const GREEK: [&str; 25] = [
     "\\alpha",
     "\\beta",
@@ -39,7 +43,7 @@ pub(super) fn text(text: &str) -> String {
             // Two would become a dash.
             '-' if escaped.ends_with('-') => escaped += "{}-",
             '\'' if escaped.ends_with('\'') => escaped += "{}'",
-            '`' => escaped += "{\\ttfamily\\upshape\\char18}",
+            '`' => escaped += BACKTICK,
             '"' | '#' | '$' | '%' | '&' | '<' | '>' | '\\' | '^' | '_' | '{' | '|' | '}' | '~' => {
                 escaped += &format!("{{\\ttfamily\\upshape\\char{}}}", u32::from(c))
             }
@@ -165,6 +169,8 @@ pub(super) fn sign(sign: &str) -> String {
         "{" => "\\{",
         "}" => "\\}",
         "%" => "\\%",
+        "&&" => "\\&\\&",
+        "||" => "\\|",
         "_" => "\\_",
         "," | ";" | ":" | "=" | "<" | ">" | "+" | "-" | "*" | "|" | "!" | "@" => sign,
         _ => match sign.parse().ok().and_then(symbol) {

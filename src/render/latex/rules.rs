@@ -10,7 +10,7 @@ const MACROS: &str = r"\providecommand\calcitem[3]{{\raggedright\leftskip=#1\noi
 ";
 
 pub(crate) fn rules(calculi: &[Calculus]) -> String {
-    let mut body = MACROS.to_owned();
+    let mut body = super::defining(MACROS);
     for calculus in calculi {
         body += &format!("\\bigbreak{{\\large\\bfseries {}\\par}}\\nobreak\\medskip\n", escape::text(&calculus.title));
         body.extend(calculus.grammar.lines().filter(|line| !line.trim().is_empty()).map(production));

@@ -2,13 +2,30 @@
 
 use super::escape;
 use crate::render::wrap;
-use crate::run::view::Shown;
-use crate::syntax::print::{Class, Line, Piece, Role};
+use crate::run::shown::{Shown, Typesetting};
+use crate::syntax::print::{Class, Line, Notation, Piece, Role};
+
+/// A chain of steps shows each term once, for its next redex. A slide shows the result too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Marks {
+    Redex,
+    RedexAndResult,
+    None,
+}
 
 /// The term's lines, each in math mode.
-pub(super) fn term(term: &Shown, width: usize) -> Vec<String> {
-    let lines = term.lines(width, false).into_iter().flat_map(|line| wrap::folded(lambdas(line), width, escape::width));
-    lines.map(|line| format!("${}$", line.chunk_by(|a, b| a.role == b.role).map(marked).collect::<String>())).collect()
+pub(super) fn term(term: &Shown, width: usize, marks: Marks) -> Vec<String> {
+    let lines = term.lines(Typesetting { width: Some(width), brackets: false, notation: Notation::Paper }).into_iter();
+    let line = |line: Line| line.chunk_by(|a, b| a.role == b.role).map(|run| marked(run, marks)).collect::<String>();
+    lines.flat_map(|line| wrap::broken(line, width, measure)).map(|pieces| format!("${}$", line(pieces))).collect()
+}
+
+fn measure(c: char) -> usize {
+    if is_subscript(c) { 1 } else { escape::width(c) }
+}
+
+fn is_subscript(c: char) -> bool {
+    ('₀'..='₉').contains(&c)
 }
 
 /// The lines of some words, in which a literal is set in typewriter.
@@ -17,34 +34,15 @@ pub(super) fn prose(words: Line, width: usize) -> Vec<String> {
         Class::Literal => format!("\\texttt{{{}}}", escape::text(&piece.text)),
         _ => escape::text(&piece.text),
     };
-    wrap::folded(words, width, escape::width).iter().map(|line| line.iter().map(piece).collect()).collect()
+    wrap::broken(words, width, escape::width).iter().map(|line| line.iter().map(piece).collect()).collect()
 }
 
-/// Writes `fun x ->` as `λx.`; the printer keeps those on one line.
-fn lambdas(line: Line) -> Line {
-    let (mut written, mut is_parameter) = (Line::new(), false);
-    for piece in line {
-        match (piece.class, piece.text.as_ref()) {
-            (Class::Keyword, "fun") => {
-                is_parameter = true;
-                written.push(Piece { text: "λ".into(), class: Class::Symbol, ..piece });
-            }
-            (Class::Symbol, "->") if is_parameter => {
-                is_parameter = false;
-                written.push(Piece { text: ".".into(), ..piece });
-            }
-            (Class::Space, _) if is_parameter => {}
-            _ => written.push(piece),
-        }
-    }
-    written
-}
-
-fn marked(run: &[Piece]) -> String {
+fn marked(run: &[Piece], marks: Marks) -> String {
     let math: String = run.iter().map(piece).collect();
-    match run[0].role {
+    match run[0].role.filter(|_| marks != Marks::None) {
         Some(Role::Redex) => format!("\\calcredex{{{math}}}"),
         Some(Role::Binder) => format!("\\calcbinder{{{math}}}"),
+        Some(Role::Result) if marks == Marks::RedexAndResult => format!("\\calcresult{{{math}}}"),
         Some(Role::Result) | None => math,
     }
 }
@@ -62,21 +60,27 @@ fn piece(piece: &Piece) -> String {
         // The typewriter font has a straight quote, but not in the place of `'`.
         Class::Literal => {
             let parts: Vec<String> = text.split('\'').map(escape::text).collect();
-            format!("\\mbox{{\\texttt{{{}}}}}", parts.join("{\\char13}"))
+            format!("\\mbox{{\\texttt{{{}}}}}", parts.join(escape::STRAIGHT_QUOTE))
         }
         Class::Type => ty(text),
         Class::Word => path(text),
-        Class::Binder(_) | Class::Variable(_) => match text.split_once('#') {
-            Some((name, tag)) => format!("{{{}}}_{{{tag}}}", variable(name)),
-            None => variable(text),
+        Class::Fold => format!("\\calcfold{{{}}}", escape::text(text)),
+        Class::Binder(_) | Class::Variable(_) => match text.trim_end_matches(is_subscript) {
+            name if name.len() == text.len() => variable(text),
+            name => {
+                let digits = text[name.len()..].chars().filter_map(|c| char::from_digit(c as u32 - '₀' as u32, 10));
+                format!("{{{}}}_{{{}}}", variable(name), digits.collect::<String>())
+            }
         },
     }
 }
 
 pub(super) fn keyword(word: &str) -> String {
     match word {
-        "fst" => "\\pi_{1}".to_owned(),
-        "snd" => "\\pi_{2}".to_owned(),
+        "λ" => "{\\lambda}".to_owned(),
+        "fst" | "π₁" => "\\pi_{1}".to_owned(),
+        _ if word.contains(' ') => word.split(' ').map(keyword).collect::<Vec<_>>().join("\\ "),
+        "snd" | "π₂" => "\\pi_{2}".to_owned(),
         _ if word.chars().all(|c| c.is_ascii_alphabetic()) => format!("\\calckw{{{word}}}"),
         _ => escape::word("bf", word),
     }
@@ -97,13 +101,17 @@ fn path(text: &str) -> String {
         Some((module, (version, name))) => {
             format!("{}^{{{version}}}.{}", escape::word("sf", module), escape::word("sf", name))
         }
-        None => escape::word("sf", text),
+        None => match text.split_once('^') {
+            Some((module, version)) => format!("{}^{{{version}}}", escape::word("sf", module)),
+            None => escape::word("sf", text),
+        },
     }
 }
 
 fn ty(text: &str) -> String {
     let part = |part: &str| match part {
         "->" | "*" | ":" => escape::sign(part),
+        _ if part.contains('^') => path(part),
         _ => escape::word("sf", part),
     };
     text.split(' ').map(part).collect::<Vec<_>>().join("\\ ")

@@ -1,9 +1,12 @@
 //! A page as a chain of reductions, or three chains side by side. Each term stands once, with its next redex underlined.
 
-use super::{escape, term};
+use super::escape;
+use super::term::{self, Marks};
+use crate::render::compare::shared_code;
 use crate::render::page::{Column, Page};
 use crate::render::wrap;
-use crate::run::view::{CellView, Change, Shown, StepView};
+use crate::run::shown::Shown;
+use crate::run::view::{CellView, Change, Exhibit, StepView};
 use crate::syntax::print::Class;
 use crate::syntax::{ThreadName, counted};
 
@@ -12,33 +15,49 @@ pub(crate) const CAPACITY: usize = 500_000;
 
 /// `width` is that of a column's terms, in characters. With `explain`, each step says why it is taken.
 pub(crate) fn trace(page: &Page, width: usize, explain: bool) -> String {
-    let chain = |(index, column)| {
-        Chain { page, column, width, explain, lines: Vec::new(), printed: 0, is_joined: false }.rows(index)
+    let is_narrow = page.columns.len() > 1;
+    let chain = |column, width, is_narrow| Chain {
+        page,
+        column,
+        width,
+        explain,
+        is_narrow,
+        lines: Vec::new(),
+        printed: 0,
+        is_joined: false,
     };
-    let columns: Vec<Vec<Vec<String>>> = page.columns.iter().enumerate().map(chain).collect();
-    let mut body = String::new();
-    for row in 0..columns.first().map_or(0, Vec::len) {
+    let Some(first) = page.columns.first() else { return String::new() };
+    let columns: Vec<Vec<Vec<String>>> =
+        page.columns.iter().enumerate().map(|(index, column)| chain(column, width, is_narrow).rows(index)).collect();
+    // Code stands across the columns.
+    let code = |exhibits: &mut dyn Iterator<Item = &Exhibit>| {
+        let mut across = chain(first, width * page.columns.len(), is_narrow);
+        exhibits.for_each(|exhibit| across.exhibit(exhibit));
+        across.lines.iter().map(|line| format!("{line}\n")).collect::<String>()
+    };
+    let mut body = if is_narrow { "\\footnotesize\n" } else { "" }.to_owned() + &code(&mut first.start.exhibits.iter());
+    for row in 0..columns[0].len() {
         let height = columns.iter().map(|column| column[row].len()).max().unwrap_or(0);
         for line in 0..height {
-            let cells: Vec<&str> =
-                columns.iter().map(|column| column[row].get(line).map_or("", String::as_str)).collect();
-            body += &match cells[..] {
-                [only] => format!("{only}\n"),
-                [_, _, _] => format!("\\calccolumns\n  {{{}}}\n", cells.join("}\n  {")),
-                _ => {
-                    let boxes: Vec<String> =
-                        cells.iter().map(|cell| format!("\\makebox[\\linewidth][l]{{{cell}}}")).collect();
-                    let share = 0.975 / cells.len() as f64;
-                    format!(
-                        "\\hbox to\\linewidth{{\\linewidth={share:.3}\\linewidth\n  {}}}\n",
-                        boxes.join("\\hss\n  ")
-                    )
-                }
-            };
+            body += &beside(columns.iter().map(|column| column[row].get(line).map_or("", String::as_str)).collect());
         }
+        let steps = row.checked_sub(1).and_then(|row| page.rows.get(row)).into_iter().flatten().flatten();
+        body += &code(&mut shared_code(steps));
         body += ["", "\\smallskip\n", "\\medskip\n"][height.min(2)];
     }
     body
+}
+
+fn beside(cells: Vec<&str>) -> String {
+    match cells[..] {
+        [only] => format!("{only}\n"),
+        [_, _, _] => format!("\\calccolumns\n  {{{}}}\n", cells.join("}\n  {")),
+        _ => {
+            let boxes: Vec<String> = cells.iter().map(|cell| format!("\\makebox[\\linewidth][l]{{{cell}}}")).collect();
+            let share = 0.975 / cells.len() as f64;
+            format!("\\hbox to\\linewidth{{\\linewidth={share:.3}\\linewidth\n  {}}}\n", boxes.join("\\hss\n  "))
+        }
+    }
 }
 
 /// One column, as it is being written.
@@ -47,6 +66,8 @@ struct Chain<'a> {
     column: &'a Column,
     width: usize,
     explain: bool,
+    /// There is no room for a margin, so an arrow has a line of its own.
+    is_narrow: bool,
     /// Those of the current row.
     lines: Vec<String>,
     /// How many lines of the output have been written.
@@ -108,6 +129,10 @@ impl Chain<'_> {
         for CellView { cell, contents: content, .. } in &card.cells {
             self.labelled("", &format!("{{\\footnotesize store}} \\textsf{{{cell}}} $=$ "), content);
         }
+        if card.folded_cells > 0 {
+            self.remark(&format!("store: … {} …", counted(card.folded_cells as u64, "cell")));
+        }
+        card.exhibits.iter().filter(|exhibit| !exhibit.is_code()).for_each(|exhibit| self.exhibit(exhibit));
         // The chain goes on to the next statement, so what this one did is a note.
         let effects = card.changes.iter().filter_map(|change| match (&change.before, &change.after) {
             (Some(_), Shown::Text(effect)) => Some(effect.clone()),
@@ -125,8 +150,32 @@ impl Chain<'_> {
         self.output(u64::MAX);
         let (word, rest) = ending.summary.split_once(' ').unwrap_or((&ending.summary, ""));
         self.literal(&format!("\\textbf{{{word}}} "), rest);
-        for remark in ending.cause.iter().chain([&counted(ending.steps, "step")]) {
+        for remark in ending.cause.iter().chain(&ending.remark).chain([&counted(ending.steps, "step")]) {
             self.remark(remark);
+        }
+    }
+
+    fn exhibit(&mut self, exhibit: &Exhibit) {
+        let sides = exhibit.sides();
+        if let Exhibit::Loaded { superseded: Some(_), .. } = exhibit {
+            let width = if self.is_narrow { self.width / 2 } else { self.width * 11 / 20 };
+            let side = |(caption, module): &(&str, &Shown)| {
+                let lines = term::term(module, width, Marks::None).into_iter();
+                [format!("\\textsl{{{caption}:}}")].into_iter().chain(lines).collect::<Vec<_>>()
+            };
+            let sides: Vec<Vec<String>> = sides.iter().map(side).collect();
+            for line in 0..sides.iter().map(Vec::len).max().unwrap_or(0) {
+                let cell = |side: &Vec<String>| format!("\\calccell{{\\small {}}}", side.get(line).map_or("", |it| it));
+                let cells: Vec<String> = sides.iter().map(cell).collect();
+                self.lines.push(beside(cells.iter().map(String::as_str).collect()).trim_end().to_owned());
+            }
+            return;
+        }
+        for (caption, shown) in sides {
+            if !matches!(exhibit, Exhibit::Declared(_)) {
+                self.remark(&format!("{caption}:"));
+            }
+            self.labelled("", "", shown);
         }
     }
 
@@ -154,8 +203,12 @@ impl Chain<'_> {
     }
 
     fn labelled(&mut self, arrow: &str, label: &str, term: &Shown) {
+        if self.is_narrow && !label.is_empty() {
+            self.line(arrow, label);
+            return self.labelled("", "", term);
+        }
         let width = if label.is_empty() { self.width } else { self.width - 8 };
-        self.hanging(arrow, label, term::term(term, width));
+        self.hanging(arrow, label, term::term(term, width, Marks::Redex));
     }
 
     fn literal(&mut self, label: &str, text: &str) {
@@ -163,7 +216,7 @@ impl Chain<'_> {
     }
 
     fn remark(&mut self, text: &str) {
-        for line in term::prose(wrap::sentence(text), self.width * 6 / 5) {
+        for line in term::prose(wrap::sentence(text), if self.is_narrow { self.width } else { self.width * 6 / 5 }) {
             self.line("", &format!("{{\\footnotesize {line}}}"));
         }
     }
@@ -180,6 +233,11 @@ impl Chain<'_> {
     }
 
     fn line(&mut self, margin: &str, text: &str) {
-        self.lines.push(format!("\\calcline{{{margin}}}{{{text}}}"));
+        if self.is_narrow {
+            let arrow = (!margin.is_empty()).then(|| format!("\\calccell{{\\rule{{0pt}}{{3.5ex}}{margin}}}"));
+            self.lines.extend(arrow.into_iter().chain([format!("\\calccell{{{text}}}")]));
+        } else {
+            self.lines.push(format!("\\calcline{{{margin}}}{{{text}}}"));
+        }
     }
 }

@@ -1,20 +1,26 @@
 //! Takes the steps of a configuration, and keeps what is wanted of each.
 
+use super::calls::{self, OpenCalls};
+use super::moved::{AtRedex, Moved};
 use super::state;
-use super::step::{Moved, Step};
+use super::step::Step;
 use crate::engine::runner::{Limit, Process, Progress};
-use crate::engine::{Fidelity, Focus, Quoter, Redex, Rule, Strategy};
+use crate::engine::{Fidelity, Focus, Redex, Rule, Serials, Strategy};
 use crate::extension::io::Scheduler;
 use crate::extension::update::unused_updates;
 use crate::extension::{Configuration, End, Event, Move, Notes, World};
 use crate::memory::Account;
 use crate::program::Program;
 use crate::run::engine::{About, Engine, Next, Unit, Wanted, Watch};
-use crate::run::view::{Change, Listing, Look, StepView};
+use crate::run::fold::{Folder, Pins};
+use crate::run::shown::Shown;
+use crate::run::view::{Change, Exhibit, Listing, Look, StepView, Tidy};
 use crate::run::{Options, Outcome};
-use crate::syntax::print::Highlights;
-use crate::syntax::{Call, Library, Op};
+use crate::syntax::{self, Call, Library, Op, Term};
 use std::rc::Rc;
+
+/// The most threads that a step keeps, beside those that move.
+const MOST_RESTING: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct Stepper {
@@ -30,6 +36,12 @@ pub(crate) struct Stepper {
     /// As of the last call of `next`: the thread that moves, and whether it reads a line.
     upcoming: Option<(usize, bool)>,
     has_result: bool,
+    has_moved: bool,
+    /// Only a run that can be watched has these two. The calls are by thread.
+    serials: Option<Serials>,
+    calls: Vec<OpenCalls>,
+    /// Those of the program and its updates, in which to find a function's name.
+    terms: Rc<[Term]>,
 }
 
 impl Stepper {
@@ -39,8 +51,24 @@ impl Stepper {
         (world.extensions, world.input) = (program.extensions.clone(), options.input.clone());
         let mut configuration = Configuration::new(world, &program.body.threads(), &program.updates);
         configuration.scheduler = Scheduler::new(options.schedule.clone());
-        let (collects, chosen, last, scout, upcoming) = Default::default();
-        Stepper { configuration, collects, chosen, last, scout, upcoming, has_result: program.term().is_some() }
+        let replacements = program.updates.iter().filter_map(|update| match &update.change {
+            syntax::Change::Rebind { replacement, .. } => Some(replacement.clone()),
+            _ => None,
+        });
+        let terms: Rc<[Term]> = program.terms().into_iter().chain(replacements).collect();
+        let taken = Library::ALL.map(|it| it.name().ident).into_iter().chain(program.declared.channels.keys().cloned());
+        let serials = (fidelity == Fidelity::Literal).then(|| Serials::new(&terms, taken));
+        let (collects, chosen, last, scout, upcoming, has_moved, calls) = Default::default();
+        let has_result = program.term().is_some();
+        Stepper { configuration, collects, chosen, last, scout, upcoming, has_result, has_moved, serials, calls, terms }
+    }
+
+    /// Does some work that may make frames, which then get their tags.
+    fn tagging<T>(&mut self, work: impl FnOnce(&mut Stepper) -> T) -> T {
+        let mut serials = self.serials.take();
+        let done = Serials::during(&mut serials, || work(self));
+        self.serials = serials;
+        done
     }
 
     pub fn outcome(&mut self, end: End) -> Outcome {
@@ -69,13 +97,17 @@ impl Stepper {
         scout.next_move().and_then(|(chosen, _)| scout.take(&chosen)).is_ok_and(is_wanted)
     }
 
-    fn take(&mut self, Watch { number, wanted, memory }: Watch) -> Result<Rule, End> {
-        let (keeps, configuration) = (self.will_keep(wanted), &mut self.configuration);
+    fn take(&mut self, Watch { number, memory, .. }: Watch, keeps: bool) -> Result<Rule, End> {
+        let configuration = &mut self.configuration;
         configuration.world.notes = Notes { wanted: keeps, ..Notes::default() };
         let chosen = self.chosen.take().map_or_else(|| configuration.next_move().map(|(chosen, _)| chosen), Ok)?;
+        let Configuration { threads, world, .. } = configuration;
+        self.calls.resize_with(threads.len(), OpenCalls::default);
+        chosen.threads().for_each(|index| self.calls[index].notice(&mut threads[index].thread, world));
         let watched = || chosen.threads().filter(|_| keeps);
-        let before: Vec<_> = watched().map(|index| configuration.threads[index].thread.clone()).collect();
+        let before: Vec<_> = watched().map(|index| AtRedex::new(&mut threads[index].thread, world)).collect();
         let rule = configuration.take(&chosen)?;
+        self.has_moved = true;
         let collected = if self.collects { configuration.collect_garbage().map_err(End::Limit)? } else { Vec::new() };
         let Configuration { threads, world, .. } = configuration;
         let printed = |event: &Event| if let Event::Printed { text, .. } = event { Some(text.clone()) } else { None };
@@ -83,9 +115,13 @@ impl Stepper {
             number,
             rule,
             thread: world.thread.clone(),
-            moved: watched()
-                .zip(before)
-                .filter_map(|(at, before)| Moved::new(before, &threads[at], world, memory))
+            moved: (watched().zip(before))
+                .filter_map(|(index, before)| Some(Moved::new(before?, &mut threads[index], &world.notes)))
+                .collect(),
+            resting: (threads.iter_mut().enumerate())
+                .filter(|(index, _)| watched().all(|moved| moved != *index))
+                .take(MOST_RESTING)
+                .map(|(_, named)| (named.name.clone(), named.thread.record()))
                 .collect(),
             notes: std::mem::take(&mut world.notes),
             store: world.store.clone(),
@@ -103,13 +139,19 @@ impl Process for Stepper {
     type End = Outcome;
 
     fn advance(&mut self, fuel: u64) -> Progress<Outcome> {
-        self.scout.take_if(|_| fuel > 0);
-        let Progress { steps, end } = self.configuration.advance(fuel);
+        if fuel == 0 {
+            // That only tries a step, on a copy.
+            let Progress { steps, end } = self.configuration.advance(0);
+            return Progress { steps, end: end.map(|end| self.outcome(end)) };
+        }
+        (self.scout, self.calls, self.has_moved) = (None, Vec::new(), true);
+        let Progress { steps, end } = self.tagging(|stepper| stepper.configuration.advance(fuel));
         Progress { steps, end: end.map(|end| self.outcome(end)) }
     }
 
     fn uncounted_bytes(&self) -> usize {
-        self.configuration.uncounted_bytes() * (1 + usize::from(self.scout.is_some()))
+        let calls: usize = self.calls.iter().map(OpenCalls::bytes).sum();
+        calls + self.configuration.uncounted_bytes() * (1 + usize::from(self.scout.is_some()))
     }
 }
 
@@ -125,7 +167,9 @@ impl Engine for Stepper {
 
     fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
         self.last = None;
-        self.take(watch).map_or_else(|end| (None, Some(self.outcome(end))), |rule| (Some(rule), None))
+        let keeps = self.will_keep(watch.wanted);
+        self.tagging(|stepper| stepper.take(watch, keeps))
+            .map_or_else(|end| (None, Some(self.outcome(end))), |rule| (Some(rule), None))
     }
 
     fn take_events(&mut self) -> Vec<Event> {
@@ -139,26 +183,34 @@ impl Engine for Stepper {
         let About { time, is_threaded, .. } = self.about();
         let place = Some(format!("{time} time"));
         let mut view = StepView { title: "start".into(), place, is_threaded, ..StepView::default() };
-        for named in self.configuration.threads.iter().take(look.nearest.unwrap_or(usize::MAX)) {
-            let inner = look.nearest.and_then(|most| named.thread.innermost(most));
-            let term =
-                Quoter::within(memory, |quoter| quoter.thread(inner.as_ref().unwrap_or(&named.thread), None).term)?;
-            let after = look.shown((term, Highlights::default()));
-            view.changes.push(Change { thread: named.name.clone(), before: None, after });
-            view.is_cut |= inner.is_some();
+        let room = look.room.map(|room| if self.has_moved { room } else { look.start_room(room) });
+        let folder = Folder { room, tidy: look.tidy == Tidy::Yes, pins: &Pins::default(), memory };
+        for named in &self.configuration.threads {
+            view.changes.push(Change::of_terms(&named.name, &[named.thread.snapshot().into()], look.tidy, folder)?);
+        }
+        if !self.has_moved {
+            let declarations = self.configuration.world.declared.in_order_of_writing().into_iter();
+            view.exhibits.extend(declarations.map(|it| Exhibit::Declared(Shown::Declaration(Rc::new(it)))));
+            view.source = self.terms.iter().map(Term::span).find(|span| span.source().is_some()).map(|it| it.nowhere());
         }
         Ok(view)
     }
 
-    fn state(&self) -> Vec<Listing> {
-        state::listings(&self.configuration, self.upcoming.map(|(thread, _)| thread), !self.has_result)
+    fn state(&self, at_step: bool) -> Vec<Listing> {
+        let step = self.last.as_ref().filter(|_| at_step);
+        state::listings(&self.configuration, step, self.upcoming.map(|(thread, _)| thread), !self.has_result)
+    }
+
+    fn closing_remark(&self) -> Option<String> {
+        let (function, count) = self.calls.iter().filter_map(OpenCalls::commonest).max_by_key(|(_, count)| *count)?;
+        Some(calls::remark(function, count, &self.terms, &self.configuration.world.declared))
     }
 
     fn next(&mut self) -> Option<Next> {
-        let configuration = &mut self.configuration;
         // Choosing a move uses up the scheduler's randomness, or its path.
-        let scheduler = configuration.scheduler.clone();
-        let chosen = configuration.next_move();
+        let scheduler = self.configuration.scheduler.clone();
+        let chosen = self.tagging(|stepper| stepper.configuration.next_move());
+        let configuration = &mut self.configuration;
         (configuration.scheduler, self.upcoming) = (scheduler, None);
         let (chosen, _) = chosen.ok()?;
         let index = chosen.threads().next()?;

@@ -1,6 +1,8 @@
 //! The stepper as an engine: the evaluation-context engine with its extensions, under one strategy.
 
+mod calls;
 mod engine;
+mod moved;
 mod state;
 mod step;
 mod trace;
@@ -10,4 +12,4 @@ pub use trace::Trace;
 
 pub(crate) use engine::Stepper;
 #[cfg(test)]
-pub(crate) use step::Moved;
+pub(crate) use moved::Moved;

@@ -1,13 +1,19 @@
 //! What there is to see of a configuration beside its terms.
 
-use crate::engine::{Binding, Content, Focus, Leaf, Value};
-use crate::extension::{Configuration, NamedThread};
+use super::Step;
+use crate::engine::{Binding, Content, Context, ContextFrame, Focus, Value};
+use crate::extension::Configuration;
 use crate::run::view::{Entry, Listing};
-use crate::syntax::Op;
+use crate::syntax::{Name, Op, Tag, ThreadName};
 use std::collections::BTreeSet;
 
-/// `moving` is the thread that takes the next step.
-pub(super) fn listings(configuration: &Configuration, moving: Option<usize>, is_threaded: bool) -> Vec<Listing> {
+/// `step` is the one that is shown, if any, and `moving` is the thread that takes the next.
+pub(super) fn listings(
+    configuration: &Configuration,
+    step: Option<&Step>,
+    moving: Option<usize>,
+    is_threaded: bool,
+) -> Vec<Listing> {
     let Configuration { world, threads, updates, .. } = configuration;
     let states = threads.iter().enumerate().filter(|_| is_threaded).map(|(index, named)| match named.thread.focus() {
         _ if named.is_finished => format!("{}: finished", named.name),
@@ -21,8 +27,14 @@ pub(super) fn listings(configuration: &Configuration, moving: Option<usize>, is_
         let fields: Vec<&str> = module.fields.iter().map(|field| field.name.as_ref()).collect();
         format!("{} {{{}}}", module.id, fields.join(", "))
     });
+    let at_redex = step.and_then(|step| step.moved.first()).map(|moved| {
+        let [before, _] = moved.sides();
+        (&moved.name, before.snapshot.context)
+    });
+    let standing = || threads.get(moving.unwrap_or(0)).map(|named| (&named.name, named.thread.snapshot().context));
+    let (owner, context) = at_redex.or_else(standing).unzip();
     vec![
-        scope(threads.get(moving.unwrap_or(0)), is_threaded),
+        scope(&context.unwrap_or_default(), owner.filter(|_| is_threaded)),
         Listing::plain("threads", states),
         Listing::plain("modules", modules),
         Listing::plain("store", world.store.iter().map(|(cell, value)| format!("{cell} = {}", brief(value)))),
@@ -30,15 +42,16 @@ pub(super) fn listings(configuration: &Configuration, moving: Option<usize>, is_
     ]
 }
 
-/// The binders and marks around the next redex, innermost first, as `update` and `marshal` search them.
-fn scope(named: Option<&NamedThread>, is_threaded: bool) -> Listing {
+/// The binders and marks around the redex, innermost first, as `update` and `marshal` search them.
+fn scope(context: &Context, owner: Option<&ThreadName>) -> Listing {
     let mut seen = BTreeSet::new();
-    let entries = named.iter().flat_map(|named| named.thread.leaves()).map(|leaf| match leaf {
-        Leaf::Mark(mark) => Entry::Prominent(format!("mark {mark}")),
-        Leaf::Binding(binding) if seen.insert(binding.name().ident) => Entry::Plain(bound(binding)),
-        Leaf::Binding(binding) => Entry::Faint(format!("{} (shadowed)", bound(binding))),
+    let entries = context.innermost_first().filter_map(|frame| match frame {
+        ContextFrame::Mark(mark) => Some(Entry::Prominent(format!("mark {mark}"))),
+        ContextFrame::Binding(binding) if seen.insert(binding.name().ident) => Some(Entry::Plain(bound(binding))),
+        ContextFrame::Binding(binding) => Some(Entry::Faint(format!("{} (shadowed)", bound(binding)))),
+        _ => None,
     });
-    let owner = named.filter(|_| is_threaded).map_or(String::new(), |named| format!(" of {}", named.name));
+    let owner = owner.map_or(String::new(), |name| format!(" of {name}"));
     Listing::new(format!("scope{owner}, innermost first"), entries)
 }
 
@@ -46,7 +59,8 @@ fn bound(binding: &Binding) -> String {
     let binder = binding.binder();
     let ty = binder.ty().filter(|ty| ty.size() <= 20).map_or(String::new(), |ty| format!(" : {ty}"));
     let rec = if matches!(binding.content(), Content::Recursive(_)) { "rec " } else { "" };
-    format!("{rec}{}{ty} = {}", binder.name.ident, binding.held().as_ref().map_or_else(String::new, brief))
+    let name = Name { ident: binder.name.ident.clone(), tag: Tag::Written(binding.shown_tag()) };
+    format!("{rec}{name}{ty} = {}", binding.held().as_ref().map_or_else(String::new, brief))
 }
 
 fn brief(value: &Value) -> String {

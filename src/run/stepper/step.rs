@@ -1,16 +1,24 @@
 //! One step, as it is shown. Its terms are built only when they are asked for.
 
+use super::moved::Moved;
 use crate::calculi::{self, RuleText};
 use crate::engine::runner::Limit;
-use crate::engine::{Focus, Quoter, Redex, Rule, Snapshot, Spot, Strategy, Thread, Value};
-use crate::extension::{NamedThread, Notes, Store, World, kind_of};
+use crate::engine::{Marked, Part, Quoter, Rule, Snapshot, Strategy, Value};
+use crate::extension::{Loaded, Notes, Store};
 use crate::memory::Account;
-use crate::run::view::{CellView, Change, Look, StepView};
+use crate::run::fold::{Folder, Pins, Room, Subject};
+use crate::run::shown::Shown;
+use crate::run::view::{CellView, Change, Exhibit, Look, StepView, Tidy};
 use crate::strategy;
-use crate::syntax::print::Highlights;
-use crate::syntax::{Cell, Kind, Name, Op, Term, ThreadName};
+use crate::syntax::print::Role;
+use crate::syntax::{Cell, Declaration, Module, Name, Term, ThreadName, counted};
+use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
+
+/// Where terms are folded, so are a store with more cells than this, and the conversions of more values.
+const MOST_CELLS: usize = 8;
+const MOST_CONVERSIONS: usize = 12;
 
 /// A step of a [`Trace`](crate::Trace).
 #[derive(Clone)]
@@ -20,6 +28,8 @@ pub struct Step {
     pub(crate) thread: ThreadName,
     /// One thread; or for a communication, the sender and the receiver.
     pub(crate) moved: Vec<Moved>,
+    /// The first few of the other threads.
+    pub(super) resting: Vec<(ThreadName, Snapshot)>,
     pub(crate) notes: Notes,
     /// After the step, and after any collection.
     pub(crate) store: Store,
@@ -28,18 +38,6 @@ pub struct Step {
     pub(super) strategy: Rc<dyn Strategy>,
     pub(super) is_threaded: bool,
     pub(super) memory: Account,
-}
-
-/// A thread on either side of a step.
-#[derive(Clone)]
-pub(crate) struct Moved {
-    pub name: ThreadName,
-    pub before: Thread,
-    pub after: Thread,
-    pub redex: Redex,
-    /// The binder used or changed, in the term before and in the term after.
-    binder: [Option<Name>; 2],
-    memory: Account,
 }
 
 impl Step {
@@ -61,18 +59,22 @@ impl Step {
     /// That thread's term after the step, unless it is too large to write out.
     pub fn term(&self) -> Result<Term, Limit> {
         let after = &self.moved.first().ok_or(Limit::Size)?.after;
-        Quoter::within(self.memory, |quoter| quoter.thread(after, None).term)
+        Quoter::within(self.memory, |quoter| quoter.snapshot(after).whole)
     }
 
     /// Its term before the step.
     pub fn before(&self) -> Result<Term, Limit> {
-        Ok(self.moved.first().ok_or(Limit::Size)?.before()?.0)
+        Ok(self.marked_before()?.whole)
     }
 
     /// The part of that term which the rule rewrites.
     pub fn redex(&self) -> Result<Term, Limit> {
-        let (whole, mut highlights) = self.moved.first().ok_or(Limit::Size)?.before()?;
-        Ok(highlights.redexes.pop().unwrap_or(whole))
+        Ok(self.marked_before()?.part)
+    }
+
+    fn marked_before(&self) -> Result<Marked, Limit> {
+        let [before, _] = self.moved.first().ok_or(Limit::Size)?.sides();
+        Quoter::within(self.memory, |quoter| quoter.snapshot(&before.snapshot))
     }
 
     /// The binder that the step instantiates or updates, as it is named in the term before.
@@ -111,23 +113,63 @@ impl Step {
             reason: look.reason.then(|| self.reason()),
             ..StepView::default()
         };
+        let no_pins = Pins::default();
+        let folder = Folder { room: look.room, tidy: look.tidy == Tidy::Yes, pins: &no_pins, memory: self.memory };
+        let aside = Folder { room: look.room.map(Room::aside), ..folder };
         for moved in &self.moved {
-            let near = look.nearest.and_then(|most| moved.innermost(most));
-            let (moved, thread) = (near.as_ref().unwrap_or(moved), moved.name.clone());
-            let before = look.before.then(|| moved.before()).transpose()?.map(|before| look.shown(before));
-            view.changes.push(Change { thread, before, after: look.shown(moved.after()?) });
-            view.is_cut |= near.is_some();
+            let (pins, sides) = (&moved.pins(self.rule, &self.notes), moved.sides());
+            let sides = &sides[usize::from(!look.before)..];
+            view.changes.push(Change::of_terms(&moved.name, sides, look.tidy, Folder { pins, ..folder })?);
         }
-        for (cell, term) in if look.nearest.is_none() { self.store()? } else { Vec::new() } {
-            let is_written = self.notes.written == Some(cell);
-            let highlights =
-                Highlights { results: is_written.then(|| term.clone()).into_iter().collect(), ..Highlights::default() };
-            // What shows only the terms after a step shows the store as it is.
-            let look = Look { tidy: look.tidy && look.before, ..*look };
-            view.cells.push(CellView { cell, contents: look.shown((term, highlights)), is_written });
+        if look.surroundings {
+            view.source = self.moved.first().and_then(Moved::source);
+            for (name, snapshot) in &self.resting {
+                view.resting.push(Change::of_terms(name, &[snapshot.clone().into()], look.tidy, aside)?);
+            }
         }
+        // What shows only the terms after a step shows the store as it is.
+        self.show_store(&mut view, Folder { tidy: aside.tidy && look.before, ..aside })?;
+        self.show_update(&mut view, folder)?;
         Ok(view)
     }
+
+    /// Of a large store, only the cells that the step writes or that its terms show.
+    fn show_store(&self, view: &mut StepView, folder: Folder) -> Result<(), Limit> {
+        let cells: BTreeSet<Cell> = if folder.room.is_none() || self.store.len() <= MOST_CELLS {
+            self.store.iter().map(|(cell, _)| cell).collect()
+        } else {
+            let sides = || view.changes.iter().flat_map(Change::sides).filter_map(Shown::as_term);
+            let marked = sides().flat_map(|side| &side.highlights.redexes);
+            let named = marked.chain(sides().map(|side| &side.term)).flat_map(Term::cells);
+            self.notes.written.into_iter().chain(named).take(MOST_CELLS).collect()
+        };
+        for (cell, value) in cells.into_iter().filter_map(|cell| Some((cell, self.store.get(cell)?))) {
+            let is_written = self.notes.written == Some(cell);
+            let subject = Subject { role: is_written.then_some(Role::Result), ..subject(value) };
+            view.cells.push(CellView { cell, contents: folder.show(subject)?, is_written });
+        }
+        view.folded_cells = self.store.len() - view.cells.len();
+        Ok(())
+    }
+
+    fn show_update(&self, view: &mut StepView, folder: Folder) -> Result<(), Limit> {
+        let shown = |module: &Rc<Module>| Shown::Declaration(Rc::new(Declaration::Module(Module::clone(module))));
+        for Loaded { superseded, module } in &self.notes.loaded {
+            view.exhibits.push(Exhibit::Loaded { superseded: superseded.as_ref().map(shown), module: shown(module) });
+        }
+        let most = folder.room.map_or(usize::MAX, |_| MOST_CONVERSIONS);
+        for [old, new] in self.notes.converted.iter().take(most) {
+            let (before, after) = (folder.show(subject(old))?, folder.show(subject(new))?);
+            view.exhibits.push(Exhibit::Converted { before, after });
+        }
+        let unseen = self.notes.converted.len().saturating_sub(most) as u64;
+        view.notes.extend((unseen > 0).then(|| format!("not shown: the last {}", counted(unseen, "conversion"))));
+        Ok(())
+    }
+}
+
+fn subject(value: &Value) -> Subject {
+    Snapshot::from(Part::Value(value.clone())).into()
 }
 
 impl fmt::Debug for Step {
@@ -135,130 +177,5 @@ impl fmt::Debug for Step {
         let mut fields = f.debug_struct("Step");
         fields.field("number", &self.number).field("rule", &self.rule.name()).field("thread", &self.thread());
         fields.finish_non_exhaustive()
-    }
-}
-
-impl Moved {
-    pub(super) fn new(mut before: Thread, after: &NamedThread, world: &World, memory: Account) -> Option<Moved> {
-        let redex = before.refocus(world)?;
-        let binder = match (before.name_at(&redex), &world.notes.updated) {
-            (Some(Value::Name(binding)), _) => [Some(binding.name()), None],
-            (_, Some(names)) => names.clone().map(Some),
-            _ => [None, None],
-        };
-        Some(Moved { name: after.name.clone(), before, after: after.thread.clone(), redex, binder, memory })
-    }
-
-    /// Within only the innermost frames; `None` if that is all of them.
-    fn innermost(&self, most: usize) -> Option<Moved> {
-        let [before, after] = [&self.before, &self.after].map(|thread| thread.innermost(most));
-        (before.is_some() || after.is_some()).then(|| Moved {
-            name: self.name.clone(),
-            before: before.unwrap_or_else(|| self.before.clone()),
-            after: after.unwrap_or_else(|| self.after.clone()),
-            redex: self.redex.clone(),
-            binder: self.binder.clone(),
-            memory: self.memory,
-        })
-    }
-
-    /// The term before the step, with its redex and the binder used.
-    pub fn before(&self) -> Result<(Term, Highlights), Limit> {
-        let Snapshot { term, spot } =
-            Quoter::within(self.memory, |quoter| quoter.thread(&self.before, Some(Spot::Redex(&self.redex))))?;
-        Ok((
-            term,
-            Highlights { redexes: spot.into_iter().collect(), results: Vec::new(), binder: self.binder[0].clone() },
-        ))
-    }
-
-    /// The term after the step, with what the redex became.
-    pub fn after(&self) -> Result<(Term, Highlights), Limit> {
-        let Snapshot { term, spot } =
-            Quoter::within(self.memory, |quoter| quoter.thread(&self.after, Some(Spot::Result(&self.redex))))?;
-        let copied_frames = self.frames_at_name(&self.after).saturating_sub(self.frames_at_name(&self.before));
-        let spot = spot.map(|inner| with_frames(&term, inner, copied_frames));
-        Ok((
-            term,
-            Highlights { redexes: Vec::new(), results: spot.into_iter().collect(), binder: self.binder[1].clone() },
-        ))
-    }
-
-    /// How many frames are right around the place of an instantiated operand.
-    fn frames_at_name(&self, thread: &Thread) -> usize {
-        let (Redex::Operand(place), Focus::Form(ready)) = (&self.redex, thread.focus()) else { return 0 };
-        match thread.operands(ready)[place.operand].at(&place.path) {
-            Value::Framed(framed) => framed.frames.innermost_first().count(),
-            _ => 0,
-        }
-    }
-
-    fn reason(&self, rule: Rule) -> String {
-        let name = self.before.name_at(&self.redex).map(|name| name.brief());
-        let (op, operands) = match self.before.focus() {
-            Focus::Form(ready) => (Some(&ready.form.op), self.before.operands(ready)),
-            _ => (None, &[][..]),
-        };
-        let bound = match rule {
-            Rule::INST_2 | Rule::INSTREC_2 => "its binder is among the frames that the operand carries",
-            Rule::INST | Rule::INST_1 | Rule::INSTREC | Rule::INSTREC_1 => "its binder is in the context around it",
-            _ => "it names a field of the newest version",
-        };
-        match (&self.redex, op, name) {
-            (Redex::Let, ..) => "the bound expression is a value, and this strategy substitutes it at once".to_owned(),
-            (Redex::LetRec, ..) => {
-                "evaluation has reached a `letrec`, and this strategy substitutes its function at once".to_owned()
-            }
-            (Redex::Name, _, Some(name)) => {
-                format!("evaluation has reached `{name}`, which is no value under this strategy; {bound}")
-            }
-            (Redex::Name, ..) => {
-                format!("evaluation has reached a name, which is no value under this strategy; {bound}")
-            }
-            (Redex::Operand(place), Some(op), Some(name)) => {
-                format!("{} needs the value of `{name}`; {bound}", needer(op, place.operand))
-            }
-            (_, Some(op), _) if !operands.is_empty() => {
-                let values: Vec<String> =
-                    operands.iter().map(|value| format!("`{}` is {}", value.brief(), kind_of(value))).collect();
-                format!("{} has nothing left to evaluate first: {}", needer(op, 0), values.join(", and "))
-            }
-            (_, Some(Op::Member(path)), _) => format!("evaluation has reached `{path}`"),
-            (_, op, _) => format!("evaluation has reached `{}`", op.map_or("the redex", Op::name)),
-        }
-    }
-}
-
-/// `inner` with the nearest `count` of the frames that are around it in `whole`.
-fn with_frames(whole: &Term, inner: Term, count: usize) -> Term {
-    // In the order of writing, a frame's body comes after it, so the last chain to be extended is the one wanted.
-    let mut chains: Vec<Vec<&Term>> = Vec::new();
-    for term in whole.subterms().take_while(|_| count > 0) {
-        let chain = chains.pop_if(|chain| chain.last().and_then(|frame| body(frame)).is_some_and(|body| body.is(term)));
-        let mut chain = chain.unwrap_or_default();
-        if term.is(&inner) {
-            return chain.len().checked_sub(count).map_or(inner, |outermost| chain[outermost].clone());
-        }
-        if body(term).is_some() {
-            chain.push(term);
-            chains.push(chain);
-        }
-    }
-    inner
-}
-
-fn body(frame: &Term) -> Option<&Term> {
-    match frame.kind() {
-        Kind::Let { body, .. } | Kind::LetRec { body, .. } | Kind::Mark { body, .. } => Some(body),
-        _ => None,
-    }
-}
-
-fn needer(op: &Op, operand: usize) -> String {
-    match op {
-        Op::Apply if operand == 0 => "the call".to_owned(),
-        Op::Apply => "under this strategy, the call".to_owned(),
-        Op::Field(label) => format!("`.{label}`"),
-        op => format!("`{}`", op.name()),
     }
 }

@@ -62,7 +62,7 @@ impl Trace {
         &self.run.engine.configuration
     }
 
-    /// Takes a step whose terms nobody will look at, so that its cost does not grow with the context.
+    /// Takes a step whose terms nobody will look at, and which is therefore not kept.
     pub(crate) fn skip_step(&mut self) -> Option<Rule> {
         self.run.step(Wanted::None)
     }

@@ -119,7 +119,7 @@ impl Turn<'_> {
     }
 
     fn say(&mut self, name: &str, ty: Option<&Type>, result: &str) -> Done {
-        let paint = Paint { colour: self.session.renderer.colour, width: self.session.renderer.width };
+        let paint = Paint::new(self.session.renderer.colour, self.session.renderer.width);
         let ty = ty.map_or(String::new(), |ty| type_text(ty).map_or(" : …".to_owned(), |ty| format!(" : {ty}")));
         self.sink.write(&format!(
             "{name}{} = {}\n",

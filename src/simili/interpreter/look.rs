@@ -6,7 +6,7 @@
 //! ```
 
 use super::{Frame, Interpreter, Step};
-use crate::run::view::Listing;
+use crate::run::view::{Entry, Listing};
 use crate::simili::basic::{Basic, StreamId};
 use crate::simili::builtin::Builtin;
 use crate::simili::code::{Body, Expression, Instruction, Pc, Place, Role};
@@ -16,6 +16,8 @@ use crate::syntax::abridged;
 
 /// The most characters shown of a value.
 const LONGEST_VALUE: usize = 200;
+/// The most lines of a method that are listed on either side of a statement.
+const LINES_AROUND: usize = 12;
 
 #[derive(Clone)]
 pub(crate) struct Statement {
@@ -70,8 +72,29 @@ impl Interpreter {
         Some(self.binding(name, &value))
     }
 
-    /// The variables of the method that is running, those of its object, and the calls that led to it.
-    pub fn listings(&self) -> Vec<Listing> {
+    /// The text of a method around the statement that the last step took, or else around the next one.
+    fn method_listing(&self, at_step: bool) -> Option<Listing> {
+        let (id, pc) = self.last.filter(|_| at_step).map(|step| (step.body, step.pc)).or_else(|| self.position())?;
+        let (body, current) = (&self.program[id], line(&self.program[id], pc));
+        let last = body.spans.iter().max_by_key(|span| span.range().end)?;
+        let (first, last) = (body.span.line()?.min(current), last.line()? + last.text().matches('\n').count());
+        let shown = first.max(current.saturating_sub(LINES_AROUND))..=last.min(current + LINES_AROUND);
+        let lines = (1..).zip(body.spans[pc.index()].source()?.text.lines()).take(*shown.end());
+        let lines: Vec<(usize, &str)> = lines.filter(|(number, _)| shown.contains(number)).collect();
+        let indents = lines.iter().filter_map(|(_, text)| text.find(|c| c != ' ' && c != '\t'));
+        let indent = indents.min().unwrap_or(0);
+        let entries = lines.into_iter().map(|(number, text)| {
+            let text = abridged(text.get(indent..).unwrap_or(""), LONGEST_VALUE).replace('\t', "  ");
+            match number == current {
+                true => Entry::Prominent(format!("→ {number:>3} {text}")),
+                false => Entry::Plain(format!("  {number:>3} {text}")),
+            }
+        });
+        Some(Listing::new(self.program.title(id), entries))
+    }
+
+    /// That method, the variables of the one that is running, those of its object, and the calls that led to it.
+    pub fn listings(&self, at_step: bool) -> Vec<Listing> {
         let variables =
             self.position().map(|(id, _)| self.bindings(&self.program[id].variables, &self.variables[self.base..]));
         let fields =
@@ -79,11 +102,12 @@ impl Interpreter {
         let call = |frame: &Frame| {
             format!("{}, line {}", self.program.title(frame.body), line(&self.program[frame.body], frame.pc))
         };
-        vec![
+        let state = [
             Listing::plain("variables", variables.unwrap_or_default()),
             Listing::plain("instance variables", fields.unwrap_or_default()),
             Listing::plain("calls, innermost first", self.frames.iter().skip(1).rev().map(call)),
-        ]
+        ];
+        self.method_listing(at_step).into_iter().chain(state).collect()
     }
 
     /// Whether the next statement reads input that has yet to come.

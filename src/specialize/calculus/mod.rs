@@ -59,8 +59,12 @@ pub(crate) struct Residual {
 impl Residual {
     pub fn printed(&self, width: usize) -> Specialised {
         let Program { declared, body, updates, .. } = &self.program;
-        let text =
-            print::program(declared, body, updates, Style { width: Some(width), sugar: true, ..Style::default() });
+        let text = print::program(
+            declared,
+            body,
+            updates,
+            Style { width: Some(width), sugar: print::Sugaring::Everywhere, ..Style::default() },
+        );
         let if_no_decisions = "no call was met, and nothing was kept";
         Specialised { text, journal: self.journal.clone(), warnings: self.warnings.clone(), if_no_decisions }
     }

@@ -1,6 +1,7 @@
 //! Applications, the forms written like them, and atoms.
 
-use super::{Builder, Pair, Parts, Rule, group_right};
+use super::{Builder, Pair, Parts, Rule, group_right, tuple_sugars};
+use crate::syntax::Sugar;
 use crate::syntax::{Annotation, Binder, Cell, Constant, Diagnostic, Kind, Op, Package, Result, Span, Term, deep};
 use std::rc::Rc;
 
@@ -55,6 +56,7 @@ impl Builder {
         let span = operands.iter().fold(start, |span, operand| span.to(operand.span()));
         if op == Op::If {
             operands.extend([false, true].map(|truth| Term::new(Kind::Const(Constant::Bool(truth)), span.clone())));
+            return Ok(Term::form(op, operands, span.sugared(Sugar::Not)));
         }
         Ok(Term::form(op, operands, span))
     }
@@ -94,12 +96,14 @@ impl Builder {
         let span = self.span(&pair);
         let leaf = |op| Term::form(op, Vec::new(), span.clone());
         let nest = |op: Op, items: Vec<Term>| {
+            let mut sugars = tuple_sugars(&op);
             let join = |left: Term, right: Term| {
-                let span = left.span().to(right.span());
+                let span = left.span().to(right.span()).sugared(sugars.next().flatten());
                 Term::form(op.clone(), vec![left, right], span)
             };
             // The brackets count as part of the term.
-            Ok(Term::new(group_right(items, join)?.kind().clone(), span.clone()))
+            let whole = group_right(items, join)?;
+            Ok(Term::new(whole.kind().clone(), span.clone().sugared(whole.span().sugar())))
         };
         match pair.as_rule() {
             Rule::variable => Ok(Term::new(Kind::Var(self.name(pair)?), span)),

@@ -2,7 +2,7 @@
 
 use super::sugar::{Parameter, function};
 use super::{Builder, Pair, Parts, Rule};
-use crate::syntax::{Arm, Constant, Diagnostic, Form, Kind, Op, Precedence, Prim, Result, Span, Term, deep};
+use crate::syntax::{Arm, Constant, Diagnostic, Form, Kind, Op, Precedence, Prim, Result, Span, Sugar, Term, deep};
 
 /// A chain being read.
 pub(super) struct Chain<'a> {
@@ -66,7 +66,12 @@ impl Infix {
             Infix::Cons => (Op::Cons, vec![left, right]),
             Infix::Prim(prim) => (Op::Prim(prim), vec![left, right]),
         };
-        Term::form(op, operands, span)
+        let sugar = match self {
+            Infix::Or => Some(Sugar::Or),
+            Infix::And => Some(Sugar::And),
+            _ => None,
+        };
+        Term::form(op, operands, span.sugared(sugar))
     }
 }
 
@@ -163,6 +168,7 @@ impl Builder {
             let error = Diagnostic::syntax("expected `=` after the parameters").at(ty.span());
             return Err(error.help("annotate a parameter as `(x : T)`, or the whole as `let f : T = fun …`"));
         }
+        let bound_name = if parameters.is_empty() { bound_name } else { bound_name.sugared(Sugar::Definition) };
         let bound = function(parameters, self.expression(parts.take()?)?);
         let (binder, body) = bound_name.annotated(annotation)?.around(self.climb(chain, Precedence::Sequence)?);
         let span = start.to(body.span());
@@ -171,7 +177,7 @@ impl Builder {
 
     fn letrec_in(&mut self, mut parts: Parts, chain: &mut Chain, start: Span) -> Result<Term> {
         let variable = parts.take()?;
-        let span = self.span(&variable);
+        let span = self.span(&variable).sugared((!start.text().starts_with("letrec")).then_some(Sugar::LetRec));
         let name = Parameter::named(self.name(variable)?, span).annotated(self.annotation(&mut parts)?)?;
         let parameters = parts.each(Rule::parameter, |pair| self.parameter(pair))?;
         let function = function(parameters, self.expression(parts.take()?)?);
@@ -204,6 +210,7 @@ impl Builder {
         {
             return Ok(Term::new(Kind::Const(Constant::integer(-number)), minus.to(operand.span())));
         }
-        Ok(Infix::Prim(Prim::Subtract).join(Term::new(Kind::Const(Constant::Int(0)), minus), operand))
+        let span = minus.to(operand.span()).sugared(Sugar::Negation);
+        Ok(Term::form(Op::Prim(Prim::Subtract), vec![Term::new(Kind::Const(Constant::Int(0)), minus), operand], span))
     }
 }

@@ -97,6 +97,11 @@ fn group_right<T>(items: Vec<T>, mut join: impl FnMut(T, T) -> T) -> Result<T> {
     grouped.ok_or_else(|| Diagnostic::syntax("the text ends too early"))
 }
 
+/// How each node that [`group_right`] makes was written, innermost first.
+fn tuple_sugars(op: &super::Op) -> impl Iterator<Item = Option<super::Sugar>> + use<> {
+    std::iter::once(None).chain(std::iter::repeat((*op == super::Op::Pair).then_some(super::Sugar::Tuple)))
+}
+
 /// Fails at the second of two things with one name, showing both.
 pub(crate) fn distinct<'a, N: Ord + std::fmt::Display>(
     what: &str,

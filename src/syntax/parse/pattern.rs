@@ -1,6 +1,6 @@
 //! The patterns of `match` and `try`.
 
-use super::{Builder, Pair, Parts, Rule, distinct, group_right};
+use super::{Builder, Pair, Parts, Rule, distinct, group_right, tuple_sugars};
 use crate::syntax::{Binder, Op, Pattern, PatternKind, Result, deep};
 use std::rc::Rc;
 
@@ -15,8 +15,9 @@ impl Builder {
         let (rule, span) = (pair.as_rule(), self.span(&pair));
         let inside = |pair: Pair| deep(|| pair.into_inner().map(|part| self.pattern(part)).collect::<Result<Vec<_>>>());
         let join = |op: Op| {
+            let mut sugars = tuple_sugars(&op);
             move |left: Pattern, right: Pattern| {
-                let span = left.span().to(right.span());
+                let span = left.span().to(right.span()).sugared(sugars.next().flatten());
                 Pattern::new(PatternKind::Data(op.clone(), vec![left, right]), span)
             }
         };

@@ -3,7 +3,7 @@
 //! `fun (a, b) -> e` is `fun _p -> let a = fst _p in let b = snd _p in e`.
 
 use super::{Builder, Pair, Parts, Rule, distinct};
-use crate::syntax::{Annotation, Binder, Diagnostic, Head, Kind, Name, Op, Result, Span, Tag, Term, Type, deep};
+use crate::syntax::{Annotation, Binder, Diagnostic, Head, Kind, Name, Op, Result, Span, Sugar, Tag, Term, Type, deep};
 use std::rc::Rc;
 
 /// What a `fun` or a `let` binds.
@@ -40,7 +40,7 @@ impl Builder {
             return Ok(Binder::new(self.name(variable)?, span));
         }
         let mut whole: Option<Binder> = None;
-        for component in parts.each(Rule::component, Ok)?.into_iter().rev() {
+        for (from_last, component) in parts.each(Rule::component, Ok)?.into_iter().rev().enumerate() {
             let pair_name = Name { ident: "_p".into(), tag: Tag::Fresh(self.fresh_tags) };
             self.fresh_tags += 1;
             let is_pair = whole.is_some();
@@ -50,7 +50,8 @@ impl Builder {
             annotate(&mut binder, self.annotation(&mut component)?)?;
             if is_pair {
                 projections.push(Projection { binder, op: Op::First, of: pair_name.clone() });
-                binder = Binder::new(pair_name, span.clone());
+                let sugar = if from_last > 1 { Sugar::Tuple } else { Sugar::Pair };
+                binder = Binder::new(pair_name, span.clone().sugared(sugar));
             }
             whole = Some(binder);
         }
@@ -84,6 +85,11 @@ impl Parameter {
         &self.binder.span
     }
 
+    pub(super) fn sugared(mut self, sugar: Sugar) -> Parameter {
+        self.binder.span = self.binder.span.sugared(sugar);
+        self
+    }
+
     pub(super) fn annotated(mut self, ty: Option<Type>) -> Result<Parameter> {
         annotate(&mut self.binder, ty)?;
         Ok(self)
@@ -92,8 +98,8 @@ impl Parameter {
     /// The binder, and `body` under the projections.
     pub(super) fn around(self, body: Term) -> (Rc<Binder>, Term) {
         let body = self.projections.into_iter().rev().fold(body, |body, Projection { binder, op, of }| {
-            let bound = Term::form(op, vec![Term::new(Kind::Var(of), binder.span.clone())], binder.span.clone());
-            let span = body.span().clone();
+            let (place, span) = (binder.span.clone().sugared(None), body.span().clone().sugared(None));
+            let bound = Term::form(op, vec![Term::new(Kind::Var(of), place.clone())], place);
             Term::new(Kind::Let { binder: Rc::new(binder), bound, body }, span)
         });
         (Rc::new(self.binder), body)
@@ -103,7 +109,7 @@ impl Parameter {
 /// `fun p q -> body`, one parameter at a time.
 pub(super) fn function(parameters: Vec<Parameter>, body: Term) -> Term {
     parameters.into_iter().rev().fold(body, |body, parameter| {
-        let span = parameter.span().to(body.span());
+        let span = parameter.span().to(body.span()).sugared(Sugar::Parameter);
         let (parameter, body) = parameter.around(body);
         Term::new(Kind::Lambda { parameter, body }, span)
     })

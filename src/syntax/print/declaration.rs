@@ -1,7 +1,8 @@
 //! Declarations and whole programs, as source text.
 
-use super::{Style, text};
-use crate::syntax::{Body, Constructor, DataType, Declared, Field, Module, Owner, Term, Update};
+use super::tokens::Tokens;
+use super::{Class, Style, Tags, text};
+use crate::syntax::{Body, Constructor, DataType, Declaration, Declared, Field, Module, Owner, Term, Update};
 
 /// A program that parses back. Updates are copied from their source.
 pub(crate) fn program(declared: &Declared, body: &Body, updates: &[Update], style: Style) -> String {
@@ -30,19 +31,22 @@ fn declarations(declared: &Declared, style: Style) -> String {
 }
 
 pub(crate) fn data_type(ty: &DataType) -> String {
+    let constructors: Vec<String> = ty.constructors.iter().map(variant).collect();
+    format!("{} {} = {}", type_keyword(ty), type_name(ty), constructors.join(" | "))
+}
+
+fn type_keyword(ty: &DataType) -> &'static str {
+    if ty.is_abstract { "abstract type" } else { "type" }
+}
+
+fn type_name(ty: &DataType) -> String {
     let parameters: Vec<String> = ty.parameters.iter().map(|variable| format!("'{variable}")).collect();
     let parameters = match parameters.as_slice() {
         [] => String::new(),
         [only] => format!("{only} "),
         several => format!("({}) ", several.join(", ")),
     };
-    let constructors: Vec<String> = ty.constructors.iter().map(variant).collect();
-    format!(
-        "{}type {parameters}{} = {}",
-        if ty.is_abstract { "abstract " } else { "" },
-        ty.path.name,
-        constructors.join(" | ")
-    )
+    format!("{parameters}{}", ty.path.name)
 }
 
 pub(crate) fn exception(constructor: &Constructor) -> String {
@@ -71,4 +75,64 @@ fn module(module: &Module, style: Style) -> String {
 fn indented(term: &Term, columns: usize, style: Style) -> String {
     let style = Style { width: style.width.map(|width| width.saturating_sub(columns)), ..style };
     text(term, style).replace('\n', &format!("\n{:columns$}", ""))
+}
+
+impl Tokens<'_> {
+    /// For a trace, in which it is laid out like a term.
+    pub(super) fn declaration(&mut self, declaration: &Declaration) {
+        match declaration {
+            Declaration::Type(ty) => self.data_type(ty),
+            Declaration::Exception(constructor) => self.keyword("exception").space().variant(constructor),
+            Declaration::Channel(channel) => {
+                self.keyword("channel").space().word(&channel.name).annotation(Some(&channel.carries));
+            }
+            Declaration::Module(module) => _ = self.group(|tokens| tokens.module(module)),
+        }
+    }
+
+    fn data_type(&mut self, ty: &DataType) {
+        self.keyword(type_keyword(ty)).space().push(type_name(ty), Class::Type).space().symbol("=");
+        self.indent(2, |tokens| {
+            for (index, constructor) in ty.constructors.iter().enumerate() {
+                if index == 0 { tokens.fill() } else { tokens.fill().symbol("|").space() }.variant(constructor);
+            }
+        });
+    }
+
+    fn variant(&mut self, constructor: &Constructor) {
+        self.word(&constructor.path.name);
+        if let Some(ty) = &constructor.argument {
+            self.space().keyword("of").space().ty(ty);
+        }
+    }
+
+    fn module(&mut self, module: &Module) {
+        self.keyword("module").space().word(&module.id).space().symbol("=").space().symbol("{");
+        self.within = Some(module.id.clone());
+        let fields = module.fields.iter().map(|field| (field, false));
+        let fields = fields.chain(module.installs.iter().map(|install| (install, true)));
+        self.indent(2, |tokens| {
+            let mut is_first = true;
+            let mut next = |tokens: &mut Self| {
+                if !std::mem::take(&mut is_first) {
+                    tokens.symbol(",");
+                }
+                tokens.line();
+            };
+            for ty in &module.types {
+                next(tokens);
+                tokens.data_type(ty);
+            }
+            for (field, is_install) in fields {
+                next(tokens);
+                if is_install {
+                    tokens.keyword("install").space();
+                }
+                tokens.field_tags = Some(Tags::as_written(&field.value));
+                tokens.word(&field.name).annotation(field.annotation.as_ref()).space();
+                tokens.group(|tokens| tokens.field_definition(&field.value));
+            }
+        });
+        self.line().symbol("}");
+    }
 }

@@ -16,8 +16,30 @@ struct Mode {
 
 pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
     let Some(width) = width else { return vec![stream.into_iter().filter_map(piece).collect()] };
-    let mut needs = room_needed(&stream);
-    let (mut lines, mut line, mut column) = (Vec::new(), Line::new(), 0);
+    let (mut lines, mut line) = (Vec::new(), Line::new());
+    lay_out(stream, width, |token, new_line| match new_line {
+        Some(indent) => {
+            lines.push(line.split_off(0));
+            line.push(Piece { text: " ".repeat(indent).into(), class: Class::Space, role: None });
+        }
+        None => line.extend(piece(token)),
+    });
+    lines.push(line);
+    lines
+}
+
+pub(super) fn count_lines(stream: Vec<Token>, width: usize) -> usize {
+    let (mut lines, mut column) = (0, 0usize);
+    lay_out(stream, width, |token, new_line| match new_line {
+        Some(indent) => lines += std::mem::replace(&mut column, indent).div_ceil(width.max(1)),
+        None => column += flat_width(&token),
+    });
+    lines + column.div_ceil(width.max(1))
+}
+
+/// Gives `put` each word and each break. A break that starts a line comes with its indentation.
+fn lay_out(stream: Vec<Token>, width: usize, mut put: impl FnMut(Token, Option<usize>)) {
+    let (mut needs, mut column) = (room_needed(&stream), 0);
     let (mut mode, mut enclosing) = (Mode { is_flat: false, indent: 0 }, Vec::new());
     for token in stream {
         let mut fits = || needs.pop().is_some_and(|needed| column + needed <= width) || mode.is_flat;
@@ -29,8 +51,10 @@ pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
                 let inner = match block {
                     Block::Group => Mode { is_flat: fits(), ..mode },
                     // Past half the width, more indentation would only make the text quadratic in the depth.
-                    Block::Indent(_) if mode.indent > width / 2 => mode,
-                    Block::Indent(columns) => Mode { indent: mode.indent + columns, ..mode },
+                    Block::Indent(columns) if mode.indent <= width / 2 => {
+                        Mode { indent: mode.indent + columns, ..mode }
+                    }
+                    _ => mode,
                 };
                 enclosing.push(std::mem::replace(&mut mode, inner));
                 continue;
@@ -40,17 +64,9 @@ pub(super) fn lines(stream: Vec<Token>, width: Option<usize>) -> Vec<Line> {
                 continue;
             }
         };
-        if breaks {
-            lines.push(line.split_off(0));
-            line.push(Piece { text: " ".repeat(mode.indent).into(), class: Class::Space, role: None });
-            column = mode.indent;
-        } else {
-            column += flat_width(&token);
-            line.extend(piece(token));
-        }
+        column = if breaks { mode.indent } else { column + flat_width(&token) };
+        put(token, breaks.then_some(mode.indent));
     }
-    lines.push(line);
-    lines
 }
 
 /// For each group and each fill, last first: its width on one line, with what follows it up to the next possible break.
@@ -65,7 +81,7 @@ fn room_needed(stream: &[Token]) -> Vec<usize> {
             Token::Fill(_) => needs.push(position - std::mem::replace(&mut next_break, position)),
             Token::Close => ends.push(next_break),
             Token::Open(Block::Group) => needs.push(position - ends.pop().unwrap_or(0)),
-            Token::Open(Block::Indent(_)) => _ = ends.pop(),
+            Token::Open(_) => _ = ends.pop(),
         }
     }
     needs

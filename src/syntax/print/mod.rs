@@ -3,7 +3,9 @@
 //! `tokens` flattens a term, `tags` picks the fewest tags that keep its variables apart, and `layout` breaks the lines.
 //! The result is lines of classified [`Piece`]s, from which every output format is made.
 
+mod binding;
 mod declaration;
+mod fold;
 mod layout;
 mod pattern;
 mod piece;
@@ -11,10 +13,15 @@ mod result;
 mod tags;
 mod term;
 mod tokens;
+mod trace_tags;
 
-pub(crate) use piece::{BinderId, Class, Highlights, Line, Piece, Role, Style};
+pub use piece::Notation;
 
-use super::{Name, Pattern, Precedence, Term, abridged};
+pub(crate) use piece::{BinderId, Class, Highlights, Line, Piece, Role, Style, Sugaring};
+pub(crate) use tokens::{Block, Token};
+pub(crate) use trace_tags::Tags;
+
+use super::{Declaration, Name, Pattern, Precedence, Term, abridged};
 use std::fmt;
 use tokens::Tokens;
 
@@ -22,10 +29,47 @@ pub(crate) use declaration::{data_type, exception, program};
 pub(crate) use layout::filled;
 pub(crate) use result::{View, result};
 
+/// What can be printed.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    Term(&'a Term),
+    /// A list, without its brackets.
+    Elements(&'a Term),
+    Declaration(&'a Declaration),
+}
+
+/// The words of something and where its lines may break, and how tightly it binds.
+pub(crate) struct Document {
+    pub tokens: Vec<Token>,
+    pub precedence: Precedence,
+}
+
+pub(crate) fn document(subject: Subject, style: Style) -> Document {
+    let (mut tokens, mut precedence) = (Tokens::new(style), Precedence::Atom);
+    match subject {
+        Subject::Term(term) => {
+            precedence = tokens.precedence(term);
+            tokens.term(term, term::Place::ALONE)
+        }
+        Subject::Elements(list) => tokens.elements(list),
+        Subject::Declaration(declaration) => tokens.declaration(declaration),
+    }
+    Document { tokens: tokens.finish(), precedence }
+}
+
+impl Document {
+    /// A line that cannot be broken counts as those that it would fill.
+    pub fn count_lines(self, width: usize) -> usize {
+        layout::count_lines(self.tokens, width)
+    }
+
+    pub fn lines(self, width: Option<usize>) -> Vec<Line> {
+        layout::lines(self.tokens, width)
+    }
+}
+
 pub(crate) fn lines(term: &Term, style: Style) -> Vec<Line> {
-    let mut tokens = Tokens::new(style);
-    tokens.term(term, term::Place::ALONE);
-    layout::lines(tokens.finish(), style.width)
+    document(Subject::Term(term), style).lines(style.width)
 }
 
 pub(crate) fn pattern(pattern: &Pattern) -> String {

@@ -2,7 +2,7 @@
 
 use super::tokens::Tokens;
 use super::{BinderId, Class};
-use crate::syntax::{Op, Pattern, PatternKind, Precedence, deep};
+use crate::syntax::{Op, Pattern, PatternKind, Precedence, Sugar, deep};
 
 impl Tokens<'_> {
     /// Adds the pattern's binders to `ids`.
@@ -20,15 +20,24 @@ impl Tokens<'_> {
             PatternKind::Data(op, parts) => (op, parts.as_slice()),
         };
         match (op, parts) {
-            (Op::Pair, [first, second]) => self.parenthesised(true, |tokens| {
-                tokens.pattern(first, Precedence::Cons, ids);
-                tokens.symbol(",").space().pattern(second, Precedence::Cons, ids);
+            (Op::Pair, _) => self.parenthesised(true, |tokens| {
+                let mut rest = pattern;
+                while let PatternKind::Data(Op::Pair, halves) = rest.kind()
+                    && let [first, second] = halves.as_slice()
+                {
+                    tokens.pattern(first, Precedence::Cons, ids);
+                    tokens.symbol(",").space();
+                    if !tokens.is_written(std::mem::replace(&mut rest, second).span(), Sugar::Tuple) {
+                        break;
+                    }
+                }
+                tokens.pattern(rest, Precedence::Cons, ids);
             }),
             (Op::Cons, _) => self.list_pattern(pattern, needs, ids),
             (Op::Construct(path, _), [argument]) => self.parenthesised(needs > Precedence::Application, |tokens| {
-                tokens.word(path).space().pattern(argument, Precedence::Atom, ids);
+                tokens.constructor(path).space().pattern(argument, Precedence::Atom, ids);
             }),
-            (Op::Construct(path, _), _) => _ = self.word(path),
+            (Op::Construct(path, _), _) => _ = self.constructor(path),
             (Op::Record(labels), _) => {
                 _ = self.group(|tokens| {
                     tokens.braced(labels.iter().zip(parts), |tokens, (label, part)| {

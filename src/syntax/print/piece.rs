@@ -1,6 +1,6 @@
 //! What the printer is asked for, and the pieces that it gives.
 
-use super::{Name, Term};
+use super::{Name, Tags, Term};
 use std::borrow::Cow;
 
 /// How to print.
@@ -13,8 +13,36 @@ pub(crate) struct Style<'a> {
     pub brackets: bool,
     /// Write out the inferred type of every binder.
     pub typed: bool,
-    /// Write `let f x y = e` and `let rec`, as a person would.
-    pub sugar: bool,
+    pub sugar: Sugaring,
+    pub notation: Notation,
+    /// Without these, each binder gets the lowest tag that captures nothing.
+    pub tags: Option<&'a Tags>,
+    /// The term has folds, so long runs of arms or names are folded too.
+    pub is_folded: bool,
+    /// The tokens are for a page, which needs to know the scopes and the folds.
+    pub is_annotated: bool,
+}
+
+/// Which shorthands are written.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Sugaring {
+    #[default]
+    None,
+    /// `let f x y = e` and `let rec` wherever they fit, as a person would write them.
+    Everywhere,
+    /// Those that the source has.
+    AsWritten,
+}
+
+/// The signs that terms are written with. A program may be in either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `fun x#1 -> fst x#1`
+    #[default]
+    Source,
+    /// `λx₁. π₁ x₁`
+    Paper,
 }
 
 /// The parts of a term to mark.
@@ -26,7 +54,7 @@ pub(crate) struct Highlights {
     pub binder: Option<Name>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     Redex,
     Result,
@@ -53,6 +81,8 @@ pub(crate) enum Class {
     Variable(BinderId),
     /// One of [`Role::brackets`].
     Bracket,
+    /// Such as `… 14 lets …`.
+    Fold,
 }
 
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! The tokens of each kind of term, with the fewest parentheses that read well.
 
 use super::tokens::Tokens;
-use super::{BinderId, Class};
-use crate::syntax::{Binder, Cell, Form, Kind, Name, Op, Package, Precedence, Tag, Term, deep};
+use super::{BinderId, Class, Notation};
+use crate::syntax::{Cell, Constant, Fold, Form, Hidden, Kind, Name, Op, Package, Precedence, Sugar, Tag, Term, deep};
 
 /// What the surroundings demand of a term.
 #[derive(Clone, Copy)]
@@ -20,13 +20,27 @@ impl Place {
     }
 
     /// For the last part of a form that reaches as far right as it can.
-    fn tail(self, needs: Precedence) -> Place {
+    pub fn tail(self, needs: Precedence) -> Place {
         Place { needs, before_arm: self.before_arm }
+    }
+
+    /// What will do for a term of which only the precedence is known.
+    pub fn strictly_needs(self) -> Precedence {
+        if self.before_arm { self.needs.max(CLOSED.needs) } else { self.needs }
     }
 }
 
 /// Tighter than `let`, `fun`, `if` and `;`.
-const CLOSED: Place = Place::needing(Precedence::Assignment);
+pub(super) const CLOSED: Place = Place::needing(Precedence::Assignment);
+/// OCaml would take the comma into anything looser.
+const BEFORE_COMMA: Place = Place::needing(Precedence::Or);
+
+/// How a form that was written in a shorthand is shown.
+enum Shorthand<'t> {
+    Infix(&'t Term, &'static str, &'t Term, Precedence),
+    Not(&'t Term),
+    Negation(&'t Term),
+}
 
 impl Tokens<'_> {
     pub(super) fn term(&mut self, term: &Term, place: Place) {
@@ -39,24 +53,30 @@ impl Tokens<'_> {
     }
 
     /// A chain of lets, sequences or `else if`s is one group, so that all its lines break together.
-    fn continuation(&mut self, term: &Term, place: Place, continues: impl Fn(&Term) -> bool) {
+    pub(super) fn continuation(&mut self, term: &Term, place: Place, continues: impl Fn(&Term) -> bool) {
         match continues(term) {
             true => deep(|| self.highlighted(self.role_of(term), |tokens| tokens.bare(term, place))),
             false => self.term(term, place),
         }
     }
 
-    fn body(&mut self, body: &Term, place: Place) {
+    pub(super) fn body(&mut self, body: &Term, place: Place) {
         self.line().continuation(body, place.tail(Precedence::Sequence), is_statement);
     }
 
-    fn precedence(&self, term: &Term) -> Precedence {
+    pub(super) fn precedence(&self, term: &Term) -> Precedence {
         match term.kind() {
             Kind::Const(constant) if constant.is_negative() => Precedence::Negation,
             Kind::Var(_) | Kind::Const(_) => Precedence::Atom,
             Kind::Lambda { .. } | Kind::Let { .. } | Kind::LetRec { .. } | Kind::Mark { .. } => Precedence::Open,
             Kind::Marshalled(_) => Precedence::Application,
+            Kind::Form(_) if let Some(shorthand) = self.shorthand(term) => match shorthand {
+                Shorthand::Infix(.., precedence) => precedence,
+                Shorthand::Not(_) => Precedence::Application,
+                Shorthand::Negation(_) => Precedence::Negation,
+            },
             Kind::Form(form) => match &form.op {
+                Op::Fold(Fold { hides: Hidden::Context(_), .. }) => Precedence::Open,
                 Op::Sequence => Precedence::Sequence,
                 Op::If | Op::Match | Op::Try => Precedence::Open,
                 Op::Write => Precedence::Assignment,
@@ -75,77 +95,48 @@ impl Tokens<'_> {
         match term.kind() {
             Kind::Var(name) => _ = self.variable(name),
             Kind::Const(constant) => _ = self.push(constant.to_string(), Class::Literal),
-            Kind::Lambda { .. } => self.function(term, place, "->", true),
-            Kind::Let { binder, bound, body } => {
-                let mut id = None;
-                self.group(|tokens| {
-                    id = Some(tokens.keyword("let").space().binder(binder));
-                    tokens.definition(binder, bound);
-                });
-                self.scoped(id.as_slice(), |tokens| tokens.body(body, place));
-            }
-            Kind::LetRec { binder, function, body } => {
-                let id = self.keyword(if self.style.sugar { "let rec" } else { "letrec" }).space().binder(binder);
-                self.scoped(&[id], |tokens| {
-                    tokens.group(|tokens| tokens.definition(binder, function)).body(body, place)
-                });
-            }
+            Kind::Lambda { .. } => self.function(term, place),
+            Kind::Let { binder, bound, body } => self.let_in(binder, bound, body, place),
+            Kind::LetRec { binder, function, body } => self.letrec_in(binder, function, body, place),
             Kind::Mark { mark, body } => {
                 self.keyword("mark").space().word(mark).space().keyword("in").body(body, place)
             }
-            Kind::Form(form) => self.form(term, form, place),
+            Kind::Form(form) => match self.shorthand(term) {
+                Some(Shorthand::Infix(left, symbol, right, own)) => self.infix(left, own.tighter(), symbol, right, own),
+                Some(Shorthand::Not(operand)) => self.keyword("not").arguments([operand].into_iter()),
+                Some(Shorthand::Negation(operand)) => {
+                    self.symbol("-").term(operand, Place::needing(Precedence::Application))
+                }
+                None => self.form(term, form, place),
+            },
             Kind::Marshalled(package) => self.package(package),
         }
     }
 
-    /// All of a `let` from after its name to `in`.
-    fn definition(&mut self, binder: &Binder, bound: &Term) {
-        let ty = self.shown_type(binder);
-        self.annotation(ty).space();
-        match bound.kind() {
-            Kind::Lambda { .. } if self.style.sugar && ty.is_none() => self.function(bound, Place::ALONE, "=", false),
-            Kind::Lambda { .. } => self.symbol("=").space().continuation(bound, Place::ALONE, |_| true),
-            _ => {
-                _ = self.symbol("=").indent(2, |tokens| {
-                    tokens.line().term(bound, if is_statement(bound) { CLOSED } else { Place::ALONE });
-                })
+    fn shorthand<'t>(&self, term: &'t Term) -> Option<Shorthand<'t>> {
+        let sugar = term.span().sugar().filter(|&sugar| self.is_written(term.span(), sugar))?;
+        let is = |term: &Term, wanted: Constant| {
+            matches!(term.kind(), Kind::Const(constant) if *constant == wanted) && self.role_of(term).is_none()
+        };
+        let [yes, no] = [true, false].map(|truth| move |term| is(term, Constant::Bool(truth)));
+        match (sugar, term.as_form()?) {
+            (Sugar::And, (Op::If, [a, b, c])) if no(c) => Some(Shorthand::Infix(a, "&&", b, Precedence::And)),
+            (Sugar::Or, (Op::If, [a, b, c])) if yes(b) => Some(Shorthand::Infix(a, "||", c, Precedence::Or)),
+            (Sugar::Not, (Op::If, [a, b, c])) if no(b) && yes(c) => Some(Shorthand::Not(a)),
+            // `-5` would be a literal, which takes no step.
+            (Sugar::Negation, (Op::Prim(_), [zero, a])) if is(zero, Constant::Int(0)) => {
+                (!matches!(a.kind(), Kind::Const(_))).then_some(Shorthand::Negation(a))
             }
+            _ => None,
         }
-        self.line().keyword("in");
-    }
-
-    fn function(&mut self, term: &Term, place: Place, arrow: &'static str, with_keyword: bool) {
-        let Kind::Lambda { parameter, body } = term.kind() else { return };
-        if with_keyword {
-            self.keyword("fun").space();
-        }
-        let ty = self.shown_type(parameter);
-        let mut id = None;
-        if self.style.sugar && ty.is_none() && parameter.annotation.is_some() {
-            self.symbol("()");
-        } else {
-            self.parenthesised(ty.is_some(), |tokens| {
-                id = Some(tokens.binder(parameter));
-                tokens.annotation(ty);
-            });
-        }
-        let curried = matches!(body.kind(), Kind::Lambda { .. }) && self.role_of(body).is_none();
-        self.space().scoped(id.as_slice(), |tokens| match (curried, tokens.style.sugar) {
-            (true, true) => tokens.function(body, place, arrow, false),
-            (true, false) => tokens.symbol(arrow).fill().function(body, place, arrow, true),
-            (false, _) => {
-                _ = tokens.symbol(arrow).indent(2, |tokens| tokens.line().term(body, place.tail(Precedence::Sequence)))
-            }
-        });
     }
 
     fn form(&mut self, term: &Term, form: &Form, place: Place) {
         match (&form.op, form.operands.as_slice()) {
             (Op::Apply, _) => self.application(term),
-            (Op::Pair, [first, second]) => self.parenthesised(true, |tokens| {
-                tokens.term(first, Place::ALONE);
-                tokens.symbol(",").line().term(second, Place::ALONE);
-            }),
+            (Op::Pair, _) => self.parenthesised(true, |tokens| tokens.tuple(term)),
+            (Op::Fold(fold), inside) => self.fold(*fold, inside.first(), place),
+            (Op::Hole, _) => self.hole(place),
             (Op::If, [test, then, otherwise]) => self.conditional(test, then, otherwise, place),
             (Op::Sequence, [first, second]) => {
                 self.term(first, CLOSED);
@@ -158,9 +149,12 @@ impl Tokens<'_> {
             }
             (Op::Write, [left, right]) => self.infix(left, Precedence::Or, ":=", right, Precedence::Assignment),
             (Op::Cons, _) => self.list(term),
-            (Op::Record(labels), fields) => self.braced(labels.iter().zip(fields), |tokens, (label, field)| {
-                tokens.word(label).space().symbol("=").space().indent(2, |tokens| tokens.term(field, Place::ALONE));
-            }),
+            (Op::Record(labels), fields) => {
+                self.braced(labels.iter().zip(fields).enumerate(), |tokens, (index, (label, field))| {
+                    let place = component(index, fields.len());
+                    tokens.word(label).space().symbol("=").space().indent(2, |tokens| tokens.term(field, place));
+                })
+            }
             (Op::Field(label), [record]) => {
                 // `C.l` would be a module's field.
                 let is_constructor = matches!(record.as_form(), Some((Op::Construct(..), [])));
@@ -169,11 +163,30 @@ impl Tokens<'_> {
             }
             (Op::Read, [cell]) => self.symbol("!").term(cell, Place::needing(Precedence::Atom)),
             (Op::Match | Op::Try, [subject]) => self.cases(form, subject),
+            (Op::Member(path), _) if self.within.is_some() && !term.span().text().contains('.') => {
+                self.word(&path.name);
+            }
+            // Data nests deeply, so its tuple starts on the same line.
+            (Op::Construct(path, _), [tuple]) if matches!(tuple.as_form(), Some((Op::Pair, _))) => {
+                self.constructor(path).space().term(tuple, Place::ALONE)
+            }
             (op, operands) => {
                 self.head(op);
                 self.arguments(operands.iter());
             }
         }
+    }
+
+    fn tuple(&mut self, mut rest: &Term) {
+        while let Some((Op::Pair, [first, second])) = rest.as_form() {
+            self.term(first, BEFORE_COMMA);
+            let goes_on = self.is_written(std::mem::replace(&mut rest, second).span(), Sugar::Tuple);
+            self.symbol(",").fill();
+            if !goes_on || self.role_of(rest).is_some() {
+                break;
+            }
+        }
+        self.term(rest, Place::ALONE);
     }
 
     /// The start of a form that is written like an application.
@@ -182,10 +195,13 @@ impl Tokens<'_> {
             Op::Channel(name) => self.variable(&Name { ident: name.clone(), tag: Tag::Library }),
             Op::Marshal(mark) => self.keyword("marshal").space().word(mark),
             Op::Unmarshal(mark) => self.keyword("unmarshal").space().word(mark),
-            Op::Member(path) | Op::Construct(path, _) => self.word(path),
+            Op::Member(path) => self.word(path),
+            Op::Construct(path, _) => self.constructor(path),
             Op::Cell(cell) => self.word(cell),
             Op::Custom(word) => self.push(word.to_string(), Class::Keyword),
             Op::Nil => self.symbol("[]"),
+            Op::First if self.style.notation == Notation::Paper => self.keyword("π₁"),
+            Op::Second if self.style.notation == Notation::Paper => self.keyword("π₂"),
             _ => self.keyword(op.word()),
         };
     }
@@ -212,10 +228,15 @@ impl Tokens<'_> {
 
     fn infix(&mut self, left: &Term, leftmost: Precedence, symbol: &'static str, right: &Term, rightmost: Precedence) {
         self.term(left, Place::needing(leftmost));
-        self.line()
-            .symbol(symbol)
-            .space()
-            .indent(symbol.len() + 1, |tokens| tokens.term(right, Place::needing(rightmost)));
+        let is_infix = |term: &Term| matches!(term.as_form(), Some((Op::Prim(_), _))) && self.shorthand(term).is_none();
+        // `5 * (4 * (3 * …))` fills its lines, where indenting each operand would make a staircase.
+        if is_infix(right) && self.precedence(right) < rightmost {
+            self.space().symbol(symbol).fill().symbol("(").term(right, Place::ALONE);
+            self.symbol(")");
+        } else {
+            let operand = |tokens: &mut Self| tokens.term(right, Place::needing(rightmost));
+            self.line().symbol(symbol).space().indent(symbol.len() + 1, operand);
+        }
     }
 
     fn conditional(&mut self, test: &Term, then: &Term, otherwise: &Term, place: Place) {
@@ -239,9 +260,10 @@ impl Tokens<'_> {
                 .line()
                 .keyword("with");
         });
-        for (index, arm) in form.arms.iter().enumerate() {
-            let place = Place { needs: Precedence::Sequence, before_arm: index + 1 < form.arms.len() };
-            self.line().group(|tokens| {
+        let arm = |tokens: &mut Self, index: usize| {
+            let (arm, before_arm) = (&form.arms[index], index + 1 < form.arms.len());
+            let place = Place { needs: Precedence::Sequence, before_arm };
+            tokens.group(|tokens| {
                 if form.arms.len() > 1 {
                     tokens.symbol("|").space();
                 }
@@ -252,7 +274,8 @@ impl Tokens<'_> {
                     .symbol("->")
                     .indent(4, |tokens| tokens.line().scoped(&ids, |tokens| tokens.term(&arm.body, place)));
             });
-        }
+        };
+        self.line().items(form.arms.len(), "arm", |tokens| _ = tokens.line(), arm);
     }
 
     /// A highlighted tail ends the spine, since it must be printed as a whole.
@@ -265,18 +288,24 @@ impl Tokens<'_> {
         spine
     }
 
+    /// The term is a list.
+    pub(super) fn elements(&mut self, term: &Term) {
+        let Spine { elements, tail, .. } = self.spine(term);
+        for (index, element) in elements.into_iter().enumerate() {
+            if index > 0 {
+                self.symbol(";").fill();
+            }
+            self.term(element, CLOSED);
+        }
+        if let Some((Op::Fold(fold), _)) = tail.as_form() {
+            self.symbol(";").fill().folded_elements(*fold);
+        }
+    }
+
     fn list(&mut self, term: &Term) {
         let spine = self.spine(term);
         if spine.is_list() {
-            self.symbol("[").indent(1, |tokens| {
-                for (index, element) in spine.elements.iter().enumerate() {
-                    if index > 0 {
-                        tokens.symbol(";").fill();
-                    }
-                    tokens.term(element, CLOSED);
-                }
-            });
-            self.symbol("]");
+            self.parenthesised_by(true, ["[", "]"], |tokens| tokens.elements(term));
         } else {
             for element in spine.elements {
                 self.term(element, Place::needing(Precedence::Sum));
@@ -301,14 +330,19 @@ impl Tokens<'_> {
     fn package(&mut self, package: &Package) {
         let mut ids = Vec::new();
         self.keyword("marshalled").space().indent(2, |tokens| {
-            tokens.braced(package.names.iter(), |tokens, name| {
+            let name = |tokens: &mut Self, index: usize| {
+                let name = &package.names[index];
                 ids.push(tokens.binder(name));
                 tokens.annotation(name.ty().or(tokens.shown_type(name)));
+            };
+            tokens.parenthesised_by(true, ["{", "}"], |tokens| {
+                tokens.items(package.names.len(), "name", |tokens| _ = tokens.symbol(",").fill(), name)
             });
             tokens.scoped(&ids, |tokens| {
                 if !package.cells.is_empty() {
                     tokens.line().braced(package.cells.iter().enumerate(), |tokens, (index, content)| {
-                        tokens.word(&Cell(index)).space().symbol("=").space().term(content, Place::ALONE);
+                        let place = component(index, package.cells.len());
+                        tokens.word(&Cell(index)).space().symbol("=").space().term(content, place);
                     });
                 }
                 tokens.line().term(&package.body, Place::needing(Precedence::Field));
@@ -326,13 +360,20 @@ struct Spine<'t> {
 
 impl Spine<'_> {
     fn is_list(&self) -> bool {
-        !self.tail_is_marked && matches!(self.tail.as_form(), Some((Op::Nil, _)))
+        !self.tail_is_marked
+            && matches!(self.tail.as_form(), Some((Op::Nil | Op::Fold(Fold { hides: Hidden::List(_), .. }), _)))
     }
 }
 
-fn is_statement(term: &Term) -> bool {
-    matches!(
-        term.kind(),
-        Kind::Let { .. } | Kind::LetRec { .. } | Kind::Mark { .. } | Kind::Form(Form { op: Op::Sequence, .. })
-    )
+/// The place of one among `count` terms that have commas between them.
+fn component(index: usize, count: usize) -> Place {
+    if index + 1 < count { BEFORE_COMMA } else { Place::ALONE }
+}
+
+pub(super) fn is_statement(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Let { .. } | Kind::LetRec { .. } | Kind::Mark { .. } => true,
+        Kind::Form(form) => matches!(form.op, Op::Sequence | Op::Fold(Fold { hides: Hidden::Context(_), .. })),
+        _ => false,
+    }
 }

@@ -1,11 +1,11 @@
 //! A term as a flat stream of words, possible line breaks and groups.
 
 use super::tags::Binders;
-use super::{BinderId, Class, Piece, Role, Style};
-use crate::syntax::{Binder, Name, Term, Type, deep};
+use super::{BinderId, Class, Notation, Piece, Role, Style, Sugaring, Tags};
+use crate::syntax::{Binder, Ident, ModuleId, Name, Owner, Path, Precedence, Span, Sugar, Term, Type, deep};
 use std::borrow::Cow;
 
-pub(super) enum Token {
+pub(crate) enum Token {
     Piece(Piece),
     /// A space, or a new line if the enclosing group does not fit.
     Break(Option<Role>),
@@ -15,28 +15,58 @@ pub(super) enum Token {
     Close,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Block {
+/// Only the first two bear on the layout. The others are there if the style is annotated.
+#[derive(Clone)]
+pub(crate) enum Block {
     Group,
     Indent(usize),
+    /// The scope of the binders with these names.
+    Scope(Box<[String]>),
+    /// The label of a fold, in a place that `needs` contents to bind so tightly. A context's has an `Inside` after it.
+    Fold {
+        number: usize,
+        needs: Precedence,
+        is_rest_of_list: bool,
+    },
+    /// The term in the hole of a folded context, and how tightly it binds.
+    Inside(Precedence),
+    Hole {
+        needs: Precedence,
+    },
+    /// A label, and then the items that it stands for.
+    Abridged,
 }
 
 pub(super) struct Tokens<'a> {
     pub style: Style<'a>,
     stream: Vec<Token>,
     binders: Binders,
+    /// The text of each binder, if the style has the tags.
+    names: Vec<String>,
+    /// Where the style has none, those of the field that is being written.
+    pub field_tags: Option<Tags>,
+    /// The module that is being written, whose own names need no prefix.
+    pub within: Option<ModuleId>,
     role: Option<Role>,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(style: Style<'a>) -> Tokens<'a> {
-        Tokens { style, stream: Vec::new(), binders: Binders::default(), role: None }
+        Tokens {
+            style,
+            stream: Vec::new(),
+            binders: Binders::default(),
+            names: Vec::new(),
+            field_tags: None,
+            within: None,
+            role: None,
+        }
     }
 
     /// The stream, with each variable's name filled in.
     pub fn finish(mut self) -> Vec<Token> {
         let names = self.binders.names();
-        for token in &mut self.stream {
+        for token in self.stream.iter_mut().take_while(|_| !names.is_empty()) {
             if let Token::Piece(Piece { text, class: Class::Binder(id) | Class::Variable(id), .. }) = token {
                 *text = Cow::Owned(names[id.0].clone());
             }
@@ -59,6 +89,19 @@ impl<'a> Tokens<'a> {
 
     pub fn word(&mut self, word: &impl ToString) -> &mut Self {
         self.push(word.to_string(), Class::Word)
+    }
+
+    pub fn constructor(&mut self, path: &Path) -> &mut Self {
+        let is_own = matches!(&path.owner, Owner::Exactly(owner) if Some(owner) == self.within.as_ref());
+        if is_own { self.word(&path.name) } else { self.word(path) }
+    }
+
+    pub fn ty(&mut self, ty: &Type) -> &mut Self {
+        let mut text = ty.to_string();
+        if let Some(own) = self.within.as_ref().map(|module| format!("{module}.")) {
+            text = text.split_inclusive([' ', '(']).map(|word| word.strip_prefix(&own).unwrap_or(word)).collect();
+        }
+        self.push(text, Class::Type)
     }
 
     pub fn space(&mut self) -> &mut Self {
@@ -91,11 +134,29 @@ impl<'a> Tokens<'a> {
         self
     }
 
+    pub fn annotated(&mut self, block: Block, inside: impl FnOnce(&mut Self)) {
+        if self.style.is_annotated { _ = self.block(block, inside) } else { deep(|| inside(self)) }
+    }
+
     pub fn parenthesised(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        self.parenthesised_by(needed, ["(", ")"], inside)
+    }
+
+    pub fn parenthesised_by(&mut self, needed: bool, [open, close]: [&'static str; 2], inside: impl FnOnce(&mut Self)) {
         match needed {
-            true => _ = self.symbol("(").indent(1, inside).symbol(")"),
+            true => _ = self.symbol(open).indent(1, inside).symbol(close),
             false => deep(|| inside(self)),
         }
+    }
+
+    /// Whether the source has this shorthand here, and it is to be kept.
+    pub fn is_written(&self, span: &Span, sugar: Sugar) -> bool {
+        self.style.sugar == Sugaring::AsWritten && span.sugar() == Some(sugar)
+    }
+
+    /// Whether it is the binder that the step uses.
+    pub fn is_used(&self, binder: &Binder) -> bool {
+        self.style.highlights.and_then(|highlights| highlights.binder.as_ref()) == Some(&binder.name)
     }
 
     pub fn role_of(&self, term: &Term) -> Option<Role> {
@@ -115,23 +176,44 @@ impl<'a> Tokens<'a> {
         self.role = outer;
     }
 
+    /// The text of a name, if its tag is known already.
+    fn tagged(&self, name: &Name) -> Option<String> {
+        Some(spelled(&name.ident, self.style.tags.or(self.field_tags.as_ref())?.of(name), self.style.notation))
+    }
+
     /// Writes a binder's name. It comes into scope only with `scoped`.
     pub fn binder(&mut self, binder: &Binder) -> BinderId {
-        let id = self.binders.declare(&binder.name);
-        let marked = self.style.highlights.and_then(|highlights| highlights.binder.as_ref()) == Some(&binder.name);
-        self.highlighted(marked.then_some(Role::Binder), |tokens| _ = tokens.push("", Class::Binder(id)));
+        let (id, text) = match self.tagged(&binder.name) {
+            Some(text) => {
+                self.names.extend(self.style.is_annotated.then(|| text.clone()));
+                (BinderId(self.names.len().saturating_sub(1)), text)
+            }
+            None => (self.binders.declare(&binder.name), String::new()),
+        };
+        self.highlighted(self.is_used(binder).then_some(Role::Binder), |tokens| {
+            _ = tokens.push(text, Class::Binder(id))
+        });
         id
     }
 
     pub fn scoped(&mut self, ids: &[BinderId], inside: impl FnOnce(&mut Self)) {
+        if self.style.tags.is_some() || self.field_tags.is_some() {
+            let names = ids.iter().filter_map(|id| self.names.get(id.0)).cloned().collect();
+            return self.annotated(Block::Scope(names), inside);
+        }
         ids.iter().for_each(|&id| self.binders.enter(id, self.stream.len()));
         deep(|| inside(self));
         ids.iter().rev().for_each(|&id| self.binders.leave(id, self.stream.len()));
     }
 
     pub fn variable(&mut self, name: &Name) -> &mut Self {
-        let id = self.binders.mention(name, self.stream.len());
-        self.push("", Class::Variable(id))
+        match self.tagged(name) {
+            Some(text) => self.push(text, Class::Variable(BinderId(0))),
+            None => {
+                let id = self.binders.mention(name, self.stream.len());
+                self.push("", Class::Variable(id))
+            }
+        }
     }
 
     pub fn shown_type<'b>(&self, binder: &'b Binder) -> Option<&'b Type> {
@@ -142,8 +224,17 @@ impl<'a> Tokens<'a> {
 
     pub fn annotation(&mut self, ty: Option<&Type>) -> &mut Self {
         match ty {
-            Some(ty) => self.space().symbol(":").space().push(ty.to_string(), Class::Type),
+            Some(ty) => self.space().symbol(":").space().ty(ty),
             None => self,
         }
+    }
+}
+
+fn spelled(ident: &Ident, tag: u32, notation: Notation) -> String {
+    let subscript = |digit: char| char::from_u32('₀' as u32 + (digit as u32 - '0' as u32)).unwrap_or(digit);
+    match (tag, notation) {
+        (0, _) => ident.as_ref().to_owned(),
+        (_, Notation::Source) => format!("{ident}#{tag}"),
+        (_, Notation::Paper) => ident.as_ref().chars().chain(tag.to_string().chars().map(subscript)).collect(),
     }
 }

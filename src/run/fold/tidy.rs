@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 /// The term without its dead lets, and the same parts of it highlighted. A let that the step is about stays, and so
 /// does one above a mark, which is there to be rebound to.
-pub(crate) fn tidy(term: &Term, highlights: &Highlights) -> (Term, Highlights) {
+pub(super) fn tidy(term: &Term, highlights: &Highlights) -> (Term, Highlights) {
     let moved = Highlights { binder: highlights.binder.clone(), ..Highlights::default() };
     let mut tidier = Tidier { old: highlights, new: moved, scope: Scope::default(), used: Vec::new(), marks: 0 };
     (tidier.term(term), tidier.new)

@@ -1,6 +1,8 @@
-//! What `calc fuzz` checks, under every option, and the properties of printing, highlighting and collecting besides.
+//! What `calc fuzz` checks, under every option, and the properties of printing and collecting besides.
 //!
 //! `CALC_CASES=1000 CALC_SIZE=30 CALC_SEED=2 cargo test --release --lib fuzz::properties` runs them harder.
+
+mod views;
 
 use super::Calculus;
 use super::case::{Case, observed};
@@ -8,9 +10,8 @@ use super::findings::{Property, Tally, Violation};
 use crate::check::generate::{Recipe, Sample};
 use crate::engine::Strategy;
 use crate::extension::{Literal, Rebind};
-use crate::run::Moved;
-use crate::syntax::print::{self, Style};
-use crate::syntax::{Cell, Constant, Declared, Kind, Op, Source, Tag, Term, parse};
+use crate::syntax::print::{self, Style, Sugaring};
+use crate::syntax::{Cell, Declared, Source, Tag, Term, parse};
 use crate::{Program, Step, strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::collections::BTreeSet;
@@ -96,14 +97,17 @@ fn the_theorems_hold_when_updates_meet_marshalling() {
 fn a_printed_term_parses_back_at_any_width() {
     holds_of_each_step(5, |declared, step, state| {
         let width = [None, Some(1), Some(20), Some(60)][step.number as usize % 4];
-        let style = Style { width, sugar: step.number % 3 == 0, typed: step.number % 5 == 0, ..Style::default() };
-        state.threads.values().chain(state.cells.values()).try_for_each(|term| {
-            let text = print::text(term, style);
-            let parsed = Source::new("<printed>", &text).and_then(|source| parse::term(&source));
-            let parsed = parsed.and_then(|parsed| declared.resolver().for_printed().term(&parsed));
-            require(parsed.as_ref().is_ok_and(|parsed| parsed == term), || format!("{text}\nparses as {parsed:?}"))
-        })
+        let sugar = [Sugaring::None, Sugaring::Everywhere, Sugaring::AsWritten][step.number as usize % 3];
+        let style = Style { width, sugar, typed: step.number % 5 == 0, ..Style::default() };
+        let mut terms = state.threads.values().chain(state.cells.values());
+        terms.try_for_each(|term| parses_back(&print::text(term, style), term, declared))
     });
+}
+
+fn parses_back(text: &str, term: &Term, declared: &Declared) -> Checked {
+    let parsed = Source::new("<printed>", text).and_then(|source| parse::term(&source));
+    let parsed = parsed.and_then(|parsed| declared.resolver().for_printed().term(&parsed));
+    require(parsed.as_ref().is_ok_and(|parsed| parsed == term), || format!("{text}\nparses as {parsed:?}"))
 }
 
 #[test]
@@ -121,50 +125,6 @@ fn a_printed_program_parses_back() {
         let same = |parsed: Program| parsed.terms() == case.program.terms() && parsed.to_string() == text;
         require(Program::parse(&text).is_ok_and(same), || text.clone())
     });
-}
-
-/// The term with a placeholder for the marked part, and for the value of the binder that an update changed.
-fn outside(term: &Term, marked: &[Term], updated: Option<&crate::syntax::Name>) -> Term {
-    // An update marks the new value as its result, and not the `()` that `update` becomes.
-    let placeholder = || Term::from(Kind::Const(Constant::Unit));
-    if marked.iter().any(|part| part.is(term)) {
-        return placeholder();
-    }
-    let is_updated =
-        matches!(term.kind(), Kind::Let { binder, .. } | Kind::LetRec { binder, .. } if Some(&binder.name) == updated);
-    let mut children = 0..;
-    term.map(Rc::clone, |child| match children.next() {
-        Some(0) if is_updated => placeholder(),
-        _ => outside(child, marked, updated),
-    })
-}
-
-fn differs_only_where_marked(step: &Step, moved: &Moved) -> Checked {
-    let ((before, old), (after, new)) = (moved.before().unwrap(), moved.after().unwrap());
-    let count =
-        |term: &Term, marked: &[Term]| term.subterms().filter(|part| marked.iter().any(|it| it.is(part))).count();
-    let counts = [count(&before, &old.redexes), count(&after, &new.results)];
-    require(counts == [1, 1], || format!("{counts:?} parts are marked"))?;
-    // A raise is marked by itself, but its result stands where the whole `try` did.
-    let mut old = old;
-    if step.rule.name() == "catch" {
-        let holds_redex = |part: &&Term| matches!(part.as_form(), Some((Op::Try, _))) && count(part, &old.redexes) == 1;
-        let expected = outside(&after, &new.results, None);
-        let handler = before
-            .subterms()
-            .filter(holds_redex)
-            .find(|handler| outside(&before, std::slice::from_ref(*handler), None) == expected);
-        old.redexes = handler.into_iter().cloned().collect();
-    }
-    let is_update = step.rule.name() == "update";
-    let [was, is] = [&old, &new].map(|marks| marks.binder.as_ref().filter(|_| is_update));
-    let (before, after) = (outside(&before, &old.redexes, was), outside(&after, &new.results, is));
-    require(before == after, || format!("the redex is in\n  {before}\nbut the result is in\n  {after}"))
-}
-
-#[test]
-fn a_step_changes_nothing_but_what_it_marks() {
-    holds_of_each_step(6, |_, step, _| step.moved.iter().try_for_each(|moved| differs_only_where_marked(step, moved)));
 }
 
 #[test]

@@ -1,0 +1,225 @@
+//! The subterms of the literal term, reached without building it.
+
+use super::{Binding, Code, Content, ContextFrame, Frames, Innermost, Leaf, Operands, Value};
+use crate::syntax::{Constant, Count, Hidden, Op};
+use std::rc::Rc;
+
+/// A constant of more bytes than this may be folded.
+const LONG_CONSTANT: usize = 40;
+/// A fold counts at most this many lets or elements.
+const MOST_COUNTED: u32 = 1000;
+
+#[derive(Clone)]
+pub(crate) enum Part {
+    Value(Value),
+    /// This many binders of the code lie between it and the bindings.
+    Code(Code, Binding, u32),
+    /// Those around a value.
+    Frames(Frames),
+}
+
+/// Tells a part from any other, for as long as it is alive.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Address(pub *const (), pub *const ());
+
+/// How a part stands to the one around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Operand,
+    /// It reads as one with its parent, like `f a` in `f a b`.
+    Continuation,
+    FunctionBody,
+}
+
+impl Address {
+    fn of<T: ?Sized>(object: &Rc<T>, env: Option<&Binding>) -> Option<Address> {
+        Some(Address(Rc::as_ptr(object).cast(), env.map_or(std::ptr::null(), Binding::address)))
+    }
+
+    /// Only of a value that may be folded. A function never is, though its body may be.
+    pub fn of_value(value: &Value) -> Option<Address> {
+        match value {
+            Value::Const(Constant::Text(text)) if text.len() > LONG_CONSTANT => Address::of(text, None),
+            Value::Const(Constant::Big(number)) if number.bits() > 3 * LONG_CONSTANT as u64 => {
+                Address::of(number, None)
+            }
+            Value::Data(data) if !data.parts.is_empty() => Address::of(data, None),
+            Value::Object(object) => Address::of(object, None),
+            _ => None,
+        }
+    }
+
+    pub fn of_code(code: &Code, env: &Binding) -> Option<Address> {
+        match code {
+            Code::Const(constant) => Address::of_value(&Value::Const(constant.clone())),
+            Code::Let(code) => Address::of(code, Some(env)),
+            Code::LetRec(code) => Address::of(code, Some(env)),
+            Code::Mark(code) => Address::of(code, Some(env)),
+            Code::Form(form) if !form.operands.is_empty() => Address::of(form, Some(env)),
+            _ => None,
+        }
+    }
+
+    pub fn of_frames(frames: &Frames) -> Option<Address> {
+        match frames {
+            Frames::One(Leaf::Binding(binding)) => Some(Address(binding.address(), std::ptr::null())),
+            Frames::One(Leaf::Mark(_)) => None,
+            Frames::Join(join) => Address::of(join, None),
+        }
+    }
+}
+
+impl Part {
+    pub fn code(code: &Code, env: &Binding, depth: u32) -> Part {
+        match code {
+            Code::Var(index, _) if *index >= depth => Part::Value(env.get(index - depth).occurrence()),
+            Code::Const(constant) => Part::Value(Value::Const(constant.clone())),
+            _ => Part::Code(code.clone(), env.clone(), depth),
+        }
+    }
+
+    /// What the frame of a binding binds.
+    pub fn bound_by(binding: &Binding) -> Option<Part> {
+        binding.held().map(Part::Value)
+    }
+
+    /// `None` if it is never folded.
+    pub fn address(&self) -> Option<Address> {
+        match self {
+            Part::Value(value) => Address::of_value(value),
+            Part::Code(code, env, _) => Address::of_code(code, env),
+            Part::Frames(frames) => Address::of_frames(frames),
+        }
+    }
+
+    /// Left to right. Those of frames depend on which frames are shown, and so are left to the caller.
+    pub fn children(&self, visit: &mut impl FnMut(Part, Relation)) {
+        let relation = |op: &Op, index| match (op, index) {
+            (Op::Apply | Op::Cons | Op::Construct(..), 0) | (Op::Pair, 1) => Relation::Continuation,
+            _ => Relation::Operand,
+        };
+        match self {
+            Part::Frames(_) | Part::Value(Value::Const(_) | Value::Name(_)) => {}
+            Part::Value(Value::Function(code, env)) => visit(Part::code(&code.body, env, 1), Relation::FunctionBody),
+            Part::Value(Value::Unrolled(binding)) => {
+                if let (Content::Unrolled(code), Some(env)) = (binding.content(), binding.parent()) {
+                    (0..2).for_each(|_| visit(Part::code(&code.function.body, env, 2), Relation::FunctionBody));
+                }
+            }
+            Part::Value(Value::Data(data)) => (data.parts.iter().enumerate())
+                .for_each(|(index, part)| visit(Part::Value(part.clone()), relation(&data.form.op, index))),
+            Part::Value(Value::Framed(framed)) => {
+                visit(Part::Frames(framed.frames.clone()), Relation::Operand);
+                visit(Part::Value(framed.inner.clone()), Relation::Continuation);
+            }
+            Part::Value(Value::Object(object)) => {
+                object.parts().into_iter().for_each(|part| visit(Part::Value(part), Relation::Operand))
+            }
+            Part::Code(code, env, depth) => {
+                let mut under = |binders, code, relation| visit(Part::code(code, env, depth + binders), relation);
+                match code {
+                    Code::Var(..) | Code::Const(_) | Code::Object(_) => {}
+                    Code::Lambda(code) => under(1, &code.body, Relation::FunctionBody),
+                    Code::Let(code) => {
+                        under(0, &code.bound, Relation::Continuation);
+                        under(1, &code.body, Relation::Operand);
+                    }
+                    Code::LetRec(code) => {
+                        under(2, &code.function.body, Relation::FunctionBody);
+                        under(1, &code.body, Relation::Operand);
+                    }
+                    Code::Mark(code) => under(0, &code.body, Relation::Continuation),
+                    Code::Form(form) => {
+                        (form.operands.iter().enumerate())
+                            .for_each(|(at, code)| under(0, code, relation(&form.op, at)));
+                        form.arms.iter().for_each(|arm| under(arm.sites.len() as u32, &arm.body, Relation::Operand));
+                    }
+                }
+            }
+        }
+    }
+
+    /// What a fold in its place says.
+    pub fn hidden(&self) -> Hidden {
+        let counted = |count: usize| match count as u32 {
+            count if count > MOST_COUNTED => Count::Over(MOST_COUNTED),
+            count => Count::Exactly(count),
+        };
+        let chain = |next: fn(&Part) -> Option<Part>| {
+            let links = std::iter::successors(Some(self.clone()), next).take(MOST_COUNTED as usize + 2);
+            links.enumerate().last().unwrap_or((0, self.clone()))
+        };
+        match self {
+            Part::Frames(frames) => Hidden::Context(frames.census()),
+            Part::Value(Value::Const(Constant::Text(text))) => Hidden::Text { bytes: text.len() },
+            Part::Value(Value::Const(Constant::Big(number))) => Hidden::Number { bits: number.bits() },
+            Part::Code(Code::Let(_) | Code::LetRec(_), ..) => Hidden::Lets(counted(chain(Part::let_body).0)),
+            _ => match chain(Part::tail) {
+                (0, _) => Hidden::Term,
+                (count, end) if end.op() == Some(&Op::Nil) => Hidden::List(counted(count)),
+                (count, _) => Hidden::Elements(counted(count)),
+            },
+        }
+    }
+
+    pub fn op(&self) -> Option<&Op> {
+        match self {
+            Part::Value(Value::Data(data)) => Some(&data.form.op),
+            Part::Code(Code::Form(form), ..) => Some(&form.op),
+            _ => None,
+        }
+    }
+
+    fn let_body(&self) -> Option<Part> {
+        match self {
+            Part::Code(Code::Let(code), env, depth) => Some(Part::code(&code.body, env, depth + 1)),
+            Part::Code(Code::LetRec(code), env, depth) => Some(Part::code(&code.body, env, depth + 1)),
+            _ => None,
+        }
+    }
+
+    fn tail(&self) -> Option<Part> {
+        match self {
+            _ if self.op() != Some(&Op::Cons) => None,
+            Part::Value(Value::Data(data)) => data.parts.get(1).cloned().map(Part::Value),
+            Part::Code(Code::Form(form), env, depth) => Some(Part::code(form.operands.get(1)?, env, *depth)),
+            _ => None,
+        }
+    }
+}
+
+impl Operands {
+    /// Its operands and the bodies of its arms, but for the one at `hole`.
+    fn parts(&self, hole: Option<usize>) -> Vec<Part> {
+        let (form, env) = (&self.ready.form, &self.ready.env);
+        let waiting = form.operands.iter().skip(self.values.len()).map(|code| Part::code(code, env, 0));
+        let operands = self.values.iter().cloned().map(Part::Value).chain(waiting).enumerate();
+        let arms = form.arms.iter().map(|arm| Part::code(&arm.body, env, arm.sites.len() as u32));
+        operands.filter(|(index, _)| Some(*index) != hole).map(|(_, part)| part).chain(arms).collect()
+    }
+}
+
+impl ContextFrame {
+    /// What stands beside the hole, but for the thread that an update has suspended.
+    pub fn parts(&self) -> Vec<Part> {
+        match self {
+            ContextFrame::Binding(binding) => Part::bound_by(binding).into_iter().collect(),
+            ContextFrame::Mark(_) | ContextFrame::Resume(..) => Vec::new(),
+            ContextFrame::Form(operands, hole) => operands.parts(Some(*hole)),
+            ContextFrame::Data(data, hole) => {
+                let others = data.parts.iter().enumerate().filter(|(index, _)| index != hole);
+                others.map(|(_, part)| Part::Value(part.clone())).collect()
+            }
+            ContextFrame::Let(code, env) => vec![Part::code(&code.body, env, 1)],
+        }
+    }
+}
+
+impl Innermost {
+    pub fn parts(&self) -> Vec<Part> {
+        match self {
+            Innermost::Part(part) => vec![part.clone()],
+            Innermost::Form(operands) => operands.parts(None),
+        }
+    }
+}
