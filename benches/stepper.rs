@@ -193,25 +193,15 @@ impl Benchmark {
         }
     }
 
-    fn printing(&mut self) -> Result<()> {
-        for format in ["text", "json"] {
-            let mut costs = Vec::new();
-            for size in [30, 100] {
-                let trace = self.calc(&["step", "--format", format], &sized(LOOP, size))?;
-                println!(
-                    "trace of loop {size:<4} {format}  {:>9} bytes  {:>5.1} ns a byte",
-                    trace.output.len(),
-                    trace.seconds * 1e9 / trace.output.len() as f64
-                );
-                costs.push(trace.seconds / trace.output.len() as f64);
-            }
-            println!(
-                "the cost of a byte grows {:.2} times{}",
-                costs[1] / costs[0],
-                self.verdict(costs[1] / costs[0] <= 1.5)
-            );
+    /// A folded trace costs the same for each step, however its terms grow.
+    fn traces(&mut self) -> Result<()> {
+        let factorial = "let rec f n = if n = 0 then 0 else n * f (n - 1) in f SIZE";
+        for strategy in STRATEGIES {
+            let step = ["step", "--max-steps", "1000000", "-s", strategy];
+            self.scaling(&format!("trace of calls, {strategy}"), &step, 1_000, |size| sized(factorial, size))?;
         }
-        Ok(())
+        let compare = ["compare", "--max-steps", "1000000"];
+        self.scaling("comparison of calls", &compare, 300, |size| sized(factorial, size))
     }
 }
 
@@ -241,7 +231,7 @@ fn main() -> Result<ExitCode> {
     bench.scaling("check a sum", &["check"], 5_000, |size| format!("{}1", "1 + ".repeat(size)))?;
     bench.scaling("check a list", &["check"], 5_000, |size| format!("[{}]", "(1, \"a\"); ".repeat(size)))?;
     println!();
-    bench.printing()?;
+    bench.traces()?;
     println!();
     bench.updates();
     println!();

@@ -58,17 +58,29 @@ fn goes_to_a_step_a_rule_and_the_end() {
 #[test]
 fn switches_strategy_and_shows_all_three() {
     let mut pty = debug(REBINDING, &[]);
-    pty.press("rmarshal\r").shows(&[
-        "destruct time · step 1  marshal",
-        "mark N",
-        "y : int = 7",
-        "y : int = 6 (shadowed)",
-    ]);
+    pty.press("rmarshal\r")
+        .shows(&["destruct time · step 1  marshal", "│ mark M  ", "y : int = 6"])
+        .lacks("y : int = 7");
     pty.press("2").shows(&["redex time · step 2  marshal"]);
     pty.press("a").shows(&["all three", "construct 2 marshal", "redex 2 marshal", "destruct 1 marshal"]);
     pty.press("e").shows(&["result: 6 (5 steps)", "result: 6 (4 steps)", "result: 7 (3 steps)"]);
     pty.resize(24, 80).shows(&["╰ result: 6 (5 steps)", "╰ result: 7 (3 steps)"]);
     pty.press("as").shows(&["destruct time · step 3"]);
+}
+
+#[test]
+fn a_small_screen_goes_to_the_terms_and_the_scope_is_that_of_the_step_shown() {
+    let mut pty = Pty::calc(&["debug", "examples/rebind.calc"], &[("NO_COLOR", "1")]);
+    pty.shows(&["q quit"]).resize(24, 80).press("runmarshal\r");
+    pty.shows(&["step 3", "let rate#1 = 25 in", "⟦unmarshal Abroad", "(rate#1, amount#2)»"]).lacks("innermost first");
+    pty.press("i").shows(&["│ mark Abroad   ", "rate#1 : int = 25", "rate : int = 20 (shadowed)"]);
+}
+
+#[test]
+fn shows_the_code_that_an_update_loads() {
+    let mut pty = debug("module M^1 = { z = 4711 } update; 0 @update module M^2 = { z = 4712 }", &[]);
+    pty.press("c").shows(&["declarations", "z = 4711"]).press(RIGHT).shows(&["⟦update⟧", "c shows the code"]);
+    pty.press("c").shows(&["superseded:", "z = 4711", "loaded:", "z = 4712"]);
 }
 
 #[test]
@@ -116,7 +128,10 @@ fn a_program_with_no_steps_or_an_error() {
 #[test]
 fn an_endless_run_can_be_stopped_and_stepped_back() {
     let mut pty = debug(ENDLESS, &[]);
-    pty.press("g20,000\r").shows(&["step 20000", "the innermost part"]).press(LEFT).shows(&["step 19999"]);
+    pty.press("g20,000\r")
+        .shows(&["step 20000", "… 4,9", "n#4990 = 4990 (shadowed)"])
+        .press(LEFT)
+        .shows(&["step 19999"]);
     pty.press("g99999999999\r").shows(&["running"]).press(CONTROL_C).shows(&["stopped", "«"]);
     assert_eq!(pty.press(CONTROL_C).exit(), 0);
 
@@ -150,7 +165,13 @@ fn hidden_steps_are_passed_in_both_directions() {
 fn survives_any_size_and_scrolls() {
     let program = (0..60).map(|n| format!("let x{n} = {n} in ")).collect::<String>() + "x59 + 1";
     let mut pty = debug(&program, &[]);
-    pty.shows(&["│ let x0 = 0"]).press(&DOWN.repeat(3)).lacks("│ let x2 = 2 ").press(RIGHT).shows(&["⟦x59⟧"]);
+    pty.shows(&[" lets …"])
+        .press("f")
+        .shows(&["│ let x0 = 0"])
+        .press(&DOWN.repeat(3))
+        .lacks("│ let x2 = 2 ")
+        .press(RIGHT)
+        .shows(&["⟦x59⟧"]);
     for (rows, columns) in [(12, 40), (5, 24), (3, 3), (30, 200)] {
         pty.resize(rows, columns);
         for (key, heading) in [("a", " al"), ("a", " de")] {

@@ -56,6 +56,36 @@ fn fragments_need_no_package_and_go_together() {
 }
 
 #[test]
+fn a_fragment_works_in_a_frame_and_a_backtick_is_a_backtick() {
+    let frame = |command| {
+        let fragment = latex(&[command, "-e", "let x = \"a`b\" in fst (x, x)", "--width", "70"]);
+        format!("\\begin{{frame}}{{Title}}\n{fragment}\\end{{frame}}\n")
+    };
+    let frames = [frame("step"), frame("compare")].concat();
+    let Some(text) = typeset(&format!("\\documentclass{{beamer}}\\begin{{document}}\n{frames}\\end{{document}}"))
+    else {
+        return;
+    };
+    assert!(text.contains("constructtimeredextimedestructtime") && !text.contains('‘'), "{text}");
+    assert_eq!(text.matches("result:").count(), 4, "{text}");
+}
+
+#[test]
+fn every_slide_holds_its_step() {
+    let long = format!("let s = \"{}\" in print s; print s", "w".repeat(900));
+    for (arguments, words) in [
+        (&["step", "examples/name-table.calc", "--from", "206", "--to", "210", "--explain"][..], "convertedto:"),
+        (&["compare", "examples/rebind.calc"], "result:(25,100)"),
+        (&["step", "-e", &long, "--full"], "Step3:lib-app"),
+    ] {
+        let Some(text) = typeset(&calc(&[arguments, &["--format", "beamer", "--standalone"]].concat()).ok()) else {
+            return;
+        };
+        assert!(text.contains(words), "no {words} in:\n{text}");
+    }
+}
+
+#[test]
 fn every_rule_is_typeset() {
     let Some(text) = typeset(&latex(&["rules", "--standalone"])) else { return };
     for calculus in calc(&["rules", "--format", "json"]).ok().lines() {
@@ -91,7 +121,8 @@ fn any_text_stays_text() {
 #[test]
 fn a_trace_too_large_is_cut_and_says_so() {
     let program = format!("let s = \"{}\" in let rec f x = f x in f 0", "x".repeat(2_100_000));
-    let ran = common::calc_with_input(&["step", "-", "--format", "latex", "--standalone"], program.as_bytes());
+    let ran =
+        common::calc_with_input(&["step", "-", "--format", "latex", "--standalone", "--full"], program.as_bytes());
     let ran = ran.fails(4, &["too large to show whole", "limit of 10,000 steps"]);
     assert!(ran.out.contains("left out, for lack of room") && ran.out.ends_with("\\end{document}\n"));
 }

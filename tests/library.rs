@@ -24,8 +24,12 @@ fn on_each_engine(options: &Options) -> [Run; 3] {
     ]
 }
 
+/// Without tags, since a binder keeps one that a later step has given it, and without the layout that those can change.
 fn shown(run: &Run) -> String {
-    run.look().unwrap().to_string()
+    let text = run.look().unwrap().to_string();
+    let mut stretches = text.split('#');
+    let first = stretches.next().into_iter();
+    first.chain(stretches.map(|it| it.trim_start_matches(char::is_numeric))).flat_map(str::split_whitespace).collect()
 }
 
 #[test]

@@ -125,7 +125,7 @@ fn diff_shows_only_the_change() {
     let trace = step("let far = \"away\" in let a = 1 in let b = 2 in (a, b, 3 + 4)", &["--diff"]);
     assert_eq!(
         trace.split("1 prim\n").nth(1),
-        Some("  - … (b, ⟦3 + 4⟧))\n  + … (b, «7»))\nresult: (1, (2, 7))  (1 step)\n")
+        Some("  - …, b, ⟦3 + 4⟧)\n  + …, b, «7»)\nresult: (1, (2, 7))  (1 step)\n")
     );
 }
 

@@ -1,7 +1,7 @@
 //! The subterms of the literal term, reached without building it.
 
 use super::{Binding, Code, Content, ContextFrame, Frames, Innermost, Leaf, Operands, Value};
-use crate::syntax::{Constant, Count, Hidden, Op};
+use crate::syntax::{Constant, Count, Hidden, Op, Sugar};
 use std::rc::Rc;
 
 /// A constant of more bytes than this may be folded.
@@ -155,8 +155,8 @@ impl Part {
             Part::Value(Value::Const(Constant::Big(number))) => Hidden::Number { bits: number.bits() },
             Part::Code(Code::Let(_) | Code::LetRec(_), ..) => Hidden::Lets(counted(chain(Part::let_body).0)),
             _ => match chain(Part::tail) {
-                (0, _) => Hidden::Term,
-                (count, end) if end.op() == Some(&Op::Nil) => Hidden::List(counted(count)),
+                (count @ 1.., end) if end.op() == Some(&Op::Nil) => Hidden::List(counted(count)),
+                (0..3, _) => Hidden::Term,
                 (count, _) => Hidden::Elements(counted(count)),
             },
         }
@@ -170,12 +170,24 @@ impl Part {
         }
     }
 
+    /// If it is one of the lets that a tuple of names stands for: its projection, and its body.
+    pub fn as_component(&self) -> Option<[Part; 2]> {
+        let Part::Code(Code::Let(code), env, depth) = self else { return None };
+        let Code::Form(projection) = &code.bound else { return None };
+        let [Code::Var(index, whole)] = &projection.operands[..] else { return None };
+        let is_tuple = matches!(whole.site.binder.span.sugar(), Some(Sugar::Pair | Sugar::Tuple));
+        (is_tuple && index < depth)
+            .then(|| [Part::code(&code.bound, env, *depth), Part::code(&code.body, env, depth + 1)])
+    }
+
+    /// Past all that was written as one `let`.
     fn let_body(&self) -> Option<Part> {
-        match self {
-            Part::Code(Code::Let(code), env, depth) => Some(Part::code(&code.body, env, depth + 1)),
-            Part::Code(Code::LetRec(code), env, depth) => Some(Part::code(&code.body, env, depth + 1)),
-            _ => None,
-        }
+        let body = match self {
+            Part::Code(Code::Let(code), env, depth) => Part::code(&code.body, env, depth + 1),
+            Part::Code(Code::LetRec(code), env, depth) => Part::code(&code.body, env, depth + 1),
+            _ => return None,
+        };
+        std::iter::successors(Some(body), |part| part.as_component().map(|[_, body]| body)).last()
     }
 
     fn tail(&self) -> Option<Part> {

@@ -108,7 +108,7 @@ impl Renderer {
         sink.write(&match self.format {
             Format::Html => html::page(page, self.notation, self.tidy),
             Format::Beamer => latex::slides(page, self.width, self.explain, self.standalone),
-            _ => latex::wrapped(&latex::trace(page, self.latex_width(runs), self.explain), wrapping),
+            _ => latex::wrapped(&latex::trace(page, self.latex_width(runs), self.explain, wrapping), wrapping),
         })?;
         if page.is_full() {
             let shown = counted(page.rows.len() as u64, "step");

@@ -45,7 +45,8 @@ pub(crate) fn broken(line: Line, width: usize, measure: impl Fn(char) -> usize) 
         2
     };
     for word in line.split_inclusive(|piece| piece.class == Class::Space) {
-        if used > 2 && used + length(word) > width + 1 && length(word) + 2 <= width {
+        let letters = length(word.split_last().filter(|(last, _)| last.class == Class::Space).map_or(word, |it| it.1));
+        if used > 2 && used + letters > width && letters + 2 <= width {
             used = new_line(&mut current);
         }
         for piece in word {

@@ -15,7 +15,7 @@ use super::Refusal;
 use super::modules::{self, Trial};
 use super::{Configuration, World};
 use crate::engine::runner::{Limit, Limits, Process, Progress, Runner, Stop};
-use crate::engine::{Failure, Focus, Halt, Thread, Timestamp, Value};
+use crate::engine::{Failure, Fidelity, Focus, Halt, Serials, Thread, Timestamp, Value};
 use crate::memory::{self, Charge};
 use crate::syntax::{Diagnostic, Identity, Module, Op, counted};
 use crate::types::Discipline;
@@ -68,15 +68,17 @@ impl Converting for State<'_> {
         self.values.close_cells(&mut self.trial)?;
         let Some(value) = self.values.found.get(&old).map(|found| found.value.clone()) else { return Ok(()) };
         let Some((_, install)) = self.as_old(&value) else { return Ok(()) };
+        // Its steps are never shown, and its result has no frames, so copies of them need not be told apart.
+        let fidelity = self.trial.world.policy.fidelity;
+        self.trial.world.policy.fidelity = fidelity.min(Fidelity::Rebinding);
         let thread = self.call(install, value);
         // The run's own limit on memory holds here too.
         let limits = Limits { steps: Some(CONVERSION_STEPS), memory_mib: u64::MAX };
         let mut runner = Runner::new(limits, self.trial.world.cancel.clone());
-        let result = match runner.finish(&mut Conversion {
-            world: &mut self.trial.world,
-            thread,
-            store_before: self.store_before,
-        }) {
+        let mut conversion = Conversion { world: &mut self.trial.world, thread, store_before: self.store_before };
+        let stop = Serials::during(&mut None, || runner.finish(&mut conversion));
+        self.trial.world.policy.fidelity = fidelity;
+        let result = match stop {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),
             Stop::Ended(Err(Halt::Wait)) => {

@@ -64,7 +64,7 @@ const notesPane = ({ notes }) => notes && box("notes", "", notes.map((note) => e
 function rulePane(deck, card) {
   if (card.entry === undefined) return null;
   const { from, to, when, why } = /** @type {RuleEntry} */ (deck.shared[card.entry]);
-  const isUsed = (/** @type {string[]} */ [letters]) => new RegExp(`\\b${letters}\\b`).test([from, to, ...when].join(" "));
+  const isUsed = (/** @type {string[]} */ [letters]) => new RegExp(`\\b${letters}\\d?\\b`).test([from, to, ...when].join(" "));
   const key = Object.entries(KEY).filter(isUsed);
   return box("rule", `the rule ${card.rule}`,
     element("div", "", element("p", "schema", notation(from)), element("p", "schema", "→ ", notation(to))),

@@ -21,7 +21,7 @@ const ARROW: &str = "$\\longrightarrow$";
 pub(crate) fn slides_room(width: usize, runs: usize) -> Room {
     let columns = width.clamp(50, 100) * 4 / 5;
     match runs {
-        1 => Room { columns, lines: 8 },
+        1 => Room { columns, lines: 9 },
         _ => Room { columns: (columns * 6 / 5 / runs).max(20), lines: 13 },
     }
 }

@@ -1,7 +1,7 @@
 //! A page as a chain of reductions, or three chains side by side. Each term stands once, with its next redex underlined.
 
-use super::escape;
 use super::term::{self, Marks};
+use super::{Wrapping, escape};
 use crate::render::compare::shared_code;
 use crate::render::page::{Column, Page};
 use crate::render::wrap;
@@ -13,8 +13,11 @@ use crate::syntax::{ThreadName, counted};
 /// How many nodes of terms a document holds. The default limit of steps fits, if the terms stay small.
 pub(crate) const CAPACITY: usize = 500_000;
 
+/// The characters of normal size in a third of a page that lies on its side.
+const LANDSCAPE_COLUMN: usize = 45;
+
 /// `width` is that of a column's terms, in characters. With `explain`, each step says why it is taken.
-pub(crate) fn trace(page: &Page, width: usize, explain: bool) -> String {
+pub(crate) fn trace(page: &Page, width: usize, explain: bool, wrapping: Wrapping) -> String {
     let is_narrow = page.columns.len() > 1;
     let chain = |column, width, is_narrow| Chain {
         page,
@@ -35,7 +38,8 @@ pub(crate) fn trace(page: &Page, width: usize, explain: bool) -> String {
         exhibits.for_each(|exhibit| across.exhibit(exhibit));
         across.lines.iter().map(|line| format!("{line}\n")).collect::<String>()
     };
-    let mut body = if is_narrow { "\\footnotesize\n" } else { "" }.to_owned() + &code(&mut first.start.exhibits.iter());
+    let is_small = is_narrow && (width > LANDSCAPE_COLUMN || !matches!(wrapping, Wrapping::Landscape));
+    let mut body = if is_small { "\\footnotesize\n" } else { "" }.to_owned() + &code(&mut first.start.exhibits.iter());
     for row in 0..columns[0].len() {
         let height = columns.iter().map(|column| column[row].len()).max().unwrap_or(0);
         for line in 0..height {

@@ -47,7 +47,8 @@ impl Selection {
         let is_wanted = |context: &&Context| matches!(context.split(), Some((ContextFrame::Mark(mark), _)) if Some(mark) == pins.mark.as_ref());
         let mark = pins.mark.as_ref().and_then(|_| marks().find(is_wanted)).map(place);
         let used = binders(&pins.used);
-        for needed in used.iter().take(1).copied().chain(mark).chain(pins.handler) {
+        let updated = matches!(context.split(), Some((ContextFrame::Resume(..), _))).then(|| place(context));
+        for needed in used.iter().take(1).copied().chain(mark).chain(pins.handler).chain(updated) {
             selection.add(needed, usize::MAX);
         }
 

@@ -27,6 +27,9 @@ use live::Live;
 use outline::Outliner;
 use rustc_hash::FxHashMap;
 
+/// In lines, as on a slide.
+const LITTLE_ROOM: usize = 10;
+
 /// The space that one term has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Room {
@@ -102,8 +105,9 @@ impl Folder<'_> {
                 return done(shown);
             }
         }
-        // Only the layout can tell how many lines an outline takes.
-        let mut detail = Room { lines: room.lines.min(8).max(room.lines * 2 / 3), ..room };
+        // Only the layout can tell how many lines an outline takes. Little room is worth more tries at filling it.
+        let mut detail =
+            Room { lines: if room.lines <= LITTLE_ROOM { 2 * room.lines } else { room.lines * 2 / 3 }, ..room };
         loop {
             let shown = each(&|subject, live| {
                 self.quote(subject, live, Some(Outliner::new(detail, live).snapshot(&subject.snapshot, self.pins)))
@@ -111,7 +115,7 @@ impl Folder<'_> {
             if detail.lines == 0 || shown.iter().all(|shown| room.holds(shown)) {
                 return done(shown);
             }
-            detail.lines = detail.lines * 3 / 4;
+            detail.lines -= detail.lines.div_ceil(6);
         }
     }
 

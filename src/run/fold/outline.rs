@@ -3,12 +3,14 @@
 use super::Room;
 use super::frames::{Pins, Selection};
 use super::live::Live;
-use crate::engine::{Code, Context, ContextFrame, Frames, Gap, Leaf, Outline, Part, Relation, Snapshot, Value};
+use crate::engine::{
+    Address, Code, Context, ContextFrame, Frames, Gap, Leaf, Outline, Part, Relation, Snapshot, Value,
+};
 use crate::syntax::{Constant, Op, deep};
 use std::collections::VecDeque;
 
 /// A subterm of no more characters than this is never folded, since that would save little.
-const TINY: usize = 10;
+const TINY: usize = 16;
 /// More frames than this around a value are always folded.
 const MOST_FRAMES_OF_A_VALUE: usize = 3;
 /// Opening a context shows it up to a place that is a multiple of this, so that steps share what is left.
@@ -122,11 +124,15 @@ impl<'a> Outliner<'a> {
     }
 
     /// Whether it is the part that a fold was opened for, which is shown whatever it takes.
-    fn is_first_opened(&self, address: crate::engine::Address) -> bool {
+    fn is_first_opened(&self, address: Address) -> bool {
         self.outline.opened.len() == 1 && self.outline.opened.contains(&address)
     }
 
     fn meet(&mut self, part: Part, relation: Relation, bodies: Bodies, allowance: &mut Allowance) {
+        if let Some([projection, body]) = part.as_component() {
+            self.outline.opened.extend([part.address(), projection.address()].into_iter().flatten());
+            return deep(|| self.meet(body, relation, bodies, allowance));
+        }
         let is_function = matches!(part, Part::Code(Code::Lambda(_), ..));
         let bodies = match bodies {
             _ if relation != Relation::FunctionBody || is_function => bodies,

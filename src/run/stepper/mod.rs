@@ -11,5 +11,3 @@ pub use step::Step;
 pub use trace::Trace;
 
 pub(crate) use engine::Stepper;
-#[cfg(test)]
-pub(crate) use moved::Moved;

@@ -4,7 +4,7 @@ use super::Step;
 use crate::engine::{Binding, Content, Context, ContextFrame, Focus, Value};
 use crate::extension::Configuration;
 use crate::run::view::{Entry, Listing};
-use crate::syntax::{Name, Op, Tag, ThreadName};
+use crate::syntax::{Ident, Name, Op, Tag, ThreadName};
 use std::collections::BTreeSet;
 
 /// `step` is the one that is shown, if any, and `moving` is the thread that takes the next.
@@ -44,7 +44,13 @@ pub(super) fn listings(
 
 /// The binders and marks around the redex, innermost first, as `update` and `marshal` search them.
 fn scope(context: &Context, owner: Option<&ThreadName>) -> Listing {
-    let mut seen = BTreeSet::new();
+    let (mut seen, nearest) = (BTreeSet::new(), context.innermost_first().take(Listing::MOST));
+    let tagged = nearest.filter_map(|frame| match frame {
+        ContextFrame::Binding(binding) if binding.shown_tag() > 0 => Some(binding.name().ident),
+        _ => None,
+    });
+    let tagged = tagged.collect();
+    let bound = |binding| bound(binding, &tagged);
     let entries = context.innermost_first().filter_map(|frame| match frame {
         ContextFrame::Mark(mark) => Some(Entry::Prominent(format!("mark {mark}"))),
         ContextFrame::Binding(binding) if seen.insert(binding.name().ident) => Some(Entry::Plain(bound(binding))),
@@ -55,11 +61,13 @@ fn scope(context: &Context, owner: Option<&ThreadName>) -> Listing {
     Listing::new(format!("scope{owner}, innermost first"), entries)
 }
 
-fn bound(binding: &Binding) -> String {
+/// If some binders of an identifier have their tags, it is among `tagged`, and all do.
+fn bound(binding: &Binding, tagged: &BTreeSet<Ident>) -> String {
     let binder = binding.binder();
     let ty = binder.ty().filter(|ty| ty.size() <= 20).map_or(String::new(), |ty| format!(" : {ty}"));
     let rec = if matches!(binding.content(), Content::Recursive(_)) { "rec " } else { "" };
-    let name = Name { ident: binder.name.ident.clone(), tag: Tag::Written(binding.shown_tag()) };
+    let tag = binding.own_tag().filter(|_| tagged.contains(&binder.name.ident)).unwrap_or(binding.shown_tag());
+    let name = Name { ident: binder.name.ident.clone(), tag: Tag::Written(tag) };
     format!("{rec}{name}{ty} = {}", binding.held().as_ref().map_or_else(String::new, brief))
 }
 

@@ -117,7 +117,9 @@ impl Tokens<'_> {
     }
 
     fn bind(&mut self, parameter: &Parameter, ids: &mut Vec<BinderId>) {
-        let is_unit = |binder: &Binder| binder.annotation.as_ref().is_some_and(|annotation| !annotation.written);
+        let is_unit = |binder: &Binder| {
+            binder.name.ident.as_ref() == "_" && binder.annotation.as_ref().is_some_and(|it| !it.written)
+        };
         match parameter {
             Parameter::One(binder) if self.style.sugar != Sugaring::None && !self.style.typed && is_unit(binder) => {
                 self.symbol("()");

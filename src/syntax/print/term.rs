@@ -177,16 +177,17 @@ impl Tokens<'_> {
         }
     }
 
-    fn tuple(&mut self, mut rest: &Term) {
+    fn tuple(&mut self, term: &Term) {
+        let (mut components, mut rest) = (Vec::new(), term);
         while let Some((Op::Pair, [first, second])) = rest.as_form() {
-            self.term(first, BEFORE_COMMA);
+            components.push(first);
             let goes_on = self.is_written(std::mem::replace(&mut rest, second).span(), Sugar::Tuple);
-            self.symbol(",").fill();
             if !goes_on || self.role_of(rest).is_some() {
                 break;
             }
         }
-        self.term(rest, Place::ALONE);
+        components.push(rest);
+        self.separated(",", &components, |index| component(index, components.len()));
     }
 
     /// The start of a form that is written like an application.
@@ -291,12 +292,7 @@ impl Tokens<'_> {
     /// The term is a list.
     pub(super) fn elements(&mut self, term: &Term) {
         let Spine { elements, tail, .. } = self.spine(term);
-        for (index, element) in elements.into_iter().enumerate() {
-            if index > 0 {
-                self.symbol(";").fill();
-            }
-            self.term(element, CLOSED);
-        }
+        self.separated(";", &elements, |_| CLOSED);
         if let Some((Op::Fold(fold), _)) = tail.as_form() {
             self.symbol(";").fill().folded_elements(*fold);
         }
@@ -307,11 +303,26 @@ impl Tokens<'_> {
         if spine.is_list() {
             self.parenthesised_by(true, ["[", "]"], |tokens| tokens.elements(term));
         } else {
-            for element in spine.elements {
-                self.term(element, Place::needing(Precedence::Sum));
-                self.fill().symbol("::").space();
+            let operands = spine.elements.iter().map(|&element| (element, Precedence::Sum));
+            for (index, (operand, needs)) in operands.chain([(spine.tail, Precedence::Cons)]).enumerate() {
+                let write = |tokens: &mut Self| tokens.term(operand, Place::needing(needs));
+                match index {
+                    0 => write(self),
+                    _ => _ = self.group(|tokens| _ = tokens.line().symbol("::").space().indent(3, write)),
+                }
             }
-            self.indent(3, |tokens| tokens.term(spine.tail, Place::needing(Precedence::Cons)));
+        }
+    }
+
+    /// An item that does not fit on the line starts the next. Nested data only fills its lines, to make no staircase.
+    fn separated(&mut self, separator: &'static str, items: &[&Term], place: impl Fn(usize) -> Place) {
+        for (index, item) in items.iter().enumerate() {
+            let is_data = matches!(item.as_form(), Some((Op::Pair | Op::Construct(..), _)));
+            match index {
+                0 => self.term(item, place(index)),
+                _ if is_data => self.symbol(separator).fill().term(item, place(index)),
+                _ => _ = self.symbol(separator).group(|tokens| tokens.line().term(item, place(index))),
+            }
         }
     }
 

@@ -7,16 +7,18 @@ use crate::run::fold::Room;
 use crate::run::shown::{ShownTerm, Typesetting};
 use crate::run::view::{Change, Look};
 use crate::syntax::print::{self, Notation};
-use crate::syntax::{Constant, Kind, Name, Op, Tag, Term};
+use crate::syntax::{Constant, Kind, Library, Name, Op, Term};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// From one in which nearly all is folded, to one that most generated terms only just outgrow.
-const ROOMS: [Room; 3] = [Room { columns: 20, lines: 1 }, Room { columns: 30, lines: 5 }, Room { columns: 60, lines: 9 }];
+const ROOMS: [Room; 3] =
+    [Room { columns: 20, lines: 1 }, Room { columns: 30, lines: 5 }, Room { columns: 60, lines: 9 }];
 
 /// The terms before and after the step, for each thread that moves.
 fn sides(step: &Step, room: Option<Room>) -> Vec<[ShownTerm; 2]> {
-    let both = |change: &Change| [change.before.as_ref().unwrap(), &change.after].map(|it| it.as_term().unwrap().clone());
+    let both =
+        |change: &Change| [change.before.as_ref().unwrap(), &change.after].map(|it| it.as_term().unwrap().clone());
     step.view(&Look { room, ..Look::default() }).unwrap().changes.iter().map(both).collect()
 }
 
@@ -68,7 +70,9 @@ fn differs_only_where_marked(step: &Step, [before, after]: [ShownTerm; 2]) -> Ch
 
 #[test]
 fn a_step_changes_nothing_but_what_it_marks() {
-    holds_of_each_step(6, |_, step, _| sides(step, None).into_iter().try_for_each(|sides| differs_only_where_marked(step, sides)));
+    holds_of_each_step(6, |_, step, _| {
+        sides(step, None).into_iter().try_for_each(|sides| differs_only_where_marked(step, sides))
+    });
 }
 
 #[test]
@@ -107,7 +111,8 @@ fn a_folded_view_shows_the_redex_and_the_binder_used_and_opens_to_the_whole_term
             require(marked.len() == 1 && is_in_view(&marked[0]), || fault("nothing is marked"))?;
             let is_fold = |redex: &Term| matches!(redex.as_form(), Some((Op::Fold(_), [])));
             require(!folded.highlights.redexes.iter().any(is_fold), || fault("the redex is folded"))?;
-            let has_binder = |shown: &ShownTerm| binders(&shown.term).any(|it| Some(it) == whole.highlights.binder.as_ref());
+            let has_binder =
+                |shown: &ShownTerm| binders(&shown.term).any(|it| Some(it) == whole.highlights.binder.as_ref());
             require(has_binder(&folded) == has_binder(&whole), || fault("the binder used is folded"))?;
             let opened = opened(&folded, room);
             require(opened == whole.term, || fault(&format!("{opened}\nis what this opens to")))
@@ -125,12 +130,15 @@ fn a_tag_stays_with_its_binder() {
             let check = |_: &crate::Trace, step: &Step, _: &_| {
                 let room = (step.number % 7 == 0).then_some(ROOMS[1]);
                 sides(step, room).iter().flatten().try_for_each(|shown| {
-                    binders(&shown.term).filter(|name| matches!(name.tag, Tag::Running(_))).try_for_each(|name| {
+                    // One that shadows the library has a tag just while a fold could hide a use of that.
+                    binders(&shown.term).filter(|name| Library::named(&name.ident).is_none()).try_for_each(|name| {
                         let (now, was) = (shown.tags.of(name), tags.entry(name.clone()).or_default());
                         let was = std::mem::replace(was, now);
                         tagged.set(tagged.get() + u32::from(was > 0));
                         let text = || typeset(shown, Notation::Source);
-                        require(was == 0 || was == now, || format!("{}#{was} has become #{now} in {}", name.ident, text()))
+                        require(was == 0 || was == now, || {
+                            format!("{}#{was} has become #{now} in {}", name.ident, text())
+                        })
                     })
                 })
             };
