@@ -113,3 +113,28 @@ fn the_papers_notation() {
     let trace = step("let x#1 = (1, 2) in (fun y -> snd y) x#1", &["--notation", "paper"]);
     assert_eq!(lines_of(&trace, 0), ["let x₁ = (1, 2) in (λy. π₂ y) x₁"]);
 }
+
+#[test]
+fn each_occurrence_of_a_shared_value_is_folded_by_itself() {
+    let tree = "type t = L | N of t * t in let rec full n t = if n = 0 then t else full (n - 1) (N (t, t)) in";
+    let trace = step(&format!("{tree} let x = full 30 L in 0"), &["-s", "construct"]);
+    assert!(lines_of(&trace, 120).len() < 40, "{trace}");
+}
+
+#[test]
+fn a_wide_record_is_folded_around_its_redex() {
+    let field = |n: usize| if n == 200 { "f200 = 1 + 2".to_owned() } else { format!("f{n} = {n}") };
+    let record = (1..=300).map(field).collect::<Vec<_>>().join(", ");
+    let before = lines_of(&step(&format!("{{{record}}}.f1"), &[]), 1).join(" ");
+    assert!(before.contains("f4 = 4, … 195 fields …, f200 = ⟦1 + 2⟧, … 100 fields …}"), "{before}");
+}
+
+#[test]
+fn no_binder_looks_like_a_name_that_a_fold_under_it_hides() {
+    let long = "print \"a line that is long enough to be folded\"; ".repeat(40);
+    let written = step(&format!("let show#1 = 5 in let f show = {long} show#1 + show in f 1"), &["-s", "redex"]);
+    assert!(!written.contains("f show#1") && !written.contains("fun show#1"), "{written}");
+    let channel = format!("channel c : Marsh int\nlet d = c in let f c = {long} send d c in 0");
+    let after = lines_of(&step(&channel, &["-s", "construct"]), 1).join(" ");
+    assert!(after.contains("f c#1"), "{after}");
+}

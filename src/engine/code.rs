@@ -1,9 +1,9 @@
 //! Terms made ready to run: variables are numbered, and each form knows its plan.
 
-use super::{Binding, Content, Forms, Plan, Position, Purpose, Strategy, Timestamp, Value, shortcut};
+use super::{Bind, Binding, Content, Forms, Plan, Position, Purpose, Strategy, Timestamp, Value, shortcut};
 use crate::memory::Counted;
 use crate::syntax::{
-    self, Binder, Constant, Declared, Head, Kind, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
+    self, Binder, Constant, Declared, Head, Kind, Library, Mark, Name, Op, Pattern, Scope, Span, Tag, Term, deep,
 };
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -33,13 +33,15 @@ pub(crate) struct Site {
     pub binder: Rc<Binder>,
     /// Its type rules out functions, whatever it is rebound to.
     pub first_order: bool,
+    /// Not 0 if a value that names a channel or the library like it may be substituted under it. A fold could hide that.
+    pub tag_when_folded: u32,
     /// It stands for its binder and for the code that binds it, too.
     _counted: Counted<(Binder, Lambda, Occurrence)>,
 }
 
 impl Site {
     pub(super) fn new(binder: Rc<Binder>, first_order: bool) -> Rc<Site> {
-        Rc::new(Site { binder, first_order, _counted: Counted::default() })
+        Rc::new(Site { binder, first_order, tag_when_folded: 0, _counted: Counted::default() })
     }
 }
 
@@ -137,11 +139,22 @@ pub(crate) struct Compiler<'a> {
     declared: &'a Declared,
     scope: Scope<'a, (u32, Rc<Site>)>,
     depth: u32,
+    whole: Option<&'a Term>,
+    /// One that no binder of the whole term was written with.
+    unused_tag: OnceCell<u32>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(forms: &'a dyn Forms, strategy: &'a dyn Strategy, declared: &'a Declared) -> Compiler<'a> {
-        Compiler { forms, strategy, declared, scope: Scope::default(), depth: 0 }
+        Compiler {
+            forms,
+            strategy,
+            declared,
+            scope: Scope::default(),
+            depth: 0,
+            whole: None,
+            unused_tag: OnceCell::new(),
+        }
     }
 
     /// The code of a term whose free variables are all linked, and the bindings to run it in.
@@ -152,6 +165,7 @@ impl<'a> Compiler<'a> {
             self.depth += 1;
             env = env.extend(target.site().clone(), Content::Alias(target.clone()));
         }
+        self.whole = Some(term);
         (self.code(term), env)
     }
 
@@ -172,7 +186,20 @@ impl<'a> Compiler<'a> {
             ty.size() <= SMALL && ty.is_ground() && self.declared.heads_reached([ty]).iter().all(is_data)
         });
         let name = Name { ident: binder.name.ident.clone(), tag: Tag::Running(Timestamp::next().0) };
-        Site::new(Rc::new(Binder { name, ..binder.clone() }), first_order)
+        let (binder, tag_when_folded) = (Rc::new(Binder { name, ..binder.clone() }), self.tag_when_folded(binder));
+        Rc::new(Site { binder, first_order, tag_when_folded, _counted: Counted::default() })
+    }
+
+    fn tag_when_folded(&self, Binder { name, written_tag, .. }: &Binder) -> u32 {
+        let is_global = Library::named(&name.ident).is_some() || self.declared.channels.contains_key(&name.ident);
+        if !is_global || *written_tag > 0 || self.strategy.bind() != Bind::Substitute {
+            return 0;
+        }
+        *self.unused_tag.get_or_init(|| {
+            let children = self.whole.into_iter().flat_map(Term::subterms).flat_map(Term::children);
+            let written = children.flat_map(|child| child.binders).map(|binder| binder.written_tag);
+            written.max().unwrap_or(0).saturating_add(1)
+        })
     }
 
     fn enter(&mut self, binder: &'a Binder) -> Rc<Site> {

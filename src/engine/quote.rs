@@ -3,10 +3,10 @@
 use super::code::{Lambda, LetRec};
 use super::runner::{Limit, MAX_TERM_NODES};
 use super::{Address, Binding, Code, Content, Context, ContextFrame, Data, Form, Frames, Innermost, Leaf, Operands};
-use super::{Part, Snapshot, Thread, Timestamp, Value};
+use super::{Outline, Part, Site, Snapshot, Thread, Timestamp, Value, Within};
 use crate::memory::{self, Account, Charge};
 use crate::syntax::{self, Binder, Cell, Constant, Fold, Hidden, Kind, Name, Op, Span, Tag, Term, deep};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -26,6 +26,7 @@ pub(crate) struct Quoter {
     pub cells: Option<LocalCells>,
     /// If there is one, all else is folded.
     pub outline: Option<Outline>,
+    within: Within,
     /// If there is a set, the `let` frames that are not in it are left out.
     pub kept: Option<Rc<FxHashSet<Timestamp>>>,
     pub folds: Vec<Folded>,
@@ -34,22 +35,6 @@ pub(crate) struct Quoter {
 }
 
 pub(crate) type LocalCells = Rc<BTreeMap<Cell, Cell>>;
-
-/// What is shown of a term that is folded.
-#[derive(Default)]
-pub(crate) struct Outline {
-    pub opened: FxHashSet<Address>,
-    /// By the address of a context whose innermost frames are not shown.
-    pub gaps: FxHashMap<*const (), Gap>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Gap {
-    /// How many frames are outside it.
-    pub from: usize,
-    /// It has only frames that are left out, and so needs no fold.
-    pub is_empty: bool,
-}
 
 /// What a fold hides.
 #[derive(Clone)]
@@ -67,8 +52,8 @@ pub(crate) enum Contents {
 
 pub(crate) enum Named {
     Frame(Binding),
-    /// A binder in code, which was written with a tag.
-    Written(Rc<Binder>),
+    /// A binder in code, with its tag.
+    Code(Name, u32),
 }
 
 /// What printing takes for a node of a term, and for a character of a constant or a name.
@@ -115,8 +100,24 @@ impl Quoter {
         term
     }
 
-    fn is_folded(&self, address: impl FnOnce() -> Option<Address>) -> bool {
-        self.outline.as_ref().is_some_and(|outline| address().is_some_and(|it| !outline.opened.contains(&it)))
+    /// Quotes a part, unless the outline folds this occurrence of it.
+    fn unless_folded<T>(
+        &mut self,
+        address: impl FnOnce() -> Option<Address>,
+        quote: impl FnOnce(&mut Quoter) -> T,
+    ) -> Option<T> {
+        let within = match self.outline.as_mut().and_then(|outline| Some((outline, address()?))) {
+            Some((outline, address)) => outline.take(self.within, address)?,
+            None => self.within,
+        };
+        Some(self.inside(within, quote))
+    }
+
+    fn inside<T>(&mut self, within: Within, quote: impl FnOnce(&mut Quoter) -> T) -> T {
+        let outer = std::mem::replace(&mut self.within, within);
+        let quoted = quote(self);
+        self.within = outer;
+        quoted
     }
 
     fn fold(&mut self, contents: Contents, hides: Hidden, inside: Option<Term>) -> Term {
@@ -140,10 +141,11 @@ impl Quoter {
     }
 
     /// A binder in code.
-    fn written(&mut self, binder: &Rc<Binder>) -> Rc<Binder> {
-        let named = self.named.iter_mut().filter(|_| binder.written_tag > 0);
-        named.for_each(|named| named.push(Named::Written(binder.clone())));
-        binder.clone()
+    fn written(&mut self, site: &Site) -> Rc<Binder> {
+        let tag = site.binder.written_tag.max(if self.outline.is_some() { site.tag_when_folded } else { 0 });
+        let named = self.named.iter_mut().filter(|_| tag > 0);
+        named.for_each(|named| named.push(Named::Code(site.binder.name.clone(), tag)));
+        site.binder.clone()
     }
 
     pub fn part(&mut self, part: &Part) -> Term {
@@ -155,9 +157,11 @@ impl Quoter {
     }
 
     pub fn value(&mut self, value: &Value) -> Term {
-        if self.is_folded(|| Address::of_value(value)) {
-            return self.fold_part(Part::Value(value.clone()), None);
-        }
+        let opened = self.unless_folded(|| Address::of_value(value), |quoter| quoter.opened_value(value));
+        opened.unwrap_or_else(|| self.fold_part(Part::Value(value.clone()), None))
+    }
+
+    fn opened_value(&mut self, value: &Value) -> Term {
         self.node(|quoter| match value {
             Value::Const(constant) => Kind::Const(constant.clone()).into(),
             Value::Name(binding) => Kind::Var(quoter.name(binding)).into(),
@@ -195,10 +199,12 @@ impl Quoter {
         terms
     }
 
-    fn frames(&mut self, frames: &Frames, mut body: Term) -> Term {
-        if self.is_folded(|| Address::of_frames(frames)) {
-            return self.fold_part(Part::Frames(frames.clone()), Some(body));
-        }
+    fn frames(&mut self, frames: &Frames, body: Term) -> Term {
+        let opened = self.unless_folded(|| Address::of_frames(frames), |it| it.opened_frames(frames, body.clone()));
+        opened.unwrap_or_else(|| self.fold_part(Part::Frames(frames.clone()), Some(body)))
+    }
+
+    fn opened_frames(&mut self, frames: &Frames, mut body: Term) -> Term {
         for leaf in frames.innermost_first() {
             if self.is_full() {
                 break;
@@ -229,7 +235,7 @@ impl Quoter {
 
     /// `λx. letrec z = λx.e in e`
     pub(super) fn unrolled(&mut self, code: &LetRec, env: Environment) -> Term {
-        let (parameter, body) = (self.written(&code.function.parameter.binder), self.unrolling(code, env));
+        let (parameter, body) = (self.written(&code.function.parameter), self.unrolling(code, env));
         Term::new(Kind::Lambda { parameter, body }, code.function.span.clone())
     }
 
@@ -239,23 +245,26 @@ impl Quoter {
         let function = self.lambda(&code.function, env, 1);
         self.outline = outline;
         let body = self.code(&code.function.body, env, 2);
-        Kind::LetRec { binder: self.written(&code.site.binder), function, body }.into()
+        Kind::LetRec { binder: self.written(&code.site), function, body }.into()
     }
 
     pub(super) fn lambda(&mut self, code: &Lambda, env: Environment, depth: u32) -> Term {
         let body = self.code(&code.body, env, depth + 1);
-        Term::new(Kind::Lambda { parameter: self.written(&code.parameter.binder), body }, code.span.clone())
+        Term::new(Kind::Lambda { parameter: self.written(&code.parameter), body }, code.span.clone())
     }
 
     /// `depth` binders of the code lie between it and `env`.
     pub(super) fn code(&mut self, code: &Code, env: Environment, depth: u32) -> Term {
-        if let Some(env) = env.filter(|env| self.is_folded(|| Address::of_code(code, env))) {
-            return self.fold_part(Part::code(code, env, depth), None);
-        }
+        let Some(binding) = env else { return self.opened_code(code, env, depth) };
+        let opened = self.unless_folded(|| Address::of_code(code, binding), |it| it.opened_code(code, env, depth));
+        opened.unwrap_or_else(|| self.fold_part(Part::code(code, binding, depth), None))
+    }
+
+    fn opened_code(&mut self, code: &Code, env: Environment, depth: u32) -> Term {
         self.node(|quoter| match code {
             Code::Var(index, occurrence) => {
                 let name = match (index.checked_sub(depth), env) {
-                    (None, _) => quoter.written(&occurrence.site.binder).name.clone(),
+                    (None, _) => quoter.written(&occurrence.site).name.clone(),
                     (Some(index), None) => Name { tag: Tag::Fresh(index), ..occurrence.site.binder.name.clone() },
                     (Some(index), Some(env)) => match env.get(index).occurrence() {
                         Value::Name(binding) => quoter.name(&binding),
@@ -268,12 +277,12 @@ impl Quoter {
             Code::Lambda(code) => quoter.lambda(code, env, depth),
             Code::Let(code) => {
                 let (bound, body) = (quoter.code(&code.bound, env, depth), quoter.code(&code.body, env, depth + 1));
-                Kind::Let { binder: quoter.written(&code.site.binder), bound, body }.into()
+                Kind::Let { binder: quoter.written(&code.site), bound, body }.into()
             }
             Code::LetRec(code) => {
                 let (function, body) =
                     (quoter.lambda(&code.function, env, depth + 1), quoter.code(&code.body, env, depth + 1));
-                Kind::LetRec { binder: quoter.written(&code.site.binder), function, body }.into()
+                Kind::LetRec { binder: quoter.written(&code.site), function, body }.into()
             }
             Code::Mark(code) => {
                 Kind::Mark { mark: code.mark.clone(), body: quoter.code(&code.body, env, depth) }.into()
@@ -288,7 +297,7 @@ impl Quoter {
         let rest = form.operands.get(operands.len()..).unwrap_or_default();
         operands.extend(rest.iter().map(|operand| self.code(operand, env, depth)));
         let arms = form.arms.iter().map(|arm| {
-            arm.sites.iter().for_each(|site| drop(self.written(&site.binder)));
+            arm.sites.iter().for_each(|site| drop(self.written(site)));
             syntax::Arm {
                 pattern: arm.pattern.clone(),
                 body: self.code(&arm.body, env, depth + arm.sites.len() as u32),
@@ -315,7 +324,7 @@ impl Quoter {
     pub fn context(&mut self, mut context: &Context, outside: usize, mut term: Term) -> Term {
         while let Some((frame, outer)) = context.split().filter(|_| context.len() > outside && !self.is_full()) {
             let Some(&gap) = self.outline.as_ref().and_then(|outline| outline.gaps.get(&context.address())) else {
-                (term, context) = (self.around(frame, term), outer);
+                (term, context) = (self.inside(Within::Frame(frame), |quoter| quoter.around(frame, term)), outer);
                 continue;
             };
             let beyond = context.first(gap.from);
@@ -336,7 +345,7 @@ impl Quoter {
             ContextFrame::Data(data, hole) => self.node(|quoter| quoter.data(data, Some((*hole, inner)))),
             ContextFrame::Let(code, env) => self.node(|quoter| {
                 let body = quoter.code(&code.body, Some(env), 1);
-                Kind::Let { binder: quoter.written(&code.site.binder), bound: inner, body }.into()
+                Kind::Let { binder: quoter.written(&code.site), bound: inner, body }.into()
             }),
             ContextFrame::Resume(binding, rest) => self.node(|quoter| {
                 Kind::Let { binder: quoter.binder(binding), bound: inner, body: quoter.snapshot(rest).whole }.into()

@@ -63,7 +63,11 @@ impl Renderer {
         Look {
             room: (!self.full).then_some(room),
             has_long_start: self.format != Format::Beamer,
-            tidy: if is_html { Tidy::Both } else { self.tidy.into() },
+            tidy: match (is_html, self.tidy) {
+                (true, true) => Tidy::Both,
+                (true, false) => Tidy::BothWhileSmall,
+                (false, tidy) => tidy.into(),
+            },
             // A slide of a comparison has room only for the terms that its steps give.
             before: self.format != Format::Beamer || runs == 1,
             surroundings: is_html,

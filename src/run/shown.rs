@@ -22,6 +22,7 @@ pub(crate) struct ShownTerm {
     pub tags: Tags,
     /// What each fold of the term hides, by its number.
     pub folds: Vec<Folded>,
+    pub is_folded: bool,
 }
 
 /// How a painter wants terms written.
@@ -43,7 +44,7 @@ impl Typesetting {
 
 impl ShownTerm {
     pub fn style<'a>(&'a self, style: Style<'a>) -> Style<'a> {
-        Style { highlights: Some(&self.highlights), tags: Some(&self.tags), is_folded: self.tags.is_folded, ..style }
+        Style { highlights: Some(&self.highlights), tags: Some(&self.tags), is_folded: self.is_folded, ..style }
     }
 
     pub fn document(&self, style: Style) -> Document {
@@ -67,7 +68,7 @@ impl Shown {
     pub fn in_core_syntax(&self, notation: Notation) -> String {
         let style = Style { notation, ..Style::default() };
         match self {
-            Shown::Term(shown) => print::plain(&shown.document(style).lines(None)),
+            Shown::Term(shown) => print::text(&shown.term, Style { highlights: None, ..shown.style(style) }),
             Shown::Declaration(it) => print::plain(&print::document(Subject::Declaration(it), style).lines(None)),
             Shown::Text(text) => text.clone(),
         }

@@ -7,6 +7,9 @@ use crate::engine::Rule;
 use crate::engine::runner::Limit;
 use crate::syntax::{Cell, Span, ThreadName};
 
+/// Tidying takes time in proportion to the whole term.
+const MOST_FRAMES_TIDIED_UNASKED: usize = 500;
+
 /// A step of any engine, or the place where a run stands. Displaying it gives the lines of a text trace.
 #[derive(Clone, Debug, Default)]
 pub struct StepView {
@@ -97,6 +100,8 @@ pub(crate) enum Tidy {
     Yes,
     /// The reader chooses.
     Both,
+    /// The same, but a large term is left as it is.
+    BothWhileSmall,
 }
 
 impl From<bool> for Tidy {
@@ -155,8 +160,10 @@ impl Change {
     pub fn of_terms(thread: &ThreadName, sides: &[Subject], tidy: Tidy, folder: Folder) -> Result<Change, Limit> {
         let mut shown = folder.show_alike(sides)?;
         let (after, before) = (shown.pop().ok_or(Limit::Size)?, shown.pop());
+        let is_small = |side: &Subject| side.snapshot.context.len() <= MOST_FRAMES_TIDIED_UNASKED;
+        let has_both = tidy == Tidy::Both || (tidy == Tidy::BothWhileSmall && sides.iter().all(is_small));
         let tidied = || Change::of_terms(thread, sides, Tidy::Yes, Folder { tidy: true, ..folder }).map(Box::new);
-        Ok(Change { thread: thread.clone(), before, after, tidied: (tidy == Tidy::Both).then(tidied).transpose()? })
+        Ok(Change { thread: thread.clone(), before, after, tidied: has_both.then(tidied).transpose()? })
     }
 
     pub fn sides(&self) -> impl Iterator<Item = &Shown> {

@@ -130,7 +130,7 @@ impl Folder<'_> {
             Highlights { redexes: marked(Role::Redex), results: marked(Role::Result), binder: subject.binder.clone() };
         let (term, highlights) =
             if self.tidy && !is_folded { tidy::tidy(&whole, &highlights) } else { (whole, highlights) };
-        Ok(ShownTerm { tags: tags(&term, &named.unwrap_or_default(), is_folded), term, highlights, folds })
+        Ok(ShownTerm { tags: tags(&term, &named.unwrap_or_default(), is_folded), term, highlights, folds, is_folded })
     }
 }
 
@@ -138,12 +138,12 @@ impl Folder<'_> {
 fn tags(term: &Term, named: &[Named], is_folded: bool) -> Tags {
     let frames = || named.iter().filter_map(|named| if let Named::Frame(frame) = named { Some(frame) } else { None });
     let as_shown = || {
-        let mut tags = Tags::new(is_folded);
+        let mut tags = Tags::default();
         for named in named {
             match named {
                 Named::Frame(frame) if frame.shown_tag() > 0 => tags.choose(frame.name(), frame.shown_tag()),
                 Named::Frame(_) => {}
-                Named::Written(binder) => tags.choose(binder.name.clone(), binder.written_tag),
+                Named::Code(name, tag) => tags.choose(name.clone(), *tag),
             }
         }
         tags
@@ -198,6 +198,6 @@ impl Folded {
             (quoter.context(&context, outside, hole), std::mem::take(&mut quoter.folds), quoter.named.take())
         })?;
         let tags = tags(&term, &named.unwrap_or_default(), true);
-        Ok(ShownTerm { term, highlights: Highlights::default(), tags, folds })
+        Ok(ShownTerm { term, highlights: Highlights::default(), tags, folds, is_folded: true })
     }
 }

@@ -4,7 +4,7 @@ use super::Room;
 use super::frames::{Pins, Selection};
 use super::live::Live;
 use crate::engine::{
-    Address, Code, Context, ContextFrame, Frames, Gap, Leaf, Outline, Part, Relation, Snapshot, Value,
+    Code, Context, ContextFrame, Frames, Gap, Leaf, Occurrence, Outline, Part, Relation, Snapshot, Value, Within,
 };
 use crate::syntax::{Constant, Op, deep};
 use std::collections::VecDeque;
@@ -36,7 +36,7 @@ enum Bodies {
 /// One round of opening.
 struct Allowance {
     characters: usize,
-    waiting: VecDeque<(Part, Bodies)>,
+    waiting: VecDeque<(Part, Occurrence, Bodies)>,
 }
 
 impl<'a> Outliner<'a> {
@@ -45,13 +45,15 @@ impl<'a> Outliner<'a> {
     }
 
     pub fn snapshot(mut self, snapshot: &Snapshot, pins: &Pins) -> Outline {
-        self.add_snapshot(snapshot, pins, self.room.lines);
+        self.add_snapshot(snapshot, Within::Whole, pins, self.room.lines);
         self.outline
     }
 
     pub fn opened_part(mut self, part: &Part) -> Outline {
-        self.outline.opened.extend(part.address());
-        self.open(vec![part.clone()], self.room.lines * self.room.columns, Bodies::All);
+        let mut allowance = Allowance { characters: self.room.lines * self.room.columns, waiting: VecDeque::new() };
+        let within = self.open_outright(part, Within::Whole);
+        self.show(part, within, Bodies::All, &mut allowance);
+        self.spend(allowance);
         self.outline
     }
 
@@ -65,7 +67,8 @@ impl<'a> Outliner<'a> {
         self.outline
     }
 
-    fn add_snapshot(&mut self, Snapshot { context, focus, outside }: &Snapshot, pins: &Pins, lines: usize) {
+    fn add_snapshot(&mut self, snapshot: &Snapshot, within: Within, pins: &Pins, lines: usize) {
+        let Snapshot { context, focus, outside } = snapshot;
         let for_context = lines * 2 / 3;
         let outer = self.frames(context.first(*outside), 0, pins, for_context);
         let inner = self.frames(context, *outside, pins, for_context.saturating_sub(outer).max(lines / 3));
@@ -75,7 +78,7 @@ impl<'a> Outliner<'a> {
             (_, 0) if lines > 20 => Bodies::All,
             _ => Bodies::Outermost,
         };
-        self.open(focus.parts(), if lines == 0 { characters / 4 } else { characters }, bodies);
+        self.open(focus.parts(), within, if lines == 0 { characters / 4 } else { characters }, bodies);
     }
 
     /// Gives the lines that it has used.
@@ -94,60 +97,67 @@ impl<'a> Outliner<'a> {
     }
 
     fn frame(&mut self, frame: &ContextFrame, pins: &Pins) {
-        let Room { columns, lines } = self.room;
+        let (Room { columns, lines }, within) = (self.room, Within::Frame(frame));
         match frame {
             ContextFrame::Binding(binding) if pins.used.contains(&binding.stamp()) && lines > 2 => {
-                self.open(frame.parts(), (lines / 4).max(1) * columns * 2 / 3, Bodies::Outermost)
+                self.open(frame.parts(), within, (lines / 4).max(1) * columns * 2 / 3, Bodies::Outermost)
             }
             ContextFrame::Resume(_, rest) => {
                 let rest = Snapshot { outside: rest.context.len(), ..Snapshot::clone(rest) };
-                deep(|| self.add_snapshot(&rest, &Pins::default(), lines / 2))
+                deep(|| self.add_snapshot(&rest, within, &Pins::default(), lines / 2))
             }
-            _ => self.open(frame.parts(), columns * lines.min(5) / 10, Bodies::Folded),
+            _ => self.open(frame.parts(), within, columns * lines.min(5) / 10, Bodies::Folded),
         }
     }
 
-    fn open(&mut self, parts: Vec<Part>, characters: usize, bodies: Bodies) {
+    fn open(&mut self, parts: Vec<Part>, within: Within, characters: usize, bodies: Bodies) {
         let mut allowance = Allowance { characters, waiting: VecDeque::new() };
-        parts.into_iter().for_each(|part| self.meet(part, Relation::Operand, bodies, &mut allowance));
-        while let Some((part, bodies)) = allowance.waiting.pop_front() {
+        parts.into_iter().for_each(|part| self.meet(part, within, Relation::Operand, bodies, &mut allowance));
+        self.spend(allowance);
+    }
+
+    fn spend(&mut self, mut allowance: Allowance) {
+        while let Some((part, occurrence, bodies)) = allowance.waiting.pop_front() {
             let is_affordable = match &part {
                 Part::Frames(frames) => self.few_frames(frames).is_some_and(|few| few * LET <= allowance.characters),
                 Part::Value(Value::Const(_)) => length(&part) <= allowance.characters,
                 _ => allowance.characters > 0,
             };
-            if is_affordable || self.is_tiny(&part) || part.address().is_some_and(|it| self.is_first_opened(it)) {
-                self.outline.opened.extend(part.address());
-                self.show(&part, bodies, &mut allowance);
+            if is_affordable || self.is_tiny(&part) {
+                let within = self.outline.open(occurrence);
+                self.show(&part, within, bodies, &mut allowance);
             }
         }
     }
 
-    /// Whether it is the part that a fold was opened for, which is shown whatever it takes.
-    fn is_first_opened(&self, address: Address) -> bool {
-        self.outline.opened.len() == 1 && self.outline.opened.contains(&address)
+    /// Whatever it takes.
+    fn open_outright(&mut self, part: &Part, within: Within) -> Within {
+        let occurrence = part.address().map(|address| self.outline.add(within, address));
+        occurrence.map_or(within, |occurrence| self.outline.open(occurrence))
     }
 
-    fn meet(&mut self, part: Part, relation: Relation, bodies: Bodies, allowance: &mut Allowance) {
+    fn meet(&mut self, part: Part, within: Within, relation: Relation, bodies: Bodies, allowance: &mut Allowance) {
         if let Some([projection, body]) = part.as_component() {
-            self.outline.opened.extend([part.address(), projection.address()].into_iter().flatten());
-            return deep(|| self.meet(body, relation, bodies, allowance));
+            let within = self.open_outright(&part, within);
+            self.open_outright(&projection, within);
+            return deep(|| self.meet(body, within, relation, bodies, allowance));
         }
+        let occurrence = part.address().map(|address| self.outline.add(within, address));
         let is_function = matches!(part, Part::Code(Code::Lambda(_), ..));
         let bodies = match bodies {
             _ if relation != Relation::FunctionBody || is_function => bodies,
-            Bodies::Folded if !self.is_tiny(&part) && part.address().is_some() => return,
+            Bodies::Folded if !self.is_tiny(&part) && occurrence.is_some() => return,
             Bodies::Folded | Bodies::Outermost => Bodies::Folded,
             Bodies::All => Bodies::All,
         };
-        match relation {
-            _ if part.address().is_none() => deep(|| self.show(&part, bodies, allowance)),
-            Relation::Continuation => allowance.waiting.push_front((part, bodies)),
-            _ => allowance.waiting.push_back((part, bodies)),
+        match (occurrence, relation) {
+            (None, _) => deep(|| self.show(&part, within, bodies, allowance)),
+            (Some(occurrence), Relation::Continuation) => allowance.waiting.push_front((part, occurrence, bodies)),
+            (Some(occurrence), _) => allowance.waiting.push_back((part, occurrence, bodies)),
         }
     }
 
-    fn show(&mut self, part: &Part, bodies: Bodies, allowance: &mut Allowance) {
+    fn show(&mut self, part: &Part, within: Within, bodies: Bodies, allowance: &mut Allowance) {
         let lines = match part {
             Part::Frames(frames) => self.few_frames(frames).unwrap_or(0),
             Part::Code(Code::Let(_) | Code::LetRec(_) | Code::Mark(_), ..) => 1,
@@ -157,7 +167,7 @@ impl<'a> Outliner<'a> {
         let cost = length(part) + lines * self.room.columns / 4;
         allowance.characters = allowance.characters.saturating_sub(cost);
         let live = self.live;
-        children(part, live, &mut |child, relation| self.meet(child, relation, bodies, allowance));
+        children(part, live, &mut |child, relation| self.meet(child, within, relation, bodies, allowance));
     }
 
     /// How many of the frames are not left out, if that is few.

@@ -5,7 +5,7 @@ use super::term::Place;
 use super::tokens::{Block, Tokens};
 use crate::syntax::{Fold, Hidden, Precedence, Term, counted};
 
-/// The most arms of a `match`, or names of a package, that a folded term shows.
+/// The most arms of a `match`, fields of a record or names of a package, that a folded term shows.
 const MOST_ITEMS: usize = 8;
 /// How many are left of more than that.
 const KEPT_ITEMS: usize = 4;
@@ -37,30 +37,39 @@ impl Tokens<'_> {
         self.annotated(Block::Hole { needs: place.strictly_needs() }, |tokens| _ = tokens.symbol("□"));
     }
 
-    /// Writes each item, with `separate` between them. In a folded term, only the first few of many are shown.
+    /// Writes each item, with `separate` between them. In a folded term, only the first few of many are shown, and
+    /// those that `is_needed` picks.
     pub(super) fn items(
         &mut self,
-        count: usize,
-        noun: &str,
+        (count, noun): (usize, &str),
+        is_needed: impl Fn(&Self, usize) -> bool,
         separate: impl Fn(&mut Self),
         mut write: impl FnMut(&mut Self, usize),
     ) {
-        let shown = if self.style.is_folded && count > MOST_ITEMS { KEPT_ITEMS } else { count };
-        let mut write_all = |tokens: &mut Self, indices: std::ops::Range<usize>| {
-            for index in indices.clone() {
-                if index > indices.start {
-                    separate(tokens);
+        let is_abridged = self.style.is_folded && count > MOST_ITEMS;
+        let is_hidden = |index| is_abridged && index >= KEPT_ITEMS && !is_needed(self, index);
+        let items: Vec<(usize, bool)> = (0..count).map(|index| (index, is_hidden(index))).collect();
+        for run in items.chunk_by(|a, b| a.1 == b.1) {
+            let (first, is_hidden) = run[0];
+            let mut write_all = |tokens: &mut Self| {
+                for index in first..first + run.len() {
+                    if index > first {
+                        separate(tokens);
+                    }
+                    write(tokens, index);
                 }
-                write(tokens, index);
+            };
+            if first > 0 {
+                separate(self);
             }
-        };
-        write_all(self, 0..shown);
-        if shown < count {
-            separate(self);
+            if !is_hidden {
+                write_all(self);
+                continue;
+            }
             self.annotated(Block::Abridged, |tokens| {
-                tokens.push(format!("… {} …", counted((count - shown) as u64, noun)), Class::Fold);
+                tokens.push(format!("… {} …", counted(run.len() as u64, noun)), Class::Fold);
                 if tokens.style.is_annotated {
-                    write_all(tokens, shown..count);
+                    write_all(tokens);
                 }
             });
         }

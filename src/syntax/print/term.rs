@@ -2,7 +2,8 @@
 
 use super::tokens::Tokens;
 use super::{BinderId, Class, Notation};
-use crate::syntax::{Cell, Constant, Fold, Form, Hidden, Kind, Name, Op, Package, Precedence, Sugar, Tag, Term, deep};
+use crate::syntax::{Cell, Constant, Fold, Form, Hidden, Kind, Label, Name, Op, Package, Precedence, Sugar, Tag};
+use crate::syntax::{Term, deep};
 
 /// What the surroundings demand of a term.
 #[derive(Clone, Copy)]
@@ -149,12 +150,7 @@ impl Tokens<'_> {
             }
             (Op::Write, [left, right]) => self.infix(left, Precedence::Or, ":=", right, Precedence::Assignment),
             (Op::Cons, _) => self.list(term),
-            (Op::Record(labels), fields) => {
-                self.braced(labels.iter().zip(fields).enumerate(), |tokens, (index, (label, field))| {
-                    let place = component(index, fields.len());
-                    tokens.word(label).space().symbol("=").space().indent(2, |tokens| tokens.term(field, place));
-                })
-            }
+            (Op::Record(labels), fields) => self.record(labels, fields),
             (Op::Field(label), [record]) => {
                 // `C.l` would be a module's field.
                 let is_constructor = matches!(record.as_form(), Some((Op::Construct(..), [])));
@@ -175,6 +171,17 @@ impl Tokens<'_> {
                 self.arguments(operands.iter());
             }
         }
+    }
+
+    fn record(&mut self, labels: &[Label], fields: &[Term]) {
+        let is_marked = |tokens: &Self, index: usize| fields[index].subterms().any(|it| tokens.role_of(it).is_some());
+        let field = |tokens: &mut Self, index: usize| {
+            let value = |tokens: &mut Self| tokens.term(&fields[index], component(index, fields.len()));
+            tokens.word(&labels[index]).space().symbol("=").space().indent(2, value);
+        };
+        self.parenthesised_by(true, ["{", "}"], |tokens| {
+            tokens.items((fields.len(), "field"), is_marked, |tokens| _ = tokens.symbol(",").fill(), field)
+        });
     }
 
     fn tuple(&mut self, term: &Term) {
@@ -276,7 +283,7 @@ impl Tokens<'_> {
                     .indent(4, |tokens| tokens.line().scoped(&ids, |tokens| tokens.term(&arm.body, place)));
             });
         };
-        self.line().items(form.arms.len(), "arm", |tokens| _ = tokens.line(), arm);
+        self.line().items((form.arms.len(), "arm"), |_, _| false, |tokens| _ = tokens.line(), arm);
     }
 
     /// A highlighted tail ends the spine, since it must be printed as a whole.
@@ -347,7 +354,7 @@ impl Tokens<'_> {
                 tokens.annotation(name.ty().or(tokens.shown_type(name)));
             };
             tokens.parenthesised_by(true, ["{", "}"], |tokens| {
-                tokens.items(package.names.len(), "name", |tokens| _ = tokens.symbol(",").fill(), name)
+                tokens.items((package.names.len(), "name"), |_, _| false, |tokens| _ = tokens.symbol(",").fill(), name)
             });
             tokens.scoped(&ids, |tokens| {
                 if !package.cells.is_empty() {

@@ -1,25 +1,19 @@
 //! The tags of a term in a trace. Unlike those of a term alone, they are chosen so as to last from step to step.
 
-use crate::syntax::{Ident, Kind, Library, Name, Op, Tag, Term, deep};
+use crate::syntax::{Ident, Kind, Name, Op, Tag, Term, deep};
 use rustc_hash::FxHashMap;
 
 /// The tag to show for each name; 0 is none.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tags {
     chosen: FxHashMap<Name, u32>,
-    /// A use of the library may be hidden in a fold, so every binder that would capture one has a tag.
-    pub is_folded: bool,
 }
 
 impl Tags {
-    pub fn new(is_folded: bool) -> Tags {
-        Tags { chosen: FxHashMap::default(), is_folded }
-    }
-
     /// These, but for the names that `others` has a tag for.
     pub fn overlaid(&self, others: &Tags) -> Tags {
         let chosen = self.chosen.iter().chain(&others.chosen).map(|(name, tag)| (name.clone(), *tag)).collect();
-        Tags { chosen, is_folded: self.is_folded }
+        Tags { chosen }
     }
 
     /// The tags that the term was written with.
@@ -32,7 +26,6 @@ impl Tags {
     pub fn of(&self, name: &Name) -> u32 {
         match (self.chosen.get(name), name.tag) {
             (Some(&tag), _) | (_, Tag::Written(tag)) => tag,
-            (_, Tag::Running(_)) if self.is_folded && Library::named(&name.ident).is_some() => 1,
             _ => 0,
         }
     }
