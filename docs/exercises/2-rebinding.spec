@@ -1,5 +1,5 @@
 -- Exercise 2: say what is rebound.
--- Which of a, b and c get new values? Put the result under each strategy in place of the zeros.
+-- Which of a, b and c get new values? Give the result under each strategy.
 let a = 1 in
 let b = 2 in
 mark Here in
@@ -13,10 +13,10 @@ let (x, get, z) = unmarshal There package in
 (x, get (), z)
 
 @expect construct
-result: (0, (0, 0))
+result: ?  -- or `error: NAME`, or `outcome:` and `finished`, `deadlock`, `limit` or `type-error`
 
 @expect redex
-result: (0, (0, 0))
+result: ?  -- or `error: NAME`, or `outcome:` and `finished`, `deadlock`, `limit` or `type-error`
 
 @expect destruct
-result: (0, (0, 0))
+result: ?  -- or `error: NAME`, or `outcome:` and `finished`, `deadlock`, `limit` or `type-error`

@@ -3,6 +3,8 @@
 
 pub(crate) mod align;
 pub(crate) mod equiv;
+#[cfg(feature = "fuzz")]
+pub(crate) mod exercise;
 pub(crate) mod explore;
 #[cfg(feature = "fuzz")]
 pub mod fuzz;

@@ -1,6 +1,6 @@
 use super::display::{PageFlags, PageFormat, RangeFlags, ViewFlags};
 use super::options::{Input, Scheduling, Shared};
-use super::{Done, Terminal};
+use super::{Done, Terminal, key};
 use crate::render::compare;
 use crate::syntax::Diagnostic;
 
@@ -17,7 +17,7 @@ pub(super) struct Args {
     view: ViewFlags,
     #[command(flatten)]
     range: RangeFlags,
-    /// With `json`, one object a row
+    /// With `json`, one object a row; with `spec`, a key for `calc grade`
     #[arg(long, value_enum, default_value = "text")]
     format: PageFormat,
     #[command(flatten)]
@@ -30,13 +30,20 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     args.page.allow(args.format)?;
-    let (dialect, program) = (&args.shared.dialect, args.shared.load(&args.input, terminal)?);
+    let (dialect, renderer) = (&args.shared.dialect, args.page.renderer(args.format, &args.input, terminal));
+    let renderer = args.range.narrow(args.view.apply(renderer, dialect)?)?;
+    if args.format == PageFormat::Spec && !args.input.is_simili() {
+        key::refuse(&args.scheduling, [args.view.tidy.then_some("--tidy")])?;
+        let given = key::given(&args.input, &args.shared, &Default::default(), terminal)?;
+        let strategies: Vec<_> = dialect.strategies.iter().cloned().map(Some).collect();
+        let options = args.range.limiting(args.shared.options());
+        return key::write(&given, &strategies, (&args.shared, &options), renderer, terminal);
+    }
+    let program = args.shared.load(&args.input, terminal)?;
     if args.scheduling.path.is_some() {
         return Err(Diagnostic::usage("a path fits one strategy only").help("replay it with `calc step`").into());
     }
     let options = args.scheduling.options(args.range.limiting(args.shared.options()))?;
     let traces = dialect.strategies.iter().map(|strategy| program.trace(strategy.clone(), &options)).collect();
-    let renderer = args.page.renderer(args.format, &args.input, terminal);
-    let renderer = args.range.narrow(args.view.apply(renderer, dialect)?)?;
     compare::conclude(&renderer.write_comparison(traces, terminal)?, &dialect.names(), terminal)
 }

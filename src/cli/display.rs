@@ -91,6 +91,7 @@ pub(super) enum PageFormat {
     Html,
     Latex,
     Beamer,
+    Spec,
 }
 
 #[derive(clap::Args, Clone, Default)]
@@ -105,7 +106,7 @@ impl PageFlags {
     pub fn allow(&self, format: PageFormat) -> Result<()> {
         match format {
             // A page always stands alone.
-            PageFormat::Text | PageFormat::Json if self.standalone => {
+            PageFormat::Text | PageFormat::Json | PageFormat::Spec if self.standalone => {
                 Err(Diagnostic::usage("--standalone goes with --format latex or beamer"))
             }
             _ => Ok(()),
@@ -114,7 +115,7 @@ impl PageFlags {
 
     pub fn renderer(&self, format: PageFormat, input: &Input, terminal: &Terminal) -> Renderer {
         let format = match format {
-            PageFormat::Text => Format::Text,
+            PageFormat::Text | PageFormat::Spec => Format::Text,
             PageFormat::Json => Format::Json,
             PageFormat::Html => Format::Html,
             PageFormat::Latex => Format::Latex,

@@ -40,7 +40,7 @@ pub(super) struct Args {
     format: Format,
 }
 
-fn calculus() -> impl TypedValueParser<Value = Calculus> {
+pub(super) fn calculus() -> impl TypedValueParser<Value = Calculus> {
     PossibleValuesParser::new(Calculus::EACH.map(Calculus::name))
         .try_map(|name| Calculus::EACH.into_iter().find(|calculus| calculus.name() == name).ok_or("no such calculus"))
 }

@@ -9,9 +9,13 @@ mod display;
 mod engines;
 mod equiv;
 mod examples;
+mod exercise;
 mod explore;
 mod files;
+mod folders;
 mod fuzz;
+mod grade;
+mod key;
 mod options;
 mod pipes;
 mod ports;
@@ -24,6 +28,7 @@ mod specialize;
 mod step;
 mod terminal;
 mod test;
+mod watchdog;
 
 use crate::dialect::Dialect;
 use crate::render::sink::{Done, Exit, Sink};
@@ -66,6 +71,8 @@ enum Command {
     Explore(explore::Args),
     Fuzz(fuzz::Args),
     Test(test::Args),
+    Grade(grade::Args),
+    Exercise(exercise::Args),
     Specialize(specialize::Args),
     Compile(compile::Args),
     Debug(debug::Args),
@@ -89,6 +96,8 @@ impl Command {
             Command::Debug(args) => &mut args.shared,
             Command::Repl(args) => &mut args.shared,
             Command::Test(args) => return Some(&mut args.dialect),
+            Command::Grade(args) => return Some(&mut args.dialect),
+            Command::Exercise(args) => return Some(&mut args.dialect),
             Command::Fuzz(_) | Command::Rules(_) | Command::Examples(_) | Command::Completions(_) => return None,
         };
         Some(&mut shared.dialect)
@@ -124,6 +133,8 @@ pub fn main_with(dialect: fn() -> Dialect) -> ExitCode {
         Command::Explore(args) => explore::run(args, terminal),
         Command::Fuzz(args) => fuzz::run(args, terminal),
         Command::Test(args) => test::run(args, terminal),
+        Command::Grade(args) => grade::run(args, terminal),
+        Command::Exercise(args) => exercise::run(args, terminal),
         Command::Specialize(args) => specialize::run(args, terminal),
         Command::Compile(args) => compile::run(args, terminal),
         Command::Debug(args) => debug::run(args, terminal),

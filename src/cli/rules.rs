@@ -30,7 +30,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let chosen =
         args.calculus.map_or(Ok::<_, Diagnostic>(calculi::all().to_vec()), |name| Ok(vec![calculi::named(&name)?]))?;
     let text = match args.format {
-        PageFormat::Text => {
+        PageFormat::Text | PageFormat::Spec => {
             chosen.iter().map(|calculus| rules::text(terminal.paint, calculus)).collect::<Vec<_>>().join("\n")
         }
         PageFormat::Json => chosen.iter().map(|calculus| json::line(&serde_json::json!(calculus))).collect(),

@@ -41,7 +41,7 @@ impl Flags {
     }
 
     /// The program's file, and the second one if there is one.
-    fn read(
+    pub fn read(
         &self,
         input: &Input,
         shared: &Shared,
@@ -54,7 +54,7 @@ impl Flags {
         Ok((input.source(terminal)?, self.with.as_deref().map(|path| read(path, terminal)).transpose()?))
     }
 
-    fn calls(&self) -> Result<Vec<Arc<Source>>> {
+    pub fn calls(&self) -> Result<Vec<Arc<Source>>> {
         self.calls.iter().map(|call| Source::new("--call", call)).collect()
     }
 

@@ -1,7 +1,7 @@
 use super::display::{PageFlags, PageFormat, RangeFlags, ViewFlags};
 use super::engines::{self, Driving, Engine, Subject};
 use super::options::{Input, Scheduling, Shared};
-use super::{Done, Terminal, ports, simili};
+use super::{Done, Terminal, key, ports, simili};
 use crate::render::Renderer;
 use crate::syntax::Diagnostic;
 
@@ -34,7 +34,7 @@ pub(super) struct Args {
     /// Report the work done, on standard error
     #[arg(long)]
     stats: bool,
-    /// With `json`, one object a line
+    /// With `json`, one object a line; with `spec`, a key for `calc grade`
     #[arg(long, value_enum, default_value = "text")]
     format: PageFormat,
     #[command(flatten)]
@@ -53,6 +53,9 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     args.page.allow(args.format)?;
     let renderer = args.page.renderer(args.format, &args.input, terminal);
     let renderer = args.range.narrow(args.view.apply(renderer, &args.shared.dialect)?)?;
+    if args.format == PageFormat::Spec {
+        return write_key(&args, renderer, terminal);
+    }
     let subject = Subject::load(&args.input, &args.shared, &args.simili, terminal)?;
     let is_page = matches!(args.format, PageFormat::Html | PageFormat::Latex | PageFormat::Beamer);
     let about_terms = [
@@ -83,4 +86,20 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         terminal.remark(&run.0.statistics());
     }
     report.outcome.done()
+}
+
+fn write_key(args: &Args, renderer: Renderer, terminal: &mut Terminal) -> Done {
+    let unsaid = [
+        args.diff.then_some("--diff"),
+        args.explain.then_some("--explain"),
+        args.view.tidy.then_some("--tidy"),
+        args.gc.then_some("--gc"),
+        args.stats.then_some("--stats"),
+        (args.engine == Engine::Machine).then_some("--engine machine"),
+        (!args.ports.is_empty()).then_some("--send or --receive"),
+    ];
+    key::refuse(&args.scheduling, unsaid)?;
+    let given = key::given(&args.input, &args.shared, &args.simili, terminal)?;
+    let strategy = args.shared.strategy.as_deref().map(|name| args.shared.dialect.named(name)).transpose()?;
+    key::write(&given, &[strategy], (&args.shared, &args.range.limiting(args.shared.options())), renderer, terminal)
 }

@@ -89,6 +89,11 @@ impl Terminal {
         }
     }
 
+    /// Shows that a long job is alive. `unit` is what is counted.
+    pub fn tick(&mut self, count: u64, unit: &str) {
+        self.progress.tick(count, unit);
+    }
+
     /// Writes a line to standard error, after all output so far.
     pub fn remark(&mut self, line: &str) {
         self.progress.clear();

@@ -1,10 +1,11 @@
-use super::options::{self, Format, has_extension};
+use super::folders::{Found, Links};
+use super::options::{self, Format};
 use super::{Done, Exit, Terminal, files};
 use crate::check::spec::{Checked, Fired, Spec};
 use crate::dialect::Dialect;
 use crate::render::sink::Sink;
 use crate::render::{Paint, json};
-use crate::syntax::{Diagnostic, Result, Severity, Source, Wording, counted, unreadable};
+use crate::syntax::{Diagnostic, Result, Severity, Source, Wording, counted};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -89,7 +90,7 @@ impl Status {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let (mut statuses, mut fired) = (Vec::new(), Fired::default());
-    for path in &specs_in(&args.paths)? {
+    for path in &Found::among(&args.paths, Links::Followed)?.specs {
         let checked = options::read(path, terminal).and_then(|source| check(&source, &args));
         if checked.as_ref().is_ok_and(Vec::is_empty) {
             continue;
@@ -126,7 +127,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 
 fn check(source: &std::sync::Arc<Source>, args: &Args) -> Result<Vec<Checked>> {
     let mut spec = Spec::read(source, &args.dialect)?;
-    spec.options.limits.steps = args.max_steps.or(spec.options.limits.steps);
+    args.max_steps.into_iter().for_each(|steps| spec.limit_steps(steps));
     spec.options.files = Some(Rc::new(files::Disk));
     spec.check_only(args.strategy.as_deref())
 }
@@ -178,39 +179,4 @@ fn coverage(fired: &Fired) -> String {
         text += &format!("never fired in {}: {}\n", group[0].0.name, names.collect::<Vec<_>>().join(", "));
     }
     text
-}
-
-/// A file that is named is a spec whatever its extension. A folder must hold at least one.
-fn specs_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut specs = Vec::new();
-    for path in paths {
-        let before = specs.len();
-        if path.is_dir() {
-            search(path, &mut BTreeSet::new(), &mut specs)?
-        } else {
-            specs.push(path.clone())
-        }
-        if specs.len() == before {
-            return Err(Diagnostic::usage(format!("there is no `.spec` file in {}", path.display())));
-        }
-    }
-    Ok(specs)
-}
-
-/// `visited` keeps a link to a folder above from being followed for ever.
-fn search(folder: &Path, visited: &mut BTreeSet<PathBuf>, specs: &mut Vec<PathBuf>) -> Result<()> {
-    let failed = |error| unreadable(&folder.display().to_string(), &error);
-    if !visited.insert(folder.canonicalize().map_err(failed)?) {
-        return Ok(());
-    }
-    let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let entries: BTreeSet<PathBuf> = entries.map_err(failed)?;
-    for path in entries {
-        match path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-            true => {}
-            false if path.is_dir() => search(&path, visited, specs)?,
-            false => specs.extend(has_extension(&path, "spec").then_some(path)),
-        }
-    }
-    Ok(())
 }

@@ -4,6 +4,7 @@ mod columns;
 pub(crate) mod compare;
 mod diff;
 pub(crate) mod explored;
+pub(crate) mod grades;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod latex;

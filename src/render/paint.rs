@@ -21,7 +21,7 @@ impl Paint {
     pub const BAD: Style = AnsiColor::Red.on_default().bold();
     pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 
-    pub fn new(colour: bool, width: usize) -> Paint {
+    pub const fn new(colour: bool, width: usize) -> Paint {
         Paint { colour, width, notation: Notation::Source }
     }
 

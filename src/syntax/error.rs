@@ -191,6 +191,18 @@ impl Diagnostic {
         self
     }
 
+    /// Only its headline and the words at its place, which is now this one.
+    pub(crate) fn moved_to(&self, span: &Span) -> Self {
+        let text = self.0.labels.first().map_or("", |label| &label.text);
+        Diagnostic::new(self.0.severity, self.message()).label(span, text)
+    }
+
+    /// With a phrase such as `at redex time` before its headline.
+    pub(crate) fn opened_by(mut self, phrase: &str) -> Self {
+        self.0.message = format!("{phrase}, {}", self.0.message);
+        self
+    }
+
     pub(crate) fn cut_short(mut self, is_cut_short: bool) -> Self {
         self.0.is_cut_short = is_cut_short;
         self

@@ -1,7 +1,8 @@
--- Solution 1: write out a reduction.
+-- Exercise 1: write out a reduction.
+-- The reduction at construct time is given. Write the other two, a step on each line.
 let x = (5, 6) in let y = x in fst y
 
-@expect construct
+@given construct
 -> let: let y = (5, 6) in fst y
 -> let: fst (5, 6)
 -> proj: 5

@@ -1,4 +1,5 @@
--- Solution 2: say what is rebound.
+-- Exercise 2: say what is rebound.
+-- Which of a, b and c get new values? Give the result under each strategy.
 let a = 1 in
 let b = 2 in
 mark Here in

@@ -3,36 +3,87 @@
 use super::{End, Expectation, Line, Placed};
 use crate::engine::runner::Limit;
 use crate::run::{Outcome, Printed, Report};
-use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Term, abridged, counted, quoted};
+use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Span, Term, abridged, counted, quoted};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// `under` opens a message, as `at redex time` does.
 pub(super) fn check(expectation: &Expectation, report: &Report, under: &str) -> Result<()> {
-    let wrong = |fact: String| Diagnostic::runtime(format!("{under}, {fact}"));
-    let holds = match (expectation.end.as_ref().map(|end| &end.it), &report.outcome) {
-        (Some(End::Limit), Outcome::Limit(limit)) if *limit != Limit::Interrupted => true,
-        (_, Outcome::Limit(limit)) => return Err(undecided(*limit)),
-        (Some(End::Result(written)), Outcome::Value(result)) => same_result(written, result),
-        (Some(End::Error(name)), Outcome::Error(failure)) => name == failure.name(),
-        (Some(End::Finished), Outcome::Value(_) | Outcome::Finished) | (Some(End::Deadlock), Outcome::Deadlock(_)) => {
-            true
+    let opened = |error: Diagnostic| error.opened_by(under);
+    match &report.outcome {
+        Outcome::Limit(limit) if *limit == Limit::Interrupted || !expectation.expects_limit() => Err(undecided(*limit)),
+        _ => Fact::EACH
+            .into_iter()
+            .filter_map(|fact| fact.check(expectation, report))
+            .try_for_each(|it| it.map_err(opened)),
+    }
+}
+
+/// Something that a section may say of a whole run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fact {
+    End,
+    Output,
+    Steps,
+}
+
+impl Fact {
+    pub const EACH: [Fact; 3] = [Fact::End, Fact::Output, Fact::Steps];
+
+    /// The one that an entry with this key states.
+    pub fn named(key: &str) -> Option<Fact> {
+        match key {
+            "result" | "error" | "outcome" => Some(Fact::End),
+            "output" => Some(Fact::Output),
+            "steps" => Some(Fact::Steps),
+            _ => None,
         }
-        (end, _) => end.is_none(),
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Fact::End => "the result",
+            Fact::Output => "the output",
+            Fact::Steps => "the number of steps",
+        }
+    }
+
+    /// Where the section says it, if it does.
+    pub fn span(self, expectation: &Expectation) -> Option<&Span> {
+        match self {
+            Fact::End => expectation.end.as_ref().map(|it| &it.span),
+            Fact::Output => expectation.output.as_ref().map(|it| &it.span),
+            Fact::Steps => expectation.steps.as_ref().map(|it| &it.span),
+        }
+    }
+
+    /// `None` if the section does not say it.
+    pub fn check(self, expectation: &Expectation, report: &Report) -> Option<Result<()>> {
+        Some(match self {
+            Fact::End => check_end(expectation.end.as_ref()?, report),
+            Fact::Output => check_output(expectation.output.as_ref()?, &report.output),
+            Fact::Steps => match expectation.steps.as_ref()? {
+                steps if steps.it == report.steps => Ok(()),
+                steps => Err(Diagnostic::runtime(format!("the run takes {}", counted(report.steps, "step")))
+                    .label(&steps.span, "the spec says this")),
+            },
+        })
+    }
+}
+
+fn check_end(end: &Placed<End>, report: &Report) -> Result<()> {
+    let holds = match (&end.it, &report.outcome) {
+        (End::Result(written), Outcome::Value(result)) => same_result(written, result),
+        (End::Error(name), Outcome::Error(failure)) => name == failure.name(),
+        (End::Finished, outcome) => outcome.is_success(),
+        (End::Deadlock, Outcome::Deadlock(_)) | (End::Limit, Outcome::Limit(_)) => true,
+        _ => false,
     };
-    if let Some(end) = expectation.end.as_ref().filter(|_| !holds) {
-        let error = wrong(described(&report.outcome)).label(&end.span, "the spec says this");
-        return Err(report.outcome.diagnostic().iter().chain(&report.warnings).fold(error, Diagnostic::noting));
-    }
-    if let Some(output) = &expectation.output {
-        check_output(output, &report.output, wrong)?;
-    }
-    match expectation.steps.as_ref().filter(|steps| steps.it != report.steps) {
-        Some(steps) => {
-            Err(wrong(format!("the run takes {}", counted(report.steps, "step")))
-                .label(&steps.span, "the spec says this"))
-        }
-        None => Ok(()),
+    let error = || Diagnostic::runtime(described(&report.outcome)).label(&end.span, "the spec says this");
+    if holds {
+        Ok(())
+    } else {
+        Err(report.outcome.diagnostic().iter().chain(&report.warnings).fold(error(), Diagnostic::noting))
     }
 }
 
@@ -56,11 +107,7 @@ pub(super) fn described(outcome: &Outcome) -> String {
 }
 
 /// Lines that name their threads are compared thread by thread, since their order depends on the schedule.
-fn check_output(
-    expected: &Placed<Vec<Placed<Line>>>,
-    printed: &[Printed],
-    wrong: impl Fn(String) -> Diagnostic,
-) -> Result<()> {
+fn check_output(expected: &Placed<Vec<Placed<Line>>>, printed: &[Printed]) -> Result<()> {
     let mut threads: BTreeSet<Option<&str>> =
         expected.it.iter().map(|line| line.it.thread.as_ref().map(AsRef::as_ref)).collect();
     match threads.iter().any(Option::is_some) {
@@ -78,11 +125,11 @@ fn check_output(
                 Some(actual) => format!("{who} prints {}", quoted(&abridged(&actual.text, 1000))),
                 None => format!("{who} does not print this line"),
             };
-            return Err(wrong(fact).label(last, "the spec says this"));
+            return Err(Diagnostic::runtime(fact).label(last, "the spec says this"));
         }
         if let Some(extra) = actual.next() {
             let fact = format!("{who} also prints {}", quoted(&abridged(&extra.text, 1000)));
-            return Err(wrong(fact).label(last, "the output in the spec ends here"));
+            return Err(Diagnostic::runtime(fact).label(last, "the output in the spec ends here"));
         }
     }
     Ok(())

@@ -1,9 +1,11 @@
 //! What one `@expect` section says.
 
-use super::Fired;
+use super::{Fired, Points};
 use crate::engine::Strategy;
-use crate::syntax::{Cell, Diagnostic, Result, Severity, Span, Term, ThreadName};
+use crate::syntax::{Cell, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
+use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// One `@expect` section.
 pub(super) struct Expectation {
@@ -14,6 +16,24 @@ pub(super) struct Expectation {
     pub steps: Option<Placed<u64>>,
     /// `None` leaves the output unchecked.
     pub output: Option<Placed<Vec<Placed<Line>>>>,
+    pub own: OwnSettings,
+    /// It was opened by `@given`, and so is an example that a handout keeps.
+    pub is_given: bool,
+    pub points: Option<Placed<Points>>,
+    /// The bytes of the spec from its first word to its last.
+    pub extent: Range<usize>,
+}
+
+/// The settings of one section.
+#[derive(Default)]
+pub(super) struct OwnSettings {
+    /// These come after the spec's.
+    pub arguments: Vec<Arc<Source>>,
+    /// If there is any, it takes the place of the spec's.
+    pub input: Vec<String>,
+    pub max_steps: Option<u64>,
+    /// The entries that set them.
+    pub entries: Vec<Span>,
 }
 
 pub(super) struct Placed<T> {
@@ -53,17 +73,22 @@ pub(super) struct Line {
 }
 
 impl Expectation {
-    pub fn judge<P>(&self, loaded: &Result<P>, follow: impl FnOnce(&P) -> Result<Fired>) -> Result<Fired> {
-        match (loaded, self.refusal()) {
-            (Ok(program), None) => follow(program),
-            (Ok(_), Some(refusal)) => {
-                Err(Diagnostic::runtime("the program is accepted").label(&refusal.span, "expected it to be refused"))
-            }
-            (Err(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
-            (Err(error), _) => {
+    /// For a program that is refused, or that the section expects to be.
+    pub fn judge_refusal(&self, error: Option<&Diagnostic>) -> Result<Fired> {
+        match (error, self.refusal()) {
+            (Some(error), Some(refusal)) if error.severity() == refusal.it => Ok(Fired::default()),
+            (Some(error), _) => {
                 Err(error.clone().because(Severity::Runtime, "the program is refused in a way not expected"))
             }
+            (None, refusal) => {
+                let span = refusal.map_or(self.span.clone(), |refusal| refusal.span);
+                Err(Diagnostic::runtime("the program is accepted").label(&span, "expected it to be refused"))
+            }
         }
+    }
+
+    pub fn written_steps(&self) -> impl Iterator<Item = &WrittenStep> {
+        self.reduction.iter().filter_map(|each| if let Move::Step(written) = each { Some(written) } else { None })
     }
 
     pub fn expects_limit(&self) -> bool {

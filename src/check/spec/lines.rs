@@ -8,6 +8,19 @@ use crate::syntax::{Diagnostic, Result, Source, Span, string_length};
 use std::ops::Range;
 use std::sync::Arc;
 
+/// What a trace puts around a redex, a result and a binder.
+const HIGHLIGHTS: [char; 6] = ['⟦', '⟧', '«', '»', '‹', '›'];
+
+/// A spec that is ready to be cut up.
+pub(super) struct Bare {
+    /// Without any highlights that were pasted into its sections.
+    pub source: Arc<Source>,
+    /// The same, byte for byte, but with spaces for its comments. A Simili program has its own, and is left alone.
+    text: String,
+    /// Where a comment first fails to close. The rest of that section is taken to have none.
+    unclosed: Option<usize>,
+}
+
 /// A stretch of a spec, without its comments and the blanks at its ends.
 #[derive(Clone, Copy)]
 pub(super) struct Text<'a> {
@@ -96,45 +109,124 @@ fn is_colon(text: &str) -> bool {
     text.strip_prefix(':').is_some_and(|rest| !rest.starts_with([':', '=']))
 }
 
-/// The text up to the first `@expect`, if it has a line `@simili`.
+fn opens_section(line: &str) -> bool {
+    let line = line.trim_start_matches([' ', '\t']);
+    line.starts_with("@expect") || line.starts_with("@given")
+}
+
+/// The bytes before the next line that opens a section.
+fn section_length(text: &str) -> usize {
+    text.split_inclusive('\n').take_while(|line| !opens_section(line)).map(str::len).sum()
+}
+
+/// The text up to the first section, if it has a line `@simili`.
 pub(super) fn simili_program(text: &str) -> Option<&str> {
-    let lines = text.split_inclusive('\n').take_while(|line| !line.trim_start().starts_with("@expect"));
-    let program = &text[..lines.map(str::len).sum()];
+    let program = &text[..section_length(text)];
     program.lines().any(|line| line.trim() == "@simili").then_some(program)
 }
 
-/// The same text, byte for byte, but with spaces for its comments. A Simili program has its own, and is left alone.
-pub(super) fn without_comments(source: &Arc<Source>) -> Result<String> {
-    let mut bare = simili_program(&source.text).unwrap_or("").to_owned();
-    let mut rest = &source.text[bare.len()..];
-    while let Some(first) = rest.chars().next() {
-        let line = || rest.find('\n').unwrap_or(rest.len());
-        let (length, is_comment) = match first {
-            '-' if rest.starts_with("--") => (line(), true),
-            '(' if rest.starts_with("(*") => {
-                let opening = Span::new(source, bare.len()..bare.len() + 2);
-                let unclosed = || Diagnostic::syntax("this comment is never closed").label(&opening, "expected `*)`");
-                (comment_length(rest).ok_or_else(unclosed)?, true)
+impl Bare {
+    pub fn of(source: &Arc<Source>) -> Bare {
+        let mut kept = simili_program(&source.text).unwrap_or("").to_owned();
+        let (mut text, mut rest, mut unclosed) = (kept.clone(), &source.text[kept.len()..], None);
+        let (mut starts_line, mut in_section, mut has_comments) = (true, false, true);
+        while let Some(first) = rest.chars().next() {
+            if starts_line && first == '@' && opens_section(rest) {
+                (in_section, has_comments) = (true, true);
             }
-            '"' => (string_length(rest), false),
-            _ => (first.len_utf8(), false),
-        };
-        let (piece, after) = rest.split_at(length);
-        match is_comment {
-            true => bare.extend(piece.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
-            false => bare += piece,
+            let (length, is_comment) = match first {
+                '-' if in_section && starts_line && rest.starts_with("-->") => ("-->".len(), false),
+                '-' if rest.starts_with("--") => (rest.find('\n').unwrap_or(rest.len()), true),
+                '(' if has_comments && rest.starts_with("(*") => {
+                    let length = comment_length(rest, unclosed.is_some());
+                    has_comments = length.is_some();
+                    unclosed = unclosed.or((!has_comments).then_some(text.len()));
+                    (length.unwrap_or(1), has_comments)
+                }
+                '"' => (string_length(rest), false),
+                _ => (first.len_utf8(), false),
+            };
+            let piece;
+            (piece, rest) = rest.split_at(length);
+            if in_section && HIGHLIGHTS.contains(&first) {
+                continue;
+            }
+            kept += piece;
+            match is_comment {
+                true => text.extend(piece.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
+                false => text += piece,
+            }
+            starts_line = first == '\n' || starts_line && (is_comment || first.is_whitespace());
         }
-        rest = after;
+        Bare { source: Arc::new(Source { name: source.name.clone(), text: kept }), text, unclosed }
     }
-    Ok(bare)
+
+    pub fn refuse_unclosed_comment(&self) -> Result<()> {
+        let Some(at) = self.unclosed else { return Ok(()) };
+        Err(Diagnostic::syntax("this comment is never closed")
+            .label(&Span::new(&self.source, at..at + 2), "expected `*)`"))
+    }
+
+    pub fn refuse_comment_unclosed_in_program(&self) -> Result<()> {
+        if self.unclosed < Some(section_length(&self.text)) { self.refuse_unclosed_comment() } else { Ok(()) }
+    }
+
+    pub fn before_sections(&self) -> Text<'_> {
+        self.part(0..section_length(&self.text))
+    }
+
+    pub fn part(&self, range: Range<usize>) -> Text<'_> {
+        Text { source: &self.source, start: 0, text: &self.text }.part(range)
+    }
+
+    /// Before the first section only settings are entries, one to a line.
+    pub fn entries(&self) -> Vec<Entry<'_>> {
+        let (mut found, mut at, mut in_program): (Vec<(Opening, Text, usize)>, _, _) = (Vec::new(), 0, true);
+        for raw in self.text.split_inclusive('\n') {
+            let line = self.part(at..at + raw.len());
+            at += raw.len();
+            let opened = opening(line.text)
+                .filter(|(opening, _)| !in_program || matches!(opening, Opening::Directive(word) if *word != "update"));
+            match (opened, found.last_mut()) {
+                (Some((opening, length)), _) => {
+                    in_program &= !matches!(opening, Opening::Directive("expect" | "given"));
+                    found.push((opening, line.part(0..length), at));
+                }
+                (None, Some((.., end))) if !in_program => *end = at,
+                (None, _) => {}
+            }
+        }
+        let entries = found.into_iter();
+        entries.map(|(opening, head, end)| Entry { opening, head, rest: self.part(head.range().end..end) }).collect()
+    }
 }
 
-fn comment_length(text: &str) -> Option<usize> {
+impl<'a> Entry<'a> {
+    pub fn range(&self) -> Range<usize> {
+        self.head.start..self.rest.range().end
+    }
+
+    /// What follows its head on the same line, and what stands below that.
+    pub fn lines(&self) -> (Text<'a>, Text<'a>) {
+        let starts_below = self.head.source.text[self.head.range().end..self.rest.start].contains('\n');
+        let end = if starts_below { 0 } else { self.rest.text.find('\n').unwrap_or(self.rest.text.len()) };
+        (self.rest.part(0..end), self.rest.part(end..self.rest.text.len()))
+    }
+
+    /// Whether it has `?` where an answer belongs, as in a handout.
+    pub fn is_blank(&self) -> bool {
+        self.rest.labelled().map_or(self.rest, |(_, term)| term).text == "?"
+    }
+}
+
+/// Once one has failed to close, each `ends_with_section`, so that the text is not searched to its end for each.
+fn comment_length(text: &str, ends_with_section: bool) -> Option<usize> {
     let (mut depth, mut at) = (1, 2);
     while depth > 0 {
         (depth, at) = match text.as_bytes().get(at..at + 2)? {
             b"(*" => (depth + 1, at + 2),
             b"*)" => (depth - 1, at + 2),
+            [b'\n', _] if ends_with_section && opens_section(&text[at + 1..]) => return None,
             _ => (depth, at + 1),
         };
     }
@@ -147,7 +239,7 @@ fn opening(line: &str) -> Option<(Opening<'_>, usize)> {
     if let Some(rest) = line.strip_prefix('@').filter(|rest| rest.starts_with(char::is_alphabetic)) {
         return Some((Opening::Directive(&rest[..word_length(rest)]), 1 + word_length(rest)));
     }
-    if let Some(length) = after(&["->", "→", "⟶"]) {
+    if let Some(length) = after(&["->", "→", "-->", "⟶", "~>"]) {
         let skips = line[length..].starts_with('*');
         return Some((Opening::Arrow { skips }, length + usize::from(skips)));
     }
@@ -159,28 +251,4 @@ fn opening(line: &str) -> Option<(Opening<'_>, usize)> {
     let (thread, rest) = named.split_at(word_length(named));
     (key.starts_with(char::is_alphabetic) && is_colon(rest))
         .then(|| (Opening::Key(key, Some(thread).filter(|name| !name.is_empty())), line.len() - rest.len() + 1))
-}
-
-/// `bare` is the source without its comments. Before the first `@expect` only settings are entries, one to a line.
-pub(super) fn entries<'a>(source: &'a Arc<Source>, bare: &'a str) -> Vec<Entry<'a>> {
-    let whole = Text { source, start: 0, text: bare };
-    let (mut found, mut at, mut in_program): (Vec<(Opening, Text, usize)>, _, _) = (Vec::new(), 0, true);
-    for raw in bare.split_inclusive('\n') {
-        let line = whole.part(at..at + raw.len());
-        at += raw.len();
-        let opened = opening(line.text)
-            .filter(|(opening, _)| !in_program || matches!(opening, Opening::Directive(word) if *word != "update"));
-        match (opened, found.last_mut()) {
-            (Some((opening, length)), _) => {
-                in_program &= opening != Opening::Directive("expect");
-                found.push((opening, line.part(0..length), at));
-            }
-            (None, Some((.., end))) if !in_program => *end = at,
-            (None, _) => {}
-        }
-    }
-    found
-        .into_iter()
-        .map(|(opening, head, end)| Entry { opening, head, rest: whole.part(head.range().end..end) })
-        .collect()
 }

@@ -11,27 +11,41 @@
 //! ```
 //!
 //! `lines` cuts the text into entries, and `parse` gives them their meaning. `follow` looks for a run that takes the
-//! written steps, `ending` checks how it ends, and `mistake` explains a step that no run takes.
+//! written steps, `ending` checks how it ends, and `mistake` explains a step that no run takes. `grade` holds a
+//! submission to a key, and `write` makes a key of a run.
 
+mod asked;
 mod coverage;
 mod ending;
 mod expectation;
 mod follow;
+pub(crate) mod grade;
 mod lines;
+mod misconception;
 mod mistake;
 mod parse;
+mod points;
+mod preamble;
 mod simili;
+mod write;
 mod written;
 
 pub(crate) use coverage::Fired;
+pub(crate) use mistake::Disclosure;
+pub(crate) use points::Points;
+pub(crate) use write::{Given, KeyWriter};
 
 use crate::dialect::Dialect;
 use crate::engine::Strategy;
+use crate::extension::io::Feed;
 use crate::program::{Loading, Program};
-use crate::run::Options;
+use crate::run::{Options, Run};
 use crate::syntax::{Diagnostic, Result, Source};
-use expectation::{End, Expectation, Line, Move, Placed, WrittenStep};
+use expectation::{End, Expectation, Line, Move, OwnSettings, Placed, WrittenStep};
+use follow::{Followed, Marking};
+use preamble::Preamble;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// The step limit of a spec that sets none.
@@ -47,11 +61,10 @@ const DEFAULT_STEPS: u64 = 1_000_000;
 /// # Ok::<(), calc::Diagnostic>(())
 /// ```
 pub struct Spec {
-    /// The file up to its first `@expect`, with the settings blanked, so that every place in it is right.
     program: Arc<Source>,
+    preamble: Preamble,
     language: Language,
     pub(crate) options: Options,
-    /// Never empty.
     expectations: Vec<Expectation>,
 }
 
@@ -59,6 +72,13 @@ enum Language {
     Calc(Box<Loading>),
     /// With the calls to make.
     Simili(Vec<Arc<Source>>),
+}
+
+/// A program, as one section runs it.
+#[derive(Clone)]
+enum Subject {
+    Calc(Rc<Program>, Options),
+    Simili(Run),
 }
 
 /// One `@expect` section under one strategy.
@@ -99,36 +119,84 @@ impl Spec {
     }
 
     pub(crate) fn check_only(&self, only: Option<&str>) -> Result<Vec<Checked>> {
+        let may_be_refused = self.expectations.iter().any(|expectation| expectation.refusal().is_some());
         let mut checked = Vec::new();
-        match &self.language {
-            Language::Calc(loading) => {
-                let program = self.admitted(Program::load(&self.program, loading))?;
-                for expectation in &self.expectations {
-                    for strategy in expectation.strategies.iter().filter(|it| only.is_none_or(|only| only == it.name()))
-                    {
-                        let follow = |program: &Program| follow::follow(program, strategy, &self.options, expectation);
-                        let verdict = expectation.judge(&program, follow);
-                        checked.push(Checked { strategy: Some(strategy.name().into()), verdict });
-                    }
-                }
-            }
-            Language::Simili(calls) => {
-                let program = crate::simili::code::Program::parse([&self.program], calls);
-                let run = self.admitted(program.and_then(|program| program.start(calls, &self.options, false)))?;
-                for expectation in &self.expectations {
-                    let verdict = expectation.judge(&run, |run| simili::follow(run.clone(), expectation));
-                    checked.push(Checked { strategy: None, verdict });
-                }
+        for (expectation, subject) in self.expectations.iter().zip(self.subjects(&self.program, &self.options)) {
+            // A program that does not load makes the spec invalid, unless some section expects it to be refused.
+            let subject = if may_be_refused { subject } else { Ok(subject?) };
+            let is_chosen =
+                |strategy: &Option<&Rc<dyn Strategy>>| strategy.zip(only).is_none_or(|(it, only)| it.name() == only);
+            for strategy in self.strategies(expectation).into_iter().filter(is_chosen) {
+                let verdict = expectation.judge(&subject, strategy).verdict;
+                checked.push(Checked { strategy: strategy.map(|it| it.name().into()), verdict });
             }
         }
         Ok(checked)
     }
 
-    /// A program that does not load makes the spec invalid, unless some section expects it to be refused.
-    fn admitted<P>(&self, loaded: Result<P>) -> Result<Result<P>> {
-        match self.expectations.iter().any(|expectation| expectation.refusal().is_some()) {
-            true => Ok(loaded),
-            false => loaded.map(Ok),
+    /// In place of every limit on steps that the spec sets.
+    pub(crate) fn limit_steps(&mut self, steps: u64) {
+        self.options.limits.steps = Some(steps);
+        self.expectations.iter_mut().for_each(|expectation| expectation.own.max_steps = None);
+    }
+
+    /// Simili has one way to run, which is no strategy.
+    fn strategies<'a>(&self, expectation: &'a Expectation) -> Vec<Option<&'a Rc<dyn Strategy>>> {
+        match self.language {
+            Language::Calc(_) => expectation.strategies.iter().map(Some).collect(),
+            Language::Simili(_) => vec![None],
+        }
+    }
+
+    /// For each section. Those with no settings of their own share one.
+    fn subjects<'a>(&'a self, program: &'a Arc<Source>, options: &'a Options) -> impl Iterator<Item = Result<Subject>> {
+        let mut shared = None;
+        self.expectations.iter().map(move |Expectation { own, .. }| match own.entries.is_empty() {
+            true => shared.get_or_insert_with(|| self.subject(program, options, own)).clone(),
+            false => self.subject(program, options, own),
+        })
+    }
+
+    fn subject(&self, program: &Arc<Source>, options: &Options, own: &OwnSettings) -> Result<Subject> {
+        let mut options = options.clone().max_steps(own.max_steps.or(options.limits.steps).unwrap_or(DEFAULT_STEPS));
+        if !own.input.is_empty() {
+            options.input = Feed::of(own.input.clone());
+        }
+        Ok(match &self.language {
+            Language::Calc(loading) => {
+                let loading =
+                    Loading { arguments: [&loading.arguments[..], &own.arguments].concat(), ..*loading.clone() };
+                Subject::Calc(Rc::new(Program::load(program, &loading)?), options)
+            }
+            Language::Simili(calls) => {
+                Subject::Simili(crate::simili::code::Program::parse([program], calls)?.start(calls, &options, false)?)
+            }
+        })
+    }
+}
+
+impl Expectation {
+    fn judge(&self, subject: &Result<Subject>, strategy: Option<&Rc<dyn Strategy>>) -> Followed {
+        match subject {
+            Ok(subject) if self.refusal().is_none() => subject.follow(strategy, self, None),
+            _ => Followed::from(self.judge_refusal(subject.as_ref().err())),
+        }
+    }
+}
+
+impl Subject {
+    fn follow(
+        &self,
+        strategy: Option<&Rc<dyn Strategy>>,
+        expectation: &Expectation,
+        marking: Option<Marking>,
+    ) -> Followed {
+        match self {
+            Subject::Calc(program, options) => {
+                let strategy = strategy.cloned().unwrap_or_else(|| Rc::new(program.default_strategy()));
+                follow::follow(program, &strategy, options, expectation, marking)
+            }
+            Subject::Simili(run) => simili::follow(run.clone(), expectation, marking),
         }
     }
 }

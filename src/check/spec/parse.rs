@@ -1,7 +1,9 @@
 //! What each entry of a spec means. Any word that is not known is an error, so that more can be added.
 
-use super::lines::{self, Entry, Opening, Text};
-use super::{DEFAULT_STEPS, End, Expectation, Language, Line, Move, Placed, Spec, WrittenStep};
+use super::expectation::OwnSettings;
+use super::lines::{self, Bare, Entry, Opening, Text};
+use super::preamble::{MARKERS, Preamble};
+use super::{End, Expectation, Language, Line, Move, Placed, Points, Spec, WrittenStep};
 use crate::extension::Rebind;
 use crate::extension::io::Feed;
 use crate::program::Loading;
@@ -10,51 +12,75 @@ use crate::syntax::{Body, Cell, Constant, Diagnostic, Flag, Kind, Result, Severi
 use crate::{Dialect, calculi};
 use std::sync::Arc;
 
-const DIRECTIVES: [&str; 9] = ["expect", "update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
-const KEYS: [&str; 6] = ["result", "error", "outcome", "output", "steps", "store"];
+pub(super) const SETTINGS: [&str; 8] = ["update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
+/// The entries that say how a run ends.
+const FACTS: [&str; 5] = ["result", "error", "outcome", "output", "steps"];
+/// Those that set a section, and expect nothing.
+pub(super) const SECTION_SETTINGS: [&str; 4] = ["points", "arg", "input", "max-steps"];
 const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "type-error"];
+
+/// What the entries of a spec may name.
+pub(super) struct Vocabulary {
+    pub dialect: Dialect,
+    rules: Vec<String>,
+    is_simili: bool,
+}
+
+impl Vocabulary {
+    pub fn new(dialect: &Dialect, is_simili: bool) -> Vocabulary {
+        let built_in = calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| rule.name.as_str());
+        let rules = built_in.chain(dialect.forms().words()).map(str::to_owned).collect();
+        Vocabulary { dialect: dialect.clone(), rules, is_simili }
+    }
+
+    fn has_rule(&self, name: &str) -> bool {
+        self.rules.iter().any(|rule| rule == name)
+    }
+}
 
 impl Spec {
     pub(crate) fn read(source: &Arc<Source>, dialect: &Dialect) -> Result<Spec> {
-        let bare = lines::without_comments(source)?;
-        let is_simili = lines::simili_program(&source.text).is_some();
-        let (mut program, mut settings) = (source.text.clone(), Settings { is_simili, ..Settings::default() });
-        settings.loading.extensions = dialect.forms();
-        let built_in = calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| rule.name.as_str());
-        let rules: Vec<&str> = built_in.chain(settings.loading.extensions.words()).collect();
-        let mut expectations: Vec<Expectation> = Vec::new();
-        for entry in lines::entries(source, &bare) {
-            if is_simili {
-                refuse_in_simili(&entry)?;
-            }
-            match (entry.opening, expectations.last_mut()) {
-                (Opening::Directive("expect"), _) => {
-                    program.truncate(entry.head.range().start);
-                    expectations.push(Expectation::opened_by(&entry, dialect)?);
-                }
-                (Opening::Directive(word), _) if !DIRECTIVES.contains(&word) => {
-                    return Err(unknown(entry.head, "directive", word, &DIRECTIVES));
-                }
-                (_, Some(expectation)) => expectation.add(&entry, &rules)?,
-                (_, None) => {
-                    settings.set(&entry)?;
-                    let line = entry.head.range().start..entry.rest.range().end;
-                    program.replace_range(line.clone(), &" ".repeat(line.len()));
-                }
-            }
-        }
-        if expectations.is_empty() {
+        let spec = Spec::read_any(source, dialect)?;
+        if spec.expectations.is_empty() {
             let end = source.text.trim_end().len();
             return Err(Diagnostic::syntax(format!("{} expects nothing", source.name))
                 .label(&Span::new(source, end..end), "expected `@expect`")
                 .help("after the program, write a line `@expect`, and then a line such as `result: 5`"));
         }
+        Ok(spec)
+    }
+
+    /// It may have no section.
+    pub(super) fn read_any(source: &Arc<Source>, dialect: &Dialect) -> Result<Spec> {
+        let (bare, is_simili) = (Bare::of(source), lines::simili_program(&source.text).is_some());
+        bare.refuse_unclosed_comment()?;
+        let (mut preamble, mut settings) = (Preamble::new(&bare.source), Settings { is_simili, ..Settings::default() });
+        settings.loading.extensions = dialect.forms();
+        let (vocabulary, mut expectations) = (Vocabulary::new(dialect, is_simili), Vec::<Expectation>::new());
+        for entry in bare.entries() {
+            match (entry.opening, expectations.last_mut()) {
+                (Opening::Directive("expect" | "given"), _) => {
+                    preamble.end_at(entry.head.range().start)?;
+                    expectations.push(Expectation::opened_by(&entry, entry.rest, &vocabulary)?);
+                }
+                (Opening::Directive(word), _) if !SETTINGS.contains(&word) && !MARKERS.contains(&word) => {
+                    let known = [&["expect", "given"][..], &SETTINGS, &MARKERS].concat();
+                    return Err(unknown(entry.head, "directive", word, &known));
+                }
+                (_, Some(expectation)) => expectation.add(&entry, &vocabulary)?,
+                (Opening::Directive(word), None) if MARKERS.contains(&word) => preamble.add_marker(&entry)?,
+                (_, None) => {
+                    settings.set(&entry)?;
+                    preamble.add_setting(&entry)?;
+                }
+            }
+        }
         expectations.iter().try_for_each(Expectation::validate)?;
         let Settings { loading, rebind, max_steps, input, calls, .. } = settings;
         let language = if is_simili { Language::Simili(calls) } else { Language::Calc(Box::new(loading)) };
-        let options = Options { rebind, input: Feed::of(input), ..Options::default() };
-        let options = options.max_steps(max_steps.unwrap_or(DEFAULT_STEPS));
-        Ok(Spec { program: Source::new(source.name.as_str(), program.trim_end())?, language, options, expectations })
+        let mut options = Options { rebind, input: Feed::of(input), ..Options::default() };
+        options.limits.steps = max_steps;
+        Ok(Spec { program: preamble.program()?, preamble, language, options, expectations })
     }
 }
 
@@ -69,7 +95,11 @@ struct Settings {
 }
 
 impl Settings {
-    fn set(&mut self, &Entry { head, rest, .. }: &Entry) -> Result<()> {
+    fn set(&mut self, entry: &Entry) -> Result<()> {
+        let &Entry { head, rest, .. } = entry;
+        if self.is_simili {
+            refuse_in_simili(entry)?;
+        }
         match (head.text, rest.text) {
             ("@untyped", "") => self.loading.untyped = true,
             ("@simili", "") if self.is_simili => {}
@@ -81,40 +111,47 @@ impl Settings {
             ("@rebind", _) => return Err(rest.error("expected `all` or `used`")),
             ("@max-steps", _) => self.max_steps = Some(number(rest)?),
             ("@input", _) => self.input.push(string(rest)?),
-            _ => {
-                rest.parse(parse::term)?;
-                self.loading.arguments.push(Source::new("@arg", rest.text)?);
-            }
+            _ => self.loading.arguments.push(argument(rest)?),
         }
         Ok(())
     }
 }
 
 impl Expectation {
-    fn opened_by(entry: &Entry, dialect: &Dialect) -> Result<Expectation> {
-        let (names, below) = (entry.rest.words(), |word: &Text| word.span().line() != entry.head.span().line());
-        let named = names.map(|word| match dialect.strategies.iter().find(|known| known.name() == word.text) {
+    /// `names` are those of its strategies.
+    pub(super) fn opened_by(entry: &Entry, names: Text, vocabulary: &Vocabulary) -> Result<Expectation> {
+        if vocabulary.is_simili && !names.text.is_empty() {
+            return Err(names.error("Simili has no strategies"));
+        }
+        let (dialect, first_line) = (&vocabulary.dialect, entry.lines().0.range());
+        let named = names.words().map(|word| match dialect.strategies.iter().find(|known| known.name() == word.text) {
             Some(strategy) => Ok(strategy.clone()),
-            None if below(&word) => Err(word
-                .error("expected a step, `...`, or a line such as `result: 5`")
-                .help("a step starts with `->`; the program itself is not written again")),
+            None if word.range().start >= first_line.end => Err(not_an_entry(word)),
             None => Err(unknown(word, "strategy", word.text, &dialect.names())),
         });
         let named = named.collect::<Result<Vec<_>>>()?;
-        let strategies = if named.is_empty() { dialect.strategies.clone() } else { named };
         Ok(Expectation {
             span: entry.head.span(),
-            strategies,
+            strategies: if named.is_empty() { dialect.strategies.clone() } else { named },
             reduction: Vec::new(),
             end: None,
             steps: None,
             output: None,
+            own: OwnSettings::default(),
+            is_given: entry.opening == Opening::Directive("given"),
+            points: None,
+            extent: entry.range(),
         })
     }
 
-    fn add(&mut self, entry: &Entry, rules: &[&str]) -> Result<()> {
+    pub(super) fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) -> Result<()> {
         let &Entry { opening, head, rest } = entry;
+        if vocabulary.is_simili {
+            refuse_in_simili(entry)?;
+        }
+        self.extent.end = entry.range().end;
         match opening {
+            _ if entry.is_blank() => Err(rest.error("this has yet to be filled in")),
             Opening::Directive(_) => Err(head.error(format!("`{}` must come before the first `@expect`", head.text))),
             Opening::Dots if !rest.text.is_empty() => {
                 Err(rest.error("`...` stands alone on its line").help("`->* term` skips to a term"))
@@ -125,12 +162,12 @@ impl Expectation {
             }
             Opening::Arrow { skips } => {
                 self.reduction.extend(skips.then_some(Move::Skip));
-                self.reduction.push(Move::Step(step(entry, rules)?));
+                self.reduction.push(Move::Step(step(entry, vocabulary)?));
                 Ok(())
             }
-            Opening::Key(key, _) if !KEYS.contains(&key) => {
-                let error = unknown(head, "entry", key, &KEYS);
-                Err(if rules.contains(&key) {
+            Opening::Key(key, _) if key != "store" && !FACTS.contains(&key) && !SECTION_SETTINGS.contains(&key) => {
+                let error = unknown(head, "entry", key, &[&FACTS[..], &["store"], &SECTION_SETTINGS].concat());
+                Err(if vocabulary.has_rule(key) {
                     error.help(format!("a step starts with an arrow: `-> {key}: …`"))
                 } else {
                     error
@@ -142,7 +179,22 @@ impl Expectation {
             Opening::Key("outcome", _) => once(&mut self.end, rest.holding(outcome(rest)?)),
             Opening::Key("steps", _) => once(&mut self.steps, rest.holding(number(rest)?)),
             Opening::Key("store", _) => self.add_cell(entry),
-            Opening::Key(_, thread) => self.add_output(thread, entry),
+            Opening::Key("output", thread) => self.add_output(thread, entry),
+            Opening::Key("points", _) if self.is_given => Err(head.error("a section that is given earns no points")),
+            Opening::Key("points", _) => {
+                let points =
+                    Points::parse(rest.text).ok_or_else(|| rest.error("expected a number, such as `2` or `1.25`"));
+                once(&mut self.points, rest.holding(points?))
+            }
+            Opening::Key(key, _) => {
+                match key {
+                    "arg" => self.own.arguments.push(argument(rest)?),
+                    "input" => self.own.input.push(string(rest)?),
+                    _ => self.own.max_steps = Some(number(rest)?),
+                }
+                self.own.entries.push(head.span().to(&rest.span()));
+                Ok(())
+            }
         }
     }
 
@@ -176,8 +228,7 @@ impl Expectation {
     }
 
     fn validate(&self) -> Result<()> {
-        let has_steps = self.reduction.iter().any(|each| matches!(each, Move::Step(_)));
-        let needs_run = has_steps || self.steps.is_some() || self.output.is_some();
+        let needs_run = self.written_steps().next().is_some() || self.steps.is_some() || self.output.is_some();
         match self.refusal() {
             Some(refusal) if needs_run => {
                 Err(Diagnostic::syntax("a program that is refused has no steps and no output").at(&refusal.span))
@@ -192,10 +243,9 @@ impl Expectation {
 
 fn refuse_in_simili(&Entry { opening, head, rest }: &Entry) -> Result<()> {
     match opening {
-        Opening::Directive("untyped" | "rebind" | "arg") | Opening::Key("store", _) => {
+        Opening::Directive("untyped" | "rebind" | "arg") | Opening::Key("store" | "arg", _) => {
             Err(head.error(format!("`{}` is not for a Simili program", head.text)))
         }
-        Opening::Directive("expect") if !rest.text.is_empty() => Err(rest.error("Simili has no strategies")),
         Opening::Arrow { .. } if rest.labelled().is_none_or(|(_, term)| !term.text.is_empty()) => {
             Err(rest.error("a Simili step is given by its rule alone, as in `-> copy:`"))
         }
@@ -203,11 +253,21 @@ fn refuse_in_simili(&Entry { opening, head, rest }: &Entry) -> Result<()> {
     }
 }
 
-fn step(entry: &Entry, rules: &[&str]) -> Result<WrittenStep> {
+pub(super) fn not_an_entry(text: Text) -> Diagnostic {
+    let error = text.error("expected a step, `...`, or a line such as `result: 5`");
+    error.help("a step starts with `->`; the program itself is not written again")
+}
+
+fn argument(text: Text) -> Result<Arc<Source>> {
+    text.parse(parse::term)?;
+    Source::new("@arg", text.text)
+}
+
+fn step(entry: &Entry, vocabulary: &Vocabulary) -> Result<WrittenStep> {
     let (rule, term) = entry.rest.labelled().map_or((None, entry.rest), |(rule, term)| (Some(rule), term));
-    if let Some(rule) = rule.filter(|rule| !rules.contains(&rule.text)) {
+    if let Some(rule) = rule.filter(|rule| !vocabulary.has_rule(rule.text)) {
         let error = rule.error(format!("there is no rule `{}`", rule.text));
-        return Err(error.suggest(rule.text, rules).flag(Flag::Help("`calc rules` lists them")));
+        return Err(error.suggest(rule.text, &vocabulary.rules).flag(Flag::Help("`calc rules` lists them")));
     }
     let terms = match term.text {
         "" if rule.is_none() => {
@@ -259,7 +319,7 @@ fn string(text: Text) -> Result<String> {
     }
 }
 
-fn unknown(place: Text, what: &str, word: &str, known: &[&str]) -> Diagnostic {
+pub(super) fn unknown(place: Text, what: &str, word: &str, known: &[&str]) -> Diagnostic {
     let error = place.error(format!("there is no {what} `{}`", crate::syntax::abridged(word, 40)));
     error.note(format!("there are: {}", known.join(", "))).suggest(word, known)
 }

@@ -16,6 +16,8 @@ pub(super) enum Misfit {
     },
     /// It names a variable, a thread or a cell that is not there.
     Unknown(Diagnostic),
+    /// It is right, but says less than the key.
+    Lacking(Diagnostic),
     Limit(Limit),
 }
 
@@ -60,7 +62,7 @@ impl WrittenStep {
 }
 
 /// Without the library names that a package records and does not use, which are never printed.
-fn as_printed(term: &Term) -> Term {
+pub(super) fn as_printed(term: &Term) -> Term {
     fn strip(term: &Term) -> Term {
         let term = term.map(Rc::clone, strip);
         let Kind::Marshalled(package) = term.kind() else { return term };
