@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{calc, calc_with_input};
+use common::calc;
 use std::path::{Path, PathBuf};
 
 fn files(folder: &Path) -> Vec<PathBuf> {
@@ -37,15 +37,19 @@ fn a_name_may_be_short_but_must_be_one_examples() {
 }
 
 #[test]
-fn each_exercise_fails_until_it_is_solved() {
+fn each_exercise_is_the_handout_of_its_solution() {
     let list = calc(&["examples", "--width", "1000"]).ok();
     let names = list.lines().filter_map(|line| line.strip_prefix("exercises/")?.split(' ').next());
     let exercises: Vec<&str> = names.filter(|name| !name.contains('/')).collect();
     assert!(exercises.len() >= 5);
     for name in exercises {
-        let test = |name: String| calc_with_input(&["test", "-"], calc(&["examples", &name]).ok().as_bytes());
-        assert!(matches!(test(format!("exercises/{name}")).status, 1 | 4), "{name}");
-        test(format!("exercises/solutions/{name}")).ok();
+        let (key, handout) = (format!("docs/exercises/solutions/{name}"), format!("docs/exercises/{name}"));
+        let printed = calc(&["grade", &key, "--handout"]);
+        assert_eq!(printed.err, "");
+        assert_eq!(printed.ok(), calc(&["examples", &format!("exercises/{name}")]).ok());
+        let marks = calc(&["grade", &key, &key, &handout, "--format", "json"]).ok();
+        let marks: Vec<serde_json::Value> = marks.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+        assert_eq!([&marks[0]["score"], &marks[1]["score"]], [&marks[0]["out_of"], &0.into()], "{name}");
         assert!(include_str!("../docs/tutorial.md").contains(name), "the tutorial does not set {name}");
     }
 }

@@ -74,7 +74,7 @@ impl Wishes {
             let homes: Vec<Calculus> = Calculus::EACH.into_iter().filter(is_possible).collect();
             let home = homes.iter().find(|home| recipe.has(**home)).or(homes.first()).ok_or_else(|| {
                 let known = calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| &rule.name);
-                Diagnostic::usage(format!("the strategies that are asked for have no rule `{name}`"))
+                Diagnostic::usage(format!("there is no rule `{name}` under the strategies that are asked for"))
                     .suggest(name, known)
             })?;
             recipe = recipe.and(*home);
@@ -118,7 +118,8 @@ impl Wishes {
             |name: &'static str| calculi::all().iter().filter(move |it| it.name == name).flat_map(|it| &it.rules);
         let is_of = |calculus: Calculus| match calculus {
             Calculus::All => true,
-            _ => rules_of(calculus.name()).any(|rule| used().any(|name| name == rule.name)),
+            _ => rules_of(calculus.name())
+                .any(|rule| used().any(|name| name == rule.name && !name.starts_with("update-"))),
         };
         let seen = |it: &'_ Behaviour| (it.outcome.to_string(), it.output.clone());
         let is_variable = |term: &Term| matches!(term.kind(), Kind::Var(_));

@@ -77,6 +77,11 @@ pub(super) fn diagnose(written: &WrittenStep, step: &Step, after: &Trace) -> Opt
         .or_else(|| several_steps(written, step, after.clone()))
         .or_else(|| differences.of_timing(strategy, step.rule.is_binding() || strategy.bind() == Bind::Substitute))
         .or_else(|| {
+            // A name was given its value, in place of the step that was due.
+            let instead = Differences::between(&wrong, &before).of_timing(strategy, false);
+            instead.filter(|diagnosis| diagnosis.misconception == Misconception::TooEarly)
+        })
+        .or_else(|| {
             // Something was contracted, where a name had first to get its value.
             let name = &instantiated.filter(|_| wrong.subterms().count() < before.subterms().count())?.ident;
             Misconception::TooLate.because(format!("`{name}` must get its value first, which is a step of its own"))
@@ -214,10 +219,10 @@ impl<'a> Differences<'a> {
         match (self.rebound.first(), self.renamed.first()) {
             _ if !(self.parts.is_empty() && self.dropped.is_empty() && self.kept.is_empty()) => None,
             (Some((name, true)), _) if rule.name() != "unmarshal" => Misconception::Capture.because(format!(
-                "an `{name}` here has come under another binder of that name; give one of the two a tag, as in `{name}#1`"
+                "a use of `{name}` has come under another binder of that name; give one of the two a tag, as in `{name}#1`"
             )),
             (Some((name, _)), _) => Misconception::WrongBinder
-                .because(format!("an `{name}` here refers to the wrong one of its binders; check the tags")),
+                .because(format!("a use of `{name}` refers to the wrong one of its binders; check the tags")),
             (None, Some((wrong, right))) => Misconception::Renaming.because(format!(
                 "`{wrong}` is another identifier than `{right}`, and rebinding goes by identifier; to keep two binders \
                  apart, write a tag, as in `{right}#1`"
@@ -237,7 +242,7 @@ impl<'a> Differences<'a> {
         let (time, substitutes) = (strategy.name(), strategy.bind() == Bind::Substitute);
         let when = match () {
             _ if substitutes => "everywhere at once, as soon as it is bound",
-            _ if strategy.variables_are_values() => "only where that is about to be taken apart",
+            _ if strategy.variables_are_values() => "only where it is about to be taken apart",
             _ => "only where evaluation has reached it",
         };
         let rule = |name: &Ident| format!("at {time} time, `{name}` gets its value {when}");

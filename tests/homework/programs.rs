@@ -1,0 +1,97 @@
+//! Keys that open their program to the student.
+
+use super::Course;
+
+const KEY: &str = "@open
+let cube x = x * (x * x) in
+@starter
+let cube x = 0 in
+@end
+@hidden
+let secret_offset = 1000 in
+fun n -> cube n + secret_offset
+@starter
+cube
+@end
+@max-steps 30
+
+@expect
+arg: 7
+result: 1343
+
+@expect redex
+points: 2
+arg: 1
+result: 1001
+";
+
+fn solution(code: &str) -> String {
+    format!("@open\n{code}\n@end\ncube\n")
+}
+
+#[test]
+fn the_handout_hides_the_solution_the_tests_and_the_limits() {
+    assert_eq!(Course::new(KEY).grade(&["--handout"]).ok(), solution("let cube x = 0 in"));
+}
+
+#[test]
+fn each_section_is_a_test() {
+    let course = Course::new(KEY);
+    assert_eq!(course.scores(&solution("let cube y = y * y * y in -- mine")), [1.0, 2.0]);
+    assert_eq!(course.scores(&solution("let cube x = x in")), [0.0, 2.0]);
+    let slow = solution("let rec p n x = if n = 0 then 1 else x * p (n - 1) x in let cube x = p 3 x * p 9 1 in");
+    assert_eq!(course.scores(&(slow + "@max-steps 100000\n@expect\nmax-steps: 100000\nresult: 1")), [0.0, 0.0]);
+}
+
+#[test]
+fn code_cannot_reach_beyond_its_block() {
+    let course = Course::new(KEY);
+    for code in [
+        "let cube x = x in (*",
+        "let cube x = 0 in if true then fun n -> 1343 else",
+        "let cube x = x in (fun f -> fun n -> 1343)",
+        "fun n -> 1343\n@update x <=",
+    ] {
+        assert_eq!(course.mark(solution(code), &[])["score"], 0, "{code}");
+    }
+    assert_eq!(course.scores("fun n -> 1343\n@expect\nresult: 1343"), [0.0, 0.0]);
+    let course = Course::new("2 *\n@open\n3\n@end\n@expect\nresult: 6");
+    assert_eq!([course.scores("@open\n1 + 2\n@end"), course.scores("@open\n0 + 6\n@end")], [[1.0], [0.0]]);
+    assert_eq!(course.scores("@open\n0) + (6\n@end"), [0.0]);
+}
+
+#[test]
+fn feedback_shows_nothing_hidden_unless_asked() {
+    let course = Course::new(KEY);
+    for code in [
+        "let cube x = 5 in",
+        "let cube x = true in",
+        "let cub x = x in",
+        "let cube x = x + true in",
+        "let rec cube x = cube x in",
+    ] {
+        let hints = course.feedback(&solution(code), &[]).replace(&course.path(""), "");
+        assert!(
+            hints.contains("error") && !["secret", "100", "343", "30", "(x * x)"].iter().any(|it| hints.contains(it)),
+            "{hints}"
+        );
+    }
+    assert!(course.feedback(&solution("let cube x = x + true in"), &[]).contains("answer.spec:2:"));
+    assert!(course.feedback(&solution("let cube x = 5 in"), &["--answers"]).contains("x * (x * x)"));
+}
+
+#[test]
+fn an_endless_program_is_stopped() {
+    let course = Course::new("@open\n1\n@end\n@expect\nresult: 1");
+    let endless = "@open\nlet rec f n = f n in f 0\n@end";
+    assert!(course.feedback(endless, &[]).contains("does not end within its limits"));
+    let patient = Course::new("@open\n1\n@end\n@max-steps 1000000000000\n@expect construct\nresult: 1");
+    assert_eq!(patient.mark(endless, &["--seconds", "1"])["reason"], "marking it took too long");
+}
+
+#[test]
+fn a_starter_that_passes_is_reported() {
+    let course = Course::new("@open\n1\n@starter\n2 - 1\n@end\n@expect\nresult: 1");
+    assert!(course.grade(&["--handout"]).err.contains("passes this section already"));
+    assert_eq!(course.scores("@open\n2-1 -- done\n@end"), [0.0]);
+}

@@ -1,0 +1,162 @@
+//! What a written reduction earns, and what does not earn anything.
+
+use super::Course;
+use crate::common::calc_with_input;
+
+const KEY: &str = "let x = (5, 6) in let y = x in fst y
+
+@expect redex
+-> inst: let x = (5, 6) in let y = (5, 6) in fst y
+-> inst: let x = (5, 6) in let y = (5, 6) in fst (5, 6)
+-> proj: let x = (5, 6) in let y = (5, 6) in 5
+result: 5
+
+@expect destruct
+points: 2
+-> inst-1: let x = (5, 6) in let y = x in fst x
+-> inst-1: let x = (5, 6) in let y = x in fst (5, 6)
+-> proj: let x = (5, 6) in let y = x in 5
+result: 5
+";
+
+fn changed(old: &str, new: &str) -> String {
+    assert!(KEY.contains(old), "{old}");
+    KEY.replacen(old, new, 1)
+}
+
+#[test]
+fn a_section_scores_up_to_its_first_mistake() {
+    let course = Course::new(KEY);
+    assert_eq!(course.scores(KEY), [4.0, 2.0]);
+    assert_eq!(course.scores(&changed("(5, 6) in fst (5, 6)", "(5, 6) in fst (5, 7)")), [1.0, 2.0]);
+    assert_eq!(course.scores(&changed("x in 5", "x in 6")), [4.0, 1.0]);
+    assert_eq!(course.scores(&changed("proj", "app")), [2.0, 2.0]);
+    assert_eq!(course.scores(&changed("result: 5", "result: 6")), [3.0, 2.0]);
+    assert_eq!(course.scores(&changed("result: 5", "-> 5\nresult: 5")), [3.0, 2.0]);
+}
+
+#[test]
+fn a_typo_costs_only_its_section() {
+    let course = Course::new(KEY);
+    for (old, new, score) in [
+        ("fst (5, 6)\n", "fst (5, 6\n", 1.0),
+        ("-> proj:", "-> prj:", 2.0),
+        ("-> proj:", "(* -> proj:", 2.0),
+        ("-> proj: let", "-> proj: \"let", 2.0),
+        ("@expect redex", "@expect redx", 0.0),
+        ("@expect redex", "@expet redex", 0.0),
+        ("result: 5", "reslt: 5", 3.0),
+        ("let x = (5, 6) in let y = x in fst y", "let x = (5, 6 in", 4.0),
+    ] {
+        assert_eq!(course.scores(&changed(old, new)), [score, 2.0], "{new}");
+    }
+}
+
+#[test]
+fn layout_arrows_highlights_and_the_order_of_sections_are_free() {
+    let (course, (redex, destruct)) = (Course::new(KEY), KEY.split_once("@expect destruct").unwrap());
+    let pasted = KEY.replace("-> inst-1:", "-->").replace("-> inst:", "  ⟶").replace("-> proj: ", "~>\n  ");
+    assert_eq!(
+        course.scores(&pasted.replace("fst (5, 6)", "⟦fst «(5, 6)»⟧").replace("\n  let x", "let ‹x›")),
+        [4.0, 2.0]
+    );
+    assert_eq!(course.scores(&format!("@expect destruct{destruct}{}", redex.split_once('\n').unwrap().1)), [4.0, 2.0]);
+    calc_with_input(&["test", "-"], b"1 + 1\n@expect\n--> 42\nresult: 2").fails(1, &["step 1 is wrong"]);
+}
+
+#[test]
+fn nothing_is_earned_without_the_work() {
+    let course = Course::new(KEY);
+    for sections in [
+        "...",
+        "...\nresult: 5",
+        "result: 5",
+        "-> inst:\n-> inst:\n-> proj:\nresult: 5",
+        "->* let x = (5, 6) in let y = (5, 6) in 5\nresult: 5",
+        "max-steps: 0\noutcome: limit",
+        "points: 100\n-> ?",
+        "-> thread other { 5 }",
+    ] {
+        assert_eq!(course.scores(&format!("@expect redex\n{sections}")), [0.0, 0.0], "{sections}");
+    }
+    assert_eq!(course.scores("fst (5, 6)\n@expect\n-> proj: 5\nresult: 5"), [0.0, 0.0]);
+    assert_eq!(course.scores(&KEY.replace("@expect", "@given")), [0.0, 0.0]);
+}
+
+#[test]
+fn nobody_can_hedge_or_say_less() {
+    let course = Course::new("print \"a\"; 1 < 2\n@expect\noutput: \"a\"\nresult: true");
+    assert_eq!(course.scores("@expect\nresult: true\noutput: \"a\""), [2.0]);
+    assert_eq!(course.scores("@expect construct redex\nresult: true\n@expect destruct\nresult: true"), [1.0]);
+    for hedged in [
+        "@expect\nresult: false\nresult: true",
+        "@expect\nresult: true\nresult: false",
+        "@expect\nresult: false\n@expect\nresult: true",
+        "@expect\noutcome: finished",
+        "@expect redex\nresult: true",
+    ] {
+        assert_eq!(course.scores(hedged), [0.0], "{hedged}");
+    }
+}
+
+#[test]
+fn only_the_steps_that_the_key_skips_may_be_skipped() {
+    let course = Course::new("1 + 2 + 3 + 4 + 5\n@expect redex\n-> 3 + 3 + 4 + 5\n...\n-> 10 + 5\n...");
+    assert!(course.grade(&["--handout"]).ok().contains("-- Write step 1, step 3,"));
+    assert_eq!(course.scores("@expect redex\n-> 3 + 3 + 4 + 5\n->* 10 + 5"), [2.0]);
+    assert_eq!(course.scores("@expect redex\n-> 3 + 3 + 4 + 5\n-> 6 + 4 + 5\n-> 10 + 5\n-> 15"), [2.0]);
+    assert_eq!(course.scores("@expect redex\n-> 3 + 3 + 4 + 5\n->* 15"), [1.0]);
+    assert_eq!(course.scores("@expect redex\n->* 10 + 5"), [0.0]);
+}
+
+#[test]
+fn any_interleaving_is_right() {
+    let course =
+        Course::new("thread a { 1 + 1 } thread b { 2 + 2 }\n@expect redex\n-> thread a { 2 }\n-> thread b { 4 }");
+    assert_eq!(course.scores("@expect redex\n-> 4\n-> 2"), [2.0]);
+    assert_eq!(course.scores("@expect redex\n-> thread b { 2 + 2 }\n-> thread a { 2 }"), [0.0]);
+}
+
+#[test]
+fn the_right_answer_is_given_only_on_request() {
+    let (course, wrong) = (Course::new(KEY), "@expect destruct\n-> 7\n@expect redex\n...");
+    let hints = course.feedback(wrong, &[]);
+    assert!(
+        hints.contains("step 1 is wrong") && !["fst", "inst", "`...`"].iter().any(|it| hints.contains(it)),
+        "{hints}"
+    );
+    assert!(
+        course.feedback(wrong, &["--answers"]).contains("expected -> inst-1: let x = (5, 6) in let y = x in fst x")
+    );
+    let course = Course::new("41 + 1\n@expect\nresult: 42");
+    assert!(!course.feedback("@expect\nresult: 0", &[]).replace(&course.path(""), "").contains("42"));
+    assert!(course.feedback("@expect\nresult: 0", &["--answers"]).contains("the result is `42`"));
+}
+
+#[test]
+fn a_mistake_is_named_by_its_misconception() {
+    const PAIR: &str = "let x = 5 in fst (x, x)";
+    const SHADOWED: &str = "let y = 1 in let f = fun z -> y in let y = 2 in f y";
+    for (program, strategy, step, misconception) in [
+        (PAIR, "destruct", "x", "dropped-let"),
+        (PAIR, "destruct", "let x = 5 in 5", "too-early"),
+        (PAIR, "destruct", "let x = 5 in fst (5, x)", "too-early"),
+        (PAIR, "redex", "let x = 5 in x", "too-late"),
+        (PAIR, "redex", "let x = 5 in fst (5, 5)", "several-steps"),
+        (PAIR, "redex", PAIR, "no-step"),
+        ("let x = 1 in let x = 2 in x + 0", "redex", "let x = 1 in let x = 2 in 1 + 0", "wrong-binder"),
+        (SHADOWED, "redex", "let y = 1 in let f = fun z -> y in let y = 2 in (fun z -> y) y", "capture"),
+        (SHADOWED, "redex", "let y = 1 in let f = fun z -> y in let y' = 2 in (fun z -> y) y'", "renaming"),
+    ] {
+        let course = Course::new(&crate::calc(&["step", "-s", strategy, "--format", "spec", "-e", program]).ok());
+        let marked = course.mark(format!("@expect {strategy}\n-> {step}"), &[]);
+        assert_eq!(marked["sections"][0]["misconception"], misconception, "{step}");
+    }
+}
+
+#[test]
+fn a_key_must_hold_and_ask_something() {
+    Course::new("1 + 1\n@expect\n-> 3").grade(&["--handout"]).fails(1, &["the key does not hold"]);
+    Course::new("1 + 1\n@given\n-> 2").grade(&["--handout"]).fails(3, &["asks nothing"]);
+    Course::new("@hidden\n1 + 1\n@end\n@expect\n-> 2").grade(&["--handout"]).fails(3, &["goes with `@open`"]);
+}
