@@ -70,7 +70,7 @@ fn a_tag_stays_with_its_binder_and_a_written_one_is_kept() {
     let program = "let x = 1 in let y = (x, x) in let x = 2 in fst y + x";
     let trace = step(program, &[]);
     assert!(lines_of(&trace, 3)[1].starts_with("→ let x = 1 in let y = (x, x) in let x#1 = 2 in"), "{trace}");
-    assert!(!lines_of(&step(program, &["--diff"]), 3).concat().contains("let"));
+    assert!(!lines_of(&step(program, &["--diff"]), 1).concat().contains("= 2"));
     assert_eq!(lines_of(&step("let x₇ = 1 in let x#2 = 2 in x₇", &[]), 0), ["let x#7 = 1 in let x#2 = 2 in x#7"]);
 }
 

@@ -76,7 +76,7 @@ fn every_slide_holds_its_step() {
     for (arguments, words) in [
         (&["step", "examples/name-table.calc", "--from", "206", "--to", "210", "--explain"][..], "convertedto:"),
         (&["compare", "examples/rebind.calc"], "result:(25,100)"),
-        (&["step", "-e", &long, "--full"], "Step3:lib-app"),
+        (&["step", "-e", &long, "--full"], "Step4:lib-app(continued)"),
     ] {
         let Some(text) = typeset(&calc(&[arguments, &["--format", "beamer", "--standalone"]].concat()).ok()) else {
             return;

@@ -95,7 +95,8 @@ fn every_run_of_a_session_stops_at_the_same_step() {
 #[test]
 fn a_term_or_a_result_that_would_not_fit_is_not_printed() {
     let doubling = format!("let p = (1, 1) in {}", "let p = (p, p) in ".repeat(60));
-    let arguments = ["step", "-s", "construct", "--max-memory", "8", "-e", &format!("{doubling}0")];
+    let arguments = ["step", "-s", "construct", "--max-memory", "8", "-e", &format!("{doubling}0"), "--full"];
+    assert!(calc(&arguments[..7]).ok().ends_with("result: 0  (61 steps)\n"));
     let ran = calc(&arguments).fails(4, &["memory limit of 8 MiB"]);
     assert!(ran.out.len() < 1 << 20, "{} bytes", ran.out.len());
     for engine in ["stepper", "machine"] {

@@ -21,7 +21,7 @@ use std::time::Duration;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  calc step --strategy redex --format spec program.calc > key.spec
+  calc step --strategy redex --format spec -e 'let x = 5 in fst (x, x)' > key.spec
   calc grade key.spec --handout > exercise.spec
   calc grade key.spec submissions/ --format csv --feedback-dir feedback/")]
 pub(super) struct Args {

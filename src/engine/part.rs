@@ -145,16 +145,13 @@ impl Part {
             count if count > MOST_COUNTED => Count::Over(MOST_COUNTED),
             count => Count::Exactly(count),
         };
-        let chain = |next: fn(&Part) -> Option<Part>| {
-            let links = std::iter::successors(Some(self.clone()), next).take(MOST_COUNTED as usize + 2);
-            links.enumerate().last().unwrap_or((0, self.clone()))
-        };
+        let lets = || std::iter::successors(self.let_body(), Part::let_body).take(MOST_COUNTED as usize + 1).count();
         match self {
             Part::Frames(frames) => Hidden::Context(frames.census()),
             Part::Value(Value::Const(Constant::Text(text))) => Hidden::Text { bytes: text.len() },
             Part::Value(Value::Const(Constant::Big(number))) => Hidden::Number { bits: number.bits() },
-            Part::Code(Code::Let(_) | Code::LetRec(_), ..) => Hidden::Lets(counted(chain(Part::let_body).0)),
-            _ => match chain(Part::tail) {
+            Part::Code(Code::Let(_) | Code::LetRec(_), ..) => Hidden::Lets(counted(lets())),
+            _ => match self.spine() {
                 (count @ 1.., end) if end.op() == Some(&Op::Nil) => Hidden::List(counted(count)),
                 (0..3, _) => Hidden::Term,
                 (count, _) => Hidden::Elements(counted(count)),
@@ -190,13 +187,23 @@ impl Part {
         std::iter::successors(Some(body), |part| part.as_component().map(|[_, body]| body)).last()
     }
 
-    fn tail(&self) -> Option<Part> {
-        match self {
-            _ if self.op() != Some(&Op::Cons) => None,
-            Part::Value(Value::Data(data)) => data.parts.get(1).cloned().map(Part::Value),
-            Part::Code(Code::Form(form), env, depth) => Some(Part::code(form.operands.get(1)?, env, *depth)),
-            _ => None,
+    /// How many `::`s it starts with, up to one more than are counted, and what follows those.
+    fn spine(&self) -> (usize, Part) {
+        let (mut count, mut rest, most) = (0, self.clone(), MOST_COUNTED as usize + 1);
+        while let Part::Code(Code::Form(form), env, depth) = &rest
+            && let (Op::Cons, [_, tail], true) = (&form.op, &form.operands[..], count < most)
+        {
+            (count, rest) = (count + 1, Part::code(tail, env, *depth));
         }
+        // Values are only borrowed, since a long list is walked for each of its folds.
+        let Part::Value(first) = &rest else { return (count, rest) };
+        let mut value = first;
+        while let Value::Data(data) = value
+            && let (Op::Cons, [_, tail], true) = (&data.form.op, &data.parts[..], count < most)
+        {
+            (count, value) = (count + 1, tail);
+        }
+        (count, Part::Value(value.clone()))
     }
 }
 

@@ -41,6 +41,7 @@ fn a_typo_costs_only_its_section() {
     for (old, new, score) in [
         ("fst (5, 6)\n", "fst (5, 6\n", 1.0),
         ("-> proj:", "-> prj:", 2.0),
+        ("-> proj: ", "", 2.0),
         ("-> proj:", "(* -> proj:", 2.0),
         ("-> proj: let", "-> proj: \"let", 2.0),
         ("@expect redex", "@expect redx", 0.0),

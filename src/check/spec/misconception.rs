@@ -82,8 +82,12 @@ pub(super) fn diagnose(written: &WrittenStep, step: &Step, after: &Trace) -> Opt
             instead.filter(|diagnosis| diagnosis.misconception == Misconception::TooEarly)
         })
         .or_else(|| {
-            // Something was contracted, where a name had first to get its value.
-            let name = &instantiated.filter(|_| wrong.subterms().count() < before.subterms().count())?.ident;
+            // Something was contracted, where a name in it had first to get its value.
+            let (name, skipped) = (&instantiated?.ident, Differences::between(&wrong, &before));
+            let ([(contracted, redex)], []) = (&skipped.parts[..], &skipped.dropped[..]) else { return None };
+            let is_name = |term: &Term| matches!(term.kind(), Kind::Var(it) if it.ident == *name);
+            let is_smaller = contracted.subterms().count() < redex.subterms().count();
+            (is_smaller && [contracted, redex].iter().all(|part| part.subterms().any(is_name))).then_some(())?;
             Misconception::TooLate.because(format!("`{name}` must get its value first, which is a step of its own"))
         })
 }

@@ -23,6 +23,8 @@ pub(super) struct Answer {
     settings: Vec<String>,
     /// The steps from here on are left out.
     pub unreadable_step: Option<Diagnostic>,
+    /// Its last step is only the first line of that one.
+    pub ends_in_guess: bool,
     /// Those that are malformed, or said twice.
     pub spoiled: Vec<(Fact, Diagnostic)>,
     /// The first line that is no entry, and so may be why one is missing.
@@ -100,7 +102,14 @@ impl Answer {
             Ok(expectation) => (expectation, None),
             Err(_) => (Expectation::opened_by(entry, names, vocabulary)?, Some(not_an_entry(below))),
         };
-        Ok(Answer { expectation, settings: Vec::new(), unreadable_step: None, spoiled: Vec::new(), stray })
+        Ok(Answer {
+            expectation,
+            settings: Vec::new(),
+            unreadable_step: None,
+            ends_in_guess: false,
+            spoiled: Vec::new(),
+            stray,
+        })
     }
 
     fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) {
@@ -117,7 +126,16 @@ impl Answer {
                 }
             }
             Opening::Key(key, _) if key != "store" => self.stray = self.stray.take().or_else(add),
-            _ => self.unreadable_step = self.unreadable_step.take().or_else(add),
+            _ if self.unreadable_step.is_some() => {}
+            _ => {
+                self.unreadable_step = add();
+                // A line that is no entry has been taken as a part of the one above, which may be right without it.
+                let (first_line, below) = entry.lines();
+                if self.unreadable_step.is_some() && !below.text.is_empty() {
+                    self.ends_in_guess =
+                        self.expectation.add(&Entry { rest: first_line, ..*entry }, vocabulary).is_ok();
+                }
+            }
         }
     }
 }

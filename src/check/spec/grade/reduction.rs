@@ -68,7 +68,8 @@ impl Question {
         };
         let right = run.asked.count_up_to(numbers.last().copied().unwrap_or(0));
         if let Err(mistake) = verdict {
-            let is_right_so_far = numbers.len() == answer.expectation.written_steps().count();
+            let is_right_so_far =
+                numbers.len() + usize::from(answer.ends_in_guess) >= answer.expectation.written_steps().count();
             let unread = answer.unreadable_step.as_ref().or(answer.stray.as_ref()).filter(|_| is_right_so_far);
             return Tally { right, mistake: Some(unread.cloned().unwrap_or(mistake)), misconception };
         }
