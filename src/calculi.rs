@@ -2,6 +2,7 @@
 
 use crate::syntax::{Diagnostic, Result};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 macro_rules! tables {
@@ -18,6 +19,12 @@ pub(crate) struct Calculus {
     pub name: &'static str,
     pub title: String,
     pub grammar: String,
+    /// By strategy, that of its calculus alone.
+    #[serde(default, skip_serializing)]
+    grammar_under: BTreeMap<String, String>,
+    /// Sentences that explain the notation.
+    #[serde(default)]
+    pub legend: Vec<String>,
     #[serde(default, rename(deserialize = "rule"))]
     pub rules: Vec<RuleText>,
     #[serde(default, rename(deserialize = "error"))]
@@ -36,13 +43,52 @@ pub(crate) struct RuleText {
     #[serde(default)]
     pub when: Vec<String>,
     pub reason: String,
+    #[serde(default, skip_serializing)]
+    without_frames: WithoutFrames,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ErrorText {
     pub name: String,
+    /// The shape of the terms that it is about.
+    pub term: Option<String>,
+    #[serde(default)]
+    pub when: Vec<String>,
     pub reason: String,
+    #[serde(default, skip_serializing)]
+    without_frames: WithoutFrames,
+}
+
+/// What an entry says instead in the core at construct time. Only an extension's marks can be frames there.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct WithoutFrames {
+    from: Option<String>,
+    to: Option<String>,
+    term: Option<String>,
+    when: Option<Vec<String>>,
+    reason: Option<String>,
+}
+
+impl Calculus {
+    fn under(mut self, strategy: &str) -> Calculus {
+        self.rules.retain(|rule| rule.holds_under(strategy));
+        self.grammar = self.grammar_under.remove(strategy).unwrap_or(self.grammar);
+        if strategy != "construct" {
+            return self;
+        }
+        let rules = self.rules.into_iter().map(|rule| {
+            let WithoutFrames { from, to, reason, .. } = rule.without_frames.clone();
+            let (from, to) = (from.unwrap_or(rule.from), to.unwrap_or(rule.to));
+            RuleText { from, to, reason: reason.unwrap_or(rule.reason), ..rule }
+        });
+        let errors = self.errors.into_iter().map(|error| {
+            let WithoutFrames { term, when, .. } = error.without_frames.clone();
+            ErrorText { term: term.or(error.term), when: when.unwrap_or(error.when), ..error }
+        });
+        Calculus { rules: rules.collect(), errors: errors.collect(), legend: Vec::new(), ..self }
+    }
 }
 
 impl RuleText {
@@ -68,10 +114,7 @@ pub(crate) fn named(name: &str) -> Result<Calculus> {
             .note(format!("there are: {}", names.join(", ")));
         return Err(error.suggest(name, names));
     };
-    Ok(Calculus {
-        rules: found.rules.iter().filter(|rule| !is_strategy || rule.holds_under(name)).cloned().collect(),
-        ..found.clone()
-    })
+    Ok(if is_strategy { found.clone().under(name) } else { found.clone() })
 }
 
 /// The entry for a step's rule. `update` has one in several calculi; `calculus` says which is meant, if it matters.

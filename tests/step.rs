@@ -195,5 +195,11 @@ fn rules_prints_the_tables() {
     assert!(redex.contains("instrec") && !redex.contains("inst-1"));
     assert_eq!(objects(&calc(&["rules", "marsh", "--format", "json"]).ok())[0]["rules"][1]["name"], "unmarshal");
     assert!(calc(&["rules"]).ok().contains("update-rejected"));
+    assert!(redex.contains("where z ∉ fv(u)") && redex.contains("proj-err\n    fst (E2.w)\n    where w is no pair"));
+    let construct = calc(&["rules", "construct"]).ok();
+    assert!(
+        construct.contains("where z ≠ x") && !["E2", "E3", "binding"].iter().any(|it| construct.contains(it)),
+        "{construct}"
+    );
     calc(&["rules", "mash"]).fails(2, &["did you mean `marsh`?"]);
 }

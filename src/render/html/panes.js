@@ -6,6 +6,11 @@ const KEY = {
   E2: "only lets and marks, around a value",
   R: "a place where a value is taken apart",
   u: "a value",
+  fv: "the free variables",
+  hb: "the variables bound around the hole",
+  dhb: "no two of the binders are the same",
+  bindmark: "only the lets and marks",
+  env: "the binders, with their types",
 };
 /** The most bytes of a source that are shown on either side of the redex. */
 const SOURCE_AROUND = 20_000;

@@ -132,6 +132,8 @@ pub(super) fn symbol(c: char) -> Option<&'static str> {
         '∥' => "\\parallel",
         '⊢' => "\\vdash",
         '∈' => "\\in",
+        '∉' => "\\notin",
+        '∩' => "\\cap",
         '∅' => "\\emptyset",
         '·' => "\\cdot",
         '…' => "\\ldots",

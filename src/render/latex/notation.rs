@@ -3,7 +3,7 @@
 use super::{escape, term};
 
 /// Words of the tables that stand for something, and so are not keywords.
-const METAWORDS: [&str; 3] = ["op", "arms", "ms"];
+const METAWORDS: [&str; 8] = ["op", "arms", "ms", "fv", "hb", "dhb", "env", "bindmark"];
 
 /// In math mode, with a break allowed at each space.
 pub(super) fn math(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use super::escape;
 use super::notation::{math, prose};
-use crate::calculi::{Calculus, RuleText};
+use crate::calculi::{Calculus, ErrorText, RuleText};
 
 const MACROS: &str = r"\providecommand\calcitem[3]{{\raggedright\leftskip=#1\noindent\llap{\makebox[#1][l]{#2}}#3\par}}%
 \providecommand\calcproduction[3]{\calcitem{5em}{\makebox[2.5em][r]{$#1$}\makebox[2.5em]{$#2$}}{#3}}%
@@ -14,11 +14,8 @@ pub(crate) fn rules(calculi: &[Calculus]) -> String {
     for calculus in calculi {
         body += &format!("\\bigbreak{{\\large\\bfseries {}\\par}}\\nobreak\\medskip\n", escape::text(&calculus.title));
         body.extend(calculus.grammar.lines().filter(|line| !line.trim().is_empty()).map(production));
-        body.extend(calculus.rules.iter().map(rule));
-        for error in &calculus.errors {
-            let (name, reason) = (escape::text(&error.name), prose(&error.reason));
-            body += &format!("\\medbreak\\calcentry{{{name}}}{{\\small Error. {reason}}}\n");
-        }
+        body.extend(calculus.legend.iter().map(|it| format!("\\calcitem{{5em}}{{}}{{\\small {}}}\n", prose(it))));
+        body.extend(calculus.rules.iter().map(rule).chain(calculus.errors.iter().map(error)));
     }
     body
 }
@@ -45,10 +42,19 @@ fn rule(rule: &RuleText) -> String {
         names => format!("\\qquad\\mbox{{\\small\\itshape({} time)}}", escape::text(&names.join(" and "))),
     };
     let (name, from, to) = (escape::text(&rule.name), math(&rule.from), math(&rule.to));
-    let mut text = format!("\\medbreak\\calcentry{{{name}}}{{${from}\\ \\ \\longrightarrow\\ \\ {to}${scope}}}\n");
-    let conditions: Vec<String> = rule.when.iter().map(|condition| prose(condition)).collect();
-    if !conditions.is_empty() {
-        text += &format!("\\nobreak\\calcentry{{}}{{\\small where {}}}\n", conditions.join("; "));
-    }
-    text + &format!("\\nobreak\\calcentry{{}}{{\\small\\slshape {}}}\n", prose(&rule.reason))
+    format!("\\medbreak\\calcentry{{{name}}}{{${from}\\ \\ \\longrightarrow\\ \\ {to}${scope}}}\n")
+        + &below(&rule.when, &rule.reason)
+}
+
+fn error(error: &ErrorText) -> String {
+    let term = error.term.as_ref().map_or(String::new(), |term| format!("${}$\\qquad", math(term)));
+    let name = escape::text(&error.name);
+    format!("\\medbreak\\calcentry{{{name}}}{{{term}{{\\small error}}}}\n") + &below(&error.when, &error.reason)
+}
+
+fn below(conditions: &[String], reason: &str) -> String {
+    let line = |text: String| format!("\\nobreak\\calcentry{{}}{{\\small{text}}}\n");
+    let conditions: Vec<String> = conditions.iter().map(|condition| prose(condition)).collect();
+    let conditions = (!conditions.is_empty()).then(|| line(format!(" where {}", conditions.join("; "))));
+    conditions.unwrap_or_default() + &line(format!("\\slshape {}", prose(reason)))
 }
