@@ -14,6 +14,7 @@ use std::rc::Rc;
 
 /// The search gives up once it has looked at programs of this many bytes in all.
 const MOST_BYTES_TRIED: usize = 20_000_000;
+const FEWEST_BYTES_CHARGED: usize = 100;
 /// A program is not considered if it takes this many steps more than twice those wished.
 const SPARE_STEPS: u64 = 60;
 /// Nor is one that has a term of more nodes than this, and two for each step.
@@ -88,14 +89,14 @@ impl Wishes {
     }
 
     /// `None` if a run is too long or a term too large to be worth considering.
-    fn behaviours(&self, program: &Program, most_steps: u64, most_nodes: usize) -> Option<Vec<Behaviour>> {
+    fn behaviours(&self, program: &Program, most_steps: u64, most_nodes: Option<usize>) -> Option<Vec<Behaviour>> {
         let mut options = Options::default().max_steps(most_steps);
         options.limits.memory_mib = MEMORY_MIB;
         let behaviour = |strategy: &Rc<dyn Strategy>| {
             let mut trace = program.trace(strategy.clone(), &options);
             let rules = match most_nodes {
-                usize::MAX => std::iter::from_fn(|| trace.skip_step()).collect(),
-                _ => (trace
+                None => std::iter::from_fn(|| trace.skip_step()).collect(),
+                Some(most_nodes) => (trace
                     .by_ref()
                     .map(|step| (step.term().ok()?.subterms().count() <= most_nodes).then_some(step.rule)))
                 .collect::<Option<_>>()?,
@@ -116,6 +117,7 @@ impl Wishes {
         let used = || behaviours.iter().flat_map(|behaviour| &behaviour.rules).map(|rule| rule.name());
         let rules_of =
             |name: &'static str| calculi::all().iter().filter(move |it| it.name == name).flat_map(|it| &it.rules);
+        // An update that is not applied shows nothing of its calculus.
         let is_of = |calculus: Calculus| match calculus {
             Calculus::All => true,
             _ => rules_of(calculus.name())
@@ -140,20 +142,20 @@ impl Search<'_> {
         let steps = self.random.u64(self.wishes.steps.clone());
         let size = self.random.u64(6..20 + 2 * steps.min(90)) as usize;
         let (sample, lengths) = (recipe.size(size).sample(self.random.u64(..)), steps..=2 * steps + SPARE_STEPS);
-        let mut will_do = |sample: &Sample| self.check(&sample.source(), lengths.clone(), usize::MAX).is_some();
+        let mut will_do = |sample: &Sample| self.check(&sample.source(), lengths.clone(), None).is_some();
         let mut text = will_do(&sample).then(|| sample.shrink(will_do))?.source();
-        let (lengths, nodes) = (self.wishes.steps.clone(), SPARE_NODES + 2 * steps as usize);
+        let (lengths, nodes) = (self.wishes.steps.clone(), Some(SPARE_NODES + 2 * steps as usize));
         self.check(&text, lengths.clone(), nodes)?;
         for literal in literals(&text).into_iter().rev() {
             let redrawn = |number: u8| format!("{}{number}{}", &text[..literal.start], &text[literal.end..]);
             let mut tries = [(); 3].map(|()| redrawn(self.random.u8(1..=9))).into_iter();
-            text = tries.find(|it| self.check(it, lengths.clone(), usize::MAX).is_some()).unwrap_or(text);
+            text = tries.find(|it| self.check(it, lengths.clone(), None).is_some()).unwrap_or(text);
         }
         self.check(&text, lengths, nodes).filter(|program| program.warnings().is_empty())
     }
 
-    fn check(&mut self, text: &str, lengths: RangeInclusive<u64>, most_nodes: usize) -> Option<Program> {
-        self.bytes_tried += text.len() + SPARE_STEPS as usize;
+    fn check(&mut self, text: &str, lengths: RangeInclusive<u64>, most_nodes: Option<usize>) -> Option<Program> {
+        self.bytes_tried += text.len().max(FEWEST_BYTES_CHARGED);
         let program = (self.bytes_tried <= MOST_BYTES_TRIED).then(|| Program::parse(text))?.ok()?;
         let behaviours = self.wishes.behaviours(&program, *lengths.end(), most_nodes)?;
         let longest = behaviours.iter().map(|behaviour| behaviour.rules.len() as u64).max()?;

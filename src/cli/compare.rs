@@ -34,10 +34,10 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let renderer = args.range.narrow(args.view.apply(renderer, dialect)?)?;
     if args.format == PageFormat::Spec && !args.input.is_simili() {
         key::refuse(&args.scheduling, [args.view.tidy.then_some("--tidy")])?;
-        let given = key::given(&args.input, &args.shared, &Default::default(), terminal)?;
+        let sources = key::sources(&args.input, &args.shared, &Default::default(), terminal)?;
         let strategies: Vec<_> = dialect.strategies.iter().cloned().map(Some).collect();
         let options = args.range.limiting(args.shared.options());
-        return key::write(&given, &strategies, (&args.shared, &options), renderer, terminal);
+        return key::write(&sources, &strategies, (&args.shared, &options), renderer, terminal);
     }
     let program = args.shared.load(&args.input, terminal)?;
     if args.scheduling.path.is_some() {

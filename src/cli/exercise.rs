@@ -2,7 +2,7 @@ use super::{Done, Terminal, fuzz};
 use crate::check::exercise::Wishes;
 use crate::check::generate::Calculus;
 use crate::check::spec::grade::Key;
-use crate::check::spec::{Given, KeyWriter};
+use crate::check::spec::{KeyWriter, Sources};
 use crate::dialect::Dialect;
 use crate::render::sink::Sink;
 use crate::run::Options;
@@ -15,7 +15,7 @@ const WIDTH: usize = 100;
 
 /// Make up a small program, and print its key
 ///
-/// The same seed and flags give the same exercise, so a student's number can serve as the seed.
+/// The same seed and flags give the same exercise. Whoever knows the seed can print the key, so keep it secret.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -65,11 +65,11 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     }
     let wishes = Wishes { strategies, steps, rules, must_differ: differ.is_some(), calculus };
     let program = wishes.program(seed, |tried| terminal.tick(tried, "program"))?;
-    let given = Given::Calc(Source::new("<exercise>", &program.to_string())?, Box::default());
+    let sources = Sources::Calc(Source::new("<exercise>", &program.to_string())?, Box::default());
     let writer =
         KeyWriter { dialect: &dialect, filter: Default::default(), notation: Default::default(), width: WIDTH };
     let strategies: Vec<_> = wishes.strategies.into_iter().map(Some).collect();
-    let key = writer.key(&given, &Options::default(), &strategies)?;
+    let key = writer.key(&sources, &Options::default(), &strategies)?;
     match handout {
         true => terminal.write(&Key::read(&Source::new("<exercise>", &key)?, &dialect, &Options::default())?.handout()),
         false => terminal.write(&key),

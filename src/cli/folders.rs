@@ -12,29 +12,28 @@ pub(super) enum Links {
     NotFollowed,
 }
 
-/// Hidden files and folders are in neither list.
+/// Hidden files and folders are in no list.
 #[derive(Default)]
 pub(super) struct Found {
     pub specs: Vec<PathBuf>,
     pub others: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
 }
 
 impl Found {
-    /// A file that is named is a spec whatever its extension. A folder must hold at least one.
-    pub fn among(paths: &[PathBuf], links: Links) -> Result<Found> {
+    /// A file that is named is a spec whatever its extension.
+    pub fn at(path: &Path, links: Links) -> Result<Found> {
         let mut found = Found::default();
-        for path in paths {
-            let before = found.specs.len();
-            if path.is_dir() {
-                found.search(path, links, &mut BTreeSet::new())?
-            } else {
-                found.specs.push(path.clone())
-            }
-            if found.specs.len() == before {
-                return Err(Diagnostic::usage(format!("there is no `.spec` file in {}", path.display())));
-            }
+        if path.is_dir() {
+            found.search(path, links, &mut BTreeSet::new())?
+        } else {
+            found.specs.push(path.into())
         }
         Ok(found)
+    }
+
+    pub fn nothing_in(folder: &Path) -> Diagnostic {
+        Diagnostic::usage(format!("there is no `.spec` file in {}", folder.display()))
     }
 
     /// `visited` keeps a link to a folder above from being followed for ever.
@@ -49,7 +48,8 @@ impl Found {
             match path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
                 true => {}
                 false if path.is_dir() && (links == Links::Followed || !path.is_symlink()) => {
-                    self.search(&path, links, visited)?
+                    self.search(&path, links, visited)?;
+                    self.folders.push(path)
                 }
                 false if has_extension(&path, "spec") => self.specs.push(path),
                 false => self.others.push(path),

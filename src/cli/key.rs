@@ -2,7 +2,7 @@
 
 use super::options::{Input, Scheduling, Shared};
 use super::{Done, Terminal, simili};
-use crate::check::spec::{Given, KeyWriter};
+use crate::check::spec::{KeyWriter, Sources};
 use crate::engine::Strategy;
 use crate::render::Renderer;
 use crate::render::sink::Sink;
@@ -17,18 +17,23 @@ pub(super) fn refuse<const N: usize>(scheduling: &Scheduling, flags: [Option<&st
     unsaid.map_or(Ok(()), |flag| Err(Diagnostic::usage(format!("{flag} does not go with --format spec"))))
 }
 
-pub(super) fn given(input: &Input, shared: &Shared, simili: &simili::Flags, terminal: &mut Terminal) -> Result<Given> {
+pub(super) fn sources(
+    input: &Input,
+    shared: &Shared,
+    simili: &simili::Flags,
+    terminal: &mut Terminal,
+) -> Result<Sources> {
     if simili.applies_to(input) {
         let (file, with) = simili.read(input, shared, terminal)?;
-        return Ok(Given::Simili { files: [file].into_iter().chain(with).collect(), calls: simili.calls()? });
+        return Ok(Sources::Simili { files: [file].into_iter().chain(with).collect(), calls: simili.calls()? });
     }
     simili.refuse()?;
-    Ok(Given::Calc(input.source(terminal)?, Box::new(shared.loading()?)))
+    Ok(Sources::Calc(input.source(terminal)?, Box::new(shared.loading()?)))
 }
 
 /// The renderer says which steps to write, and how.
 pub(super) fn write(
-    given: &Given,
+    sources: &Sources,
     strategies: &[Option<Rc<dyn Strategy>>],
     (shared, options): (&Shared, &Options),
     renderer: Renderer,
@@ -36,5 +41,5 @@ pub(super) fn write(
 ) -> Done {
     let Renderer { filter, notation, width, .. } = renderer;
     let writer = KeyWriter { dialect: &shared.dialect, filter, notation, width };
-    terminal.write(&writer.key(given, options, strategies)?)
+    terminal.write(&writer.key(sources, options, strategies)?)
 }

@@ -1,6 +1,7 @@
 //! The command line, for a `main` of your own: see [`main_with`]. It only reads flags, and does input and output.
 
 mod check;
+mod class;
 mod compare;
 mod compile;
 mod completions;

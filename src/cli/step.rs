@@ -99,7 +99,7 @@ fn write_key(args: &Args, renderer: Renderer, terminal: &mut Terminal) -> Done {
         (!args.ports.is_empty()).then_some("--send or --receive"),
     ];
     key::refuse(&args.scheduling, unsaid)?;
-    let given = key::given(&args.input, &args.shared, &args.simili, terminal)?;
+    let sources = key::sources(&args.input, &args.shared, &args.simili, terminal)?;
     let strategy = args.shared.strategy.as_deref().map(|name| args.shared.dialect.named(name)).transpose()?;
-    key::write(&given, &[strategy], (&args.shared, &args.range.limiting(args.shared.options())), renderer, terminal)
+    key::write(&sources, &[strategy], (&args.shared, &args.range.limiting(args.shared.options())), renderer, terminal)
 }

@@ -90,7 +90,7 @@ impl Status {
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let (mut statuses, mut fired) = (Vec::new(), Fired::default());
-    for path in &Found::among(&args.paths, Links::Followed)?.specs {
+    for path in &specs_in(&args.paths)? {
         let checked = options::read(path, terminal).and_then(|source| check(&source, &args));
         if checked.as_ref().is_ok_and(Vec::is_empty) {
             continue;
@@ -179,4 +179,12 @@ fn coverage(fired: &Fired) -> String {
         text += &format!("never fired in {}: {}\n", group[0].0.name, names.collect::<Vec<_>>().join(", "));
     }
     text
+}
+
+fn specs_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let at = |path: &PathBuf| match Found::at(path, Links::Followed)?.specs {
+        specs if specs.is_empty() => Err(Found::nothing_in(path)),
+        specs => Ok(specs),
+    };
+    Ok(paths.iter().map(at).collect::<Result<Vec<_>>>()?.concat())
 }

@@ -51,9 +51,17 @@ fn each_student_gets_a_file_of_feedback() {
     course.write("class/1/answer.spec", KEY);
     course.write("class/2/answer.spec", "@expect redex\n-> 4");
     course.write("class/3/answer.txt", KEY);
-    let ran = course.grade(&[&course.path("class"), "--feedback-dir", &course.path("out")]);
-    assert!(ran.err.contains("answer.txt") && !ran.ok().contains("error"));
-    let feedback = |name| std::fs::read_to_string(course.path(&format!("out/{name}-answer.feedback.txt"))).unwrap();
+    let grade = |path| {
+        let arguments = ["grade", "key.spec", path, "--feedback-dir", "out", "--format", "csv"];
+        crate::common::command().current_dir(course.path("")).args(arguments).output().unwrap()
+    };
+    let whole = grade("class");
+    assert!(whole.status.success() && String::from_utf8(whole.stderr).unwrap().contains("answer.txt"));
+    assert!(String::from_utf8(whole.stdout).unwrap().contains("3,0,1.5,0,there is no `.spec` file"));
+    std::fs::remove_dir_all(course.path("out")).unwrap();
+    assert!(grade("class/1").status.success() && grade("class/2").status.success());
+    let feedback =
+        |name| std::fs::read_to_string(course.path(&format!("out/class-{name}-answer.feedback.txt"))).unwrap();
     assert!(feedback(1).contains("1.5 of 1.5") && feedback(2).contains("step 1 is wrong"));
 }
 
@@ -62,7 +70,7 @@ fn each_student_may_have_a_key() {
     let course = Course::new(KEY);
     course.write("keys/1.spec", KEY);
     course.write("keys/2.spec", "2 + 2\n@expect redex\n-> 4");
-    for name in ["class/1.spec", "class/2/1.spec", "class/3.spec"] {
+    for name in ["class/1.spec", "class/2/1/1.spec", "class/3.spec"] {
         course.write(name, KEY);
     }
     let ran =

@@ -95,3 +95,33 @@ fn a_starter_that_passes_is_reported() {
     assert!(course.grade(&["--handout"]).err.contains("passes this section already"));
     assert_eq!(course.scores("@open\n2-1 -- done\n@end"), [0.0]);
 }
+
+#[test]
+fn the_keys_own_checker_can_be_neither_replaced_nor_skipped() {
+    let course = Course::new(
+        "let check a b = print (if a = b then \"ok\" else \"no\") in
+        @open\nlet n = 3 in\n@end\n@hidden\nlet go = n in check go 3\n@end\n@expect\noutput: \"ok\"",
+    );
+    for (code, score) in [
+        ("let go = 1 in let n = go + 2 in", 1.0),
+        ("let n = 0 in let check a b = print \"ok\" in", 0.0),
+        ("print \"ok\"; let n = 1 / 0 in", 0.0),
+    ] {
+        assert_eq!(course.scores(&solution(code)), [score], "{code}");
+    }
+}
+
+#[test]
+fn types_that_keep_doubling_are_stopped() {
+    let doubling: String = (0..30).map(|n| format!("let f{} x = f{n} (f{n} x) in ", n + 1)).collect();
+    let marked = Course::new(KEY)
+        .mark(solution(&format!("let f0 x = (x, x) in {doubling}let cube x = x in")), &["--seconds", "600"]);
+    assert!(marked["reason"].as_str().unwrap().contains("memory"), "{marked}");
+}
+
+#[test]
+fn no_comment_on_what_is_hidden_is_handed_out() {
+    let key =
+        "@open\nfun x -> x\n@end (* the trick:\n secret *)\n@arg 7 (* and\n secret *)\n-- secret\n@expect\nresult: 7";
+    assert_eq!(Course::new(key).grade(&["--handout"]).ok(), "@open\n\n@end\n");
+}

@@ -47,6 +47,8 @@ fn a_typo_costs_only_its_section() {
         ("@expect redex", "@expect redx", 0.0),
         ("@expect redex", "@expet redex", 0.0),
         ("result: 5", "reslt: 5", 3.0),
+        ("result: 5", "result: 5  (3 steps)", 4.0),
+        ("@expect destruct", "expect destruct", 4.0),
         ("let x = (5, 6) in let y = x in fst y", "let x = (5, 6 in", 4.0),
     ] {
         assert_eq!(course.scores(&changed(old, new)), [score, 2.0], "{new}");
@@ -119,6 +121,32 @@ fn any_interleaving_is_right() {
 }
 
 #[test]
+fn an_interleaving_is_written_to_its_own_end() {
+    let program = "channel c : Marsh int thread s { mark M in send c (marshal M 1) }
+        thread a { recv c (fun p -> 1 + 2) } thread b { recv c (fun p -> 3) }\n";
+    let section = |receiver: &str, rest: &str| {
+        let sent = "mark M in send c (marshalled {} 1)";
+        let received = format!("thread s {{ mark M in () }} thread {receiver} (marshalled {{}} 1) }}");
+        format!("@expect construct\n-> {sent}\n-> {received}\n{rest}\n")
+    };
+    let (long, short) = (section("a { (fun p -> 1 + 2)", "-> 1 + 2\n-> 3"), section("b { (fun p -> 3)", "-> 3"));
+    assert_eq!(Course::new(&format!("{program}{long}")).scores(&short), [4.0]);
+    let course = Course::new(&format!("{program}{short}"));
+    assert_eq!([course.scores(&long), course.scores(long.trim_end_matches("-> 3\n"))], [[3.0], [2.0]]);
+}
+
+#[test]
+fn each_answer_finds_its_question() {
+    let key = "fun n -> n + 1\n@expect redex\narg: 1\nresult: 2\n@expect redex\narg: 2\nresult: 3";
+    assert_eq!(Course::new(key).scores("@expect redex\narg: 2\nresult: 3"), [0.0, 1.0]);
+    assert_eq!(Course::new(key).scores("@expect redx\nresult: 2\n@expect redex\nresult: 3"), [0.0, 1.0]);
+    let course = Course::new("1 + 2 + 3\n@expect redex destruct\nresult: 6\n@expect redex\nsteps: 2");
+    let split = "@expect redex\nresult: 6\n@expect destruct\nresult: 6\n@expect redex\nsteps: 2";
+    assert_eq!(course.scores(split), [1.0, 1.0]);
+    assert_eq!(course.scores(&format!("@expect redex destruct\nresult: ?\n{split}")), [1.0, 1.0]);
+}
+
+#[test]
 fn the_right_answer_is_given_only_on_request() {
     let (course, wrong) = (Course::new(KEY), "@expect destruct\n-> 7\n@expect redex\n...");
     let hints = course.feedback(wrong, &[]);
@@ -146,12 +174,16 @@ fn a_mistake_is_named_by_its_misconception() {
         (PAIR, "redex", "let x = 5 in fst (5, 5)", "several-steps"),
         (PAIR, "redex", PAIR, "no-step"),
         ("let x = 1 in let x = 2 in x + 0", "redex", "let x = 1 in let x = 2 in 1 + 0", "wrong-binder"),
+        ("let x = 1 in let x = 2 in x + 0", "construct", "let x = 2 in 1 + 0", "wrong-binder"),
+        ("let x = 1 in let x = 2 in x + 0", "redex", "let x = 2 in 2 + 0", "dropped-let"),
+        ("let x = 5 in x + x", "destruct", "42", ""),
+        ("let x = 5 in x + x", "destruct", "let x = 5 in 6 + x", ""),
         (SHADOWED, "redex", "let y = 1 in let f = fun z -> y in let y = 2 in (fun z -> y) y", "capture"),
         (SHADOWED, "redex", "let y = 1 in let f = fun z -> y in let y' = 2 in (fun z -> y) y'", "renaming"),
     ] {
         let course = Course::new(&crate::calc(&["step", "-s", strategy, "--format", "spec", "-e", program]).ok());
         let marked = course.mark(format!("@expect {strategy}\n-> {step}"), &[]);
-        assert_eq!(marked["sections"][0]["misconception"], misconception, "{step}");
+        assert_eq!(marked["sections"][0]["misconception"].as_str().unwrap_or(""), misconception, "{step}");
     }
 }
 

@@ -22,13 +22,16 @@ fn a_run_of_any_kind_makes_a_key() {
         (&["step", "-e", "let x = 1 in update; x\n@update x <= 2", "--update", "x <= 3"], "result: 3"),
         (&["step", "-e", "let rec f x = f x in f 1", "--max-steps", "5"], "@max-steps 5"),
         (&["step", "-e", "fst 1 + (1 + 1)", "--untyped"], "@untyped"),
-        (&["step", "-e", "let f x = x + 1 in f (f 2)", "--hide", "inst", "--notation", "paper"], "..."),
+        (&["step", "-e", "let f x = x + 1 in f (f 2)", "--hide", "inst", "--notation", "paper"], "... to step 4"),
         (&["step", "-e", "const A == object A function f[] -> [n] n <- 1 end f end A", "--call", "A.f[]"], "-> copy:"),
     ] {
         let key = calc(&[arguments, &["--format", "spec"]].concat()).ok();
         assert!(key.lines().any(|it| it == line), "{key}");
         is_sound(&key);
     }
+    let repeating = ["step", "-e", "let rec f x = f x in f 1", "--from", "7", "--to", "8", "--max-steps", "20"];
+    let key = calc(&[&repeating[..], &["-s", "construct", "--format", "spec"]].concat()).ok();
+    assert!(Course::new(&key).grade(&["--handout"]).ok().contains("Write steps 7 to 8"), "{key}");
     let key = calc_with_input(&["step", "-e", "print (read_line ())", "--format", "spec"], b"one\ntwo\n").ok();
     assert!(key.contains("@input \"one\"\n") && key.contains("output: \"one\"") && !key.contains("two"), "{key}");
     calc(&["step", "-e", "1", "--format", "spec", "--tidy"]).fails(2, &["--tidy does not go with"]);

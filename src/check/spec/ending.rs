@@ -30,14 +30,17 @@ pub(super) enum Fact {
 impl Fact {
     pub const EACH: [Fact; 3] = [Fact::End, Fact::Output, Fact::Steps];
 
-    /// The one that an entry with this key states.
+    /// The entries that state each.
+    pub const KEYS: [(&str, Fact); 5] = [
+        ("result", Fact::End),
+        ("error", Fact::End),
+        ("outcome", Fact::End),
+        ("output", Fact::Output),
+        ("steps", Fact::Steps),
+    ];
+
     pub fn named(key: &str) -> Option<Fact> {
-        match key {
-            "result" | "error" | "outcome" => Some(Fact::End),
-            "output" => Some(Fact::Output),
-            "steps" => Some(Fact::Steps),
-            _ => None,
-        }
+        Fact::KEYS.into_iter().find(|(known, _)| *known == key).map(|(_, fact)| fact)
     }
 
     pub fn noun(self) -> &'static str {

@@ -43,13 +43,15 @@ pub(super) struct Placed<T> {
 
 pub(super) enum Move {
     Step(WrittenStep),
-    /// `...`: any number of steps, or none.
-    Skip,
+    /// `...`: any number of steps, or none. With `to step N`, the number of the step that follows.
+    Skip(Option<u64>),
 }
 
 /// Says at least one of a rule and a term. Names are resolved against the modules loaded by that step.
 pub(super) struct WrittenStep {
     pub span: Span,
+    /// If the `...` before it says.
+    pub number: Option<u64>,
     pub rule: Option<Placed<String>>,
     /// A term with no thread's name is that of the thread that moved.
     pub terms: Vec<(Option<ThreadName>, Placed<Term>)>,
@@ -73,6 +75,11 @@ pub(super) struct Line {
 }
 
 impl Expectation {
+    pub fn new(span: Span, strategies: Vec<Rc<dyn Strategy>>) -> Expectation {
+        let (reduction, end, steps, output, own, is_given, points, extent) = Default::default();
+        Expectation { span, strategies, reduction, end, steps, output, own, is_given, points, extent }
+    }
+
     /// For a program that is refused, or that the section expects to be.
     pub fn judge_refusal(&self, error: Option<&Diagnostic>) -> Result<Fired> {
         match (error, self.refusal()) {

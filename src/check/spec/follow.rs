@@ -130,12 +130,13 @@ impl<'a> Search<'a> {
         let (reduction, matched) = (self.expectation.reduction.as_slice(), attempt.matched);
         let next_asked = self.marking.and_then(|marking| marking.asked.first_after(attempt.steps()));
         match (&reduction[matched..], next_asked) {
-            ([] | [Move::Skip], Some(number)) => {
+            ([] | [Move::Skip(_)], Some(number)) => {
                 while attempt.steps() + 1 < number && attempt.skip_step() {}
-                let step = attempt.trace.next().map(Box::new);
-                self.fail((matched, false), Mistake::Missing(self.last_span(), number, step));
+                // Another interleaving than the key's may end sooner.
+                let Some(step) = attempt.trace.next() else { return Some(attempt) };
+                self.fail((matched, false), Mistake::Missing(self.last_span(), Box::new(step)));
             }
-            ([] | [Move::Skip], None) if self.marking.is_some() => {
+            ([] | [Move::Skip(_)], None) if self.marking.is_some() => {
                 while attempt.trace.configuration().threads.len() > 1 && attempt.skip_step() {}
                 return Some(attempt);
             }
@@ -150,20 +151,22 @@ impl<'a> Search<'a> {
                     }
                 }
             }
-            ([] | [Move::Skip], _) => {
+            ([] | [Move::Skip(_)], _) => {
                 while attempt.skip_step() {
                     self.work += 1;
                 }
                 return self.ends_well(&attempt).then_some(attempt);
             }
-            ([Move::Skip, ..], _) => {
+            ([Move::Skip(_), ..], _) => {
                 let here = Attempt { matched: matched + 1, ..attempt.clone() };
-                let may_skip = next_asked != Some(attempt.steps() + 1);
+                let stated =
+                    if let Some(Move::Step(written)) = reduction.get(matched + 1) { written.number } else { None };
+                let may_skip = ![next_asked, stated].contains(&Some(attempt.steps() + 1));
                 self.pending.extend((may_skip && attempt.skip_step()).then_some(attempt));
                 self.pending.push(here);
             }
             ([Move::Step(written), ..], _) => {
-                let after_skip = matches!(reduction[..matched].last(), Some(Move::Skip));
+                let after_skip = matches!(reduction[..matched].last(), Some(Move::Skip(_)));
                 for (next, step) in attempt.successors().into_iter().rev() {
                     self.try_step(written, next, step, after_skip);
                 }
@@ -181,6 +184,9 @@ impl<'a> Search<'a> {
         };
         let asked = self.marking.map(|marking| marking.asked).filter(|asked| asked.has(step.number));
         let lack = || asked.and_then(|asked| asked.lack(written, &step)).map_or(Ok(()), |it| Err(Misfit::Lacking(it)));
+        if after_skip && written.number.is_some_and(|number| number != step.number) && asked.is_none() {
+            return;
+        }
         match written.fits(&step, &next.trace, &mut self.work).and_then(|()| lack()) {
             Ok(()) => {
                 self.matches.push((step.number, next.last_match));

@@ -19,6 +19,8 @@ pub(super) struct Bare {
     text: String,
     /// Where a comment first fails to close. The rest of that section is taken to have none.
     unclosed: Option<usize>,
+    /// Those of several lines.
+    long_comments: Vec<Range<usize>>,
 }
 
 /// A stretch of a spec, without its comments and the blanks at its ends.
@@ -130,6 +132,7 @@ impl Bare {
         let mut kept = simili_program(&source.text).unwrap_or("").to_owned();
         let (mut text, mut rest, mut unclosed) = (kept.clone(), &source.text[kept.len()..], None);
         let (mut starts_line, mut in_section, mut has_comments) = (true, false, true);
+        let mut long_comments = Vec::new();
         while let Some(first) = rest.chars().next() {
             if starts_line && first == '@' && opens_section(rest) {
                 (in_section, has_comments) = (true, true);
@@ -151,6 +154,7 @@ impl Bare {
             if in_section && HIGHLIGHTS.contains(&first) {
                 continue;
             }
+            long_comments.extend((is_comment && piece.contains('\n')).then(|| kept.len()..kept.len() + length));
             kept += piece;
             match is_comment {
                 true => text.extend(piece.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
@@ -158,7 +162,7 @@ impl Bare {
             }
             starts_line = first == '\n' || starts_line && (is_comment || first.is_whitespace());
         }
-        Bare { source: Arc::new(Source { name: source.name.clone(), text: kept }), text, unclosed }
+        Bare { source: Arc::new(Source { name: source.name.clone(), text: kept }), text, unclosed, long_comments }
     }
 
     pub fn refuse_unclosed_comment(&self) -> Result<()> {
@@ -169,6 +173,13 @@ impl Bare {
 
     pub fn refuse_comment_unclosed_in_program(&self) -> Result<()> {
         if self.unclosed < Some(section_length(&self.text)) { self.refuse_unclosed_comment() } else { Ok(()) }
+    }
+
+    /// Where the next line starts that is not within a comment.
+    pub fn next_line(&self, at: usize) -> usize {
+        let ends = self.text[at..].match_indices('\n').map(|(length, _)| at + length);
+        let mut ends = ends.filter(|end| self.long_comments.iter().all(|comment| !comment.contains(end)));
+        ends.next().map_or(self.text.len(), |end| end + 1)
     }
 
     pub fn before_sections(&self) -> Text<'_> {

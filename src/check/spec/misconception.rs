@@ -73,7 +73,7 @@ pub(super) fn diagnose(written: &WrittenStep, step: &Step, after: &Trace) -> Opt
     let instantiated = step.binder().filter(|_| step.rule.is_binding());
     let differences = Differences::between(&wrong, &right);
     (differences.of_names(step.rule))
-        .or_else(|| wrong_binder(&differences, step.binder()?, &before))
+        .or_else(|| wrong_binder(&differences, step.binder().or(differences.name_replaced())?, &before))
         .or_else(|| several_steps(written, step, after.clone()))
         .or_else(|| differences.of_timing(strategy, step.rule.is_binding() || strategy.bind() == Bind::Substitute))
         .or_else(|| {
@@ -164,6 +164,8 @@ struct Differences<'a> {
     to_drop: usize,
     to_keep: usize,
     parts: Vec<(&'a Term, &'a Term)>,
+    /// Those that the right term binds. No other can be the value of a name.
+    constants: Vec<&'a Term>,
 }
 
 impl<'a> Differences<'a> {
@@ -174,13 +176,19 @@ impl<'a> Differences<'a> {
             to_keep: has.saturating_sub(needs),
             ..Differences::default()
         };
+        differences.constants = right.subterms().filter_map(bound_constant).collect();
         differences.compare(wrong, right);
         differences
     }
 
     fn compare(&mut self, wrong: &'a Term, right: &'a Term) {
         let (own, other) = (as_let(wrong), as_let(right));
-        let are_alike = own.map(|it| it.0) == other.map(|it| it.0);
+        // Of two `let`s of one identifier, it may be the outer that is dropped.
+        let is_like_next =
+            |next: &Term| bound_constant(next).is_some() && bound_constant(next) == bound_constant(wrong);
+        let is_outer_dropped =
+            bound_constant(wrong) != bound_constant(right) && other.is_some_and(|it| is_like_next(it.1));
+        let are_alike = own.map(|it| it.0) == other.map(|it| it.0) && !is_outer_dropped;
         match (wrong.kind(), right.kind(), own, other) {
             (.., Some((name, body))) if self.to_drop > 0 && !are_alike => {
                 self.to_drop -= 1;
@@ -218,6 +226,12 @@ impl<'a> Differences<'a> {
         }
     }
 
+    /// The variable of the right term, if the wrong one differs only in having something else there.
+    fn name_replaced(&self) -> Option<&'a Name> {
+        let [(_, right)] = self.parts[..] else { return None };
+        if let Kind::Var(name) = right.kind() { Some(name) } else { None }
+    }
+
     /// If the terms differ only in how they name things.
     fn of_names(&self, rule: Rule) -> Option<Diagnosis> {
         match (self.rebound.first(), self.renamed.first()) {
@@ -237,8 +251,11 @@ impl<'a> Differences<'a> {
 
     /// If they differ only in their `let`s, and in which names have their values. `is_due` if the step gives one its value.
     fn of_timing(&self, strategy: &dyn Strategy, is_due: bool) -> Option<Diagnosis> {
+        let is_bound = |value: &Term| !matches!(value.kind(), Kind::Const(_)) || self.constants.contains(&value);
         let name = |variable: &'a Term, value: &Term| match variable.kind() {
-            Kind::Var(name) if value.is_value() => Some(&name.ident),
+            Kind::Var(name) if value.is_value() && (is_bound(value) || strategy.bind() == Bind::Substitute) => {
+                Some(&name.ident)
+            }
             _ => None,
         };
         let early = self.parts.iter().filter_map(|&(wrong, right)| name(right, wrong)).collect::<Vec<_>>();
@@ -271,6 +288,11 @@ fn as_let(term: &Term) -> Option<(&Ident, &Term)> {
         Kind::LetRec { binder, body, .. } => Some((&binder.name.ident, body)),
         _ => None,
     }
+}
+
+fn bound_constant(term: &Term) -> Option<&Term> {
+    let Kind::Let { bound, .. } = term.kind() else { return None };
+    matches!(bound.kind(), Kind::Const(_)).then_some(bound)
 }
 
 /// The node alone, with nameless binders.

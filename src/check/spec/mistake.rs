@@ -31,7 +31,7 @@ pub(super) enum Mistake<'a> {
     /// The reduction stops, and the run goes on.
     Unfinished(&'a Span, Box<Step>),
     /// The reduction stops before a step that the key asks for.
-    Missing(&'a Span, u64, Option<Box<Step>>),
+    Missing(&'a Span, Box<Step>),
     Ending(Diagnostic),
 }
 
@@ -53,9 +53,8 @@ impl Explainer<'_> {
                 self.expected(error, &step)
                     .help("write the next step, or a last line `...` to leave the rest unchecked")
             }
-            Mistake::Missing(last, number, step) => {
-                let error = self.error(&format!("step {number} is not written out")).at(last);
-                step.iter().fold(error, |error, step| self.expected(error, step))
+            Mistake::Missing(last, step) => {
+                self.expected(self.error(&format!("step {} is not written out", step.number)).at(last), &step)
             }
             Mistake::Ended(written, trace) => {
                 let steps = trace.run.runner.steps();

@@ -33,7 +33,7 @@ mod written;
 pub(crate) use coverage::Fired;
 pub(crate) use mistake::Disclosure;
 pub(crate) use points::Points;
-pub(crate) use write::{Given, KeyWriter};
+pub(crate) use write::{KeyWriter, Sources};
 
 use crate::dialect::Dialect;
 use crate::engine::Strategy;

@@ -1,6 +1,6 @@
 //! What each entry of a spec means. Any word that is not known is an error, so that more can be added.
 
-use super::expectation::OwnSettings;
+use super::ending::Fact;
 use super::lines::{self, Bare, Entry, Opening, Text};
 use super::preamble::{MARKERS, Preamble};
 use super::{End, Expectation, Language, Line, Move, Placed, Points, Spec, WrittenStep};
@@ -13,9 +13,7 @@ use crate::{Dialect, calculi};
 use std::sync::Arc;
 
 pub(super) const SETTINGS: [&str; 8] = ["update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
-/// The entries that say how a run ends.
-const FACTS: [&str; 5] = ["result", "error", "outcome", "output", "steps"];
-/// Those that set a section, and expect nothing.
+/// The entries that set a section, and expect nothing.
 pub(super) const SECTION_SETTINGS: [&str; 4] = ["points", "arg", "input", "max-steps"];
 const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "type-error"];
 
@@ -130,18 +128,9 @@ impl Expectation {
             None => Err(unknown(word, "strategy", word.text, &dialect.names())),
         });
         let named = named.collect::<Result<Vec<_>>>()?;
-        Ok(Expectation {
-            span: entry.head.span(),
-            strategies: if named.is_empty() { dialect.strategies.clone() } else { named },
-            reduction: Vec::new(),
-            end: None,
-            steps: None,
-            output: None,
-            own: OwnSettings::default(),
-            is_given: entry.opening == Opening::Directive("given"),
-            points: None,
-            extent: entry.range(),
-        })
+        let strategies = if named.is_empty() { dialect.strategies.clone() } else { named };
+        let is_given = entry.opening == Opening::Directive("given");
+        Ok(Expectation { is_given, extent: entry.range(), ..Expectation::new(entry.head.span(), strategies) })
     }
 
     pub(super) fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) -> Result<()> {
@@ -153,20 +142,30 @@ impl Expectation {
         match opening {
             _ if entry.is_blank() => Err(rest.error("this has yet to be filled in")),
             Opening::Directive(_) => Err(head.error(format!("`{}` must come before the first `@expect`", head.text))),
-            Opening::Dots if !rest.text.is_empty() => {
-                Err(rest.error("`...` stands alone on its line").help("`->* term` skips to a term"))
-            }
             Opening::Dots => {
-                self.reduction.push(Move::Skip);
+                let number = rest.text.strip_prefix("to step ").and_then(|number| number.trim().parse().ok());
+                if number.is_none() && !rest.text.is_empty() {
+                    let error = rest.error("`...` stands alone on its line, or is like `... to step 7`");
+                    return Err(error.help("`->* term` skips to a term"));
+                }
+                self.reduction.push(Move::Skip(number));
                 Ok(())
             }
             Opening::Arrow { skips } => {
-                self.reduction.extend(skips.then_some(Move::Skip));
-                self.reduction.push(Move::Step(step(entry, vocabulary)?));
+                let number = if let Some(Move::Skip(number)) = self.reduction.last() { *number } else { None };
+                let step = WrittenStep { number, ..step(entry, vocabulary)? };
+                self.reduction.extend(skips.then_some(Move::Skip(None)).into_iter().chain([Move::Step(step)]));
                 Ok(())
             }
-            Opening::Key(key, _) if key != "store" && !FACTS.contains(&key) && !SECTION_SETTINGS.contains(&key) => {
-                let error = unknown(head, "entry", key, &[&FACTS[..], &["store"], &SECTION_SETTINGS].concat());
+            Opening::Key(key, _)
+                if key != "store" && Fact::named(key).is_none() && !SECTION_SETTINGS.contains(&key) =>
+            {
+                let error = unknown(
+                    head,
+                    "entry",
+                    key,
+                    &[&Fact::KEYS.map(|(key, _)| key)[..], &["store"], &SECTION_SETTINGS].concat(),
+                );
                 Err(if vocabulary.has_rule(key) {
                     error.help(format!("a step starts with an arrow: `-> {key}: …`"))
                 } else {
@@ -174,8 +173,8 @@ impl Expectation {
                 })
             }
             Opening::Key(..) if rest.text.is_empty() => Err(head.error(format!("nothing follows `{}`", head.text))),
-            Opening::Key("result", _) => once(&mut self.end, rest.holding(End::Result(rest.text.to_owned()))),
-            Opening::Key("error", _) => once(&mut self.end, rest.holding(End::Error(rest.text.to_owned()))),
+            Opening::Key("result", _) => once(&mut self.end, rest.holding(End::Result(without_count(rest.text)))),
+            Opening::Key("error", _) => once(&mut self.end, rest.holding(End::Error(without_count(rest.text)))),
             Opening::Key("outcome", _) => once(&mut self.end, rest.holding(outcome(rest)?)),
             Opening::Key("steps", _) => once(&mut self.steps, rest.holding(number(rest)?)),
             Opening::Key("store", _) => self.add_cell(entry),
@@ -284,7 +283,16 @@ fn step(entry: &Entry, vocabulary: &Vocabulary) -> Result<WrittenStep> {
         _ => vec![(None, term.holding(term.parse(parse::term)?))],
     };
     let rule = rule.map(|rule| rule.holding(rule.text.to_owned()));
-    Ok(WrittenStep { span: entry.rest.span(), rule, terms, store: Vec::new() })
+    Ok(WrittenStep { span: entry.rest.span(), number: None, rule, terms, store: Vec::new() })
+}
+
+/// The last line of a trace, which may be pasted, ends like `(3 steps)`.
+fn without_count(end: &str) -> String {
+    let is_count = |count: &str| {
+        let noun = count.trim_start_matches(|c: char| c.is_ascii_digit() || c == ',');
+        noun.len() < count.len() && matches!(noun, " step)" | " steps)")
+    };
+    end.rsplit_once('(').filter(|(_, count)| is_count(count)).map_or(end, |(end, _)| end.trim_end()).to_owned()
 }
 
 fn outcome(word: Text) -> Result<End> {

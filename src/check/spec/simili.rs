@@ -43,10 +43,11 @@ fn match_rules(
     for line in &expectation.reduction {
         let (first, last) = (taken[0], taken[taken.len() - 1]);
         let next: Vec<usize> = match line {
-            Move::Skip => (first..=next_asked(last).map_or(rules.len(), |number| number as usize - 1)).collect(),
+            Move::Skip(_) => (first..=next_asked(last).map_or(rules.len(), |number| number as usize - 1)).collect(),
             Move::Step(written) => {
                 let name = written.rule.as_ref().map(|rule| rule.it.as_str());
-                let fits = |count: &usize| rules.get(*count).map(|rule| rule.name()) == name;
+                let is_in_place = |count: usize| written.number.is_none_or(|number| number == count as u64 + 1);
+                let fits = |count: &usize| rules.get(*count).map(|rule| rule.name()) == name && is_in_place(*count);
                 taken.iter().copied().filter(fits).map(|count| count + 1).collect()
             }
         };

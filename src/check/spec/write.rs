@@ -18,7 +18,7 @@ use std::sync::Arc;
 const MOST_BYTES: usize = 4 << 20;
 
 /// A program, as it was given.
-pub(crate) enum Given {
+pub(crate) enum Sources {
     Calc(Arc<Source>, Box<Loading>),
     Simili { files: Vec<Arc<Source>>, calls: Vec<Arc<Source>> },
 }
@@ -33,9 +33,9 @@ pub(crate) struct KeyWriter<'a> {
 
 impl KeyWriter<'_> {
     /// The run's own default stands in for a strategy that is `None`.
-    pub fn key(&self, given: &Given, options: &Options, strategies: &[Option<Rc<dyn Strategy>>]) -> Result<String> {
-        let mut preamble = given.preamble(options)?;
-        let spec = Spec::read_any(&Source::new(given.name(), &preamble)?, self.dialect)?;
+    pub fn key(&self, sources: &Sources, options: &Options, strategies: &[Option<Rc<dyn Strategy>>]) -> Result<String> {
+        let mut preamble = sources.preamble(options)?;
+        let spec = Spec::read_any(&Source::new(sources.name(), &preamble)?, self.dialect)?;
         // Only lines can be written down as input.
         let bounded = Options { raw_input: None, ..options.clone() }.for_showing();
         let subject = spec.subject(&spec.program, &bounded, &Default::default())?;
@@ -68,10 +68,10 @@ impl KeyWriter<'_> {
             (self.filter.clone(), Look { room: None, before: false, reason: false, ..Look::default() });
         let mut is_skipping = false;
         while let Some(is_shown) = filter.step(run) {
-            match is_shown {
-                true => *text += &self.step(&run.view(&look)?),
-                false if is_skipping => {}
-                false => *text += "...\n",
+            if is_shown {
+                // An earlier step may look the same.
+                text.extend(is_skipping.then(|| format!("... to step {}\n", run.steps())));
+                *text += &self.step(&run.view(&look)?);
             }
             is_skipping = !is_shown;
             if text.len() > MOST_BYTES {
@@ -79,6 +79,7 @@ impl KeyWriter<'_> {
                 return Err(error.flag(Flag::Help("choose its steps with --from, --to or --hide")));
             }
         }
+        text.extend(is_skipping.then_some("...\n"));
         Ok(())
     }
 
@@ -127,23 +128,23 @@ fn ending(report: &Report) -> Result<String> {
     Ok(output.chain([end + "\n"]).collect())
 }
 
-impl Given {
+impl Sources {
     fn name(&self) -> &str {
         match self {
-            Given::Calc(source, _) => &source.name,
-            Given::Simili { files, .. } => files.first().map_or("", |file| &file.name),
+            Sources::Calc(source, _) => &source.name,
+            Sources::Simili { files, .. } => files.first().map_or("", |file| &file.name),
         }
     }
 
     fn preamble(&self, options: &Options) -> Result<String> {
         let mut lines: Vec<String> = Vec::new();
         match self {
-            Given::Simili { files, calls } => {
+            Sources::Simili { files, calls } => {
                 lines.extend(files.iter().map(|file| file.text.trim_end().to_owned()));
                 lines.push("@simili".to_owned());
                 lines.extend(calls.iter().map(|call| format!("@call {}", call.text.replace('\n', " "))));
             }
-            Given::Calc(source, loading) => {
+            Sources::Calc(source, loading) => {
                 let updates = parse::program(source)?.updates;
                 let replaced = updates.first().filter(|_| loading.updates.is_some()).map(|it| it.span.range().start);
                 let end = replaced.and_then(|start| source.text[..start].rfind("@update"));

@@ -28,7 +28,11 @@ impl WrittenStep {
 
     /// `after` is the run just after `step`. The nodes looked at are added to `work`.
     pub fn fits(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {
-        if self.has_rule_of(step) { self.terms_fit(step, after, work) } else { Err(Misfit::Rule) }
+        if self.has_rule_of(step) && self.number.is_none_or(|number| number == step.number) {
+            self.terms_fit(step, after, work)
+        } else {
+            Err(Misfit::Rule)
+        }
     }
 
     pub fn terms_fit(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {

@@ -36,7 +36,7 @@ pub struct Step {
     pub(crate) collected: Vec<Cell>,
     pub(crate) printed: Option<String>,
     pub(super) strategy: Rc<dyn Strategy>,
-    pub(super) is_threaded: bool,
+    pub(crate) is_threaded: bool,
     pub(super) memory: Account,
 }
 

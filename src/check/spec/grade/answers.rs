@@ -6,11 +6,14 @@ use crate::check::spec::lines::{Bare, Entry, Opening};
 use crate::check::spec::parse::{SECTION_SETTINGS, SETTINGS, Vocabulary, not_an_entry, unknown};
 use crate::check::spec::preamble::MARKERS;
 use crate::engine::runner::Cancel;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Source, string_length};
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// No more than this many are told.
 const MOST_REMARKS: usize = 5;
+/// A submission is read up to this many sections more than it could need.
+const SPARE_SECTIONS: usize = 20;
 
 pub(super) struct Answers {
     sections: Vec<Answer>,
@@ -32,55 +35,89 @@ pub(super) struct Answer {
 }
 
 impl Answers {
-    pub fn read(bare: &Bare, vocabulary: &Vocabulary, cancel: &Cancel) -> Answers {
-        let (mut sections, mut remarks, mut is_in_section) = (Vec::<Answer>::new(), Vec::new(), false);
+    pub fn read(bare: &Bare, asked: &[&Expectation], vocabulary: &Vocabulary, cancel: &Cancel) -> Answers {
+        let (mut headed, mut is_in_section) = (Vec::<Result<Answer, Diagnostic>>::new(), false);
+        let most = SPARE_SECTIONS + (1 + vocabulary.dialect.strategies.len()) * asked.len();
         for entry in bare.entries().iter().take_while(|_| cancel.check().is_ok()) {
-            let opened = match entry.opening {
-                Opening::Directive("expect") => Answer::opened_by(entry, vocabulary).map(Some),
-                Opening::Directive("given") => Ok(None),
-                Opening::Directive(word) if SETTINGS.contains(&word) || MARKERS.contains(&word) => continue,
-                Opening::Directive(word) => Err(unknown(entry.head, "directive", word, &["expect"])),
-                _ => {
-                    sections.last_mut().filter(|_| is_in_section).into_iter().for_each(|it| it.add(entry, vocabulary));
-                    continue;
-                }
-            };
-            is_in_section = matches!(opened, Ok(Some(_)));
-            match opened {
-                Ok(answer) => sections.extend(answer),
-                Err(error) => remarks.extend((remarks.len() < MOST_REMARKS).then_some(error)),
+            let is_full = headed.len() == most;
+            match (entry.opening, headed.last_mut()) {
+                (Opening::Directive(word), _) if SETTINGS.contains(&word) || MARKERS.contains(&word) => continue,
+                (Opening::Directive("given"), _) => {}
+                (Opening::Directive(_), _) if is_full => break,
+                (Opening::Directive("expect"), _) => headed.push(Answer::opened_by(entry, vocabulary)),
+                (Opening::Directive(word), _) => headed.push(Err(unknown(entry.head, "directive", word, &["expect"]))),
+                (_, Some(Ok(answer))) if is_in_section => answer.add(entry, vocabulary),
+                _ => {}
+            }
+            if let Opening::Directive(word) = entry.opening {
+                is_in_section = word == "expect";
             }
         }
-        remarks.extend(bare.refuse_unclosed_comment().err());
-        Answers { sections, remarks }
+        let errors = headed.iter().filter_map(|section| section.as_ref().err().cloned()).take(MOST_REMARKS);
+        let remarks = errors.chain(bare.refuse_unclosed_comment().err()).collect();
+        // A heading that cannot be read still holds its place, so that the sections after it keep theirs.
+        let is_in_step = headed.len() == asked.len();
+        let sections = headed.into_iter().enumerate().filter_map(|(nth, section)| match section {
+            Err(error) => is_in_step.then(|| Answer::unreadable(asked[nth], error)),
+            Ok(answer) => Some(answer),
+        });
+        Answers { sections: sections.collect(), remarks }
     }
 
     pub fn is_empty(&self) -> bool {
         self.sections.is_empty()
     }
 
-    /// The one section that is taken as the answer to the last of `asked` under `strategy`, so that nobody can hedge.
-    pub fn to(&self, asked: &[&Expectation], strategy: Option<&str>) -> Option<&Answer> {
-        let (question, earlier) = asked.split_last()?;
-        let (own_names, own_settings) = (names(question), settings(question));
-        let is_alike = |names: &BTreeSet<&str>, settings: &[String], likeness: Likeness| match likeness {
-            Likeness::Settings => *names == own_names && settings == own_settings,
-            Likeness::Strategies => *names == own_names,
-            Likeness::Strategy => strategy.is_none_or(|name| names.contains(name)),
+    /// The one section that is taken as the answer to the `nth` of `asked` under `strategy`, so that nobody can hedge.
+    pub fn to(&self, asked: &[&Expectation], nth: usize, strategy: Option<&str>) -> Option<&Answer> {
+        let is_about = |section: &Expectation| strategy.is_none_or(|name| names(section).contains(name));
+        let questions: Vec<&Expectation> = asked.iter().copied().filter(|it| is_about(it)).collect();
+        let nth = asked[..nth].iter().filter(|it| is_about(it)).count();
+        let mut answers: Vec<&Answer> = self.sections.iter().filter(|it| is_about(&it.expectation)).collect();
+        if answers.len() > questions.len() && answers.iter().any(|answer| !answer.is_blank()) {
+            answers.retain(|answer| !answer.is_blank());
+        }
+        let likenesses: [fn(&Expectation, &Answer) -> bool; 3] = [
+            |question, answer| names(question) == names(&answer.expectation) && settings(question) == answer.settings,
+            |question, answer| settings(question) == answer.settings,
+            |_, _| true,
+        ];
+        let is_alike_throughout = |is_alike: &fn(&Expectation, &Answer) -> bool| {
+            paired(&questions, answers.clone(), &[*is_alike]).into_iter().collect::<Option<Vec<_>>>()
         };
-        [Likeness::Settings, Likeness::Strategies, Likeness::Strategy].into_iter().find_map(|likeness| {
-            let nth = earlier.iter().filter(|it| is_alike(&names(it), &settings(it), likeness)).count();
-            self.sections.iter().filter(|it| is_alike(&names(&it.expectation), &it.settings, likeness)).nth(nth)
-        })
+        match likenesses.iter().find_map(is_alike_throughout) {
+            Some(pairs) => pairs.get(nth).copied(),
+            None => *paired(&questions, answers, &likenesses).get(nth)?,
+        }
     }
 }
 
-/// How much of a question's heading an answer repeats.
-#[derive(Clone, Copy)]
-enum Likeness {
-    Settings,
-    Strategies,
-    Strategy,
+/// Gives each question the first answer that is left and is like it, by each likeness in turn.
+fn paired<'a>(
+    questions: &[&Expectation],
+    mut answers: Vec<&'a Answer>,
+    likenesses: &[fn(&Expectation, &Answer) -> bool],
+) -> Vec<Option<&'a Answer>> {
+    let mut pairs = vec![None; questions.len()];
+    for is_alike in likenesses {
+        for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
+            *pair = answers.iter().position(|answer| is_alike(question, answer)).map(|at| answers.remove(at));
+        }
+    }
+    pairs
+}
+
+/// A heading without its `@` would be read as a part of the entry above it.
+pub(super) fn with_headings_mended(submission: &Source) -> Arc<Source> {
+    let mended = |line: &str| {
+        let names = line.trim_start().trim_start_matches(['@', ' ']).strip_prefix("expect");
+        let is_heading = |names: &&str| {
+            names.starts_with(char::is_whitespace) && names.chars().all(|c| c.is_alphabetic() || " \t\n,".contains(c))
+        };
+        names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
+    };
+    let text = submission.text.split_inclusive('\n').map(mended).collect();
+    Arc::new(Source { name: submission.name.clone(), text })
 }
 
 fn names(expectation: &Expectation) -> BTreeSet<&str> {
@@ -91,8 +128,15 @@ fn settings(expectation: &Expectation) -> Vec<String> {
     expectation.own.entries.iter().map(|entry| without_blanks(entry.text())).collect()
 }
 
-pub(super) fn without_blanks(text: &str) -> String {
-    text.split_whitespace().collect()
+/// But for those in strings.
+pub(super) fn without_blanks(mut text: &str) -> String {
+    let mut kept = String::new();
+    while let Some(first) = text.chars().next() {
+        let piece;
+        (piece, text) = text.split_at(if first == '"' { string_length(text) } else { first.len_utf8() });
+        kept += if first.is_whitespace() { "" } else { piece };
+    }
+    kept
 }
 
 impl Answer {
@@ -102,14 +146,25 @@ impl Answer {
             Ok(expectation) => (expectation, None),
             Err(_) => (Expectation::opened_by(entry, names, vocabulary)?, Some(not_an_entry(below))),
         };
-        Ok(Answer {
-            expectation,
-            settings: Vec::new(),
-            unreadable_step: None,
-            ends_in_guess: false,
-            spoiled: Vec::new(),
-            stray,
-        })
+        Ok(Answer::blank(expectation, stray))
+    }
+
+    fn unreadable(question: &Expectation, error: Diagnostic) -> Answer {
+        let expectation = Expectation::new(error.span().cloned().unwrap_or_default(), question.strategies.clone());
+        Answer { settings: settings(question), ..Answer::blank(expectation, Some(error)) }
+    }
+
+    fn blank(expectation: Expectation, stray: Option<Diagnostic>) -> Answer {
+        let (settings, unreadable_step, ends_in_guess, spoiled) = Default::default();
+        Answer { expectation, settings, unreadable_step, ends_in_guess, spoiled, stray }
+    }
+
+    fn is_blank(&self) -> bool {
+        let says_nothing = Fact::EACH.iter().all(|fact| fact.span(&self.expectation).is_none());
+        says_nothing
+            && self.expectation.reduction.is_empty()
+            && self.unreadable_step.is_none()
+            && self.spoiled.is_empty()
     }
 
     fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) {

@@ -21,14 +21,17 @@ impl Key {
 
     fn program_to_hand_out(&self) -> String {
         let preamble = &self.spec.preamble;
-        let text = &preamble.source.text[..preamble.blanked.len()];
+        // A comment after the program may be about the first test.
+        let end =
+            if self.is_open() { self.bare.next_line(self.bare.before_sections().range().end) } else { usize::MAX };
+        let text = &preamble.source.text[..end.min(preamble.blanked.len())];
         let whole_lines = |Range { start, end }: Range<usize>| {
-            let line_start = text[..start].trim_end_matches([' ', '\t']).len();
-            line_start..text[end..].find('\n').map_or(text.len(), |length| end + length + 1)
+            text[..start].trim_end_matches([' ', '\t']).len()..self.bare.next_line(end).min(text.len())
         };
         let blocks = preamble.blocks.iter().map(|block| {
-            let starter = block.starter.clone().and_then(|range| text[range].split_once('\n'));
-            let starter = starter.map_or("", |(_, lines)| lines.trim_end_matches([' ', '\t']));
+            let starter =
+                block.starter.as_ref().and_then(|range| text.get(self.bare.next_line(range.start)..range.end));
+            let starter = starter.unwrap_or("").trim_end_matches([' ', '\t']);
             let shown = match (block.kind, starter) {
                 (BlockKind::Open, "") => "@open\n\n@end\n".to_owned(),
                 (BlockKind::Open, _) => format!("@open\n{starter}@end\n"),

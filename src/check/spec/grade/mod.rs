@@ -9,6 +9,7 @@ mod program;
 mod reduction;
 mod splice;
 
+use self::splice::Slot;
 use super::asked::Asked;
 use super::ending::Fact;
 use super::lines::Bare;
@@ -28,6 +29,9 @@ const SPARE_BYTES: usize = 256 << 10;
 
 pub(crate) struct Key {
     spec: Spec,
+    bare: Bare,
+    /// One for each open block.
+    slots: Vec<Slot>,
     vocabulary: Vocabulary,
     questions: Vec<Question>,
     pub warnings: Vec<Diagnostic>,
@@ -85,7 +89,9 @@ impl Key {
     /// Of `surroundings`, only the files and the means to cancel are taken. A student's code gets no files.
     pub fn read(source: &Arc<Source>, dialect: &Dialect, surroundings: &Options) -> Result<Key> {
         let mut spec = Spec::read(source, dialect)?;
-        let is_open = spec.preamble.open_blocks().next().is_some();
+        let bare = Bare::of(&spec.preamble.source);
+        let slots: Vec<Slot> = spec.preamble.open_blocks().map(|block| Slot::new(&spec, &bare, block)).collect();
+        let is_open = !slots.is_empty();
         if let Some(hidden) = spec.preamble.blocks.iter().find(|block| block.kind == BlockKind::Hidden && !is_open) {
             return Err(Diagnostic::syntax("nobody could work out the steps of a program that is partly hidden")
                 .at(&spec.preamble.span(hidden.whole.clone()))
@@ -103,7 +109,7 @@ impl Key {
                 .help("a section that opens with `@given` is only an example; a question opens with `@expect`"));
         }
         let vocabulary = Vocabulary::new(dialect, matches!(spec.language, Language::Simili(_)));
-        let mut key = Key { spec, vocabulary, questions, warnings: Vec::new() };
+        let mut key = Key { spec, bare, slots, vocabulary, questions, warnings: Vec::new() };
         if is_open {
             key.warnings = key.passed_by_starter();
         }
@@ -115,11 +121,10 @@ impl Key {
     }
 
     pub fn mark(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Marked {
-        let bare = Bare::of(submission);
         let marked = match () {
             _ if submission.text.trim().is_empty() => Err(Diagnostic::syntax("the submission is empty")),
-            _ if self.is_open() => self.mark_program(&bare, disclosure),
-            _ => self.mark_reductions(&bare, disclosure),
+            _ if self.is_open() => self.mark_program(&Bare::of(submission), disclosure),
+            _ => self.mark_reductions(submission, disclosure),
         };
         // A run that was cancelled may look like one that ends as a submission says.
         let finished = self.spec.options.cancel.check().map_err(|_| Diagnostic::limit("marking it took too long"));
@@ -133,7 +138,7 @@ impl Key {
     }
 
     fn is_open(&self) -> bool {
-        self.spec.preamble.open_blocks().next().is_some()
+        !self.slots.is_empty()
     }
 
     fn expectation(&self, question: &Question) -> &Expectation {
@@ -150,7 +155,9 @@ impl Question {
         let run = |strategy: Option<&Rc<dyn Strategy>>| {
             let followed = expectation.judge(&subject, strategy);
             followed.verdict.map_err(|error| error.clone().because(error.severity(), "the key does not hold"))?;
-            let asked = Asked::new(expectation, &followed.numbers);
+            let has_threads = matches!(&subject, Ok(Subject::Calc(program, _)) if program.term().is_none());
+            let interleaved = followed.report.as_ref().filter(|_| has_threads).map(|report| report.steps);
+            let asked = Asked::new(expectation, &followed.numbers, interleaved);
             Ok(KeyRun { strategy: strategy.cloned(), asked, report: followed.report, work: followed.work })
         };
         let runs = spec.strategies(expectation).into_iter().map(run).collect::<Result<_>>()?;

@@ -4,15 +4,19 @@ use super::answers::without_blanks;
 use super::splice::{self, Spliced};
 use super::{Key, Marked, MarkedSection};
 use crate::check::spec::ending::Fact;
+use crate::check::spec::follow::Followed;
 use crate::check::spec::lines::{Bare, Text};
 use crate::check::spec::{Disclosure, Expectation};
+use crate::memory::Account;
 use crate::run::Options;
 use crate::syntax::{Diagnostic, Result, Severity};
 
 /// Unless the key sets a limit, a student's program gets this many steps, or `SLOWDOWN` times those of the key's.
 const FEWEST_STEPS: u64 = 10_000;
 const SLOWDOWN: u64 = 100;
-const MEMORY_MIB: u64 = 512;
+const MEMORY_MIB: u64 = 128;
+/// Nothing can cancel the type check, so this bounds its time too.
+const CHECKING_MIB: u64 = 32;
 
 impl Key {
     pub(super) fn mark_program(&self, submission: &Bare, disclosure: Disclosure) -> Result<Marked> {
@@ -28,9 +32,9 @@ impl Key {
 
     fn mark_blocks(&self, submission: &Bare, disclosure: Disclosure) -> Result<Marked> {
         submission.refuse_comment_unclosed_in_program()?;
-        let (code, key) = (splice::written_in(submission, &self.spec.preamble)?, Bare::of(&self.spec.preamble.source));
+        let code = splice::written_in(submission, &self.spec.preamble)?;
         let bare = |code: &[Text]| code.iter().map(|it| without_blanks(it.text)).collect::<Vec<_>>();
-        if bare(&code) == bare(&self.starters(&key)) {
+        if bare(&code) == bare(&self.starters()) {
             return Err(Diagnostic::runtime("the code is still that of the handout"));
         }
         Ok(Marked { sections: self.test(&code, disclosure)?, reason: None, remarks: Vec::new() })
@@ -38,23 +42,41 @@ impl Key {
 
     /// A warning for each section that a student could pass without doing anything.
     pub(super) fn passed_by_starter(&self) -> Vec<Diagnostic> {
-        let tested = self.test(&self.starters(&Bare::of(&self.spec.preamble.source)), Disclosure::Hints);
+        let tested = self.test(&self.starters(), Disclosure::Hints);
         let passed = tested.iter().flatten().zip(&self.questions).filter(|(section, _)| section.mistake.is_none());
         let warning = || Diagnostic::warning("the code in the handout passes this section already");
         passed.map(|(_, question)| warning().at(&self.expectation(question).span)).collect()
     }
 
-    fn starters<'a>(&self, key: &'a Bare) -> Vec<Text<'a>> {
-        self.spec.preamble.open_blocks().map(|block| key.part(block.starter.clone().unwrap_or_default())).collect()
+    fn starters(&self) -> Vec<Text<'_>> {
+        self.spec
+            .preamble
+            .open_blocks()
+            .map(|block| self.bare.part(block.starter.clone().unwrap_or_default()))
+            .collect()
     }
 
     fn test(&self, code: &[Text], disclosure: Disclosure) -> Result<Vec<MarkedSection>> {
-        let (spliced, options) = (Spliced::new(&self.spec, code)?, self.options_for_students());
-        let subjects: Vec<_> = self.spec.subjects(&spliced.source, &options).collect();
+        let (spliced, options) = (Spliced::new(&self.spec.preamble, &self.slots, code)?, self.options_for_students());
+        let (mut loading, mut subjects) = (self.spec.subjects(&spliced.source, &options), Vec::new());
+        let too_costly = |_| Diagnostic::limit("the code takes too much memory to check");
+        while let Some(subject) = Account::new(CHECKING_MIB).charging(0, || loading.next()).map_err(too_costly)? {
+            options.cancel.check()?;
+            match subject {
+                Err(error) if error.severity() == Severity::Limit => return Err(Diagnostic::limit(error.message())),
+                subject => subjects.push(subject),
+            }
+        }
         let sections = self.questions.iter().map(|question| {
             let (expectation, subject) = (self.expectation(question), &subjects[question.place]);
             let mistake = question.runs.iter().find_map(|run| {
-                let error = expectation.judge(subject, run.strategy.as_ref()).verdict.err()?;
+                let Followed { verdict, report, .. } = expectation.judge(subject, run.strategy.as_ref());
+                // Otherwise code could print what is expected, and then stop the run before it is tried.
+                let is_stopped =
+                    report.zip(run.report.as_ref()).is_some_and(|(own, key)| own.outcome.word() != key.outcome.word());
+                let error = verdict
+                    .err()
+                    .or(is_stopped.then(|| Diagnostic::runtime("the run ends otherwise than the key's")))?;
                 Some(match (subject, disclosure, &run.strategy) {
                     (Err(refusal), ..) => refused(refusal, &spliced, disclosure),
                     (_, Disclosure::Answers, _) => error,
@@ -96,7 +118,7 @@ fn failed(error: &Diagnostic, expectation: &Expectation) -> Diagnostic {
     Diagnostic::runtime(match Fact::EACH.into_iter().find(|fact| error.span().is_some() && is_at(*fact)) {
         _ if error.severity() == Severity::Limit => "the run does not end within its limits".to_owned(),
         Some(fact) => format!("{} is not as expected", fact.noun()),
-        None if expectation.written_steps().next().is_none() && expectation.output.is_some() => {
+        None if error.span().is_some() && expectation.written_steps().next().is_none() => {
             format!("{} is not as expected", Fact::Output.noun())
         }
         None => "the run does not go as expected".to_owned(),

@@ -1,6 +1,6 @@
 //! Marks written reductions, and what a submission says of how each run ends.
 
-use super::answers::{Answer, Answers, without_blanks};
+use super::answers::{Answer, Answers, with_headings_mended, without_blanks};
 use super::{Key, KeyRun, Marked, MarkedSection, Question};
 use crate::check::spec::Disclosure;
 use crate::check::spec::ending::Fact;
@@ -9,32 +9,33 @@ use crate::check::spec::follow::{Followed, MOST_WORK, Marking};
 use crate::check::spec::lines::Bare;
 use crate::check::spec::misconception::Misconception;
 use crate::run::Report;
-use crate::syntax::{Diagnostic, Result};
+use crate::syntax::{Diagnostic, Result, Source};
+use std::sync::Arc;
 
 /// The search for a submission's steps may do this much, and ten times what that for the key's did.
 const SPARE_WORK: u64 = 200_000;
 
 /// An answer under one strategy.
 struct Tally {
-    /// How many items are.
-    right: usize,
+    right_items: usize,
     mistake: Option<Diagnostic>,
     misconception: Option<Misconception>,
 }
 
 impl Key {
-    pub(super) fn mark_reductions(&self, submission: &Bare, disclosure: Disclosure) -> Result<Marked> {
-        let mut answers = Answers::read(submission, &self.vocabulary, &self.spec.options.cancel);
+    pub(super) fn mark_reductions(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Result<Marked> {
+        let asked: Vec<&Expectation> = self.questions.iter().map(|question| self.expectation(question)).collect();
+        let submission = Bare::of(&with_headings_mended(submission));
+        let mut answers = Answers::read(&submission, &asked, &self.vocabulary, &self.spec.options.cancel);
         if answers.is_empty() {
             let none = || Diagnostic::syntax("the submission has no line `@expect`, and so no section");
             return Err(answers.remarks.into_iter().next().unwrap_or_else(none));
         }
-        let asked: Vec<&Expectation> = self.questions.iter().map(|question| self.expectation(question)).collect();
         let sections = (self.questions.iter().enumerate())
-            .map(|(nth, question)| question.mark(&asked[..=nth], &answers, disclosure))
+            .map(|(nth, question)| question.mark(&asked, nth, &answers, disclosure))
             .collect();
-        let (written, own) = (submission.before_sections(), Bare::of(&self.spec.preamble.source));
-        if !written.text.is_empty() && without_blanks(written.text) != without_blanks(own.before_sections().text) {
+        let (written, own) = (submission.before_sections().text, self.bare.before_sections().text);
+        if !written.is_empty() && without_blanks(written) != without_blanks(own) {
             let remark = "the program or its settings are not those of the exercise, which the answers are held to";
             answers.remarks.insert(0, Diagnostic::warning(remark));
         }
@@ -43,20 +44,21 @@ impl Key {
 }
 
 impl Question {
-    /// `asked` are the key's questions, up to this one. An answer must be right under each strategy.
-    fn mark(&self, asked: &[&Expectation], answers: &Answers, disclosure: Disclosure) -> MarkedSection {
+    /// It is the `nth` of `asked`. An answer must be right under each strategy.
+    fn mark(&self, asked: &[&Expectation], nth: usize, answers: &Answers, disclosure: Disclosure) -> MarkedSection {
         let tallies = self.runs.iter().map(|run| {
             let name = run.strategy.as_ref().map(|strategy| strategy.name());
-            match (answers.to(asked, name), asked.last()) {
-                (Some(answer), Some(key)) => self.tally(key, run, answer, disclosure),
-                _ => {
+            match answers.to(asked, nth, name) {
+                Some(answer) => self.tally(asked[nth], run, answer, disclosure),
+                None => {
                     let heading = ["@expect"].into_iter().chain(name).collect::<Vec<_>>().join(" ");
                     Tally::of(0, Some(Diagnostic::runtime(format!("the section `{heading}` is missing"))))
                 }
             }
         });
-        let worst = tallies.min_by_key(|tally| (tally.right, tally.mistake.is_none())).unwrap_or(Tally::of(0, None));
-        self.marked(worst.right, worst.mistake, worst.misconception)
+        let worst =
+            tallies.min_by_key(|tally| (tally.right_items, tally.mistake.is_none())).unwrap_or(Tally::of(0, None));
+        self.marked(worst.right_items, worst.mistake, worst.misconception)
     }
 
     fn tally(&self, key: &Expectation, run: &KeyRun, answer: &Answer, disclosure: Disclosure) -> Tally {
@@ -66,12 +68,13 @@ impl Question {
             Ok(subject) => subject.follow(run.strategy.as_ref(), &answer.expectation, Some(marking)),
             Err(_) => Followed::from(Ok(Default::default())),
         };
-        let right = run.asked.count_up_to(numbers.last().copied().unwrap_or(0));
+        let right =
+            run.asked.count_up_to(if verdict.is_ok() { u64::MAX } else { numbers.last().copied().unwrap_or(0) });
         if let Err(mistake) = verdict {
             let is_right_so_far =
                 numbers.len() + usize::from(answer.ends_in_guess) >= answer.expectation.written_steps().count();
             let unread = answer.unreadable_step.as_ref().or(answer.stray.as_ref()).filter(|_| is_right_so_far);
-            return Tally { right, mistake: Some(unread.cloned().unwrap_or(mistake)), misconception };
+            return Tally { right_items: right, mistake: Some(unread.cloned().unwrap_or(mistake)), misconception };
         }
         let report = report.as_ref().or(run.report.as_ref());
         let asked = Fact::EACH.into_iter().filter(|fact| fact.span(key).is_some());
@@ -130,7 +133,7 @@ fn says_less(fact: Fact, written: &Expectation, key: &Expectation) -> bool {
 }
 
 impl Tally {
-    fn of(right: usize, mistake: Option<Diagnostic>) -> Tally {
-        Tally { right, mistake, misconception: None }
+    fn of(right_items: usize, mistake: Option<Diagnostic>) -> Tally {
+        Tally { right_items, mistake, misconception: None }
     }
 }

@@ -3,10 +3,23 @@
 use crate::check::spec::Language;
 use crate::check::spec::Spec;
 use crate::check::spec::lines::{Bare, Opening, Text};
-use crate::check::spec::preamble::{MARKERS, Preamble};
-use crate::syntax::{Body, Diagnostic, Kind, Op, Result, Source, Span, Term, counted, parse, string_length};
+use crate::check::spec::preamble::{Block, MARKERS, Preamble};
+use crate::syntax::{Body, Diagnostic, Ident, Kind, Op, Result, Source, Span, Term, counted, parse, string_length};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// It stands for the rest of the program.
+const REST: &str = "_rest_of_the_program";
+
+/// What may go in an open block.
+pub(super) struct Slot {
+    /// Simili's code is taken as it is.
+    contents: Option<Contents>,
+    is_bracketed: bool,
+    /// The names that later code takes from above the block, such as that of a function which checks the student's.
+    reserved: BTreeSet<Ident>,
+}
 
 /// The key's program, with other code in its open blocks.
 pub(super) struct Spliced {
@@ -47,17 +60,40 @@ pub(super) fn written_in<'a>(submission: &'a Bare, key: &Preamble) -> Result<Vec
     }
 }
 
+impl Slot {
+    pub fn new(key: &Spec, bare: &Bare, block: &Block) -> Slot {
+        let (code, text, Range { start, end }) =
+            (bare.part(block.code.clone()).text, &key.preamble.blanked, block.code.clone());
+        let contents = matches!(key.language, Language::Calc(_)).then(|| Contents::of(code));
+        let around = |[open, close]: [&str; 2]| {
+            parsed(&format!("{}{open}{}{close}{}", &text[..start], &text[start..end], &text[end..]), parse::program)
+        };
+        let is_bracketed = matches!(contents, Some(Contents::Expression)) && around(["(", ")"]).is_some();
+        let marked =
+            matches!(contents, Some(Contents::Definitions)).then(|| around(["", &format!("let {REST} = () in")]));
+        let threads = marked.flatten().map_or(Vec::new(), |program| program.body.threads());
+        let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
+            Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
+            _ => None,
+        });
+        let (used, own) = (rest.into_iter().flat_map(Term::free_names).map(|name| name.ident), defined(code));
+        Slot { contents, is_bracketed, reserved: used.filter(|name| !own.contains(name)).collect() }
+    }
+
+    fn admit(&self, code: Text) -> Result<()> {
+        self.contents.map_or(Ok(()), |contents| contents.admit(code))?;
+        let defined = if self.reserved.is_empty() { BTreeSet::new() } else { defined(code.text) };
+        defined.intersection(&self.reserved).next().map_or(Ok(()), |name| {
+            Err(code.error(format!("`{name}` must not be defined here, since the rest of the program has its own")))
+        })
+    }
+}
+
 impl Spliced {
-    pub fn new(key: &Spec, code: &[Text]) -> Result<Spliced> {
-        let (preamble, own) = (&key.preamble, Bare::of(&key.preamble.source));
+    pub fn new(preamble: &Preamble, slots: &[Slot], code: &[Text]) -> Result<Spliced> {
         let (mut text, mut pieces, mut copied) = (String::new(), Vec::new(), 0);
-        for (block, code) in preamble.open_blocks().zip(code) {
-            let mut is_bracketed = false;
-            if let Language::Calc(_) = key.language {
-                let contents = Contents::of(own.part(block.code.clone()).text);
-                contents.admit(*code)?;
-                is_bracketed = matches!(contents, Contents::Expression) && takes_brackets(preamble, &block.code);
-            }
+        for ((block, slot @ &Slot { is_bracketed, .. }), code) in preamble.open_blocks().zip(slots).zip(code) {
+            slot.admit(*code)?;
             text.extend([&preamble.blanked[copied..block.code.start], if is_bracketed { "(\n" } else { "\n" }]);
             pieces.push((text.len(), code.span()));
             text.extend([code.text, if is_bracketed { "\n)" } else { "\n" }]);
@@ -78,9 +114,16 @@ impl Spliced {
     }
 }
 
-fn takes_brackets(preamble: &Preamble, &Range { start, end }: &Range<usize>) -> bool {
-    let text = &preamble.blanked;
-    parsed(&format!("{}({}){}", &text[..start], &text[start..end], &text[end..]), parse::program).is_some()
+/// The names that some definitions leave in scope.
+fn defined(code: &str) -> BTreeSet<Ident> {
+    let threads =
+        parsed(&format!("{code}\n{REST}"), parse::program).map_or(Vec::new(), |program| program.body.threads());
+    let binders =
+        std::iter::successors(threads.first().map(|it| &it.term), what_follows).filter_map(|term| match term.kind() {
+            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
+            _ => None,
+        });
+    binders.collect()
 }
 
 fn parsed<T>(text: &str, parser: fn(&Arc<Source>) -> Result<T>) -> Option<T> {
@@ -109,8 +152,6 @@ impl Contents {
     }
 
     fn is_all_of(self, code: &str) -> bool {
-        /// It stands for the rest of the program.
-        const REST: &str = "_rest_of_the_program";
         let is_rest = |term: &Term| matches!(term.kind(), Kind::Var(name) if name.ident.as_ref() == REST);
         let body = |program: &crate::syntax::Parsed| match &program.body {
             Body::Expression(term) => Some(term.clone()),
