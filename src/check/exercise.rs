@@ -8,7 +8,7 @@ use crate::calculi;
 use crate::engine::{Rule, Strategy};
 use crate::program::Program;
 use crate::run::{Options, Outcome, Printed};
-use crate::syntax::{Diagnostic, Kind, Result, Term};
+use crate::syntax::{Change, Diagnostic, Kind, Result, Term};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -120,6 +120,7 @@ impl Wishes {
         // An update that is not applied shows nothing of its calculus.
         let is_of = |calculus: Calculus| match calculus {
             Calculus::All => true,
+            Calculus::Replace if !program.updates.iter().all(|it| matches!(it.change, Change::Replace(_))) => false,
             _ => rules_of(calculus.name())
                 .any(|rule| used().any(|name| name == rule.name && !name.starts_with("update-"))),
         };

@@ -128,7 +128,7 @@ fn a_tag_stays_with_its_binder() {
         case.strategies.iter().try_for_each(|strategy| {
             let mut tags: BTreeMap<Name, u32> = BTreeMap::new();
             let check = |_: &crate::Trace, step: &Step, _: &_| {
-                let room = (step.number % 7 == 0).then_some(ROOMS[1]);
+                let room = step.number.is_multiple_of(7).then_some(ROOMS[1]);
                 sides(step, room).iter().flatten().try_for_each(|shown| {
                     // One that shadows the library has a tag just while a fold could hide a use of that.
                     binders(&shown.term).filter(|name| Library::named(&name.ident).is_none()).try_for_each(|name| {
