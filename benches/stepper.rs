@@ -203,6 +203,23 @@ impl Benchmark {
         let compare = ["compare", "--max-steps", "1000000"];
         self.scaling("comparison of calls", &compare, 300, |size| sized(factorial, size))
     }
+
+    /// Marking a class may take twice as long as testing the same files.
+    fn marking(&mut self) -> Result<()> {
+        let (key, class) = (include_str!("../docs/exercises/solutions/1-steps.spec"), self.folder.path().join("class"));
+        std::fs::create_dir(&class)?;
+        (0..500).try_for_each(|student| std::fs::write(class.join(format!("{student}.spec")), key))?;
+        let calc = || Command::new(env!("CARGO_BIN_EXE_calc"));
+        let marking = time(calc().arg("grade").arg(self.file(key)?).arg(&class), ROUNDS)?.seconds;
+        let testing = time(calc().arg("test").arg(&class), ROUNDS)?.seconds;
+        let (ratio, verdict) = (marking / testing, self.verdict(marking <= 2.0 * testing));
+        println!(
+            "marking 500 submissions {:.0} ms, testing them {:.0} ms  {ratio:.1} times{verdict}",
+            marking * 1e3,
+            testing * 1e3
+        );
+        Ok(())
+    }
 }
 
 fn main() -> Result<ExitCode> {
@@ -232,6 +249,7 @@ fn main() -> Result<ExitCode> {
     bench.scaling("check a list", &["check"], 5_000, |size| format!("[{}]", "(1, \"a\"); ".repeat(size)))?;
     println!();
     bench.traces()?;
+    bench.marking()?;
     println!();
     bench.updates();
     println!();

@@ -74,6 +74,7 @@ struct WithoutFrames {
 impl Calculus {
     fn under(mut self, strategy: &str) -> Calculus {
         self.rules.retain(|rule| rule.holds_under(strategy));
+        self.title = format!("Call-by-value at {strategy} time");
         self.grammar = self.grammar_under.remove(strategy).unwrap_or(self.grammar);
         if strategy != "construct" {
             return self;

@@ -122,11 +122,15 @@ fn each_occurrence_of_a_shared_value_is_folded_by_itself() {
 }
 
 #[test]
-fn a_wide_record_is_folded_around_its_redex() {
+fn a_wide_record_or_match_is_folded_around_what_the_step_uses() {
+    let arms: String = (0..300).map(|n| format!("| {n} -> {n} + 1 ")).collect();
+    let taken = lines_of(&step(&format!("match 250 with {arms}| _ -> 0"), &[]), 1).join(" ");
+    assert!(taken.contains("… 246 arms … | 250 -> 250 + 1 … 50 arms …"), "{taken}");
     let field = |n: usize| if n == 200 { "f200 = 1 + 2".to_owned() } else { format!("f{n} = {n}") };
     let record = (1..=300).map(field).collect::<Vec<_>>().join(", ");
     let before = lines_of(&step(&format!("{{{record}}}.f1"), &[]), 1).join(" ");
     assert!(before.contains("f4 = 4, … 195 fields …, f200 = ⟦1 + 2⟧, … 100 fields …}"), "{before}");
+    assert!(lines_of(&step(&format!("{{{record}}}.f150"), &[]), 2).concat().contains("f150 = 150"));
 }
 
 #[test]

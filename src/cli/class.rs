@@ -10,11 +10,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+/// How the name of a file of feedback ends.
+const FEEDBACK: &str = ".feedback.txt";
+
 /// A file, or a student's folder that has none.
 pub(super) struct Submission {
     pub path: PathBuf,
-    /// The path on the command line that it was found at.
-    named: PathBuf,
 }
 
 /// A key in a folder of submissions is none of them.
@@ -31,17 +32,21 @@ pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal
         }
         let Found { mut specs, others, folders } = Found::at(named, Links::NotFollowed)?;
         specs.retain(|path| path == named || !is_key(path));
+        let (feedback, others): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|path| path.to_string_lossy().ends_with(FEEDBACK));
         let is_within = |path: &&PathBuf| path.parent() == Some(named);
         if specs.is_empty() {
             specs.push(if paths.len() > 1 { named.clone() } else { Err(Found::nothing_in(named))? });
-        } else if !specs.iter().any(|path| is_within(&path)) {
-            // Each student has a folder.
-            let is_empty = |folder: &&PathBuf| !is_key(folder) && !specs.iter().any(|path| path.starts_with(folder));
+        } else if !specs.iter().all(|path| path == named || is_within(&path)) {
+            // Students have folders.
+            let is_empty = |folder: &&PathBuf| {
+                !is_key(folder) && !specs.iter().chain(&feedback).any(|path| path.starts_with(folder))
+            };
             specs.extend(folders.iter().filter(is_within).filter(is_empty).cloned().collect::<Vec<_>>());
             specs.sort();
         }
         let new = specs.into_iter().filter(|path| seen.insert(path.clone()));
-        submissions.extend(new.map(|path| Submission { path, named: named.clone() }));
+        submissions.extend(new.map(|path| Submission { path }));
         unmarked.extend(others);
     }
     unmarked.retain(|path| !seen.contains(path));
@@ -57,13 +62,10 @@ pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal
 impl Submission {
     /// What its own key may be called, the outermost name first, since a student chooses those further in.
     pub fn key_names(&self) -> impl Iterator<Item = PathBuf> {
-        let folder = if self.named.is_dir() { Some(self.named.as_path()) } else { self.named.parent() };
-        let within = folder.and_then(|folder| self.path.strip_prefix(folder).ok()?.iter().next()).map(Path::new);
-        let own = match within {
-            Some(file) if self.path.is_file() && self.path.parent() == folder => Some(file.with_extension("spec")),
-            _ => within.map(|folder| folder.with_added_extension("spec")),
-        };
-        folder.and_then(Path::file_name).map(|name| Path::new(name).with_added_extension("spec")).into_iter().chain(own)
+        let file = self.path.file_stem().filter(|_| !self.path.is_dir());
+        let folders = self.path.iter().take(self.path.iter().count() - usize::from(file.is_some()));
+        let names = folders.filter(|name| Path::new(name).file_name().is_some()).chain(file);
+        names.map(|name| Path::new(name).with_added_extension("spec"))
     }
 
     /// The inner error is the submission's own fault. A link could lead to the key, and a pipe need never end.
@@ -96,7 +98,7 @@ pub(super) fn write_feedback(folder: &Path, rows: &[Row]) -> Result<()> {
         let own = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("-");
         let own = &own[own.ceil_char_boundary(own.len().saturating_sub(LONGEST_NAME))..];
         let mut names =
-            (1..).map(|nth| if nth == 1 { format!("{own}.feedback.txt") } else { format!("{own}.{nth}.feedback.txt") });
+            (1..).map(|nth| if nth == 1 { format!("{own}{FEEDBACK}") } else { format!("{own}.{nth}{FEEDBACK}") });
         let target = folder.join(names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default());
         files::replace(&target, &row.feedback(grades::PLAIN)).map_err(|error| files::unwritable(&target, &error))?;
     }

@@ -26,7 +26,8 @@ pub(crate) struct Quoter {
     pub cells: Option<LocalCells>,
     /// If there is one, all else is folded.
     pub outline: Option<Outline>,
-    within: Within,
+    /// Where in the outline it is.
+    position: Within,
     /// If there is a set, the `let` frames that are not in it are left out.
     pub kept: Option<Rc<FxHashSet<Timestamp>>>,
     pub folds: Vec<Folded>,
@@ -107,16 +108,16 @@ impl Quoter {
         quote: impl FnOnce(&mut Quoter) -> T,
     ) -> Option<T> {
         let within = match self.outline.as_mut().and_then(|outline| Some((outline, address()?))) {
-            Some((outline, address)) => outline.take(self.within, address)?,
-            None => self.within,
+            Some((outline, address)) => outline.take(self.position, address)?,
+            None => self.position,
         };
         Some(self.inside(within, quote))
     }
 
     fn inside<T>(&mut self, within: Within, quote: impl FnOnce(&mut Quoter) -> T) -> T {
-        let outer = std::mem::replace(&mut self.within, within);
+        let outer = std::mem::replace(&mut self.position, within);
         let quoted = quote(self);
-        self.within = outer;
+        self.position = outer;
         quoted
     }
 

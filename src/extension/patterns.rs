@@ -73,6 +73,12 @@ pub(super) fn has_arm_for(world: &mut World, arms: &[Arm], value: &Value) -> boo
 }
 
 impl Form {
+    /// The place of the arm that a `match` of this value takes.
+    pub(crate) fn arm_for(&self, value: &Value) -> Option<usize> {
+        let taken = first_arm(&self.arms, value, None).ok()?;
+        self.arms.iter().position(|arm| std::ptr::eq(arm, taken))
+    }
+
     pub(crate) fn is_exhaustive_match(&self, declared: &Declared) -> bool {
         self.op == Op::Match && crate::types::is_exhaustive(self.arms.iter().map(|arm| &arm.pattern), declared)
     }

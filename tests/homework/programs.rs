@@ -125,3 +125,18 @@ fn no_comment_on_what_is_hidden_is_handed_out() {
         "@open\nfun x -> x\n@end (* the trick:\n secret *)\n@arg 7 (* and\n secret *)\n-- secret\n@expect\nresult: 7";
     assert_eq!(Course::new(key).grade(&["--handout"]).ok(), "@open\n\n@end\n");
 }
+
+#[test]
+fn simili_code_stays_in_its_block_and_has_its_own_comments() {
+    let course = Course::new(
+        "@simili\nconst T == object T function f[] -> [r]\n@open\nr <- '%'\n@starter\nr <- 0\n@end
+        end f function go[] -> [r] r <- self.f[] end go end T\n@call T.go[]\n% secret\n@expect\nresult: '%' % so",
+    );
+    assert!(!course.grade(&["--handout"]).ok().contains("secret"));
+    let mark = |code: &str| course.mark(format!("@simili\n@open\n{code}\n@end"), &[]);
+    assert_eq!(mark("if true then r <- '%' end if")["score"], 1);
+    assert_eq!(mark("r <- 0 % to do")["reason"], "the code is still that of the handout");
+    let escape =
+        "r <- 0 end f function go[] -> [r] r <- '%' end go end T const U == object T function f[] -> [r] r <- 0";
+    assert_eq!(mark(escape)["score"], 0);
+}

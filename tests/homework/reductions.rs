@@ -140,6 +140,8 @@ fn each_answer_finds_its_question() {
     let key = "fun n -> n + 1\n@expect redex\narg: 1\nresult: 2\n@expect redex\narg: 2\nresult: 3";
     assert_eq!(Course::new(key).scores("@expect redex\narg: 2\nresult: 3"), [0.0, 1.0]);
     assert_eq!(Course::new(key).scores("@expect redx\nresult: 2\n@expect redex\nresult: 3"), [0.0, 1.0]);
+    assert_eq!(Course::new(key).scores("@author A\n@expect redex\narg: 1\nresult: 2"), [1.0, 0.0]);
+    assert_eq!(Course::new(key).scores("@expect redex\narg: 2\nresult: 3\n@expect redex\nresult: 2"), [1.0, 1.0]);
     let course = Course::new("1 + 2 + 3\n@expect redex destruct\nresult: 6\n@expect redex\nsteps: 2");
     let split = "@expect redex\nresult: 6\n@expect destruct\nresult: 6\n@expect redex\nsteps: 2";
     assert_eq!(course.scores(split), [1.0, 1.0]);
@@ -192,4 +194,27 @@ fn a_key_must_hold_and_ask_something() {
     Course::new("1 + 1\n@expect\n-> 3").grade(&["--handout"]).fails(1, &["the key does not hold"]);
     Course::new("1 + 1\n@given\n-> 2").grade(&["--handout"]).fails(3, &["asks nothing"]);
     Course::new("@hidden\n1 + 1\n@end\n@expect\n-> 2").grade(&["--handout"]).fails(3, &["goes with `@open`"]);
+}
+
+#[test]
+fn an_interleaving_may_end_in_an_error_sooner() {
+    let key = crate::calc(&["step", "--format", "spec", "-e", "thread a { 1 + 1 + 1 } thread b { (2 + 2) / 0 }"]).ok();
+    let marked = Course::new(&key).mark("@expect destruct\n-> thread b { 4 / 0 }\nerror: Div", &[]);
+    assert_eq!(marked["score"], marked["out_of"]);
+    let course = Course::new("thread a { print \"x\" } thread b { 1 }\n@expect redex\noutput: \"x\"");
+    assert_eq!(course.scores("@expect redex\noutput a: \"x\""), [1.0]);
+}
+
+#[test]
+fn a_rule_cannot_be_guessed_among_skips() {
+    let calculus = "let x = 1 in if x < 2 then 3 else 4\n@expect redex\n... to step 3\n-> if:";
+    let simili =
+        "@simili\n@call A.f[]\nconst A == object A function f[] -> [n] n <- 1 end f end A\n@expect\n...\n-> return:";
+    for (key, heading, wrong, right) in
+        [(calculus, "@expect redex", "prim", "if"), (simili, "@expect", "copy", "return")]
+    {
+        let course = Course::new(key);
+        assert_eq!(course.scores(&format!("{heading}\n...\n-> {right}:")), [1.0]);
+        assert_eq!(course.scores(&format!("{heading}\n...\n-> {wrong}:\n...\n-> {right}:")), [0.0]);
+    }
 }

@@ -98,6 +98,13 @@ impl Expectation {
         self.reduction.iter().filter_map(|each| if let Move::Step(written) = each { Some(written) } else { None })
     }
 
+    /// The number of the step that follows the `...` at this place, if it is fixed. For a rule alone, that is the next one
+    /// that is asked for; otherwise each guess could stand for some step before it.
+    pub fn step_after_skip(&self, place: usize, next_asked: Option<u64>) -> Option<u64> {
+        let Some(Move::Step(written)) = self.reduction.get(place + 1) else { return None };
+        written.number.or(next_asked.filter(|_| written.terms.is_empty()))
+    }
+
     pub fn expects_limit(&self) -> bool {
         matches!(self.end, Some(Placed { it: End::Limit, .. }))
     }

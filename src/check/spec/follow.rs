@@ -132,9 +132,14 @@ impl<'a> Search<'a> {
         match (&reduction[matched..], next_asked) {
             ([] | [Move::Skip(_)], Some(number)) => {
                 while attempt.steps() + 1 < number && attempt.skip_step() {}
-                // Another interleaving than the key's may end sooner.
-                let Some(step) = attempt.trace.next() else { return Some(attempt) };
-                self.fail((matched, false), Mistake::Missing(self.last_span(), Box::new(step)));
+                for (next, step) in attempt.successors() {
+                    match step {
+                        Some(step) => self.fail((matched, false), Mistake::Missing(self.last_span(), Box::new(step))),
+                        // Another interleaving than the key's may end sooner, but one of no steps shows no work.
+                        None if next.last_match.is_some() => return Some(next),
+                        None => {}
+                    }
+                }
             }
             ([] | [Move::Skip(_)], None) if self.marking.is_some() => {
                 while attempt.trace.configuration().threads.len() > 1 && attempt.skip_step() {}
@@ -159,11 +164,12 @@ impl<'a> Search<'a> {
             }
             ([Move::Skip(_), ..], _) => {
                 let here = Attempt { matched: matched + 1, ..attempt.clone() };
-                let stated =
-                    if let Some(Move::Step(written)) = reduction.get(matched + 1) { written.number } else { None };
+                let stated = self.expectation.step_after_skip(matched, next_asked);
                 let may_skip = ![next_asked, stated].contains(&Some(attempt.steps() + 1));
-                self.pending.extend((may_skip && attempt.skip_step()).then_some(attempt));
-                self.pending.push(here);
+                let may_stop = !may_skip || stated.is_none();
+                let has_skipped = may_skip && attempt.skip_step();
+                self.pending.extend(has_skipped.then_some(attempt));
+                self.pending.extend((may_stop || !has_skipped).then_some(here));
             }
             ([Move::Step(written), ..], _) => {
                 let after_skip = matches!(reduction[..matched].last(), Some(Move::Skip(_)));
@@ -184,9 +190,6 @@ impl<'a> Search<'a> {
         };
         let asked = self.marking.map(|marking| marking.asked).filter(|asked| asked.has(step.number));
         let lack = || asked.and_then(|asked| asked.lack(written, &step)).map_or(Ok(()), |it| Err(Misfit::Lacking(it)));
-        if after_skip && written.number.is_some_and(|number| number != step.number) && asked.is_none() {
-            return;
-        }
         match written.fits(&step, &next.trace, &mut self.work).and_then(|()| lack()) {
             Ok(()) => {
                 self.matches.push((step.number, next.last_match));

@@ -15,7 +15,7 @@ const HIGHLIGHTS: [char; 6] = ['⟦', '⟧', '«', '»', '‹', '›'];
 pub(super) struct Bare {
     /// Without any highlights that were pasted into its sections.
     pub source: Arc<Source>,
-    /// The same, byte for byte, but with spaces for its comments. A Simili program has its own, and is left alone.
+    /// The same, byte for byte, but with spaces for its comments.
     text: String,
     /// Where a comment first fails to close. The rest of that section is taken to have none.
     unclosed: Option<usize>,
@@ -129,15 +129,19 @@ pub(super) fn simili_program(text: &str) -> Option<&str> {
 
 impl Bare {
     pub fn of(source: &Arc<Source>) -> Bare {
-        let mut kept = simili_program(&source.text).unwrap_or("").to_owned();
-        let (mut text, mut rest, mut unclosed) = (kept.clone(), &source.text[kept.len()..], None);
+        let simili_end = simili_program(&source.text).map(str::len);
+        let (mut kept, mut text, mut rest, mut unclosed) = (String::new(), String::new(), source.text.as_str(), None);
         let (mut starts_line, mut in_section, mut has_comments) = (true, false, true);
         let mut long_comments = Vec::new();
         while let Some(first) = rest.chars().next() {
-            if starts_line && first == '@' && opens_section(rest) {
+            if simili_end.map_or(starts_line, |end| starts_line && (in_section || kept.len() >= end))
+                && opens_section(rest)
+            {
                 (in_section, has_comments) = (true, true);
             }
             let (length, is_comment) = match first {
+                _ if let Some(end) = simili_end.filter(|_| !in_section) => simili_piece(&rest[..end - kept.len()]),
+                '%' if simili_end.is_some() && kept.ends_with(char::is_whitespace) => simili_piece(rest),
                 '-' if in_section && starts_line && rest.starts_with("-->") => ("-->".len(), false),
                 '-' if rest.starts_with("--") => (rest.find('\n').unwrap_or(rest.len()), true),
                 '(' if has_comments && rest.starts_with("(*") => {
@@ -227,6 +231,19 @@ impl<'a> Entry<'a> {
     /// Whether it has `?` where an answer belongs, as in a handout.
     pub fn is_blank(&self) -> bool {
         self.rest.labelled().map_or(self.rest, |(_, term)| term).text == "?"
+    }
+}
+
+/// The bytes of the comment, literal or character that starts some Simili, and whether it is a comment.
+pub(super) fn simili_piece(text: &str) -> (usize, bool) {
+    let length = |count: usize| text.chars().take(count).map(char::len_utf8).sum();
+    match text.as_bytes() {
+        [b'%', ..] => (text.find('\n').unwrap_or(text.len()), true),
+        [b'(', b'*', ..] if let Some(inside) = text[2..].find("*)") => (inside + 4, true),
+        [b'"', ..] => (string_length(text), false),
+        [b'\'', b'\\', ..] => (length(4), false),
+        [b'\'', _, b'\'', ..] => (3, false),
+        _ => (length(1), false),
     }
 }
 

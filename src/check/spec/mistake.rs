@@ -65,7 +65,12 @@ impl Explainer<'_> {
                 let error = outcome.and_then(|outcome| outcome.diagnostic()).iter().fold(error, Diagnostic::noting);
                 return diagnosed(error, misconception::after_the_end(written, &trace));
             }
-            Mistake::Wrong { written, step, after_skip: true, misfit, .. } if !is_asked(&step) => {
+            Mistake::Wrong { written, step, .. } if let Some(misplaced) = written.misplaced(step.number) => {
+                self.error(&format!("step {} comes next", step.number)).label(&written.span, misplaced)
+            }
+            Mistake::Wrong { written, step, after_skip: true, misfit, .. }
+                if !is_asked(&step) && written.number.is_none() =>
+            {
                 let error = self.error("no step after the `...` is this one").at(&written.span);
                 let error = error.note(format!("the first that it could be is step {}", step.number));
                 let error = if let Misfit::Unknown(cause) = misfit { error.note(cause.message()) } else { error };
@@ -77,8 +82,8 @@ impl Explainer<'_> {
             }
             Mistake::Wrong { written, misfit, step, after, after_skip } => {
                 let (error, misconception) = self.wrong(written, misfit, &step, &after);
-                let note =
-                    after_skip.then(|| format!("`...` cannot stand for step {}, which is asked for", step.number));
+                let note = (after_skip && is_asked(&step))
+                    .then(|| format!("`...` cannot stand for step {}, which is asked for", step.number));
                 return (note.into_iter().fold(error, Diagnostic::note), misconception);
             }
         };

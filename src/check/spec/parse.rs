@@ -143,7 +143,10 @@ impl Expectation {
             _ if entry.is_blank() => Err(rest.error("this has yet to be filled in")),
             Opening::Directive(_) => Err(head.error(format!("`{}` must come before the first `@expect`", head.text))),
             Opening::Dots => {
-                let number = rest.text.strip_prefix("to step ").and_then(|number| number.trim().parse().ok());
+                let number = rest
+                    .text
+                    .strip_prefix("to step ")
+                    .and_then(|it| it.trim().parse().ok().filter(|number| *number > 0));
                 if number.is_none() && !rest.text.is_empty() {
                     let error = rest.error("`...` stands alone on its line, or is like `... to step 7`");
                     return Err(error.help("`->* term` skips to a term"));
@@ -227,6 +230,12 @@ impl Expectation {
     }
 
     fn validate(&self) -> Result<()> {
+        let leads_nowhere = |(place, line): (usize, &Move)| {
+            matches!(line, Move::Skip(Some(_))) && self.step_after_skip(place, None).is_none()
+        };
+        if self.reduction.iter().enumerate().any(leads_nowhere) {
+            return Err(Diagnostic::syntax("no step follows a `... to step` in this section").at(&self.span));
+        }
         let needs_run = self.written_steps().next().is_some() || self.steps.is_some() || self.output.is_some();
         match self.refusal() {
             Some(refusal) if needs_run => {

@@ -40,10 +40,17 @@ fn match_rules(
     let next_asked = |count: usize| marking.and_then(|marking| marking.asked.first_after(count as u64));
     // The numbers of steps that the lines so far can stand for, ascending; and those before each line.
     let (mut taken, mut earlier, mut fault) = (vec![0], Vec::new(), None);
-    for line in &expectation.reduction {
+    for (place, line) in expectation.reduction.iter().enumerate() {
         let (first, last) = (taken[0], taken[taken.len() - 1]);
         let next: Vec<usize> = match line {
-            Move::Skip(_) => (first..=next_asked(last).map_or(rules.len(), |number| number as usize - 1)).collect(),
+            Move::Skip(_) => {
+                let before = |number: u64| usize::try_from(number - 1).unwrap_or(usize::MAX);
+                let most = next_asked(last).map_or(rules.len(), before);
+                match expectation.step_after_skip(place, next_asked(last)) {
+                    Some(number) => vec![before(number).clamp(first, most)],
+                    None => (first..=most).collect(),
+                }
+            }
             Move::Step(written) => {
                 let name = written.rule.as_ref().map(|rule| rule.it.as_str());
                 let is_in_place = |count: usize| written.number.is_none_or(|number| number == count as u64 + 1);
@@ -54,6 +61,7 @@ fn match_rules(
         if let (Move::Step(written), []) = (line, next.as_slice()) {
             let fact = match rules.get(first) {
                 None => "the run is over".to_owned(),
+                Some(_) if let Some(misplaced) = written.misplaced(first as u64 + 1) => misplaced,
                 Some(_) if marking.is_some_and(|it| it.disclosure == Disclosure::Hints) => {
                     "the rule here is another".into()
                 }

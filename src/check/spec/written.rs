@@ -26,9 +26,14 @@ impl WrittenStep {
         self.rule.as_ref().is_none_or(|rule| rule.it == step.rule.name())
     }
 
+    /// What is wrong, if it is said to have another number than this.
+    pub fn misplaced(&self, number: u64) -> Option<String> {
+        self.number.filter(|own| *own != number).map(|own| format!("`...` cannot reach step {own} from here"))
+    }
+
     /// `after` is the run just after `step`. The nodes looked at are added to `work`.
     pub fn fits(&self, step: &Step, after: &Trace, work: &mut u64) -> Result<(), Misfit> {
-        if self.has_rule_of(step) && self.number.is_none_or(|number| number == step.number) {
+        if self.has_rule_of(step) && self.misplaced(step.number).is_none() {
             self.terms_fit(step, after, work)
         } else {
             Err(Misfit::Rule)

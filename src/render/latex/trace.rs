@@ -114,14 +114,14 @@ impl Chain<'_> {
         let changes = next.filter(|next| next.number == number + 1).map(|next| next.changes.as_slice());
         let before =
             if let Some([only]) = changes { only.before.as_ref().filter(|_| only.thread == *thread) } else { None };
-        self.is_joined = before.is_some();
+        self.is_joined |= before.is_some();
         before
     }
 
     fn step(&mut self, card: &StepView, hidden: u64, next: Option<&StepView>) {
         self.gap(hidden, false);
         self.output(card.number - 1);
-        if !self.is_joined {
+        if !std::mem::take(&mut self.is_joined) {
             let sides = card.changes.iter().filter_map(|change| Some((&change.thread, change.before.as_ref()?)));
             sides.for_each(|(thread, before)| self.term("", thread, before));
         }

@@ -43,6 +43,8 @@ pub(crate) struct Subject {
     /// That of its marked part.
     pub role: Option<Role>,
     pub binder: Option<Name>,
+    /// The one that its marked part takes.
+    pub arm: Option<usize>,
 }
 
 /// How to show the terms of a step.
@@ -75,7 +77,12 @@ impl Room {
 impl From<Snapshot> for Subject {
     /// With nothing marked.
     fn from(snapshot: Snapshot) -> Subject {
-        Subject { snapshot: Snapshot { outside: snapshot.context.len(), ..snapshot }, role: None, binder: None }
+        Subject {
+            snapshot: Snapshot { outside: snapshot.context.len(), ..snapshot },
+            role: None,
+            binder: None,
+            arm: None,
+        }
     }
 }
 
@@ -126,8 +133,12 @@ impl Folder<'_> {
             (quoter.snapshot(&subject.snapshot), std::mem::take(&mut quoter.folds), quoter.named.take())
         })?;
         let marked = |role| (subject.role == Some(role)).then(|| part.clone()).into_iter().collect();
-        let highlights =
-            Highlights { redexes: marked(Role::Redex), results: marked(Role::Result), binder: subject.binder.clone() };
+        let highlights = Highlights {
+            redexes: marked(Role::Redex),
+            results: marked(Role::Result),
+            binder: subject.binder.clone(),
+            arm: subject.arm,
+        };
         let (term, highlights) =
             if self.tidy && !is_folded { tidy::tidy(&whole, &highlights) } else { (whole, highlights) };
         Ok(ShownTerm { tags: tags(&term, &named.unwrap_or_default(), is_folded), term, highlights, folds, is_folded })

@@ -73,9 +73,10 @@ impl Moved {
             _ => self.after.clone(),
         };
         let [was, is] = self.binder.clone();
+        let arm = self.form().and_then(|it| it.ready.form.arm_for(it.values.first()?));
         [
-            Subject { snapshot: before, role: Some(Role::Redex), binder: was },
-            Subject { snapshot: after, role: Some(Role::Result), binder: is },
+            Subject { snapshot: before, role: Some(Role::Redex), binder: was, arm },
+            Subject { snapshot: after, role: Some(Role::Result), binder: is, arm: None },
         ]
     }
 

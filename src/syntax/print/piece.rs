@@ -52,6 +52,8 @@ pub(crate) struct Highlights {
     pub redexes: Vec<Term>,
     pub results: Vec<Term>,
     pub binder: Option<Name>,
+    /// If the redex is a `match`, the place of the arm that it takes.
+    pub arm: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

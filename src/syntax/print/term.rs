@@ -158,7 +158,7 @@ impl Tokens<'_> {
                 self.symbol(".").word(label);
             }
             (Op::Read, [cell]) => self.symbol("!").term(cell, Place::needing(Precedence::Atom)),
-            (Op::Match | Op::Try, [subject]) => self.cases(form, subject),
+            (Op::Match | Op::Try, [subject]) => self.cases(term, form, subject),
             (Op::Member(path), _) if self.within.is_some() && !term.span().text().contains('.') => {
                 self.word(&path.name);
             }
@@ -174,13 +174,19 @@ impl Tokens<'_> {
     }
 
     fn record(&mut self, labels: &[Label], fields: &[Term]) {
-        let is_marked = |tokens: &Self, index: usize| fields[index].subterms().any(|it| tokens.role_of(it).is_some());
+        let is_taken =
+            |redex: &Term, label: &Label| matches!(redex.as_form(), Some((Op::Field(taken), _)) if taken == label);
+        let is_needed = |tokens: &Self, index: usize| {
+            let mut redexes = tokens.style.highlights.iter().flat_map(|highlights| &highlights.redexes);
+            redexes.any(|redex| is_taken(redex, &labels[index]))
+                || fields[index].subterms().any(|it| tokens.role_of(it).is_some())
+        };
         let field = |tokens: &mut Self, index: usize| {
             let value = |tokens: &mut Self| tokens.term(&fields[index], component(index, fields.len()));
             tokens.word(&labels[index]).space().symbol("=").space().indent(2, value);
         };
         self.parenthesised_by(true, ["{", "}"], |tokens| {
-            tokens.items((fields.len(), "field"), is_marked, |tokens| _ = tokens.symbol(",").fill(), field)
+            tokens.items((fields.len(), "field"), is_needed, |tokens| _ = tokens.symbol(",").fill(), field)
         });
     }
 
@@ -260,7 +266,7 @@ impl Tokens<'_> {
         }
     }
 
-    fn cases(&mut self, form: &Form, subject: &Term) {
+    fn cases(&mut self, term: &Term, form: &Form, subject: &Term) {
         self.group(|tokens| {
             tokens
                 .keyword(form.op.word())
@@ -283,7 +289,8 @@ impl Tokens<'_> {
                     .indent(4, |tokens| tokens.line().scoped(&ids, |tokens| tokens.term(&arm.body, place)));
             });
         };
-        self.line().items((form.arms.len(), "arm"), |_, _| false, |tokens| _ = tokens.line(), arm);
+        let taken = self.role_of(term).and(self.style.highlights).and_then(|highlights| highlights.arm);
+        self.line().items((form.arms.len(), "arm"), |_, index| Some(index) == taken, |tokens| _ = tokens.line(), arm);
     }
 
     /// A highlighted tail ends the spine, since it must be printed as a whole.

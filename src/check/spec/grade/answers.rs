@@ -24,10 +24,11 @@ pub(super) struct Answer {
     pub expectation: Expectation,
     /// Those that it repeats. They have no effect, and only tell which question it is for.
     settings: Vec<String>,
+    pub unreadable_heading: Option<Diagnostic>,
     /// The steps from here on are left out.
     pub unreadable_step: Option<Diagnostic>,
-    /// Its last step is only the first line of that one.
-    pub ends_in_guess: bool,
+    /// The first line of that one is taken as its last step.
+    pub keeps_first_line: bool,
     /// Those that are malformed, or said twice.
     pub spoiled: Vec<(Fact, Diagnostic)>,
     /// The first line that is no entry, and so may be why one is missing.
@@ -35,33 +36,25 @@ pub(super) struct Answer {
 }
 
 impl Answers {
-    pub fn read(bare: &Bare, asked: &[&Expectation], vocabulary: &Vocabulary, cancel: &Cancel) -> Answers {
-        let (mut headed, mut is_in_section) = (Vec::<Result<Answer, Diagnostic>>::new(), false);
-        let most = SPARE_SECTIONS + (1 + vocabulary.dialect.strategies.len()) * asked.len();
+    pub fn read(bare: &Bare, questions: usize, vocabulary: &Vocabulary, cancel: &Cancel) -> Answers {
+        let (mut sections, mut remarks, mut is_in_section) = (Vec::<Answer>::new(), Vec::new(), false);
+        let most = SPARE_SECTIONS + (1 + vocabulary.dialect.strategies.len()) * questions;
         for entry in bare.entries().iter().take_while(|_| cancel.check().is_ok()) {
-            let is_full = headed.len() == most;
-            match (entry.opening, headed.last_mut()) {
-                (Opening::Directive(word), _) if SETTINGS.contains(&word) || MARKERS.contains(&word) => continue,
-                (Opening::Directive("given"), _) => {}
-                (Opening::Directive(_), _) if is_full => break,
-                (Opening::Directive("expect"), _) => headed.push(Answer::opened_by(entry, vocabulary)),
-                (Opening::Directive(word), _) => headed.push(Err(unknown(entry.head, "directive", word, &["expect"]))),
-                (_, Some(Ok(answer))) if is_in_section => answer.add(entry, vocabulary),
-                _ => {}
-            }
-            if let Opening::Directive(word) = entry.opening {
-                is_in_section = word == "expect";
+            match entry.opening {
+                Opening::Directive(word) if SETTINGS.contains(&word) || MARKERS.contains(&word) => {}
+                Opening::Directive(_) if sections.len() == most => break,
+                Opening::Directive(word) => {
+                    is_in_section = is_near(word, "expect");
+                    sections.extend(is_in_section.then(|| Answer::opened_by(entry, vocabulary)));
+                    if !is_in_section && word != "given" && remarks.len() < MOST_REMARKS {
+                        remarks.push(unknown(entry.head, "directive", word, &["expect"]));
+                    }
+                }
+                _ => sections.last_mut().filter(|_| is_in_section).into_iter().for_each(|it| it.add(entry, vocabulary)),
             }
         }
-        let errors = headed.iter().filter_map(|section| section.as_ref().err().cloned()).take(MOST_REMARKS);
-        let remarks = errors.chain(bare.refuse_unclosed_comment().err()).collect();
-        // A heading that cannot be read still holds its place, so that the sections after it keep theirs.
-        let is_in_step = headed.len() == asked.len();
-        let sections = headed.into_iter().enumerate().filter_map(|(nth, section)| match section {
-            Err(error) => is_in_step.then(|| Answer::unreadable(asked[nth], error)),
-            Ok(answer) => Some(answer),
-        });
-        Answers { sections: sections.collect(), remarks }
+        remarks.extend(bare.refuse_unclosed_comment().err());
+        Answers { sections, remarks }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,42 +70,41 @@ impl Answers {
         if answers.len() > questions.len() && answers.iter().any(|answer| !answer.is_blank()) {
             answers.retain(|answer| !answer.is_blank());
         }
-        let likenesses: [fn(&Expectation, &Answer) -> bool; 3] = [
-            |question, answer| names(question) == names(&answer.expectation) && settings(question) == answer.settings,
-            |question, answer| settings(question) == answer.settings,
-            |_, _| true,
-        ];
-        let is_alike_throughout = |is_alike: &fn(&Expectation, &Answer) -> bool| {
-            paired(&questions, answers.clone(), &[*is_alike]).into_iter().collect::<Option<Vec<_>>>()
+        let mut pairs = vec![None; questions.len()];
+        let mut pair_up = |answers: &mut Vec<_>, is_alike: fn(&Expectation, &Answer) -> bool| {
+            for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
+                *pair =
+                    answers.iter().position(|answer: &&Answer| is_alike(question, answer)).map(|at| answers.remove(at));
+            }
         };
-        match likenesses.iter().find_map(is_alike_throughout) {
-            Some(pairs) => pairs.get(nth).copied(),
-            None => *paired(&questions, answers, &likenesses).get(nth)?,
+        // With fewer headings like the key's than it has, some answer is split by strategy, and only the order can tell.
+        let is_headed_alike = questions.iter().all(|question| {
+            let is_alike = |other: &Expectation| names(other) == names(question);
+            questions.iter().filter(|it| is_alike(it)).count()
+                <= answers.iter().filter(|it| is_alike(&it.expectation)).count()
+        });
+        let goes_by_headings = is_headed_alike || answers.len() != questions.len();
+        pair_up(&mut answers, |question, answer| !answer.settings.is_empty() && settings(question) == answer.settings);
+        if goes_by_headings {
+            pair_up(&mut answers, |question, answer| names(question) == names(&answer.expectation));
         }
+        pair_up(&mut answers, |_, _| true);
+        *pairs.get(nth)?
     }
 }
 
-/// Gives each question the first answer that is left and is like it, by each likeness in turn.
-fn paired<'a>(
-    questions: &[&Expectation],
-    mut answers: Vec<&'a Answer>,
-    likenesses: &[fn(&Expectation, &Answer) -> bool],
-) -> Vec<Option<&'a Answer>> {
-    let mut pairs = vec![None; questions.len()];
-    for is_alike in likenesses {
-        for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
-            *pair = answers.iter().position(|answer| is_alike(question, answer)).map(|at| answers.remove(at));
-        }
-    }
-    pairs
+fn is_near(written: &str, word: &str) -> bool {
+    written.len() <= 2 * word.len()
+        && strsim::damerau_levenshtein(&written.to_lowercase(), word) <= word.len().div_ceil(3)
 }
 
 /// A heading without its `@` would be read as a part of the entry above it.
-pub(super) fn with_headings_mended(submission: &Source) -> Arc<Source> {
+pub(super) fn with_headings_mended(submission: &Source, strategies: &[&str]) -> Arc<Source> {
     let mended = |line: &str| {
-        let names = line.trim_start().trim_start_matches(['@', ' ']).strip_prefix("expect");
+        let names = line.strip_prefix("@ ").unwrap_or(line).strip_prefix("expect");
         let is_heading = |names: &&str| {
-            names.starts_with(char::is_whitespace) && names.chars().all(|c| c.is_alphabetic() || " \t\n,".contains(c))
+            let mut words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
+            names.starts_with(char::is_whitespace) && words.all(|word| strategies.contains(&word))
         };
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
     };
@@ -140,23 +132,24 @@ pub(super) fn without_blanks(mut text: &str) -> String {
 }
 
 impl Answer {
-    fn opened_by(entry: &Entry, vocabulary: &Vocabulary) -> Result<Answer, Diagnostic> {
-        let (names, below) = entry.lines();
-        let (expectation, stray) = match Expectation::opened_by(entry, entry.rest, vocabulary) {
-            Ok(expectation) => (expectation, None),
-            Err(_) => (Expectation::opened_by(entry, names, vocabulary)?, Some(not_an_entry(below))),
+    /// A heading with a typo still holds its question's place, so that the sections after it keep theirs.
+    fn opened_by(entry: &Entry, vocabulary: &Vocabulary) -> Answer {
+        let ((names, below), mut stray) = (entry.lines(), None);
+        let read = match entry.opening {
+            Opening::Directive(word) if word != "expect" => Err(unknown(entry.head, "directive", word, &["expect"])),
+            _ => Expectation::opened_by(entry, entry.rest, vocabulary).or_else(|_| {
+                stray = Some(not_an_entry(below));
+                Expectation::opened_by(entry, names, vocabulary)
+            }),
         };
-        Ok(Answer::blank(expectation, stray))
-    }
-
-    fn unreadable(question: &Expectation, error: Diagnostic) -> Answer {
-        let expectation = Expectation::new(error.span().cloned().unwrap_or_default(), question.strategies.clone());
-        Answer { settings: settings(question), ..Answer::blank(expectation, Some(error)) }
-    }
-
-    fn blank(expectation: Expectation, stray: Option<Diagnostic>) -> Answer {
-        let (settings, unreadable_step, ends_in_guess, spoiled) = Default::default();
-        Answer { expectation, settings, unreadable_step, ends_in_guess, spoiled, stray }
+        let unreadable_heading = read.as_ref().err().cloned();
+        let expectation = read.unwrap_or_else(|_| {
+            let (all, mut meant) = (&vocabulary.dialect.strategies, vocabulary.dialect.strategies.clone());
+            meant.retain(|strategy| names.words().any(|word| is_near(word.text, strategy.name())));
+            Expectation::new(entry.head.span(), if meant.is_empty() { all.clone() } else { meant })
+        });
+        let (settings, unreadable_step, keeps_first_line, spoiled) = Default::default();
+        Answer { expectation, settings, unreadable_heading, unreadable_step, keeps_first_line, spoiled, stray }
     }
 
     fn is_blank(&self) -> bool {
@@ -187,7 +180,7 @@ impl Answer {
                 // A line that is no entry has been taken as a part of the one above, which may be right without it.
                 let (first_line, below) = entry.lines();
                 if self.unreadable_step.is_some() && !below.text.is_empty() {
-                    self.ends_in_guess =
+                    self.keeps_first_line =
                         self.expectation.add(&Entry { rest: first_line, ..*entry }, vocabulary).is_ok();
                 }
             }

@@ -25,8 +25,8 @@ struct Tally {
 impl Key {
     pub(super) fn mark_reductions(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Result<Marked> {
         let asked: Vec<&Expectation> = self.questions.iter().map(|question| self.expectation(question)).collect();
-        let submission = Bare::of(&with_headings_mended(submission));
-        let mut answers = Answers::read(&submission, &asked, &self.vocabulary, &self.spec.options.cancel);
+        let submission = Bare::of(&with_headings_mended(submission, &self.vocabulary.dialect.names()));
+        let mut answers = Answers::read(&submission, asked.len(), &self.vocabulary, &self.spec.options.cancel);
         if answers.is_empty() {
             let none = || Diagnostic::syntax("the submission has no line `@expect`, and so no section");
             return Err(answers.remarks.into_iter().next().unwrap_or_else(none));
@@ -49,6 +49,7 @@ impl Question {
         let tallies = self.runs.iter().map(|run| {
             let name = run.strategy.as_ref().map(|strategy| strategy.name());
             match answers.to(asked, nth, name) {
+                Some(Answer { unreadable_heading: Some(error), .. }) => Tally::of(0, Some(error.clone())),
                 Some(answer) => self.tally(asked[nth], run, answer, disclosure),
                 None => {
                     let heading = ["@expect"].into_iter().chain(name).collect::<Vec<_>>().join(" ");
@@ -72,7 +73,7 @@ impl Question {
             run.asked.count_up_to(if verdict.is_ok() { u64::MAX } else { numbers.last().copied().unwrap_or(0) });
         if let Err(mistake) = verdict {
             let is_right_so_far =
-                numbers.len() + usize::from(answer.ends_in_guess) >= answer.expectation.written_steps().count();
+                numbers.len() + usize::from(answer.keeps_first_line) >= answer.expectation.written_steps().count();
             let unread = answer.unreadable_step.as_ref().or(answer.stray.as_ref()).filter(|_| is_right_so_far);
             return Tally { right_items: right, mistake: Some(unread.cloned().unwrap_or(mistake)), misconception };
         }
@@ -108,7 +109,7 @@ impl Question {
             let missing = || Diagnostic::runtime(format!("{noun} is not given")).at(&written.span);
             return Err(told(answer.stray.clone().unwrap_or_else(missing)));
         };
-        if says_less(fact, written, key) {
+        if says_less(fact, written, key, report) {
             return Err(told(Diagnostic::runtime(format!("{noun} is not given in full")).at(span)));
         }
         let verdict = match (report, &self.subject) {
@@ -123,11 +124,12 @@ impl Question {
 }
 
 /// Whether it could be true, and yet not answer the question.
-fn says_less(fact: Fact, written: &Expectation, key: &Expectation) -> bool {
+fn says_less(fact: Fact, written: &Expectation, key: &Expectation, report: Option<&Report>) -> bool {
+    let has_order = report.is_some_and(|it| it.output.iter().any(|line| line.thread != it.output[0].thread));
     let names_threads = |it: &Expectation| Some(it.output.as_ref()?.it.first()?.it.thread.is_some());
     match (fact, written.end.as_ref().map(|end| &end.it), key.end.as_ref().map(|end| &end.it)) {
         (Fact::End, Some(End::Finished), Some(End::Result(_))) => true,
-        (Fact::Output, ..) => names_threads(written) == Some(true) && names_threads(key) == Some(false),
+        (Fact::Output, ..) => has_order && names_threads(written) == Some(true) && names_threads(key) == Some(false),
         _ => false,
     }
 }

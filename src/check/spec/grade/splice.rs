@@ -2,7 +2,7 @@
 
 use crate::check::spec::Language;
 use crate::check::spec::Spec;
-use crate::check::spec::lines::{Bare, Opening, Text};
+use crate::check::spec::lines::{Bare, Opening, Text, simili_piece};
 use crate::check::spec::preamble::{Block, MARKERS, Preamble};
 use crate::syntax::{Body, Diagnostic, Ident, Kind, Op, Result, Source, Span, Term, counted, parse, string_length};
 use std::collections::BTreeSet;
@@ -14,8 +14,7 @@ const REST: &str = "_rest_of_the_program";
 
 /// What may go in an open block.
 pub(super) struct Slot {
-    /// Simili's code is taken as it is.
-    contents: Option<Contents>,
+    contents: Contents,
     is_bracketed: bool,
     /// The names that later code takes from above the block, such as that of a function which checks the student's.
     reserved: BTreeSet<Ident>,
@@ -36,6 +35,7 @@ enum Contents {
     Updates,
     /// Such as the arms of a `match`, or the fields of a module.
     Other,
+    Simili,
 }
 
 /// The code of each open block, without its comments.
@@ -64,13 +64,12 @@ impl Slot {
     pub fn new(key: &Spec, bare: &Bare, block: &Block) -> Slot {
         let (code, text, Range { start, end }) =
             (bare.part(block.code.clone()).text, &key.preamble.blanked, block.code.clone());
-        let contents = matches!(key.language, Language::Calc(_)).then(|| Contents::of(code));
+        let contents = if let Language::Calc(_) = key.language { Contents::of(code) } else { Contents::Simili };
         let around = |[open, close]: [&str; 2]| {
             parsed(&format!("{}{open}{}{close}{}", &text[..start], &text[start..end], &text[end..]), parse::program)
         };
-        let is_bracketed = matches!(contents, Some(Contents::Expression)) && around(["(", ")"]).is_some();
-        let marked =
-            matches!(contents, Some(Contents::Definitions)).then(|| around(["", &format!("let {REST} = () in")]));
+        let is_bracketed = matches!(contents, Contents::Expression) && around(["(", ")"]).is_some();
+        let marked = matches!(contents, Contents::Definitions).then(|| around(["", &format!("let {REST} = () in")]));
         let threads = marked.flatten().map_or(Vec::new(), |program| program.body.threads());
         let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
             Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
@@ -81,7 +80,7 @@ impl Slot {
     }
 
     fn admit(&self, code: Text) -> Result<()> {
-        self.contents.map_or(Ok(()), |contents| contents.admit(code))?;
+        self.contents.admit(code)?;
         let defined = if self.reserved.is_empty() { BTreeSet::new() } else { defined(code.text) };
         defined.intersection(&self.reserved).next().map_or(Ok(()), |name| {
             Err(code.error(format!("`{name}` must not be defined here, since the rest of the program has its own")))
@@ -144,6 +143,9 @@ impl Contents {
             Contents::Expression => return code.parse(parse::term).map(drop),
             Contents::Definitions => ("", "\n()", "only definitions belong here, each like `let x = … in`"),
             Contents::Updates => ("() ", "", "only lines that start with `@update` belong here"),
+            Contents::Simili => {
+                return Err(code.error("this must end each object and method that it starts, and no other"));
+            }
             Contents::Other => return Err(code.error("this must close each bracket that it opens, and no other")),
         };
         let error = code.error(wanted);
@@ -167,6 +169,7 @@ impl Contents {
                 .and_then(|program| body(&program))
                 .is_some_and(|term| is_rest(&term)),
             Contents::Other => is_balanced(code),
+            Contents::Simili => is_balanced(&simili_nesting(code)),
         }
     }
 }
@@ -192,4 +195,23 @@ fn is_balanced(mut code: &str) -> bool {
         code = &code[if first == '"' { string_length(code) } else { first.len_utf8() }..];
     }
     depth == 0
+}
+
+/// A bracket for each start and each end of an object or a method.
+fn simili_nesting(mut code: &str) -> String {
+    let mut outside_literals = String::new();
+    while !code.is_empty() {
+        let piece;
+        (piece, code) = code.split_at(simili_piece(code).0);
+        outside_literals += if piece.starts_with(['"', '\'']) { " " } else { piece };
+    }
+    let mut words = outside_literals.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    let brackets = std::iter::from_fn(|| {
+        Some(match words.next()? {
+            "object" | "function" | "procedure" | "initially" => "(",
+            "end" if !matches!(words.next(), Some("if" | "while" | "loop")) => ")",
+            _ => "",
+        })
+    });
+    brackets.collect()
 }
