@@ -133,7 +133,7 @@ fn simili_code_stays_in_its_block_and_has_its_own_comments() {
         end f function go[] -> [r] r <- self.f[] end go end T\n@call T.go[]\n% secret\n@expect\nresult: '%' % so",
     );
     assert!(!course.grade(&["--handout"]).ok().contains("secret"));
-    let mark = |code: &str| course.mark(format!("@simili\n@open\n{code}\n@end"), &[]);
+    let mark = |code: &str| course.mark(format!("@open\n{code}\n@end"), &[]);
     assert_eq!(mark("if true then r <- '%' end if")["score"], 1);
     assert_eq!(mark("r <- 0 % to do")["reason"], "the code is still that of the handout");
     let escape =

@@ -121,15 +121,14 @@ fn section_length(text: &str) -> usize {
     text.split_inclusive('\n').take_while(|line| !opens_section(line)).map(str::len).sum()
 }
 
-/// The text up to the first section, if it has a line `@simili`.
-pub(super) fn simili_program(text: &str) -> Option<&str> {
-    let program = &text[..section_length(text)];
-    program.lines().any(|line| line.trim() == "@simili").then_some(program)
+/// Whether it has a line `@simili` before its first section.
+pub(super) fn is_simili(text: &str) -> bool {
+    text[..section_length(text)].lines().any(|line| line.trim() == "@simili")
 }
 
 impl Bare {
-    pub fn of(source: &Arc<Source>) -> Bare {
-        let simili_end = simili_program(&source.text).map(str::len);
+    pub fn of(source: &Arc<Source>, is_simili: bool) -> Bare {
+        let simili_end = is_simili.then(|| section_length(&source.text));
         let (mut kept, mut text, mut rest, mut unclosed) = (String::new(), String::new(), source.text.as_str(), None);
         let (mut starts_line, mut in_section, mut has_comments) = (true, false, true);
         let mut long_comments = Vec::new();

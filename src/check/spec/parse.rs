@@ -21,7 +21,7 @@ const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "t
 pub(super) struct Vocabulary {
     pub dialect: Dialect,
     rules: Vec<String>,
-    is_simili: bool,
+    pub is_simili: bool,
 }
 
 impl Vocabulary {
@@ -50,7 +50,8 @@ impl Spec {
 
     /// It may have no section.
     pub(super) fn read_any(source: &Arc<Source>, dialect: &Dialect) -> Result<Spec> {
-        let (bare, is_simili) = (Bare::of(source), lines::simili_program(&source.text).is_some());
+        let is_simili = lines::is_simili(&source.text);
+        let bare = Bare::of(source, is_simili);
         bare.refuse_unclosed_comment()?;
         let (mut preamble, mut settings) = (Preamble::new(&bare.source), Settings { is_simili, ..Settings::default() });
         settings.loading.extensions = dialect.forms();

@@ -89,7 +89,8 @@ impl Key {
     /// Of `surroundings`, only the files and the means to cancel are taken. A student's code gets no files.
     pub fn read(source: &Arc<Source>, dialect: &Dialect, surroundings: &Options) -> Result<Key> {
         let mut spec = Spec::read(source, dialect)?;
-        let bare = Bare::of(&spec.preamble.source);
+        let vocabulary = Vocabulary::new(dialect, matches!(spec.language, Language::Simili(_)));
+        let bare = Bare::of(&spec.preamble.source, vocabulary.is_simili);
         let slots: Vec<Slot> = spec.preamble.open_blocks().map(|block| Slot::new(&spec, &bare, block)).collect();
         let is_open = !slots.is_empty();
         if let Some(hidden) = spec.preamble.blocks.iter().find(|block| block.kind == BlockKind::Hidden && !is_open) {
@@ -108,7 +109,6 @@ impl Key {
             return Err(Diagnostic::syntax(format!("{} asks nothing", source.name))
                 .help("a section that opens with `@given` is only an example; a question opens with `@expect`"));
         }
-        let vocabulary = Vocabulary::new(dialect, matches!(spec.language, Language::Simili(_)));
         let mut key = Key { spec, bare, slots, vocabulary, questions, warnings: Vec::new() };
         if is_open {
             key.warnings = key.passed_by_starter();
@@ -123,7 +123,7 @@ impl Key {
     pub fn mark(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Marked {
         let marked = match () {
             _ if submission.text.trim().is_empty() => Err(Diagnostic::syntax("the submission is empty")),
-            _ if self.is_open() => self.mark_program(&Bare::of(submission), disclosure),
+            _ if self.is_open() => self.mark_program(&Bare::of(submission, self.vocabulary.is_simili), disclosure),
             _ => self.mark_reductions(submission, disclosure),
         };
         // A run that was cancelled may look like one that ends as a submission says.
