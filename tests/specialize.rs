@@ -210,6 +210,27 @@ fn rebinding_is_respected_under_every_strategy_and_any_update() {
 }
 
 #[test]
+fn a_returned_function_sees_the_module_that_an_earlier_call_loaded() {
+    let program = |code| format!("module M^1 = {{ k = 2 }} {code} @update module M^2 = {{ k = 3 }}");
+    let cases: [(_, &[&str]); 4] = [
+        ("fun u -> let p = M.k + 0 in update; p", &[]),
+        ("fun n u -> let p = M.k + n in update; p", &["0"]),
+        ("fun n u -> let p = M.k + n in update; p", &["?"]),
+        ("fun n u -> if M.k = 2 then (update; n) else 1", &["?"]),
+    ];
+    for (code, arguments) in cases {
+        for strategy in ["construct", "redex", "destruct"] {
+            let program = program(code);
+            let residual =
+                calc(&with_arguments(&["specialize", "--verify", "-s", strategy, "-e", &program], arguments));
+            assert!(residual.ok().contains("M.k"), "{strategy}: {program}");
+        }
+    }
+    let applied_once = residual(&program("fun u -> let p = M.k + 0 in update; p"), &["?"]);
+    assert!(applied_once.contains("let p = 2 in update"), "{applied_once}");
+}
+
+#[test]
 fn a_call_that_observes_is_unfolded_with_its_binders() {
     let program = "let work a b = let p = a * a + b in update; p in fun x -> work 3 x";
     let residual = residual(program, &["?"]);

@@ -52,6 +52,8 @@ struct State {
     updates: usize,
     /// It runs only if some unknown test allows.
     is_speculative: bool,
+    /// How many of the unknown arguments are still to be taken.
+    awaited_arguments: usize,
 }
 
 struct Walk<'a> {
@@ -87,7 +89,8 @@ pub(super) fn specialise(job: &Job, body: &Body, engine: &mut OpenEngine, journa
     let is_alone = job.program.term().is_some();
     body.map(|term| {
         // Another thread may load a module at any moment.
-        let state = State { after_update: observers.reloads && !is_alone, ..State::default() };
+        let after_update = observers.reloads && !is_alone;
+        let state = State { after_update, awaited_arguments: unknowns.len(), ..State::default() };
         let mut walk = Walk { engine, journal, declared, observers, typing, subterms, state, unfoldings: 0 };
         walk.term(term, &Scope::default(), is_alone).term
     })
@@ -123,6 +126,9 @@ impl Walk<'_> {
         let kind = match term.kind() {
             Kind::Lambda { parameter, body } => {
                 let before = self.state.clone();
+                // A function that is returned can be called again, and a module that one call loads stays for the next.
+                let is_result = is_result && (before.awaited_arguments > 0 || !self.observers.reloads);
+                self.state.awaited_arguments = before.awaited_arguments.saturating_sub(1);
                 if !is_result {
                     (self.state.after_update, self.state.in_closure) = (true, true);
                     self.forget();
