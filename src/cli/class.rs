@@ -40,7 +40,9 @@ pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal
         } else if !specs.iter().all(|path| path == named || is_within(&path)) {
             // Students have folders.
             let is_empty = |folder: &&PathBuf| {
-                !is_key(folder) && !specs.iter().chain(&feedback).any(|path| path.starts_with(folder))
+                // A student may have handed in a file of feedback, but not the class's.
+                let is_for_feedback = feedback.iter().filter(|path| path.starts_with(folder)).count() > 1;
+                !is_key(folder) && !is_for_feedback && !specs.iter().any(|path| path.starts_with(folder))
             };
             specs.extend(folders.iter().filter(is_within).filter(is_empty).cloned().collect::<Vec<_>>());
             specs.sort();

@@ -104,7 +104,16 @@ impl Marker<'_> {
     fn mark_by_own_key(&mut self, submission: &Submission, terminal: &mut Terminal) -> Marked {
         let (keys, path) = (&self.args.key, submission.path.display());
         let missing = || Diagnostic::usage(format!("{} has no key for {path}", keys.display()));
-        let key = submission.key_names().map(|name| keys.join(name)).find(|key| key.exists()).ok_or_else(missing);
+        let mut fitting = submission.key_names().map(|name| keys.join(name)).filter(|key| key.exists());
+        let key = fitting.next().ok_or_else(missing);
+        if let Ok(key) = &key
+            && let Some(other) = fitting.find(|other| other != key)
+        {
+            let warning =
+                format!("{path} is marked against {}, though it also names {}", key.display(), other.display());
+            let help = "if the outer name is no student's, go into that folder and mark from there";
+            terminal.report(&Diagnostic::warning(warning).help(help));
+        }
         match key.and_then(|key| self.key(&key, terminal)) {
             Ok(key) => self.mark(&key, submission, terminal),
             Err(error) => {

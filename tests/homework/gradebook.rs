@@ -51,6 +51,7 @@ fn each_student_gets_a_file_of_feedback() {
     course.write("class/1/answer.spec", KEY);
     course.write("class/2/answer.spec", "@expect redex\n-> 4");
     course.write("class/3/answer.txt", KEY);
+    course.write("class/3/last.feedback.txt", "");
     let grade = |path| {
         let arguments = ["grade", "key.spec", path, "--feedback-dir", "out", "--format", "csv"];
         crate::common::command().current_dir(course.path("")).args(arguments).output().unwrap()
@@ -73,8 +74,8 @@ fn each_student_may_have_a_key() {
     for name in ["class/1.spec", "class/2/1/1.spec", "class/3.spec"] {
         course.write(name, KEY);
     }
-    let ran =
-        calc(&["grade", &course.path("keys"), &course.path("class"), "--format", "csv"]).fails(2, &["no key for"]);
+    let ran = calc(&["grade", &course.path("keys"), &course.path("class"), "--format", "csv"])
+        .fails(2, &["no key for", "also names"]);
     let marks = ran.out.lines().skip(1).map(|line| line.split(',').skip(1).take(2).collect::<Vec<_>>().join("/"));
     assert_eq!(marks.collect::<Vec<_>>(), ["1.5/1.5", "0/1", "0/0"]);
 }

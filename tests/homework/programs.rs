@@ -112,6 +112,21 @@ fn the_keys_own_checker_can_be_neither_replaced_nor_skipped() {
 }
 
 #[test]
+fn a_checker_in_a_module_or_an_update_cannot_be_replaced() {
+    let open = "\n@open\nlet sq x = x * x in\n@end\n";
+    let in_module = format!("module C^1 = {{ check f = f 3 = 9 }}{open}C.check sq\n@expect\nresult: true");
+    let in_update = format!(
+        "let check f = f 3 = 9 in{open}let b = false in update; b\n@update b <= check sq\n@expect redex\nresult: true"
+    );
+    for (key, cheat) in [(in_module, "module C^2 = { check f = true }"), (in_update, "let check f = f 0 = 0 in")] {
+        let course = Course::new(&key);
+        let marked = course.mark(solution(&format!("{cheat} let sq x = x + 0 in")), &[]);
+        assert!(marked["reason"].as_str().unwrap().contains("must not be defined"), "{marked}");
+        assert_eq!(course.scores(&solution("let b = 0 in let sq y = y * y + b in")), [1.0]);
+    }
+}
+
+#[test]
 fn types_that_keep_doubling_are_stopped() {
     let doubling: String = (0..30).map(|n| format!("let f{} x = f{n} (f{n} x) in ", n + 1)).collect();
     let marked = Course::new(KEY)
@@ -135,6 +150,7 @@ fn simili_code_stays_in_its_block_and_has_its_own_comments() {
     assert!(!course.grade(&["--handout"]).ok().contains("secret"));
     let mark = |code: &str| course.mark(format!("@open\n{code}\n@end"), &[]);
     assert_eq!(mark("if true then r <- '%' end if")["score"], 1);
+    assert_eq!(mark(r"if false then r <- nil.g['\065','%'] else r <- '%' end if")["score"], 1);
     assert_eq!(mark("r <- 0 % to do")["reason"], "the code is still that of the handout");
     let escape =
         "r <- 0 end f function go[] -> [r] r <- '%' end go end T const U == object T function f[] -> [r] r <- 0";

@@ -218,3 +218,37 @@ fn a_rule_cannot_be_guessed_among_skips() {
         assert_eq!(course.scores(&format!("{heading}\n...\n-> {wrong}:\n...\n-> {right}:")), [0.0]);
     }
 }
+
+#[test]
+fn settings_headings_and_the_kind_of_item_tell_the_question_together() {
+    let (both, one) = ("@expect redex destruct\narg: 1\nresult: 2\n", "@expect redex\narg: 1\nsteps: 3\n");
+    let course = Course::new(&format!("fun n -> n + 1\n{both}{one}"));
+    assert_eq!(course.scores(&format!("{one}{both}")), [1.0, 1.0]);
+    assert_eq!(course.scores(&format!("{}{one}", both.replace("arg: 1\n", ""))), [1.0, 1.0]);
+    let course = Course::new("1 + 2 + 3\n@expect\nresult: 6\n@expect\nsteps: 2\n@expect\noutput: none");
+    let split = "@expect construct\nresult: 6\n@expect redex destruct\nresult: 6\n@expect\nsteps: 2";
+    assert_eq!(course.scores(split), [1.0, 1.0, 0.0]);
+}
+
+#[test]
+fn a_heading_may_lack_its_sign() {
+    let course = Course::new("1 + 2\n@expect redex\nresult: 3\n@expect destruct\n-> 3");
+    for heading in ["  expect destruct", "expect destruct -- part b", "@ expect destruct (* b *)"] {
+        assert_eq!(course.scores(&format!("@expect redex\nresult: 3\n{heading}\n-> 3")), [1.0, 1.0], "{heading}");
+    }
+}
+
+#[test]
+fn an_interleaving_must_reach_a_step_that_is_asked_for() {
+    let key = "thread a { 1 + 1 + 1 + 1 } thread b { 1 / 0 }\n@expect redex\n... to step 3\n->* thread a { 4 }";
+    assert_eq!(Course::new(key).scores(key), [1.0]);
+    assert_eq!(Course::new(key).scores("@expect redex\n-> prim:"), [0.0]);
+}
+
+#[test]
+fn a_key_with_threads_has_every_store_or_none() {
+    let program = "thread a { let r = ref 1 in r := 2 } thread b { 1 + 1 }";
+    let key = crate::calc(&["step", "-s", "construct", "--format", "spec", "-e", program]).ok();
+    assert_eq!(Course::new(&key).scores(&key), [5.0]);
+    Course::new(&key.replace("store: @0 = 1\n", "")).grade(&["--handout"]).fails(1, &["asks for more", "store: @0"]);
+}

@@ -135,8 +135,8 @@ impl<'a> Search<'a> {
                 for (next, step) in attempt.successors() {
                     match step {
                         Some(step) => self.fail((matched, false), Mistake::Missing(self.last_span(), Box::new(step))),
-                        // Another interleaving than the key's may end sooner, but one of no steps shows no work.
-                        None if next.last_match.is_some() => return Some(next),
+                        // Another interleaving than the key's may end sooner, but not before all that is asked for.
+                        None if self.has_answered(&next) => return Some(next),
                         None => {}
                     }
                 }
@@ -205,6 +205,12 @@ impl<'a> Search<'a> {
                 self.fail((matched, is_near), Mistake::Wrong { written, misfit, step, after, after_skip })
             }
         }
+    }
+
+    /// Whether it has matched some step that is asked for.
+    fn has_answered(&self, attempt: &Attempt) -> bool {
+        let last = self.marking.zip(attempt.last_match);
+        last.is_some_and(|(marking, at)| marking.asked.count_up_to(self.matches[at].0) > 0)
     }
 
     fn last_span(&self) -> &'a Span {

@@ -240,6 +240,7 @@ pub(super) fn simili_piece(text: &str) -> (usize, bool) {
         [b'%', ..] => (text.find('\n').unwrap_or(text.len()), true),
         [b'(', b'*', ..] if let Some(inside) = text[2..].find("*)") => (inside + 4, true),
         [b'"', ..] => (string_length(text), false),
+        [b'\'', b'\\', b'0'..=b'9', ..] => (length(6), false),
         [b'\'', b'\\', ..] => (length(4), false),
         [b'\'', _, b'\'', ..] => (3, false),
         _ => (length(1), false),

@@ -158,7 +158,8 @@ impl Expectation {
             Opening::Arrow { skips } => {
                 let number = if let Some(Move::Skip(number)) = self.reduction.last() { *number } else { None };
                 let step = WrittenStep { number, ..step(entry, vocabulary)? };
-                self.reduction.extend(skips.then_some(Move::Skip(None)).into_iter().chain([Move::Step(step)]));
+                self.reduction.extend((skips && number.is_none()).then_some(Move::Skip(None)));
+                self.reduction.push(Move::Step(step));
                 Ok(())
             }
             Opening::Key(key, _)

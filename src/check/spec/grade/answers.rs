@@ -15,6 +15,9 @@ const MOST_REMARKS: usize = 5;
 /// A submission is read up to this many sections more than it could need.
 const SPARE_SECTIONS: usize = 20;
 
+/// Whether something shows that an answer is meant for a question.
+type Evidence<'a> = &'a dyn Fn(&Expectation, &Answer) -> bool;
+
 pub(super) struct Answers {
     sections: Vec<Answer>,
     pub remarks: Vec<Diagnostic>,
@@ -70,25 +73,27 @@ impl Answers {
         if answers.len() > questions.len() && answers.iter().any(|answer| !answer.is_blank()) {
             answers.retain(|answer| !answer.is_blank());
         }
-        let mut pairs = vec![None; questions.len()];
-        let mut pair_up = |answers: &mut Vec<_>, is_alike: fn(&Expectation, &Answer) -> bool| {
-            for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
-                *pair =
-                    answers.iter().position(|answer: &&Answer| is_alike(question, answer)).map(|at| answers.remove(at));
-            }
-        };
         // With fewer headings like the key's than it has, some answer is split by strategy, and only the order can tell.
         let is_headed_alike = questions.iter().all(|question| {
             let is_alike = |other: &Expectation| names(other) == names(question);
             questions.iter().filter(|it| is_alike(it)).count()
                 <= answers.iter().filter(|it| is_alike(&it.expectation)).count()
         });
-        let goes_by_headings = is_headed_alike || answers.len() != questions.len();
-        pair_up(&mut answers, |question, answer| !answer.settings.is_empty() && settings(question) == answer.settings);
-        if goes_by_headings {
-            pair_up(&mut answers, |question, answer| names(question) == names(&answer.expectation));
+        let is_one_each = answers.len() == questions.len();
+        // The strongest first. What an answer says is never compared with what is right.
+        let evidence: [Evidence; 3] = [
+            &|question, answer| !answer.settings.is_empty() && settings(question) == answer.settings,
+            &|question, answer| is_one_each || answer.may_be_for(question),
+            &|question, answer| (is_one_each && !is_headed_alike) || names(question) == names(&answer.expectation),
+        ];
+        let mut pairs = vec![None; questions.len()];
+        for waived in 0..1 << evidence.len() {
+            let needed = || evidence.iter().rev().enumerate().filter(|(bit, _)| waived >> bit & 1 == 0);
+            for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
+                let fitting = answers.iter().position(|answer| needed().all(|(_, holds)| holds(question, answer)));
+                *pair = fitting.map(|at| answers.remove(at));
+            }
         }
-        pair_up(&mut answers, |_, _| true);
         *pairs.get(nth)?
     }
 }
@@ -101,9 +106,11 @@ fn is_near(written: &str, word: &str) -> bool {
 /// A heading without its `@` would be read as a part of the entry above it.
 pub(super) fn with_headings_mended(submission: &Source, strategies: &[&str]) -> Arc<Source> {
     let mended = |line: &str| {
-        let names = line.strip_prefix("@ ").unwrap_or(line).strip_prefix("expect");
+        let heading = line.trim_start();
+        let names = heading.strip_prefix("@ ").unwrap_or(heading).strip_prefix("expect");
         let is_heading = |names: &&str| {
-            let mut words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
+            let words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
+            let mut words = words.take_while(|word| !word.starts_with("--") && !word.starts_with("(*"));
             names.starts_with(char::is_whitespace) && words.all(|word| strategies.contains(&word))
         };
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
@@ -158,6 +165,14 @@ impl Answer {
             && self.expectation.reduction.is_empty()
             && self.unreadable_step.is_none()
             && self.spoiled.is_empty()
+    }
+
+    /// It has some kind of item that is asked for, or nothing that could tell.
+    fn may_be_for(&self, question: &Expectation) -> bool {
+        let items = |section: &Expectation| {
+            Fact::EACH.map(|fact| fact.span(section).is_some()).into_iter().chain([!section.reduction.is_empty()])
+        };
+        items(&self.expectation).all(|has| !has) || items(&self.expectation).zip(items(question)).any(|(a, b)| a && b)
     }
 
     fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) {

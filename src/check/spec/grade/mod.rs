@@ -12,6 +12,7 @@ mod splice;
 use self::splice::Slot;
 use super::asked::Asked;
 use super::ending::Fact;
+use super::follow::{MOST_WORK, Marking};
 use super::lines::Bare;
 use super::misconception::Misconception;
 use super::parse::Vocabulary;
@@ -158,6 +159,14 @@ impl Question {
             let has_threads = matches!(&subject, Ok(Subject::Calc(program, _)) if program.term().is_none());
             let interleaved = followed.report.as_ref().filter(|_| has_threads).map(|report| report.steps);
             let asked = Asked::new(expectation, &followed.numbers, interleaved);
+            // With threads, one `store:` asks for that of every step, and the key may lack some.
+            if let (Ok(subject), true) =
+                (&subject, has_threads && asked.wants_cells() && !is_open && !expectation.is_given)
+            {
+                let marking = Marking { asked: &asked, disclosure: Disclosure::Answers, most_work: MOST_WORK };
+                let own = subject.follow(strategy, expectation, Some(marking)).verdict;
+                own.map_err(|error| error.clone().because(error.severity(), "the key asks for more than it has"))?;
+            }
             Ok(KeyRun { strategy: strategy.cloned(), asked, report: followed.report, work: followed.work })
         };
         let runs = spec.strategies(expectation).into_iter().map(run).collect::<Result<_>>()?;

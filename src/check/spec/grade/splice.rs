@@ -4,7 +4,8 @@ use crate::check::spec::Language;
 use crate::check::spec::Spec;
 use crate::check::spec::lines::{Bare, Opening, Text, simili_piece};
 use crate::check::spec::preamble::{Block, MARKERS, Preamble};
-use crate::syntax::{Body, Diagnostic, Ident, Kind, Op, Result, Source, Span, Term, counted, parse, string_length};
+use crate::syntax::{Body, Change, Declaration, Diagnostic, Ident, Kind, Op, Parsed, Result, Source, Span, Term};
+use crate::syntax::{counted, parse, string_length};
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -70,13 +71,8 @@ impl Slot {
         };
         let is_bracketed = matches!(contents, Contents::Expression) && around(["(", ")"]).is_some();
         let marked = matches!(contents, Contents::Definitions).then(|| around(["", &format!("let {REST} = () in")]));
-        let threads = marked.flatten().map_or(Vec::new(), |program| program.body.threads());
-        let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
-            Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
-            _ => None,
-        });
-        let (used, own) = (rest.into_iter().flat_map(Term::free_names).map(|name| name.ident), defined(code));
-        Slot { contents, is_bracketed, reserved: used.filter(|name| !own.contains(name)).collect() }
+        let (used, own) = (marked.flatten().iter().flat_map(taken_from_above).collect::<BTreeSet<_>>(), defined(code));
+        Slot { contents, is_bracketed, reserved: &used - &own }
     }
 
     fn admit(&self, code: Text) -> Result<()> {
@@ -113,16 +109,41 @@ impl Spliced {
     }
 }
 
+/// The names that the code after the binder of `REST` may take from elsewhere. Any module could get a newer version.
+fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
+    let threads = program.body.threads();
+    let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
+        Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
+        _ => None,
+    });
+    let replacements = program.updates.iter().filter_map(|update| match &update.change {
+        Change::Rebind { replacement, .. } => Some(replacement),
+        _ => None,
+    });
+    let free = |term: &Term| term.free_names().into_iter().map(|name| name.ident).collect::<Vec<_>>();
+    let below: BTreeSet<Ident> = bound_by(rest).collect();
+    let in_updates = replacements.flat_map(free).filter(|name| !below.contains(name));
+    rest.into_iter().flat_map(free).chain(in_updates).chain(modules(program)).collect()
+}
+
 /// The names that some definitions leave in scope.
 fn defined(code: &str) -> BTreeSet<Ident> {
-    let threads =
-        parsed(&format!("{code}\n{REST}"), parse::program).map_or(Vec::new(), |program| program.body.threads());
-    let binders =
-        std::iter::successors(threads.first().map(|it| &it.term), what_follows).filter_map(|term| match term.kind() {
-            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
-            _ => None,
-        });
-    binders.collect()
+    let Some(program) = parsed(&format!("{code}\n{REST}"), parse::program) else { return BTreeSet::new() };
+    bound_by(program.body.threads().first().map(|it| &it.term)).chain(modules(&program)).collect()
+}
+
+fn bound_by(definitions: Option<&Term>) -> impl Iterator<Item = Ident> {
+    std::iter::successors(definitions, what_follows).filter_map(|term| match term.kind() {
+        Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
+        _ => None,
+    })
+}
+
+fn modules(program: &Parsed) -> impl Iterator<Item = Ident> {
+    program.declarations.iter().filter_map(|declaration| match declaration {
+        Declaration::Module(module) => Some(module.id.name.as_ref().into()),
+        _ => None,
+    })
 }
 
 fn parsed<T>(text: &str, parser: fn(&Arc<Source>) -> Result<T>) -> Option<T> {
@@ -155,7 +176,7 @@ impl Contents {
 
     fn is_all_of(self, code: &str) -> bool {
         let is_rest = |term: &Term| matches!(term.kind(), Kind::Var(name) if name.ident.as_ref() == REST);
-        let body = |program: &crate::syntax::Parsed| match &program.body {
+        let body = |program: &Parsed| match &program.body {
             Body::Expression(term) => Some(term.clone()),
             Body::Threads(_) => None,
         };
