@@ -180,6 +180,33 @@ fn old_code_from_another_process_is_known_by_what_it_mentions() {
 }
 
 #[test]
+fn old_code_that_is_reached_again_has_the_types_of_that_time() {
+    let declarations = "channel c : Marsh (unit -> int)
+        module M^1 = { abstract type t = A of int, mk n = A n, get b = match b with A n -> n,
+          f () = let x = M.mk 1 in update; M.get x }
+        module C^1 = { f () = let x = M^1.mk 1 in update; M^1.get x }";
+    let replacement = "@update replace module M^2 = { abstract type t = B of int, mk n = B n,
+        get b = match b with B n -> n, f () = 0, install t = fun old -> match old with Old.A n -> B n }";
+    for (field, right, wrong) in [("M^1.f", "M^2", "M^1"), ("C.f", "M^1", "M^2")] {
+        let sender = format!("mark K in send c (marshal K (fun () -> {field} ()))");
+        for (version, result) in [(right, "7\n"), (wrong, "1\n")] {
+            let rebinding = format!("@update x <= {version}.mk 7");
+            let received = format!("update; mark K in recv c (fun p -> unmarshal K p ()) {replacement} {rebinding}");
+            let updated = format!(
+                "{declarations} let g () = 0 in update; update; g () {replacement}
+                 @update g <= fun () -> {field} () {rebinding}"
+            );
+            for strategy in ["redex", "destruct"] {
+                let relayed = relay(declarations, ["construct", &sender], [strategy, &received]);
+                for ran in [relayed, calc(&["run", "-s", strategy, "-e", &updated])] {
+                    assert_eq!((ran.status, ran.out.as_str()), (0, result), "{field}, {version}: {}", ran.err);
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn a_received_package_may_use_a_record_whose_annotation_is_gone() {
     for uses in ["r :: _ -> r.a", "{a = n} :: r :: _ -> n + r.b.x + r.a | _ :: _ -> 1"] {
         let sender = format!(

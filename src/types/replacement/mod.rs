@@ -49,6 +49,7 @@ impl Replacement {
         }
         used?;
         replacement.find_old_fields();
+        replacement.distrust_old_types();
         Ok(replacement)
     }
 
@@ -200,6 +201,13 @@ impl Replacement {
         self.retyped =
             used.into_iter().filter(|(path, ty)| type_now(path) != Some(ty)).map(|(path, _)| path.clone()).collect();
         Ok(())
+    }
+
+    /// Code that joins the run later may reach old code again. There `M.z` is then the new field, and `M^1.z` the old.
+    fn distrust_old_types(&mut self) {
+        let retired = self.old.fields.iter().map(|field| self.old.id.path(&field.name));
+        let clients = self.old_fields.keys().filter(|path| path.owner != Owner::Exactly(self.new.id.clone()));
+        self.after.unchecked.extend(retired.chain(clients.cloned()));
     }
 
     fn explain_field(&self, error: Diagnostic, old: &Field, ty: &Type) -> Diagnostic {
