@@ -191,9 +191,10 @@ fn old_code_that_is_reached_again_has_the_types_of_that_time() {
         let sender = format!("mark K in send c (marshal K (fun () -> {field} ()))");
         for (version, result) in [(right, "7\n"), (wrong, "1\n")] {
             let rebinding = format!("@update x <= {version}.mk 7");
-            let received = format!("update; mark K in recv c (fun p -> unmarshal K p ()) {replacement} {rebinding}");
+            let start = format!("(if false then print (show ({field} ())) else ()); update");
+            let received = format!("{start}; mark K in recv c (fun p -> unmarshal K p ()) {replacement} {rebinding}");
             let updated = format!(
-                "{declarations} let g () = 0 in update; update; g () {replacement}
+                "{declarations} let g () = 0 in {start}; update; g () {replacement}
                  @update g <= fun () -> {field} () {rebinding}"
             );
             for strategy in ["redex", "destruct"] {
