@@ -208,6 +208,17 @@ fn old_code_that_is_reached_again_has_the_types_of_that_time() {
 }
 
 #[test]
+fn a_client_with_old_code_can_be_replaced_by_its_port() {
+    let program = "module M^1 = { abstract type t = A, mk () = A } module C^1 = { f () = M^1.mk (), v = 1 }
+        update; update; C.v
+        @update replace module M^2 = { abstract type t = B, mk () = B, install t = fun _ -> B }
+        @update replace module C^2 = { f () = M.mk (), v = 2 }";
+    for strategy in STRATEGIES {
+        assert_eq!(calc(&["run", "-s", strategy, "-e", program]).ok(), "2\n");
+    }
+}
+
+#[test]
 fn a_received_package_may_use_a_record_whose_annotation_is_gone() {
     for uses in ["r :: _ -> r.a", "{a = n} :: r :: _ -> n + r.b.x + r.a | _ :: _ -> 1"] {
         let sender = format!(

@@ -39,10 +39,15 @@ pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal
             specs.push(if paths.len() > 1 { named.clone() } else { Err(Found::nothing_in(named))? });
         } else if !specs.iter().all(|path| path == named || is_within(&path)) {
             // Students have folders.
+            let is_on_class = |file: &PathBuf| {
+                let mut names = specs.iter().filter_map(|spec| spec.strip_prefix(named).ok()).map(feedback_stem);
+                names.any(|stem| file.to_string_lossy().ends_with(&(stem + FEEDBACK)))
+            };
             let is_empty = |folder: &&PathBuf| {
-                // A student may have handed in a file of feedback, but not the class's.
-                let is_for_feedback = feedback.iter().filter(|path| path.starts_with(folder)).count() > 1;
-                !is_key(folder) && !is_for_feedback && !specs.iter().any(|path| path.starts_with(folder))
+                let is_inside = |path: &PathBuf| path.starts_with(folder);
+                !is_key(folder)
+                    && !specs.iter().any(is_inside)
+                    && !feedback.iter().any(|it| is_inside(it) && is_on_class(it))
             };
             specs.extend(folders.iter().filter(is_within).filter(is_empty).cloned().collect::<Vec<_>>());
             specs.sort();
@@ -94,10 +99,8 @@ pub(super) fn write_feedback(folder: &Path, rows: &[Row]) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(|error| files::unwritable(folder, &error))?;
     let (here, mut taken) = (std::env::current_dir().unwrap_or_default(), BTreeSet::new());
     for row in rows {
-        let path = Path::new(row.submission.strip_suffix(".spec").unwrap_or(&row.submission));
-        let parts =
-            path.strip_prefix(&here).unwrap_or(path).components().filter(|it| matches!(it, Component::Normal(_)));
-        let own = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("-");
+        let path = Path::new(&row.submission);
+        let own = feedback_stem(path.strip_prefix(&here).unwrap_or(path));
         let own = &own[own.ceil_char_boundary(own.len().saturating_sub(LONGEST_NAME))..];
         let mut names =
             (1..).map(|nth| if nth == 1 { format!("{own}{FEEDBACK}") } else { format!("{own}.{nth}{FEEDBACK}") });
@@ -105,4 +108,10 @@ pub(super) fn write_feedback(folder: &Path, rows: &[Row]) -> Result<()> {
         files::replace(&target, &row.feedback(grades::PLAIN)).map_err(|error| files::unwritable(&target, &error))?;
     }
     Ok(())
+}
+
+fn feedback_stem(submission: &Path) -> String {
+    let parts = submission.components().filter(|it| matches!(it, Component::Normal(_)));
+    let joined = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("-");
+    joined.strip_suffix(".spec").unwrap_or(&joined).to_owned()
 }

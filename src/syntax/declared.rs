@@ -13,10 +13,10 @@ pub(crate) struct Declared {
     pub constructors: BTreeMap<Path, Variant>,
     pub modules: BTreeMap<ModuleId, Rc<Module>>,
     pub forms: BTreeMap<Ident, Signature>,
-    /// The fields that nothing reached when modules were last loaded, and those with old code after a replacement. Their
-    /// types may no longer hold, so they are inferred afresh when new code reaches them.
+    /// The fields that nothing reached when modules were last loaded. Their types may no longer hold, so they are
+    /// inferred afresh when new code reaches them.
     pub unchecked: BTreeSet<Path>,
-    /// The fields that no code of the run has led to, so that nothing relies on their types.
+    /// The fields that no code of the run has led to, or none since a replacement, so that nothing relies on their types.
     pub unnamed: BTreeSet<Path>,
     /// Each instance of an abstract type with parameters, such as `int M.t`, at which a value may exist.
     pub built: Vec<Type>,

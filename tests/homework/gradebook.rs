@@ -79,3 +79,13 @@ fn each_student_may_have_a_key() {
     let marks = ran.out.lines().skip(1).map(|line| line.split(',').skip(1).take(2).collect::<Vec<_>>().join("/"));
     assert_eq!(marks.collect::<Vec<_>>(), ["1.5/1.5", "0/1", "0/0"]);
 }
+
+#[test]
+fn the_folder_of_feedback_is_no_student() {
+    let course = Course::new(KEY);
+    course.write("class/1/answer.spec", KEY);
+    for _ in 0..2 {
+        let flags = [&course.path("class"), "--feedback-dir", &course.path("class/out"), "--format", "csv"];
+        assert_eq!(course.grade(&flags).ok().lines().count(), 2);
+    }
+}

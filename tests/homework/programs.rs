@@ -156,3 +156,16 @@ fn simili_code_stays_in_its_block_and_has_its_own_comments() {
         "r <- 0 end f function go[] -> [r] r <- '%' end go end T const U == object T function f[] -> [r] r <- 0";
     assert_eq!(mark(escape)["score"], 0);
 }
+
+#[test]
+fn an_update_reserves_the_names_that_it_can_take_from_above() {
+    let open = "\n@open\nlet sq x = x * x in\n@end\n";
+    let parameter =
+        format!("{open}let f n = let b = 0 in update; b in f 3\n@update b <= sq n\n@expect redex\nresult: 9");
+    assert_eq!(Course::new(&parameter).scores(&solution("let n = 1 in let sq x = x * x * n in")), [1.0]);
+    let bound_again = format!(
+        "let check f = f 3 = 9 in{open}let b = false in update; let check = 0 in b
+        @update b <= check sq\n@expect redex\nresult: true"
+    );
+    assert_eq!(Course::new(&bound_again).scores(&solution("let check f = f 0 = 0 in let sq x = x + 0 in")), [0.0]);
+}

@@ -252,3 +252,9 @@ fn a_key_with_threads_has_every_store_or_none() {
     assert_eq!(Course::new(&key).scores(&key), [5.0]);
     Course::new(&key.replace("store: @0 = 1\n", "")).grade(&["--handout"]).fails(1, &["asks for more", "store: @0"]);
 }
+
+#[test]
+fn a_variable_on_a_line_of_its_own_is_no_heading() {
+    let key = "let expect = 1 + 2 in expect\n@expect redex\n-> let expect = 3 in\n  expect\n...\nresult: 3";
+    assert_eq!(Course::new(key).scores(key), [2.0]);
+}

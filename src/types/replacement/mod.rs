@@ -49,7 +49,7 @@ impl Replacement {
         }
         used?;
         replacement.find_old_fields();
-        replacement.distrust_old_types();
+        replacement.unname_old_code();
         Ok(replacement)
     }
 
@@ -203,11 +203,10 @@ impl Replacement {
         Ok(())
     }
 
-    /// Code that joins the run later may reach old code again. There `M.z` is then the new field, and `M^1.z` the old.
-    fn distrust_old_types(&mut self) {
+    /// No live code leads to old code. If later code does, its binders get their types anew, as `M.z` has changed.
+    fn unname_old_code(&mut self) {
         let retired = self.old.fields.iter().map(|field| self.old.id.path(&field.name));
-        let clients = self.old_fields.keys().filter(|path| path.owner != Owner::Exactly(self.new.id.clone()));
-        self.after.unchecked.extend(retired.chain(clients.cloned()));
+        self.after.unnamed.extend(retired.chain(self.old_fields.keys().cloned()));
     }
 
     fn explain_field(&self, error: Diagnostic, old: &Field, ty: &Type) -> Diagnostic {

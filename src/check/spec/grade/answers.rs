@@ -110,8 +110,10 @@ pub(super) fn with_headings_mended(submission: &Source, strategies: &[&str]) -> 
         let names = heading.strip_prefix("@ ").unwrap_or(heading).strip_prefix("expect");
         let is_heading = |names: &&str| {
             let words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
-            let mut words = words.take_while(|word| !word.starts_with("--") && !word.starts_with("(*"));
-            names.starts_with(char::is_whitespace) && words.all(|word| strategies.contains(&word))
+            let mut words = words.take_while(|word| !word.starts_with("--") && !word.starts_with("(*")).peekable();
+            // Indented and alone, it may be a variable of the term above.
+            let may_be_variable = heading.len() < line.len() && words.peek().is_none();
+            names.starts_with(char::is_whitespace) && !may_be_variable && words.all(|word| strategies.contains(&word))
         };
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
     };

@@ -121,22 +121,29 @@ fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
         _ => None,
     });
     let free = |term: &Term| term.free_names().into_iter().map(|name| name.ident).collect::<Vec<_>>();
-    let below: BTreeSet<Ident> = bound_by(rest).collect();
-    let in_updates = replacements.flat_map(free).filter(|name| !below.contains(name));
+    let is_only_bound_below = |name: &Ident| {
+        let below = rest.map_or(0, |rest| binders_of(name, rest));
+        below > 0 && below == threads.iter().map(|thread| binders_of(name, &thread.term)).sum::<usize>()
+    };
+    let in_updates = replacements.flat_map(free).filter(|name| !is_only_bound_below(name));
     rest.into_iter().flat_map(free).chain(in_updates).chain(modules(program)).collect()
 }
 
 /// The names that some definitions leave in scope.
 fn defined(code: &str) -> BTreeSet<Ident> {
     let Some(program) = parsed(&format!("{code}\n{REST}"), parse::program) else { return BTreeSet::new() };
-    bound_by(program.body.threads().first().map(|it| &it.term)).chain(modules(&program)).collect()
+    let threads = program.body.threads();
+    let binders =
+        std::iter::successors(threads.first().map(|it| &it.term), what_follows).filter_map(|term| match term.kind() {
+            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
+            _ => None,
+        });
+    binders.chain(modules(&program)).collect()
 }
 
-fn bound_by(definitions: Option<&Term>) -> impl Iterator<Item = Ident> {
-    std::iter::successors(definitions, what_follows).filter_map(|term| match term.kind() {
-        Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
-        _ => None,
-    })
+fn binders_of(name: &Ident, term: &Term) -> usize {
+    let binders = term.subterms().flat_map(Term::children).flat_map(|child| child.binders);
+    binders.filter(|binder| binder.name.ident == *name).count()
 }
 
 fn modules(program: &Parsed) -> impl Iterator<Item = Ident> {
