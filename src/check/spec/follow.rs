@@ -135,7 +135,7 @@ impl<'a> Search<'a> {
                 for (next, step) in attempt.successors() {
                     match step {
                         Some(step) => self.fail((matched, false), Mistake::Missing(self.last_span(), Box::new(step))),
-                        // Another interleaving than the key's may end sooner, but not before all that is asked for.
+                        // Another interleaving than the key's may end sooner, but must reach a step that is asked for.
                         None if self.has_answered(&next) => return Some(next),
                         None => {}
                     }

@@ -87,6 +87,7 @@ impl Answers {
             &|question, answer| (is_one_each && !is_headed_alike) || names(question) == names(&answer.expectation),
         ];
         let mut pairs = vec![None; questions.len()];
+        // Each bit waives one piece of evidence, the weakest in the lowest.
         for waived in 0..1 << evidence.len() {
             let needed = || evidence.iter().rev().enumerate().filter(|(bit, _)| waived >> bit & 1 == 0);
             for (question, pair) in questions.iter().zip(&mut pairs).filter(|(_, pair)| pair.is_none()) {
@@ -123,6 +124,11 @@ pub(super) fn with_headings_mended(submission: &Source, strategies: &[&str]) -> 
 
 fn names(expectation: &Expectation) -> BTreeSet<&str> {
     expectation.strategies.iter().map(|strategy| strategy.name()).collect()
+}
+
+/// Whether it has each fact, and whether it has steps.
+fn kinds_of_item(expectation: &Expectation) -> impl Iterator<Item = bool> {
+    Fact::EACH.map(|fact| fact.span(expectation).is_some()).into_iter().chain([!expectation.reduction.is_empty()])
 }
 
 fn settings(expectation: &Expectation) -> Vec<String> {
@@ -162,19 +168,13 @@ impl Answer {
     }
 
     fn is_blank(&self) -> bool {
-        let says_nothing = Fact::EACH.iter().all(|fact| fact.span(&self.expectation).is_none());
-        says_nothing
-            && self.expectation.reduction.is_empty()
-            && self.unreadable_step.is_none()
-            && self.spoiled.is_empty()
+        !kinds_of_item(&self.expectation).any(|has| has) && self.unreadable_step.is_none() && self.spoiled.is_empty()
     }
 
     /// It has some kind of item that is asked for, or nothing that could tell.
     fn may_be_for(&self, question: &Expectation) -> bool {
-        let items = |section: &Expectation| {
-            Fact::EACH.map(|fact| fact.span(section).is_some()).into_iter().chain([!section.reduction.is_empty()])
-        };
-        items(&self.expectation).all(|has| !has) || items(&self.expectation).zip(items(question)).any(|(a, b)| a && b)
+        let own = || kinds_of_item(&self.expectation);
+        !own().any(|has| has) || own().zip(kinds_of_item(question)).any(|(has, is_asked)| has && is_asked)
     }
 
     fn add(&mut self, entry: &Entry, vocabulary: &Vocabulary) {

@@ -160,8 +160,11 @@ impl Question {
             let interleaved = followed.report.as_ref().filter(|_| has_threads).map(|report| report.steps);
             let asked = Asked::new(expectation, &followed.numbers, interleaved);
             // With threads, one `store:` asks for that of every step, and the key may lack some.
-            if let (Ok(subject), true) =
-                (&subject, has_threads && asked.wants_cells() && !is_open && !expectation.is_given)
+            let are_steps_marked = !is_open && !expectation.is_given;
+            if let Ok(subject) = &subject
+                && has_threads
+                && are_steps_marked
+                && asked.wants_cells()
             {
                 let marking = Marking { asked: &asked, disclosure: Disclosure::Answers, most_work: MOST_WORK };
                 let own = subject.follow(strategy, expectation, Some(marking)).verdict;
