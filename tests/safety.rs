@@ -207,6 +207,50 @@ fn old_code_that_is_reached_again_has_the_types_of_that_time() {
     }
 }
 
+/// A module, and a replacement whose conversion leaves a function with this body for `N.run` to call.
+fn leaving(body: &str) -> [String; 2] {
+    let module = "module N^1 = { abstract type t = P, mk () = P, run p = match p with P -> 0 }";
+    let replacement = format!(
+        "@update replace module N^2 = {{ abstract type t = Q of (unit -> int), mk () = Q (fun () -> 0),
+           run p = match p with Q g -> g (), install t = fun _ -> Q (fun () -> {body}) }}"
+    );
+    [module.to_owned(), replacement]
+}
+
+#[test]
+fn old_code_that_a_later_conversion_reaches_has_the_types_of_that_time() {
+    for (field, right, wrong) in [("M^1.f", "M^2", "M^1"), ("C.f", "M^1", "M^2")] {
+        let [module, replacement] = leaving(&format!("{field} ()"));
+        let program = |version| {
+            format!(
+                "module M^1 = {{ abstract type t = A of int, mk n = A n, get b = match b with A n -> n,
+                   f () = let x = M.mk 1 in update; M.get x }}
+                 module C^1 = {{ f () = let x = M^1.mk 1 in update; M^1.get x }} {module}
+                 let n = N.mk () in update; update; N.run n
+                 @update replace module M^2 = {{ abstract type t = B of int, mk n = B n, f () = 0,
+                   get b = match b with B n -> n, install t = fun old -> match old with Old.A n -> B n }}
+                 {replacement} @update x <= {version}.mk 7"
+            )
+        };
+        accepted(&program(right), &WITH_FRAMES, "7");
+        rejected(&program(wrong), &WITH_FRAMES, &format!("expected {right}.t"), "1");
+    }
+}
+
+#[test]
+fn a_package_cannot_retype_a_field_that_a_conversion_has_named() {
+    let [module, replacement] = leaving("if H.id () = () then 1 else 2");
+    let declarations =
+        format!("channel c : Marsh (unit -> int)\nmodule H^1 = {{ id y = let x = y in update; x }} {module}");
+    let sender = "mark K in send c (marshal K (fun () -> H.id 1))";
+    let receiver =
+        format!("let n = N.mk () in update; mark K in recv c (fun p -> N.run n) {replacement} @update x <= 5");
+    for strategy in WITH_FRAMES {
+        let ran = relay(&declarations, ["construct", sender], [strategy, &receiver]);
+        assert!(ran.status != 0 && ran.err.contains("expected unit") && !ran.err.contains("stuck"), "{ran:?}");
+    }
+}
+
 #[test]
 fn a_client_with_old_code_can_be_replaced_by_its_port() {
     let program = "module M^1 = { abstract type t = A, mk () = A } module C^1 = { f () = M^1.mk (), v = 1 }

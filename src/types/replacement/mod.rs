@@ -47,8 +47,9 @@ impl Replacement {
         if typed {
             replacement.check_fields(used.as_deref().unwrap_or_default())?;
         }
-        used?;
+        let used = used?;
         replacement.find_old_fields();
+        replacement.link_fields(&used)?;
         replacement.unname_old_code();
         Ok(replacement)
     }
@@ -200,6 +201,18 @@ impl Replacement {
         let type_now = |path: &Path| self.after.field(path)?.1.inferred.as_ref();
         self.retyped =
             used.into_iter().filter(|(path, ty)| type_now(path) != Some(ty)).map(|(path, _)| path.clone()).collect();
+        Ok(())
+    }
+
+    /// What the conversions leave in the run may lead to the fields that they use, and then relies on their types.
+    fn link_fields(&mut self, used: &[(Path, Type)]) -> Result<()> {
+        let is_old =
+            |path: &Path| path.owner == Owner::Exactly(self.old.id.clone()) || self.old_fields.contains_key(path);
+        let mut checker = Checker::new(&self.after, Discipline::Linking);
+        for (path, _) in used.iter().filter(|(path, _)| self.after.unnamed.contains(path) && !is_old(path)) {
+            checker.field(path, &self.new.span)?;
+        }
+        self.after = checker.finish()?.annotate_fields(&self.after);
         Ok(())
     }
 
