@@ -18,9 +18,16 @@ pub(super) struct Submission {
     pub path: PathBuf,
 }
 
-/// A key in a folder of submissions is none of them.
-pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal) -> Result<Vec<Submission>> {
-    let key = key.canonicalize().ok();
+/// A key or a folder of feedback among the submissions is none of them.
+pub(super) fn submissions(
+    paths: &[PathBuf],
+    key: &Path,
+    feedback_folder: Option<&Path>,
+    terminal: &mut Terminal,
+) -> Result<Vec<Submission>> {
+    let (key, feedback_folder) = (key.canonicalize().ok(), feedback_folder.and_then(|it| it.canonicalize().ok()));
+    let is_for_feedback =
+        |folder: &Path| !folder.is_symlink() && folder.canonicalize().is_ok_and(|it| Some(it) == feedback_folder);
     let is_key = |path: &Path| {
         let mut itself_or_folder = path.ancestors().take(2).filter_map(|path| path.canonicalize().ok());
         !path.is_symlink() && itself_or_folder.any(|path| Some(&path) == key.as_ref())
@@ -41,11 +48,13 @@ pub(super) fn submissions(paths: &[PathBuf], key: &Path, terminal: &mut Terminal
             // Students have folders.
             let is_on_class = |file: &PathBuf| {
                 let mut names = specs.iter().filter_map(|spec| spec.strip_prefix(named).ok()).map(feedback_stem);
-                names.any(|stem| file.to_string_lossy().ends_with(&(stem + FEEDBACK)))
+                let written = format!("-{}", file.file_name().unwrap_or_default().display());
+                names.any(|stem| written.ends_with(&format!("-{stem}{FEEDBACK}")))
             };
             let is_empty = |folder: &&PathBuf| {
                 let is_inside = |path: &PathBuf| path.starts_with(folder);
                 !is_key(folder)
+                    && !is_for_feedback(folder)
                     && !specs.iter().any(is_inside)
                     && !feedback.iter().any(|it| is_inside(it) && is_on_class(it))
             };

@@ -72,7 +72,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     }
     let common = (!args.key.is_dir()).then(|| marker.key(&args.key, terminal)).transpose()?;
     let mut rows = Vec::new();
-    for submission in class::submissions(&args.paths, &args.key, terminal)? {
+    for submission in class::submissions(&args.paths, &args.key, args.feedback_dir.as_deref(), terminal)? {
         let marked = match &common {
             Some(key) => marker.mark(key, &submission, terminal),
             None => marker.mark_by_own_key(&submission, terminal),

@@ -84,8 +84,12 @@ fn each_student_may_have_a_key() {
 fn the_folder_of_feedback_is_no_student() {
     let course = Course::new(KEY);
     course.write("class/1/answer.spec", KEY);
-    for _ in 0..2 {
-        let flags = [&course.path("class"), "--feedback-dir", &course.path("class/out"), "--format", "csv"];
-        assert_eq!(course.grade(&flags).ok().lines().count(), 2);
-    }
+    let class = course.path("class");
+    let rows = |more: &[&str]| course.grade(&[&[&class, "--format", "csv"], more].concat()).ok().lines().count() - 1;
+    let with_feedback = ["--feedback-dir", &course.path("class/out")];
+    assert_eq!([rows(&with_feedback), rows(&with_feedback), rows(&[])], [1; 3]);
+    std::fs::rename(course.path("class/1/answer.spec"), course.path("class/1/again.spec")).unwrap();
+    assert_eq!(rows(&with_feedback), 1);
+    course.write("class/11/class-11-again.feedback.txt", "");
+    assert_eq!(rows(&with_feedback), 2);
 }

@@ -162,7 +162,9 @@ fn an_update_reserves_the_names_that_it_can_take_from_above() {
     let open = "\n@open\nlet sq x = x * x in\n@end\n";
     let parameter =
         format!("{open}let f n = let b = 0 in update; b in f 3\n@update b <= sq n\n@expect redex\nresult: 9");
-    assert_eq!(Course::new(&parameter).scores(&solution("let n = 1 in let sq x = x * x * n in")), [1.0]);
+    for key in [&parameter, &parameter.replace("x = x * x", "n = n * n")] {
+        assert_eq!(Course::new(key).scores(&solution("let n = 1 in let sq x = x * x * n in")), [1.0]);
+    }
     let bound_again = format!(
         "let check f = f 3 = 9 in{open}let b = false in update; let check = 0 in b
         @update b <= check sq\n@expect redex\nresult: true"

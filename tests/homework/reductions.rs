@@ -255,6 +255,13 @@ fn a_key_with_threads_has_every_store_or_none() {
 
 #[test]
 fn a_variable_on_a_line_of_its_own_is_no_heading() {
-    let key = "let expect = 1 + 2 in expect\n@expect redex\n-> let expect = 3 in\n  expect\n...\nresult: 3";
-    assert_eq!(Course::new(key).scores(key), [2.0]);
+    for indent in ["", "  "] {
+        let key = format!(
+            "let expect = 1 + 2 in expect\n@expect redex\n-> let expect = 3 in\n{indent}expect\n...\nresult: 3"
+        );
+        assert_eq!(Course::new(&key).scores(&key), [2.0]);
+    }
+    for heading in ["expect", "  expect", "  @ expect"] {
+        assert_eq!(Course::new("1 + 2\n@expect\nresult: 3").scores(&format!("1 + 2\n{heading}\nresult: 3")), [1.0]);
+    }
 }

@@ -105,15 +105,16 @@ fn is_near(written: &str, word: &str) -> bool {
 }
 
 /// A heading without its `@` would be read as a part of the entry above it.
-pub(super) fn with_headings_mended(submission: &Source, strategies: &[&str]) -> Arc<Source> {
+pub(super) fn with_headings_mended(submission: &Source, key: &Bare, strategies: &[&str]) -> Arc<Source> {
+    let key = key.part(0..key.source.text.len()).text;
+    let is_variable = key.split(|it: char| !it.is_alphanumeric() && !"_'@".contains(it)).any(|word| word == "expect");
     let mended = |line: &str| {
         let heading = line.trim_start();
         let names = heading.strip_prefix("@ ").unwrap_or(heading).strip_prefix("expect");
         let is_heading = |names: &&str| {
             let words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
             let mut words = words.take_while(|word| !word.starts_with("--") && !word.starts_with("(*")).peekable();
-            // Indented and alone, it may be a variable of the term above.
-            let may_be_variable = heading.len() < line.len() && words.peek().is_none();
+            let may_be_variable = is_variable && !heading.starts_with('@') && words.peek().is_none();
             names.starts_with(char::is_whitespace) && !may_be_variable && words.all(|word| strategies.contains(&word))
         };
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))

@@ -25,8 +25,10 @@ struct Tally {
 impl Key {
     pub(super) fn mark_reductions(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Result<Marked> {
         let asked: Vec<&Expectation> = self.questions.iter().map(|question| self.expectation(question)).collect();
-        let submission =
-            Bare::of(&with_headings_mended(submission, &self.vocabulary.dialect.names()), self.vocabulary.is_simili);
+        let submission = Bare::of(
+            &with_headings_mended(submission, &self.bare, &self.vocabulary.dialect.names()),
+            self.vocabulary.is_simili,
+        );
         let mut answers = Answers::read(&submission, asked.len(), &self.vocabulary, &self.spec.options.cancel);
         if answers.is_empty() {
             let none = || Diagnostic::syntax("the submission has no line `@expect`, and so no section");
