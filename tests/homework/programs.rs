@@ -169,5 +169,11 @@ fn an_update_reserves_the_names_that_it_can_take_from_above() {
         "let check f = f 3 = 9 in{open}let b = false in update; let check = 0 in b
         @update b <= check sq\n@expect redex\nresult: true"
     );
-    assert_eq!(Course::new(&bound_again).scores(&solution("let check f = f 0 = 0 in let sq x = x + 0 in")), [0.0]);
+    let in_a_caller = format!(
+        "let run k = let check f = f 3 = 9 in k () in run (fun () ->{open}let b = false in update; let check = 0 in b)
+        @update b <= check sq\n@expect redex\nresult: true"
+    );
+    for key in [bound_again, in_a_caller] {
+        assert_eq!(Course::new(&key).scores(&solution("let check f = f 0 = 0 in let sq x = x + 0 in")), [0.0]);
+    }
 }

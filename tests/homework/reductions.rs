@@ -261,7 +261,8 @@ fn a_variable_on_a_line_of_its_own_is_no_heading() {
         );
         assert_eq!(Course::new(&key).scores(&key), [2.0]);
     }
+    let under = |heading| format!("print \"we expect 3\"; 1 + 2\n{heading}\nresult: 3");
     for heading in ["expect", "  expect", "  @ expect"] {
-        assert_eq!(Course::new("1 + 2\n@expect\nresult: 3").scores(&format!("1 + 2\n{heading}\nresult: 3")), [1.0]);
+        assert_eq!(Course::new(&under("@expect")).scores(&under(heading)), [1.0]);
     }
 }

@@ -106,7 +106,8 @@ fn is_near(written: &str, word: &str) -> bool {
 
 /// A heading without its `@` would be read as a part of the entry above it.
 pub(super) fn with_headings_mended(submission: &Source, key: &Bare, strategies: &[&str]) -> Arc<Source> {
-    let key = key.part(0..key.source.text.len()).text;
+    let key: String =
+        pieces(key.part(0..key.source.text.len()).text).map(|it| if it.starts_with('"') { " " } else { it }).collect();
     let is_variable = key.split(|it: char| !it.is_alphanumeric() && !"_'@".contains(it)).any(|word| word == "expect");
     let mended = |line: &str| {
         let heading = line.trim_start();
@@ -137,14 +138,18 @@ fn settings(expectation: &Expectation) -> Vec<String> {
 }
 
 /// But for those in strings.
-pub(super) fn without_blanks(mut text: &str) -> String {
-    let mut kept = String::new();
-    while let Some(first) = text.chars().next() {
+pub(super) fn without_blanks(text: &str) -> String {
+    pieces(text).filter(|piece| !piece.starts_with(char::is_whitespace)).collect()
+}
+
+/// Each string whole, and each other character alone.
+fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
         let piece;
         (piece, text) = text.split_at(if first == '"' { string_length(text) } else { first.len_utf8() });
-        kept += if first.is_whitespace() { "" } else { piece };
-    }
-    kept
+        Some(piece)
+    })
 }
 
 impl Answer {

@@ -66,11 +66,10 @@ impl Slot {
         let (code, text, Range { start, end }) =
             (bare.part(block.code.clone()).text, &key.preamble.blanked, block.code.clone());
         let contents = if let Language::Calc(_) = key.language { Contents::of(code) } else { Contents::Simili };
-        let around = |[open, close]: [&str; 2]| {
-            parsed(&format!("{}{open}{}{close}{}", &text[..start], &text[start..end], &text[end..]), parse::program)
-        };
-        let is_bracketed = matches!(contents, Contents::Expression) && around(["(", ")"]).is_some();
-        let marked = matches!(contents, Contents::Definitions).then(|| around(["", &format!("let {REST} = () in")]));
+        let filled_with = |block: String| parsed(&format!("{}{block}{}", &text[..start], &text[end..]), parse::program);
+        let is_bracketed =
+            matches!(contents, Contents::Expression) && filled_with(format!("({})", &text[start..end])).is_some();
+        let marked = matches!(contents, Contents::Definitions).then(|| filled_with(format!("\nlet {REST} = () in")));
         let (used, own) = (marked.flatten().iter().flat_map(taken_from_above).collect::<BTreeSet<_>>(), defined(code));
         Slot { contents, is_bracketed, reserved: &used - &own }
     }
@@ -112,16 +111,18 @@ impl Spliced {
 /// The names that the code after the binder of `REST` may take from elsewhere. Any module could get a newer version.
 fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
     let threads = program.body.threads();
-    let rest = threads.iter().find_map(|thread| rest_within(&thread.term));
+    let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
+        Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
+        _ => None,
+    });
     let replacements = program.updates.iter().filter_map(|update| match &update.change {
         Change::Rebind { replacement, .. } => Some(replacement),
         _ => None,
     });
     let free = |term: &Term| term.free_names().into_iter().map(|name| name.ident).collect::<Vec<_>>();
     let is_only_bound_below = |name: &Ident| {
-        let mut scopes = threads.iter().flat_map(|thread| scopes_of(name, &thread.term));
-        rest.is_some_and(|rest| scopes_of(name, rest).next().is_some())
-            && scopes.all(|scope| rest_within(scope).is_none())
+        let below = rest.map_or(0, |rest| binders_of(name, rest));
+        below > 0 && below == threads.iter().map(|thread| binders_of(name, &thread.term)).sum::<usize>()
     };
     let in_updates = replacements.flat_map(free).filter(|name| !is_only_bound_below(name));
     rest.into_iter().flat_map(free).chain(in_updates).chain(modules(program)).collect()
@@ -139,17 +140,9 @@ fn defined(code: &str) -> BTreeSet<Ident> {
     binders.chain(modules(&program)).collect()
 }
 
-fn rest_within(term: &Term) -> Option<&Term> {
-    term.subterms().find_map(|term| match term.kind() {
-        Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
-        _ => None,
-    })
-}
-
-/// The scope of each binder of the name.
-fn scopes_of<'a>(name: &Ident, term: &'a Term) -> impl Iterator<Item = &'a Term> {
-    let children = term.subterms().flat_map(Term::children);
-    children.filter(|child| child.binders.iter().any(|binder| binder.name.ident == *name)).map(|child| child.term)
+fn binders_of(name: &Ident, term: &Term) -> usize {
+    let binders = term.subterms().flat_map(Term::children).flat_map(|child| child.binders);
+    binders.filter(|binder| binder.name.ident == *name).count()
 }
 
 fn modules(program: &Parsed) -> impl Iterator<Item = Ident> {
