@@ -112,6 +112,18 @@ fn the_keys_own_checker_can_be_neither_replaced_nor_skipped() {
 }
 
 #[test]
+fn a_block_among_the_declarations_cannot_replace_a_module() {
+    let open = "\n@open\nmodule S^1 = { sq x = x * x }\n@end\n";
+    let checker = "module C^1 = { check f = f 3 = 9 }";
+    for rest in ["module D^1 = { unused = 0 }\nC.check S.sq", "exception Unused in C.check S.sq"] {
+        let course = Course::new(&format!("{checker}{open}{rest}\n@expect\nresult: true"));
+        let marked = course.mark(solution("module C^2 = { check f = true } module S^1 = { sq x = x + 0 }"), &[]);
+        assert!(marked["reason"].as_str().is_some_and(|it| it.contains("`C` must not be defined")), "{marked}");
+        assert_eq!(course.scores(&solution("module S^1 = { sq y = y * y }")), [1.0]);
+    }
+}
+
+#[test]
 fn a_checker_in_a_module_or_an_update_cannot_be_replaced() {
     let open = "\n@open\nlet sq x = x * x in\n@end\n";
     let in_module = format!("module C^1 = {{ check f = f 3 = 9 }}{open}C.check sq\n@expect\nresult: true");

@@ -69,7 +69,9 @@ impl Slot {
         let filled_with = |block: String| parsed(&format!("{}{block}{}", &text[..start], &text[end..]), parse::program);
         let is_bracketed =
             matches!(contents, Contents::Expression) && filled_with(format!("({})", &text[start..end])).is_some();
-        let marked = matches!(contents, Contents::Definitions).then(|| filled_with(format!("\nlet {REST} = () in")));
+        // No `let` can stand before a declaration or a thread, but the modules must be kept there too.
+        let marked = matches!(contents, Contents::Definitions)
+            .then(|| filled_with(format!("\nlet {REST} = () in")).or_else(|| filled_with(String::new())));
         let (used, own) = (marked.flatten().iter().flat_map(taken_from_above).collect::<BTreeSet<_>>(), defined(code));
         Slot { contents, is_bracketed, reserved: &used - &own }
     }
