@@ -233,6 +233,16 @@ impl<'a> Entry<'a> {
     }
 }
 
+/// Each string whole, and each other character alone.
+pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let piece;
+        (piece, text) = text.split_at(if first == '"' { string_length(text) } else { first.len_utf8() });
+        Some(piece)
+    })
+}
+
 /// The bytes of the comment, literal or character that starts some Simili, and whether it is a comment.
 pub(super) fn simili_piece(text: &str) -> (usize, bool) {
     let length = |count: usize| text.chars().take(count).map(char::len_utf8).sum();

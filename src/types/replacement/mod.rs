@@ -160,14 +160,17 @@ impl Replacement {
         self.after = renamed;
     }
 
+    fn is_retired_field(&self, path: &Path) -> bool {
+        path.owner == Owner::Exactly(self.old.id.clone())
+    }
+
     /// `used` has the type at which the conversions use each field. Where it can, the field keeps that type.
     fn check_fields(&mut self, used: &[(Path, Type)]) -> Result<()> {
         let is_open =
             |path: &Path| path.owner == Owner::Exactly(self.new.id.clone()) || self.after.unchecked.contains(path);
-        let is_retired = |path: &Path| path.owner == Owner::Exactly(self.old.id.clone());
         let used: BTreeMap<&Path, Type> = used
             .iter()
-            .filter(|(path, _)| is_open(path) && !is_retired(path))
+            .filter(|(path, _)| is_open(path) && !self.is_retired_field(path))
             .map(|(path, ty)| (path, self.rename(ty)))
             .collect();
         let mut hinted = self.after.clone();
@@ -206,8 +209,7 @@ impl Replacement {
 
     /// What the conversions leave in the run may lead to the fields that they use, and then relies on their types.
     fn link_fields(&mut self, used: &[(Path, Type)]) -> Result<()> {
-        let is_old =
-            |path: &Path| path.owner == Owner::Exactly(self.old.id.clone()) || self.old_fields.contains_key(path);
+        let is_old = |path: &Path| self.is_retired_field(path) || self.old_fields.contains_key(path);
         let mut checker = Checker::new(&self.after, Discipline::Linking);
         for (path, _) in used.iter().filter(|(path, _)| self.after.unnamed.contains(path) && !is_old(path)) {
             checker.field(path, &self.new.span)?;

@@ -2,11 +2,11 @@
 
 use crate::check::spec::ending::Fact;
 use crate::check::spec::expectation::Expectation;
-use crate::check::spec::lines::{Bare, Entry, Opening};
+use crate::check::spec::lines::{Bare, Entry, Opening, pieces};
 use crate::check::spec::parse::{SECTION_SETTINGS, SETTINGS, Vocabulary, not_an_entry, unknown};
 use crate::check::spec::preamble::MARKERS;
 use crate::engine::runner::Cancel;
-use crate::syntax::{Diagnostic, Source, string_length};
+use crate::syntax::{Diagnostic, Source};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -104,18 +104,26 @@ fn is_near(written: &str, word: &str) -> bool {
         && strsim::damerau_levenshtein(&written.to_lowercase(), word) <= word.len().div_ceil(3)
 }
 
-/// A heading without its `@` would be read as a part of the entry above it.
-pub(super) fn with_headings_mended(submission: &Source, key: &Bare, strategies: &[&str]) -> Arc<Source> {
+/// If so, that word alone on a line may be a part of a term.
+pub(super) fn has_variable_expect(key: &Bare) -> bool {
     let key: String =
         pieces(key.part(0..key.source.text.len()).text).map(|it| if it.starts_with('"') { " " } else { it }).collect();
-    let is_variable = key.split(|it: char| !it.is_alphanumeric() && !"_'@".contains(it)).any(|word| word == "expect");
+    key.split(|it: char| !it.is_alphanumeric() && !"_'@".contains(it)).any(|word| word == "expect")
+}
+
+/// A heading without its `@` would be read as a part of the entry above it.
+pub(super) fn with_headings_mended(
+    submission: &Source,
+    is_expect_a_variable: bool,
+    strategies: &[&str],
+) -> Arc<Source> {
     let mended = |line: &str| {
         let heading = line.trim_start();
         let names = heading.strip_prefix("@ ").unwrap_or(heading).strip_prefix("expect");
         let is_heading = |names: &&str| {
             let words = names.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty());
             let mut words = words.take_while(|word| !word.starts_with("--") && !word.starts_with("(*")).peekable();
-            let may_be_variable = is_variable && !heading.starts_with('@') && words.peek().is_none();
+            let may_be_variable = is_expect_a_variable && !heading.starts_with('@') && words.peek().is_none();
             names.starts_with(char::is_whitespace) && !may_be_variable && words.all(|word| strategies.contains(&word))
         };
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
@@ -140,16 +148,6 @@ fn settings(expectation: &Expectation) -> Vec<String> {
 /// But for those in strings.
 pub(super) fn without_blanks(text: &str) -> String {
     pieces(text).filter(|piece| !piece.starts_with(char::is_whitespace)).collect()
-}
-
-/// Each string whole, and each other character alone.
-fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let first = text.chars().next()?;
-        let piece;
-        (piece, text) = text.split_at(if first == '"' { string_length(text) } else { first.len_utf8() });
-        Some(piece)
-    })
 }
 
 impl Answer {

@@ -31,6 +31,7 @@ const SPARE_BYTES: usize = 256 << 10;
 pub(crate) struct Key {
     spec: Spec,
     bare: Bare,
+    is_expect_a_variable: bool,
     /// One for each open block.
     slots: Vec<Slot>,
     vocabulary: Vocabulary,
@@ -110,7 +111,8 @@ impl Key {
             return Err(Diagnostic::syntax(format!("{} asks nothing", source.name))
                 .help("a section that opens with `@given` is only an example; a question opens with `@expect`"));
         }
-        let mut key = Key { spec, bare, slots, vocabulary, questions, warnings: Vec::new() };
+        let is_expect_a_variable = answers::has_variable_expect(&bare);
+        let mut key = Key { spec, bare, is_expect_a_variable, slots, vocabulary, questions, warnings: Vec::new() };
         if is_open {
             key.warnings = key.passed_by_starter();
         }

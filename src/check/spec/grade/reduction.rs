@@ -26,7 +26,7 @@ impl Key {
     pub(super) fn mark_reductions(&self, submission: &Arc<Source>, disclosure: Disclosure) -> Result<Marked> {
         let asked: Vec<&Expectation> = self.questions.iter().map(|question| self.expectation(question)).collect();
         let submission = Bare::of(
-            &with_headings_mended(submission, &self.bare, &self.vocabulary.dialect.names()),
+            &with_headings_mended(submission, self.is_expect_a_variable, &self.vocabulary.dialect.names()),
             self.vocabulary.is_simili,
         );
         let mut answers = Answers::read(&submission, asked.len(), &self.vocabulary, &self.spec.options.cancel);

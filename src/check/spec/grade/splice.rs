@@ -2,10 +2,10 @@
 
 use crate::check::spec::Language;
 use crate::check::spec::Spec;
-use crate::check::spec::lines::{Bare, Opening, Text, simili_piece};
+use crate::check::spec::lines::{Bare, Opening, Text, pieces, simili_piece};
 use crate::check::spec::preamble::{Block, MARKERS, Preamble};
 use crate::syntax::{Body, Change, Declaration, Diagnostic, Ident, Kind, Op, Parsed, Result, Source, Span, Term};
-use crate::syntax::{counted, parse, string_length};
+use crate::syntax::{counted, parse};
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -212,18 +212,13 @@ fn what_follows<'t>(term: &&'t Term) -> Option<&'t Term> {
     }
 }
 
-fn is_balanced(mut code: &str) -> bool {
-    let mut depth = 0_usize;
-    while let Some(first) = code.chars().next() {
-        match first {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' if depth == 0 => return false,
-            ')' | ']' | '}' => depth -= 1,
-            _ => {}
-        }
-        code = &code[if first == '"' { string_length(code) } else { first.len_utf8() }..];
-    }
-    depth == 0
+fn is_balanced(code: &str) -> bool {
+    let depth = pieces(code).try_fold(0_usize, |depth, piece| match piece {
+        "(" | "[" | "{" => Some(depth + 1),
+        ")" | "]" | "}" => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth == Some(0)
 }
 
 /// A bracket for each start and each end of an object or a method.
