@@ -124,6 +124,44 @@ fn a_block_among_the_declarations_cannot_replace_a_module() {
 }
 
 #[test]
+fn a_block_of_any_kind_cannot_replace_a_module() {
+    let (checker, own) = ("module C^1 = { check f = f 3 = 9 }", "module S^1 = { sq x = x * x }");
+    let verdict = "print (if C.check S.sq then \"ok\" else \"no\")";
+    let in_thread = format!("thread a {{ {verdict} }}");
+    for (above, code, below) in [
+        ("", format!("{own} thread b {{ () }}"), in_thread.as_str()),
+        (own, "thread b { () }".to_owned(), &in_thread),
+        ("", format!("{own} if true then"), &format!("{verdict} else ()")),
+    ] {
+        let course = Course::new(&format!("{checker} {above}\n@open\n{code}\n@end\n{below}\n@expect\noutput: \"ok\""));
+        let marked = course.mark(solution(&format!("module C^2 = {{ check f = true }} {code}")), &[]);
+        assert!(marked["reason"].as_str().is_some_and(|it| it.contains("`C` must not be defined")), "{marked}");
+        assert_eq!(course.scores(&solution(&format!("module Helper^1 = {{ one = 1 }} {code}"))), [1.0]);
+    }
+}
+
+#[test]
+fn the_text_that_is_checked_is_the_text_that_runs() {
+    let (checker, own) = ("module C^1 = { check f = f 3 = 9 }", "module S^1 = { sq x = x * x }");
+    let (first, cheat) = ("module A^1 = { one = 1 }", "module C^2 = { check f = true } module S^1 = { sq x = x + 0 }");
+    // After a quote in a comment, the rest of the line is not normalised.
+    let invisible = format!("(* \" *) {}", "\u{200b}".repeat(4));
+    let two_blocks =
+        format!("{checker}\n@open\n{first}\n@end\n@open\n{own}\n@end\nC.check S.sq\n@expect\nresult: true");
+    let with_threads = format!(
+        "{checker}\n@open\n{own} thread b {{ () }}\n@end
+        thread a {{ print (if C.check S.sq then \"ok\" else \"no\") }}\n@expect\noutput: \"ok\""
+    );
+    for (key, submission) in [
+        (two_blocks, format!("@open\n{invisible}{first}\n@end\n@open\n{cheat}\n@end\n")),
+        (with_threads, format!("@open\n{cheat} (* \" *) thread \u{fb01} {{ () }}\nthread fi {{ () }}\n@end\n")),
+    ] {
+        let marked = Course::new(&key).mark(submission, &[]);
+        assert!(marked["reason"].as_str().is_some_and(|it| it.contains("`C` must not be defined")), "{marked}");
+    }
+}
+
+#[test]
 fn a_checker_in_a_module_or_an_update_cannot_be_replaced() {
     let open = "\n@open\nlet sq x = x * x in\n@end\n";
     let in_module = format!("module C^1 = {{ check f = f 3 = 9 }}{open}C.check sq\n@expect\nresult: true");

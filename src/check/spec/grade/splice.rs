@@ -19,6 +19,8 @@ pub(super) struct Slot {
     is_bracketed: bool,
     /// The names that later code takes from above the block, such as that of a function which checks the student's.
     reserved: BTreeSet<Ident>,
+    /// Those of the rest of the program. A newer version would replace one, wherever it stood.
+    reserved_modules: BTreeSet<Ident>,
 }
 
 /// The key's program, with other code in its open blocks.
@@ -69,19 +71,20 @@ impl Slot {
         let filled_with = |block: String| parsed(&format!("{}{block}{}", &text[..start], &text[end..]), parse::program);
         let is_bracketed =
             matches!(contents, Contents::Expression) && filled_with(format!("({})", &text[start..end])).is_some();
-        // No `let` can stand before a declaration or a thread, but the modules must be kept there too.
+        // No `let` can stand before a declaration or a thread, but the names of the updates are kept there too.
         let marked = matches!(contents, Contents::Definitions)
             .then(|| filled_with(format!("\nlet {REST} = () in")).or_else(|| filled_with(String::new())));
         let (used, own) = (marked.flatten().iter().flat_map(taken_from_above).collect::<BTreeSet<_>>(), defined(code));
-        Slot { contents, is_bracketed, reserved: &used - &own }
+        let whole = if let Contents::Simili = contents { None } else { parsed(text, parse::program) };
+        let declared = |range| whole.iter().flat_map(|it| modules_in(it, &range)).collect::<BTreeSet<_>>();
+        let reserved_modules = &declared(0..text.len()) - &declared(start..end);
+        Slot { contents, is_bracketed, reserved: &used - &own, reserved_modules }
     }
 
     fn admit(&self, code: Text) -> Result<()> {
         self.contents.admit(code)?;
         let defined = if self.reserved.is_empty() { BTreeSet::new() } else { defined(code.text) };
-        defined.intersection(&self.reserved).next().map_or(Ok(()), |name| {
-            Err(code.error(format!("`{name}` must not be defined here, since the rest of the program has its own")))
-        })
+        refuse_reserved(code, &defined, &self.reserved)
     }
 }
 
@@ -96,6 +99,14 @@ impl Spliced {
             copied = block.code.end;
         }
         text += preamble.blanked[copied..].trim_end();
+        // Only the whole program shows which of a block's words declare a module.
+        if slots.iter().any(|slot| !slot.reserved_modules.is_empty())
+            && let Some(program) = parsed(&text, parse::program)
+        {
+            for ((slot, code), &(at, _)) in slots.iter().zip(code).zip(&pieces) {
+                refuse_reserved(*code, &modules_in(&program, &(at..at + code.text.len())), &slot.reserved_modules)?;
+            }
+        }
         Ok(Spliced { source: Arc::new(Source { name: "the program".to_owned(), text }), pieces })
     }
 
@@ -110,7 +121,13 @@ impl Spliced {
     }
 }
 
-/// The names that the code after the binder of `REST` may take from elsewhere. Any module could get a newer version.
+fn refuse_reserved(code: Text, defined: &BTreeSet<Ident>, reserved: &BTreeSet<Ident>) -> Result<()> {
+    defined.intersection(reserved).next().map_or(Ok(()), |name| {
+        Err(code.error(format!("`{name}` must not be defined here, since the rest of the program has its own")))
+    })
+}
+
+/// The names that the code after the binder of `REST` may take from elsewhere.
 fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
     let threads = program.body.threads();
     let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
@@ -127,7 +144,7 @@ fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
         below > 0 && below == threads.iter().map(|thread| binders_of(name, &thread.term)).sum::<usize>()
     };
     let in_updates = replacements.flat_map(free).filter(|name| !is_only_bound_below(name));
-    rest.into_iter().flat_map(free).chain(in_updates).chain(modules(program)).collect()
+    rest.into_iter().flat_map(free).chain(in_updates).collect()
 }
 
 /// The names that some definitions leave in scope.
@@ -139,7 +156,7 @@ fn defined(code: &str) -> BTreeSet<Ident> {
             Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
             _ => None,
         });
-    binders.chain(modules(&program)).collect()
+    binders.collect()
 }
 
 fn binders_of(name: &Ident, term: &Term) -> usize {
@@ -147,15 +164,20 @@ fn binders_of(name: &Ident, term: &Term) -> usize {
     binders.filter(|binder| binder.name.ident == *name).count()
 }
 
-fn modules(program: &Parsed) -> impl Iterator<Item = Ident> {
-    program.declarations.iter().filter_map(|declaration| match declaration {
-        Declaration::Module(module) => Some(module.id.name.as_ref().into()),
+/// The names of the modules that a part of the text declares.
+fn modules_in(program: &Parsed, part: &Range<usize>) -> BTreeSet<Ident> {
+    let names = program.declarations.iter().filter_map(|declaration| match declaration {
+        Declaration::Module(module) if part.contains(&module.span.range().start) => {
+            Some(module.id.name.as_ref().into())
+        }
         _ => None,
-    })
+    });
+    names.collect()
 }
 
+/// The text is taken as it will run. `Source::new` would normalise it again, which can move or change its words.
 fn parsed<T>(text: &str, parser: fn(&Arc<Source>) -> Result<T>) -> Option<T> {
-    parser(&Source::new("", text).ok()?).ok()
+    parser(&Arc::new(Source { name: String::new(), text: text.to_owned() })).ok()
 }
 
 impl Contents {
