@@ -50,6 +50,7 @@ pub mod extension;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod graph;
 mod machine;
 mod memory;
 mod program;

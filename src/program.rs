@@ -122,7 +122,7 @@ impl Program {
 
     /// Whether the program uses a mark, marshalling, `update` or a module. If not, the strategies agree on it.
     pub(crate) fn can_rebind(&self) -> bool {
-        types::rebinder(&self.declared, &self.body).is_some()
+        types::can_rebind(&self.declared, &self.body)
     }
 
     /// The fields of its modules, and its threads.

@@ -150,9 +150,11 @@ fn type_errors_give_both_sides() {
     is_refused("[1] = [1]", Severity::Type, "expected int, bool, string or unit, but found int list");
     is_refused("true < false", Severity::Type, "expected int or string, but found bool");
     is_refused("let get r = r.a in get {a = 1}", Severity::Type, "add an annotation");
+    let nested = "(fun r -> let g y = (y.b, if true then y else r.a) in fst (g r.a) ++ \"\") {a = {b = 1}}";
+    is_refused(nested, Severity::Type, "type mismatch");
     is_refused("{size = 1}.siez", Severity::Type, "did you mean `size`?");
     is_refused("let r = ref [] in r := [1]; r := [true]", Severity::Type, "expected int list, but found bool list");
-    is_refused("let id x = x in update; (id 1, id true)", Severity::Type, "uses `update` (line 1) is monomorphic");
+    is_refused("let id x = x in update; (id 1, id true + 1)", Severity::Type, "expected int, but found bool");
     is_refused("channel c : int 1", Severity::Type, "only marshalled values");
 }
 

@@ -152,11 +152,12 @@ pub(crate) trait Rebuild: Sized {
                 }
                 Layer::Resume { node, binding: old, rest } => {
                     let own_key = self.frame_key(old).unwrap_or(key);
-                    let binding = new_frame(old, &revised(self, &node, own_key)?.revision, &[Value::UNIT]);
+                    let Revised { revision, .. } = revised(self, &node, own_key)?;
+                    let binding = new_frame(old, &revision, &[Value::UNIT]);
                     self.rebuilt().insert(&Value::Name(old.clone()), own_key, Value::Name(binding.clone()));
                     let rest = deep(|| self.thread(rest, key))?;
                     new.frames.push(Frame::Resume(Rc::new(Resume { binding, rest })));
-                    key = own_key;
+                    key = revision.keys[0];
                 }
             }
         }

@@ -10,12 +10,3 @@ pub(crate) struct Literal {
     /// Those that the threads reach.
     pub cells: BTreeMap<Cell, Term>,
 }
-
-impl Literal {
-    pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Literal {
-        Literal {
-            threads: self.threads.iter().map(|(name, term)| (name.clone(), change(term))).collect(),
-            cells: self.cells.iter().map(|(cell, term)| (*cell, change(term))).collect(),
-        }
-    }
-}

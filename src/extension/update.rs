@@ -9,7 +9,7 @@ use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
 use crate::memory;
 use crate::syntax::Module;
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
-use crate::types::{Checker, Discipline};
+use crate::types::check_update;
 use std::collections::{BTreeSet, VecDeque};
 
 impl Rule {
@@ -115,15 +115,9 @@ fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &
         return Err(error.label(replacement.span(), "expected `fun …`"));
     }
 
-    if let Some(ty) = binder.ty().filter(|_| world.typed) {
-        let mut checker = Checker::new(&world.declared, Discipline::Linking);
-        for link in &links {
-            link.target.site().binder.ty().inspect(|ty| checker.assume(&link.name, ty));
-        }
-        checker
-            .require(&replacement, ty)
-            .map_err(|error| error.label(&binder.span, format!("`{target}` has type {ty}")))?;
-        let solution = checker.finish()?;
+    if world.typed {
+        let visible: Vec<_> = links.iter().map(|link| (&link.name, &*link.target.site().binder)).collect();
+        let solution = check_update(&world.declared, &binder, is_recursive, &visible, &replacement)?;
         replacement = solution.annotate(&replacement);
         solution.link(&mut world.declared);
     }

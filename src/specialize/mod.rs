@@ -2,7 +2,8 @@
 
 pub(crate) mod calculus;
 pub(crate) mod driver;
-pub(crate) mod graph;
 mod report;
 
 pub(crate) use report::{Difference, Specialised, Verification};
+
+pub(crate) use crate::graph;

@@ -18,8 +18,13 @@ pub(crate) struct Declared {
     pub unchecked: BTreeSet<Path>,
     /// The fields that no code of the run has led to, or none since a replacement, so that nothing relies on their types.
     pub unnamed: BTreeSet<Path>,
-    /// Each instance of an abstract type with parameters, such as `int M.t`, at which a value may exist.
+    /// Each instance of an abstract type with parameters, such as `int M.t`, at which a value may exist. Its
+    /// variables are quantified.
     pub built: Vec<Type>,
+    /// The program can rebind, and yet has let-polymorphism, as it does not check without.
+    pub is_polymorphic: bool,
+    /// One value of an abstract type may be in use at several types, as `Queue.empty` is.
+    pub shares_abstract_values: bool,
     /// While the conversions of a replacement run, the new version. Until they succeed, `M.z` does not mean it.
     pub incoming: Option<ModuleId>,
 }
@@ -56,6 +61,8 @@ impl Default for Declared {
             unchecked: BTreeSet::new(),
             unnamed: BTreeSet::new(),
             built: Vec::new(),
+            is_polymorphic: false,
+            shares_abstract_values: false,
             incoming: None,
         }
     }

@@ -7,6 +7,7 @@ mod declared;
 mod decode;
 mod error;
 mod fold;
+mod generality;
 mod inspect;
 mod name;
 pub(crate) mod parse;

@@ -142,7 +142,7 @@ pub(crate) struct Package {
 pub(crate) struct Binder {
     pub name: Name,
     pub annotation: Option<Annotation>,
-    /// Filled in for monomorphic programs, since rebinding compares it.
+    /// Filled in for programs that can rebind, since rebinding compares it.
     pub inferred: Option<Type>,
     /// The tag in the source, which outlasts any renaming.
     pub written_tag: u32,
@@ -167,7 +167,7 @@ impl Binder {
         Rc::new(Binder { annotation, inferred: Some(function.ty()), ..Binder::new(function.name(), Span::default()) })
     }
 
-    /// The type that rebinding compares; `None` in an untyped or polymorphic program.
+    /// The type that rebinding compares; `None` if the program is untyped, or cannot rebind.
     pub fn ty(&self) -> Option<&Type> {
         self.inferred.as_ref()
     }

@@ -38,6 +38,8 @@ pub(crate) enum Head {
     /// The labels are sorted, and the arguments follow their order.
     Record(Rc<[Label]>),
     Data(Path),
+    /// Only during inference: a variable that something further out quantifies.
+    Quantified,
 }
 
 impl Type {
@@ -181,6 +183,7 @@ impl fmt::Display for Head {
             Head::List => "list",
             Head::Ref => "ref",
             Head::Record(_) => "record",
+            Head::Quantified => "'_",
             Head::Data(path) => return write!(f, "{path}"),
         })
     }

@@ -1,7 +1,7 @@
 //! One run of inference over some terms, and the fields and cells that they reach.
 //!
 //! ```text
-//! let mut checker = Checker::new(&declared, Discipline::Monomorphic);
+//! let mut checker = Checker::new(&declared, Discipline::Afresh);
 //! checker.infer(&term)?;
 //! let annotated = checker.finish()?.annotate(&term);
 //! ```
@@ -19,18 +19,25 @@ use std::rc::Rc;
 const MAX_TYPE_NODES: usize = 20_000_000;
 const MAX_BINDER_TYPE: u64 = 100_000;
 
+/// What becomes of the types of binders. Where they are recorded, [`Declared::is_polymorphic`] says whether any is
+/// generalised, and a variable that nothing generalises ends as `unit`.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Discipline {
-    Polymorphic,
-    /// Open type variables end as `unit`.
-    Monomorphic,
-    /// Monomorphic, and each checked field keeps its type: for code that joins a running program.
+    /// Let-polymorphism, for a program that cannot rebind.
+    Unrecorded,
+    /// Each binder and field gets its type anew.
+    Afresh,
+    /// Each checked field keeps its type: for code that joins a running program.
     Linking,
 }
 
 pub(crate) struct Checker<'a> {
     pub(super) declared: &'a Declared,
     pub(super) discipline: Discipline,
+    pub(super) generalises: bool,
+    /// What was ground in the recorded type of a binder is not generalised.
+    pub(super) keeps_ground_types: bool,
+    pub(super) holds_recorded_types: bool,
     pub(super) graph: Graph,
     pub(super) level: Level,
     pub(super) scope: Scope<'a, Ty>,
@@ -42,12 +49,22 @@ pub(crate) struct Checker<'a> {
     pub(super) package_cells: Option<Vec<Ty>>,
     store: Option<&'a BTreeMap<Cell, Term>>,
     cells: BTreeMap<Cell, Ty>,
-    fields: BTreeMap<Path, Ty>,
-    binders: Vec<(&'a Rc<Binder>, Ty)>,
+    pub(super) fields: BTreeMap<Path, Ty>,
+    binders: Vec<Bound<'a>>,
     /// The type of each use of an abstract type's constructor to build a value.
     pub(super) built: Vec<Ty>,
+    /// Those of `built` that are not inside a function, so that generalising them shares one value.
+    pub(super) evaluated: Vec<Ty>,
+    pub(super) shares_abstract_values: bool,
     /// The terms have been running, so steps may have dropped the annotations that gave records their types.
     has_run: bool,
+}
+
+struct Bound<'a> {
+    binder: &'a Rc<Binder>,
+    ty: Ty,
+    /// The variables that this binder quantifies. Any other that is generalised makes its type open.
+    quantified: Vec<Ty>,
 }
 
 /// How much a checker had found at some point.
@@ -62,6 +79,9 @@ impl<'a> Checker<'a> {
         Checker {
             declared,
             discipline,
+            generalises: discipline == Discipline::Unrecorded || declared.is_polymorphic,
+            keeps_ground_types: false,
+            holds_recorded_types: false,
             graph: Graph::default(),
             level: Level::TOP,
             scope: Scope::default(),
@@ -74,13 +94,20 @@ impl<'a> Checker<'a> {
             fields: BTreeMap::new(),
             binders: Vec::new(),
             built: Vec::new(),
+            evaluated: Vec::new(),
+            shares_abstract_values: false,
             has_run: false,
         }
     }
 
     /// For the terms of a run, and packages.
     pub fn of_run(self) -> Checker<'a> {
-        Checker { has_run: true, ..self }
+        Checker { has_run: true, keeps_ground_types: self.generalises, ..self }
+    }
+
+    /// Each binder outside the fields must have an instance of the type that it records, in place of any annotation.
+    pub fn holding_recorded_types(self) -> Checker<'a> {
+        Checker { holds_recorded_types: true, ..self }
     }
 
     /// Gives the contents of the cells that the terms may name. Each is checked when first met.
@@ -93,34 +120,15 @@ impl<'a> Checker<'a> {
         Checker { allows_unknown_records: true, ..self }
     }
 
-    /// Gives a free variable its type.
+    /// Gives a free variable its recorded type.
     pub fn assume(&mut self, name: &'a Name, ty: &Type) {
-        let ty = self.import(ty);
+        let ty = self.scheme_of(ty);
         self.scope.push(name, ty);
     }
 
     pub fn require(&mut self, term: &'a Term, ty: &Type) -> Result<()> {
         let expected = self.import(ty);
         self.check(term, expected, None)
-    }
-
-    /// The type of `M.z` or `M^n.z`. Its definition is checked when it is first met.
-    pub fn field(&mut self, path: &Path, used_at: &Span) -> Result<Ty> {
-        let Some((versioned, field)) = self.declared.field(path) else {
-            let module =
-                self.declared.module(&path.owner).map_or("its module".to_owned(), |module| format!("`{}`", module.id));
-            return Err(Diagnostic::typing(format!("`{path}` is used, but {module} has no such field")).at(used_at));
-        };
-        if let Some(&ty) = self.fields.get(&versioned) {
-            return Ok(ty);
-        }
-        self.apart(|checker| {
-            let is_kept = checker.discipline == Discipline::Linking && !checker.declared.unchecked.contains(&versioned);
-            let known = field.inferred.as_ref().filter(|_| is_kept);
-            let ty = checker.import_or_fresh(known.or(field.annotation.as_ref()));
-            checker.fields.insert(versioned, ty);
-            checker.define(&field.value, ty, field.annotation.as_ref().map_or(&field.span, Type::span)).map(|()| ty)
-        })
     }
 
     /// The type of what a cell holds.
@@ -139,7 +147,9 @@ impl<'a> Checker<'a> {
     pub(super) fn apart<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let (scope, variables) = (std::mem::take(&mut self.scope), std::mem::take(&mut self.type_variables));
         let (level, cells) = (std::mem::replace(&mut self.level, Level::TOP), self.package_cells.take());
+        let evaluated = self.evaluated.len();
         let checked = deep(|| check(self));
+        self.evaluated.truncate(evaluated);
         (self.scope, self.type_variables, self.level, self.package_cells) = (scope, variables, level, cells);
         checked
     }
@@ -173,8 +183,9 @@ impl<'a> Checker<'a> {
 
     pub(super) fn bind(&mut self, binder: &'a Rc<Binder>, ty: Ty) {
         self.scope.push(&binder.name, ty);
-        if self.discipline != Discipline::Polymorphic {
-            self.binders.push((binder, ty));
+        if self.discipline != Discipline::Unrecorded {
+            self.keep_ground_parts(binder, ty);
+            self.binders.push(Bound { binder, ty, quantified: self.graph.generic_variables(ty) });
         }
     }
 
@@ -229,8 +240,8 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn prefer_old_types(&mut self, since: Found) {
-        for (binder, ty) in &self.binders[since.binders..] {
-            binder.ty().inspect(|old| self.graph.prefer(*ty, old));
+        for Bound { binder, ty, .. } in &self.binders[since.binders..] {
+            binder.ty().filter(|old| !old.is_open()).inspect(|old| self.graph.prefer(*ty, old));
         }
     }
 
@@ -243,8 +254,8 @@ impl<'a> Checker<'a> {
         self.retry_accesses(0)?;
         let old_field = |(path, ty): (&Path, &Ty)| Some((self.declared.field(path)?.1.inferred.as_ref()?, *ty));
         let fields = self.fields.iter().filter(|_| since.binders == 0).filter_map(old_field);
-        let binders = self.binders[since.binders..].iter().filter_map(|(binder, ty)| Some((binder.ty()?, *ty)));
-        for (old, ty) in binders.chain(fields) {
+        let binders = self.binders[since.binders..].iter().filter_map(|bound| Some((bound.binder.ty()?, bound.ty)));
+        for (old, ty) in binders.chain(fields).filter(|(old, _)| !old.is_open()) {
             self.graph.prefer(ty, old);
             self.graph.follow_hints(ty);
         }
@@ -254,41 +265,52 @@ impl<'a> Checker<'a> {
     /// The types of the binders that were met since then. They are forgotten here.
     pub(super) fn take_binders(&mut self, since: Found) -> Result<BinderTypes> {
         let mut exporter = self.exporter();
-        let types = self
-            .binders
-            .drain(since.binders..)
-            .map(|(binder, ty)| Ok((Rc::as_ptr(binder), exporter.export_within(&mut self.graph, ty, &binder.span)?)));
+        let joins_a_run = self.has_run || self.discipline == Discipline::Linking;
+        let types = self.binders.drain(since.binders..).map(|Bound { binder, ty, quantified }| {
+            let ty = within_limit(exporter.export_scheme(&mut self.graph, ty, &quantified), &binder.span)?;
+            // A call has put one instance of an open type in the run, but the binder stays as it was in the source.
+            let stays_open = joins_a_run && binder.ty().is_some_and(Type::stays_open) && !ty.is_open();
+            Ok((Rc::as_ptr(binder), if stays_open { Type::open() } else { ty }))
+        });
         types.collect::<Result<_>>().map(BinderTypes)
     }
 
     fn exporter(&self) -> Exporter {
-        Exporter::with_default((self.discipline != Discipline::Polymorphic).then_some(Head::Unit))
+        Exporter::with_default((self.discipline != Discipline::Unrecorded).then_some(Head::Unit))
     }
 
     pub fn finish(mut self) -> Result<Solution> {
         self.settle(Found::default())?;
         let (binders, mut exporter) = (self.take_binders(Found::default())?, self.exporter());
-        let mut export = |ty| exporter.export_within(&mut self.graph, ty, &Span::default());
+        let mut export = |ty| {
+            let quantified = self.graph.variables(ty).into_iter().filter(|&variable| self.graph.is_generic(variable));
+            let quantified: Vec<Ty> = quantified.collect();
+            within_limit(exporter.export_scheme(&mut self.graph, ty, &quantified), &Span::default())
+        };
         let fields = self.fields.into_iter().map(|(path, ty)| Ok((path, export(ty)?))).collect::<Result<_>>()?;
         let mut built = Vec::new();
         for ty in self.built {
             let ty = export(ty)?;
+            let ty = if ty.is_open() { with_open_parts_quantified(&ty) } else { ty };
             if ty.size() > 1 && !built.contains(&ty) {
                 built.push(ty);
             }
         }
-        let is_whole = self.discipline == Discipline::Monomorphic;
-        Ok(Solution { binders, fields, built, is_whole, graph: self.graph, exporter })
+        let is_whole = self.discipline == Discipline::Afresh;
+        let shares_abstract_values = self.shares_abstract_values;
+        Ok(Solution { binders, fields, built, shares_abstract_values, is_whole, graph: self.graph, exporter })
     }
 }
 
-impl Exporter {
-    fn export_within(&mut self, graph: &mut Graph, ty: Ty, span: &Span) -> Result<Type> {
-        match self.export(graph, ty) {
-            ty if ty.size() > MAX_BINDER_TYPE => Err(too_large(MAX_BINDER_TYPE).at(span)),
-            ty => Ok(ty),
-        }
-    }
+fn with_open_parts_quantified(ty: &Type) -> Type {
+    // The numbers below the type's size are enough for the variables that it has.
+    let next = std::cell::Cell::new(ty.size() as usize);
+    let fresh = || Type::variable(TypeVariable::numbered(next.replace(next.get() + 1)));
+    ty.rewrite(&|part| (*part == Type::open()).then(fresh))
+}
+
+fn within_limit(ty: Type, span: &Span) -> Result<Type> {
+    if ty.size() > MAX_BINDER_TYPE { Err(too_large(MAX_BINDER_TYPE).at(span)) } else { Ok(ty) }
 }
 
 fn too_large(most: u64) -> Diagnostic {

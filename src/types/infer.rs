@@ -1,6 +1,6 @@
 //! The typing rule of each kind of term.
 
-use super::checker::{Checker, Discipline};
+use super::checker::Checker;
 use super::unify::{Range, Ty, View};
 use crate::syntax::{
     Binder, Constant, Diagnostic, Form, Head, Kind, Library, Name, Op, Package, Path, Pattern, PatternKind,
@@ -21,28 +21,31 @@ impl<'a> Checker<'a> {
             Kind::Var(name) => self.variable(name, term.span()),
             Kind::Const(constant) => Ok(self.constant(constant)),
             Kind::Lambda { parameter, body } => {
-                let outer = self.type_variables.len();
+                let (outer, evaluated) = (self.type_variables.len(), self.evaluated.len());
                 let from = self.annotation(parameter);
                 let to = self.under(parameter, from, body)?;
                 self.type_variables.truncate(outer);
+                self.evaluated.truncate(evaluated);
                 Ok(self.graph.apply(Head::Function, [from, to]))
             }
             Kind::Let { binder, bound, body } => {
-                let ty = self.generalised(bound, |checker| match &binder.annotation {
-                    None => checker.infer(bound),
-                    Some(_) => {
-                        let ty = checker.annotation(binder);
-                        checker.define(bound, ty, reason(binder)).map(|()| ty)
-                    }
+                let ty = self.generalised(&[bound], |checker| {
+                    let ty = match checker.written_type(binder) {
+                        None => checker.infer(bound)?,
+                        Some(ty) => checker.define(bound, ty, reason(binder)).map(|()| ty)?,
+                    };
+                    checker.keep_ground_parts(binder, ty);
+                    Ok(ty)
                 })?;
                 self.under(binder, ty, body)
             }
             Kind::LetRec { binder, function, body } => {
-                let ty = self.generalised(function, |checker| {
+                let ty = self.generalised(&[function], |checker| {
                     let ty = checker.annotation(binder);
                     checker.scope.push(&binder.name, ty);
                     checker.define(function, ty, reason(binder))?;
                     checker.scope.pop(&binder.name);
+                    checker.keep_ground_parts(binder, ty);
                     Ok(ty)
                 })?;
                 self.under(binder, ty, body)
@@ -56,7 +59,7 @@ impl<'a> Checker<'a> {
     /// Like `check`, but a function's parameters get their types first, so that errors are found in its body.
     pub(super) fn define(&mut self, term: &'a Term, expected: Ty, why: &Span) -> Result<()> {
         let Kind::Lambda { parameter, body } = term.kind() else { return self.check(term, expected, Some(why)) };
-        let outer = self.type_variables.len();
+        let (outer, evaluated) = (self.type_variables.len(), self.evaluated.len());
         let (from, to) = (self.annotation(parameter), self.fresh());
         let found = self.graph.apply(Head::Function, [from, to]);
         self.agree(found, expected, term.span(), Some(why))?;
@@ -64,16 +67,24 @@ impl<'a> Checker<'a> {
         deep(|| self.define(body, to, why))?;
         self.scope.pop(&parameter.name);
         self.type_variables.truncate(outer);
+        self.evaluated.truncate(evaluated);
         Ok(())
     }
 
     fn variable(&mut self, name: &'a Name, span: &Span) -> Result<Ty> {
         self.within_budget(span)?;
         match (self.scope.get(name), Library::named(&name.ident)) {
-            (Some(&ty), _) => Ok(self.graph.instantiate(ty, self.level, &mut FxHashMap::default())),
-            (None, Some(function)) => Ok(self.import(&function.ty())),
+            (Some(&ty), _) => Ok(self.instantiate(ty)),
+            (None, Some(function)) => Ok(self.instance_of(&function.ty())),
             (None, None) => Err(Diagnostic::syntax(format!("unbound name `{name}`")).at(span)),
         }
+    }
+
+    fn instantiate(&mut self, scheme: Ty) -> Ty {
+        let ty = self.graph.instantiate(scheme, self.level, &mut FxHashMap::default());
+        // A part of an open term has its variables before its place is known.
+        self.graph.lower(ty, self.level);
+        ty
     }
 
     pub(super) fn constant(&mut self, constant: &Constant) -> Ty {
@@ -86,7 +97,14 @@ impl<'a> Checker<'a> {
     }
 
     fn annotation(&mut self, binder: &Binder) -> Ty {
-        self.import_or_fresh(binder.annotation.as_ref().map(|annotation| &annotation.ty))
+        self.written_type(binder).unwrap_or_else(|| self.fresh())
+    }
+
+    fn written_type(&mut self, binder: &Binder) -> Option<Ty> {
+        match binder.ty().filter(|_| self.holds_recorded_types) {
+            Some(recorded) => Some(self.instance_of(recorded)),
+            None => binder.annotation.as_ref().map(|annotation| self.import(&annotation.ty)),
+        }
     }
 
     fn under(&mut self, binder: &'a Rc<Binder>, ty: Ty, body: &'a Term) -> Result<Ty> {
@@ -96,29 +114,20 @@ impl<'a> Checker<'a> {
         result
     }
 
-    /// The type of a let-bound term, generalised if the discipline and the value restriction allow.
-    fn generalised(&mut self, bound: &Term, infer: impl FnOnce(&mut Self) -> Result<Ty>) -> Result<Ty> {
-        let (level, variables, accesses) = (self.level, self.type_variables.len(), self.accesses.len());
-        let polymorphic = self.discipline == Discipline::Polymorphic;
-        self.level.0 += u32::from(polymorphic);
-        let ty = infer(self)?;
-        self.level = level;
-        self.type_variables.truncate(variables);
-        if polymorphic {
-            self.settle_accesses(accesses, level)?;
-            match self.graph.level(ty) > level && is_nonexpansive(bound) {
-                true => self.graph.generalise(ty, level),
-                false => self.graph.lower(ty, level),
-            }
-        }
-        Ok(ty)
-    }
-
     fn package(&mut self, package: &'a Package) -> Result<Ty> {
         for name in &package.names {
-            // Γ never changes.
-            let ty = self.import_or_fresh(name.ty().or(name.annotation.as_ref().map(|annotation| &annotation.ty)));
-            self.bind(name, ty);
+            match (name.ty(), &name.annotation) {
+                // Γ never changes.
+                (Some(recorded), _) => self.assume(&name.name, recorded),
+                (None, Some(written)) if self.generalises => {
+                    let scheme = self.scheme_of(&written.ty);
+                    self.bind(name, scheme);
+                }
+                (None, _) => {
+                    let ty = self.annotation(name);
+                    self.bind(name, ty);
+                }
+            }
         }
         let cells: Vec<Ty> = package.cells.iter().map(|_| self.fresh()).collect();
         self.package_cells = Some(cells.clone());
@@ -159,6 +168,7 @@ impl<'a> Checker<'a> {
                 }
                 if matches!(op, Op::Construct(path, _) if self.declared.is_abstract(path)) {
                     self.built.push(typing.result);
+                    self.evaluated.push(typing.result);
                 }
                 Ok(typing.result)
             }
@@ -183,12 +193,7 @@ impl<'a> Checker<'a> {
             }
         };
         let given = self.infer(argument)?;
-        self.agree(given, from, argument.span(), Some(function.span())).map_err(|error| match function.as_form() {
-            Some((Op::Member(path), _)) => {
-                error.note(format!("a program with modules is monomorphic: `{path}` has one type in all its uses"))
-            }
-            _ => error,
-        })?;
+        self.agree(given, from, argument.span(), Some(function.span()))?;
         Ok(to)
     }
 
@@ -218,7 +223,11 @@ impl<'a> Checker<'a> {
             }
             Op::Ret(Some(call)) => (vec![], self.import(&call.function.result())),
             Op::Update => (vec![], unit),
-            Op::Member(path) => (vec![], self.field(path, span)?),
+            Op::Member(path) => {
+                self.within_budget(span)?;
+                let scheme = self.field(path, span)?;
+                (vec![], self.instantiate(scheme))
+            }
             Op::Construct(path, _) => return self.constructor(path, span),
             Op::Nil => (vec![], graph.apply(Head::List, [a])),
             Op::Cons => {
@@ -316,17 +325,4 @@ fn explain(error: Diagnostic, op: &Op, found: View) -> Diagnostic {
         (Op::Prim(Prim::Add), View::Apply(Head::String, _)) => error.help("strings are joined by `++`"),
         _ => error,
     }
-}
-
-/// Evaluating such a term makes no cell, so its type can be generalised.
-fn is_nonexpansive(term: &Term) -> bool {
-    deep(|| match term.kind() {
-        Kind::Var(_) | Kind::Const(_) | Kind::Lambda { .. } | Kind::Marshalled(_) => true,
-        Kind::Let { bound, body, .. } => is_nonexpansive(bound) && is_nonexpansive(body),
-        Kind::LetRec { body, .. } | Kind::Mark { body, .. } => is_nonexpansive(body),
-        // Projections count, as `let (f, g) = …` is made of them.
-        Kind::Form(Form { op, operands, .. }) => {
-            (op.constructs() || matches!(op, Op::First | Op::Second)) && operands.iter().all(is_nonexpansive)
-        }
-    })
 }

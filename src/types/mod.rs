@@ -1,21 +1,26 @@
 //! Type inference.
 //!
-//! A program that can rebind is monomorphic, and each of its binders records its type for `unmarshal` and `update`
-//! to compare. Any other has let-polymorphism with the value restriction.
+//! A program has let-polymorphism with the value restriction, unless it can rebind and checks without. If it can
+//! rebind, each of its binders records its type for `unmarshal` and `update` to compare.
 
 mod checker;
 mod coverage;
+mod fields;
+mod general;
 mod infer;
 mod record;
 pub(crate) mod replacement;
 pub(crate) mod scheme;
 mod solution;
 mod unify;
+mod update;
 
 pub(crate) use checker::{Checker, Discipline};
 pub(crate) use coverage::{is_exhaustive, warnings};
+pub(crate) use general::is_nonexpansive;
+pub(crate) use update::check_update;
 
-use crate::syntax::{Body, Declared, Diagnostic, Kind, Op, Result, Span, Term, ThreadName, Type};
+use crate::syntax::{Body, Declared, Diagnostic, Kind, Op, Result, Term, ThreadName, Type};
 use crate::syntax::{Module, Path, Thread};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -27,35 +32,45 @@ pub(crate) struct Typed {
     pub types: Vec<(ThreadName, Type)>,
 }
 
-/// The first thing in a program that makes it monomorphic.
-pub(crate) struct Rebinder {
-    word: &'static str,
-    span: Span,
-}
-
-pub(crate) fn rebinder(declared: &Declared, body: &Body) -> Option<Rebinder> {
-    let word = |term: &Term| match term.kind() {
-        Kind::Mark { .. } => Some("mark"),
-        Kind::Marshalled(_) => Some("marshalled"),
-        Kind::Form(form) if matches!(form.op, Op::Marshal(_) | Op::Unmarshal(_) | Op::Update) => Some(form.op.word()),
-        _ => None,
+/// Whether the program uses a mark, marshalling, `update` or a module.
+pub(crate) fn can_rebind(declared: &Declared, body: &Body) -> bool {
+    let rebinds = |term: &Term| match term.kind() {
+        Kind::Mark { .. } | Kind::Marshalled(_) => true,
+        Kind::Form(form) => matches!(form.op, Op::Marshal(_) | Op::Unmarshal(_) | Op::Update),
+        _ => false,
     };
-    let module = declared.modules.values().next().map(|module| Rebinder { word: "module", span: module.span.clone() });
-    module.or_else(|| {
-        let threads = body.threads();
-        let mut terms = threads.iter().flat_map(|thread| thread.term.subterms());
-        terms.find_map(|term| Some(Rebinder { word: word(term)?, span: term.span().clone() }))
-    })
+    !declared.modules.is_empty() || body.threads().iter().any(|thread| thread.term.subterms().any(rebinds))
 }
 
 /// Checks a whole program, whose names are resolved.
 pub(crate) fn check(declared: &Declared, body: &Body) -> Result<Typed> {
-    let Some(rebinder) = rebinder(declared, body) else { return check_under(declared, body, Discipline::Polymorphic) };
-    check_under(declared, body, Discipline::Monomorphic).map_err(|error| {
-        let needs_polymorphism =
-            error.exit_status() == 3 && check_under(declared, body, Discipline::Polymorphic).is_ok();
-        if needs_polymorphism { blame(error, &rebinder) } else { error }
-    })
+    let declared = Declared { is_polymorphic: false, shares_abstract_values: false, ..declared.clone() };
+    match can_rebind(&declared, body) {
+        true => monomorphic_if_possible(
+            &declared,
+            |declared| check_under(declared, body, Discipline::Afresh),
+            is_type_error,
+        ),
+        false => check_under(&declared, body, Discipline::Unrecorded),
+    }
+}
+
+/// Runs a check under the declarations. If that is a type error only for want of polymorphism, they gain it.
+pub(crate) fn monomorphic_if_possible<T, E>(
+    declared: &Declared,
+    mut check: impl FnMut(&Declared) -> std::result::Result<T, E>,
+    is_type_error: impl Fn(&E) -> bool,
+) -> std::result::Result<T, E> {
+    match check(declared) {
+        Err(error) if !declared.is_polymorphic && is_type_error(&error) => {
+            check(&Declared { is_polymorphic: true, ..declared.clone() })
+        }
+        checked => checked,
+    }
+}
+
+fn is_type_error(error: &Diagnostic) -> bool {
+    error.exit_status() == 3
 }
 
 fn check_under(declared: &Declared, body: &Body, discipline: Discipline) -> Result<Typed> {
@@ -86,12 +101,4 @@ fn unnamed(declared: &Declared, threads: &[Thread]) -> BTreeSet<Path> {
         pending.extend(fields.filter(|(path, _)| unnamed.remove(path)).map(|(_, field)| &field.value));
     }
     unnamed
-}
-
-fn blame(error: Diagnostic, Rebinder { word, span }: &Rebinder) -> Diagnostic {
-    let place = span.line().map_or(String::new(), |line| format!(" (line {line})"));
-    error.note(format!(
-        "a name is used at a second type here, but a program that uses `{word}`{place} is monomorphic, \
-         because rebinding compares the types of binders at run time"
-    ))
 }

@@ -128,22 +128,39 @@ impl Checker<'_> {
         })
     }
 
+    /// A field is generalised no sooner than its record, which may itself be a field of a later access.
+    fn tie_fields_to_records(&mut self, accesses: &[(Ty, Ty)]) {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for &(record, field) in accesses {
+                let own = self.graph.level(record);
+                has_changed |= self.graph.level(field) > own;
+                self.graph.lower(field, own);
+            }
+        }
+    }
+
     /// At the end of a `let`: only a record that belongs to `level` or further out may stay unknown.
     pub(super) fn settle_accesses(&mut self, first: usize, level: Level) -> Result<()> {
         loop {
             self.retry_accesses(first)?;
             let waiting: Vec<(Ty, Ty)> =
                 self.accesses[first..].iter().map(|access| (access.record, access.field)).collect();
-            for &(record, field) in &waiting {
-                let own = self.graph.level(record);
-                self.graph.lower(field, own);
-            }
+            self.tie_fields_to_records(&waiting);
             let local: Vec<usize> =
                 (0..waiting.len()).filter(|&index| self.graph.level(waiting[index].0) > level).collect();
-            let mut local = local.into_iter().map(|index| &self.accesses[first + index]).peekable();
-            let Some(&earliest) = local.peek().filter(|_| !self.allows_unknown_records) else { return Ok(()) };
-            let Some((access, labels)) = local.find_map(|access| Some((access, access.pattern.clone()?))) else {
-                let Access { label, span, .. } = earliest;
+            let Some(&earliest) = local.first().filter(|_| !self.allows_unknown_records) else { return Ok(()) };
+            // A record that had a ground type before may have more fields than its pattern names.
+            let mut patterns = local.iter().map(|index| &self.accesses[first + index]);
+            let completed = patterns.find_map(|access| {
+                Some((access, access.pattern.clone().filter(|_| !self.graph.has_hint(access.record))?))
+            });
+            let Some((access, labels)) = completed else {
+                if self.records_may_wait(level) {
+                    local.iter().for_each(|&index| self.graph.lower(waiting[index].0, level));
+                    continue;
+                }
+                let Access { label, span, .. } = &self.accesses[first + earliest];
                 let error = Diagnostic::typing("the type of this record is not known").at(span);
                 return Err(
                     error.help(format!("add an annotation with all its fields, as in `(r : {{{label} : int}})`"))

@@ -2,11 +2,13 @@
 //!
 //! The rules copy a value wherever it is used, and inference may give each copy another type. The run shares it, so
 //! here it gets a *type scheme*, of which each use takes an instance; that accepts just what typing the copies would.
-//! Binding frames, cells and fields are not copied by their uses, and have one type each.
+//! Binding frames, cells and fields are not copied by their uses, and have one type each, which in a polymorphic
+//! program may be generalised for a frame or a field.
 //!
 //! First each piece gets its scheme from those of its parts, with [`Schemes::apply`]. After [`Schemes::settle`], the
 //! ground type of each use is passed back down, with [`Schemes::instance`]. Equal schemes are one [`Scheme`], so a
-//! list of a million integers takes two inferences.
+//! list of a million integers takes two inferences. What a frame quantifies goes down as [`Head::Quantified`], which
+//! makes the binders of its code open.
 
 use super::checker::Checker;
 use super::record::Access;
@@ -62,15 +64,31 @@ pub(crate) struct Schemes<'a> {
     /// For each open term, the scheme of the function from its parts to it.
     signatures: Table<*const OpenTerm, Scheme>,
     applications: Table<(Scheme, Parts), Scheme>,
+    /// In a polymorphic program, where a `let` in a term may generalise its parts, so that no signature describes it.
+    inferred: Table<(*const OpenTerm, Parts), Scheme>,
     settled: Table<Scheme, Scheme>,
+    grounds: Table<Scheme, Ground>,
     held: Charge,
 }
 
 impl<'a> Schemes<'a> {
     pub fn new(mut checker: Checker<'a>, terms: &'a Arena<Rc<OpenTerm>>) -> Schemes<'a> {
         checker.level = LOCAL;
-        let (schemes, numbers, constants, signatures, applications, settled, held) = Default::default();
-        Schemes { checker, terms, schemes, numbers, constants, signatures, applications, settled, held }
+        let (schemes, numbers, constants, signatures, applications, inferred, settled, grounds, held) =
+            Default::default();
+        Schemes {
+            checker,
+            terms,
+            schemes,
+            numbers,
+            constants,
+            signatures,
+            applications,
+            inferred,
+            settled,
+            grounds,
+            held,
+        }
     }
 
     pub fn of_constant(&mut self, constant: &Constant) -> Scheme {
@@ -82,9 +100,12 @@ impl<'a> Schemes<'a> {
         })
     }
 
-    /// The given type, or else one that is still to be found.
+    /// The recorded type, or else one that is still to be found.
     pub fn of_type(&mut self, ty: Option<&Type>) -> Scheme {
-        let ty = self.checker.apart(|checker| checker.import_or_fresh(ty));
+        let ty = self.checker.apart(|checker| match ty {
+            Some(ty) => checker.scheme_of(ty),
+            None => checker.fresh(),
+        });
         self.fixed(ty)
     }
 
@@ -114,6 +135,19 @@ impl<'a> Schemes<'a> {
         self.fixed(ty)
     }
 
+    /// The scheme of a frame that holds a value of this scheme: generic only where a `let` would generalise it.
+    pub fn let_bound(&mut self, scheme: Scheme) -> Scheme {
+        let waiting = self.checker.accesses.len();
+        let ty = self.instantiate(scheme);
+        let Checker { graph, accesses, .. } = &mut self.checker;
+        accesses[waiting..]
+            .iter()
+            .flat_map(|access| [access.record, access.field])
+            .for_each(|ty| graph.lower(ty, Level::TOP));
+        graph.generalise(ty, Level::TOP);
+        self.fixed(ty)
+    }
+
     /// `expected` is monomorphic.
     pub fn require(&mut self, found: Scheme, expected: Scheme, at: &Span) -> Result<()> {
         let [found, expected] = [self.monomorphic(found), expected].map(|scheme| self.instantiate(scheme));
@@ -122,6 +156,9 @@ impl<'a> Schemes<'a> {
 
     /// The scheme of the term whose parts have these schemes.
     pub fn apply(&mut self, open: &Rc<OpenTerm>, parts: Parts) -> Result<Scheme> {
+        if self.checker.generalises {
+            return self.apply_by_inference(open, parts);
+        }
         let key = (self.signature(open)?, parts);
         if let Some(&known) = self.applications.get(&key) {
             return Ok(known);
@@ -143,28 +180,64 @@ impl<'a> Schemes<'a> {
         Ok(scheme)
     }
 
+    fn apply_by_inference(&mut self, open: &Rc<OpenTerm>, parts: Parts) -> Result<Scheme> {
+        let key = (Rc::as_ptr(open), parts);
+        if let Some(&known) = self.inferred.get(&key) {
+            return Ok(known);
+        }
+        let scheme = self.scheme_of(open, |schemes| {
+            let parts = schemes.part_types(&key.1);
+            let ty = schemes.infer(open, &parts)?;
+            schemes.checker.note_shared_values(0, Level::TOP);
+            Ok(ty)
+        })?;
+        self.inferred.insert(key, scheme);
+        Ok(scheme)
+    }
+
     fn signature(&mut self, open: &Rc<OpenTerm>) -> Result<Scheme> {
         if let Some(&known) = self.signatures.get(&Rc::as_ptr(open)) {
             return Ok(known);
         }
+        let signature = self.scheme_of(open, |schemes| {
+            let parts: Vec<Ty> = open.parts.iter().map(|_| schemes.checker.fresh()).collect();
+            let result = schemes.infer(open, &parts)?;
+            let graph = &mut schemes.checker.graph;
+            Ok(parts.iter().rev().fold(result, |result, &part| graph.apply(Head::Function, [part, result])))
+        })?;
+        self.signatures.insert(Rc::as_ptr(open), signature);
+        Ok(signature)
+    }
+
+    /// Generalises what `infer` finds for the term. Its binders get their types later, in an instance.
+    fn scheme_of(&mut self, open: &OpenTerm, infer: impl FnOnce(&mut Self) -> Result<Ty>) -> Result<Scheme> {
         // The fields come first, since what is found about them is kept.
         open.term.members().try_for_each(|(path, at)| self.checker.field(path, at).map(drop))?;
         let (found, waiting) = (self.checker.found(), self.checker.accesses.len());
-        let parts: Vec<Ty> = open.parts.iter().map(|_| self.checker.fresh()).collect();
-        let result = self.infer(open, &parts)?;
+        let ty = infer(self)?;
         self.checker.prefer_old_types(found);
         self.checker.forget_binders(found);
         self.checker.built.truncate(found.built);
-        let graph = &mut self.checker.graph;
-        let ty = parts.iter().rev().fold(result, |result, &part| graph.apply(Head::Function, [part, result]));
-        let signature = self.generalise(ty, waiting)?;
-        self.signatures.insert(Rc::as_ptr(open), signature);
-        Ok(signature)
+        self.generalise(ty, waiting)
+    }
+
+    /// An instance of each. A part occurs once, so any `let` around it may generalise its variables, unless accesses
+    /// wait for them.
+    fn part_types(&mut self, parts: &[Scheme]) -> Vec<Ty> {
+        let instance = |&part: &Scheme| {
+            let is_free = self.checker.generalises && self.schemes[part.0 as usize].accesses.is_empty();
+            self.checker.level = if is_free { Level::INNERMOST } else { LOCAL };
+            self.instantiate(part)
+        };
+        let types = parts.iter().map(instance).collect();
+        self.checker.level = LOCAL;
+        types
     }
 
     fn infer(&mut self, open: &Rc<OpenTerm>, parts: &[Ty]) -> Result<Ty> {
         let open: &'a OpenTerm = self.terms.alloc(open.clone());
         self.checker.scope = Default::default();
+        self.checker.evaluated.clear();
         open.parts.iter().zip(parts).for_each(|(name, &ty)| self.checker.scope.push(name, ty));
         self.checker.infer(&open.term)
     }
@@ -178,9 +251,18 @@ impl<'a> Schemes<'a> {
         Ok(())
     }
 
-    /// The type that a monomorphic scheme has been given.
+    /// The type that a frame or a cell of this scheme has been given.
     pub fn ground(&mut self, scheme: Scheme) -> Ground {
-        self.ground_of(self.schemes[scheme.0 as usize].ty)
+        let ty = self.schemes[scheme.0 as usize].ty;
+        if !self.checker.graph.is_generic(ty) {
+            return self.ground_of(ty);
+        }
+        self.grounds.get(&scheme).copied().unwrap_or_else(|| {
+            let copy = self.checker.graph.instantiate(ty, Level::GENERIC, &mut FxHashMap::default());
+            let ground = self.ground_of(copy);
+            self.grounds.insert(scheme, ground);
+            ground
+        })
     }
 
     /// The scheme as it is now that its monomorphic parts are decided. Many that differed are then the same.
@@ -197,14 +279,14 @@ impl<'a> Schemes<'a> {
     /// The term at an instance of its scheme. What that leaves open keeps its old type.
     pub fn instance(&mut self, open: &Rc<OpenTerm>, parts: &[Scheme], Ground(wanted): Ground) -> Result<Instance> {
         let found = self.checker.found();
-        let parts: Vec<Ty> = parts.iter().map(|&part| self.instantiate(part)).collect();
+        let parts = self.part_types(parts);
         let ty = self.infer(open, &parts)?;
         self.checker.agree(ty, wanted, open.term.span(), None)?;
         self.checker.retry_accesses(0)?;
         parts.iter().for_each(|&part| self.checker.graph.follow_hints(part));
         self.checker.settle(found)?;
-        let parts = parts.into_iter().map(|part| self.ground_of(part)).collect();
-        Ok(Instance { term: self.checker.take_binders(found)?.annotate(&open.term), parts })
+        let term = self.checker.take_binders(found)?.annotate(&open.term);
+        Ok(Instance { term, parts: parts.into_iter().map(|part| self.ground_of(part)).collect() })
     }
 
     /// The types of the fields that were reached.

@@ -1,7 +1,7 @@
 //! The types that a [`Checker`](super::Checker) found, and writing them into terms and declarations.
 
 use super::unify::{Exporter, Graph, Ty};
-use crate::syntax::{Binder, Declared, Field, Path, Shape, Span, Term, Type, TypeVariable};
+use crate::syntax::{Binder, Declared, Field, Path, Term, Type};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -27,6 +27,7 @@ pub(crate) struct Solution {
     pub(super) fields: BTreeMap<Path, Type>,
     /// The instances at which values of abstract types with parameters are built.
     pub(super) built: Vec<Type>,
+    pub(super) shares_abstract_values: bool,
     /// All that can run was checked afresh, so what was known of the other fields no longer holds.
     pub(super) is_whole: bool,
     pub(super) graph: Graph,
@@ -63,6 +64,7 @@ impl Solution {
                 }
             }
         }
+        annotated.shares_abstract_values |= self.shares_abstract_values;
         annotated.built.retain(|ty| !self.is_whole && !self.built.contains(ty));
         annotated.built.extend(self.built.iter().cloned());
         annotated
@@ -72,17 +74,18 @@ impl Solution {
     pub fn link(&self, declared: &mut Rc<Declared>) {
         if self.fields.keys().any(|path| declared.unchecked.contains(path) || declared.unnamed.contains(path))
             || self.built.iter().any(|ty| !declared.built.contains(ty))
+            || (self.shares_abstract_values && !declared.shares_abstract_values)
         {
             *declared = self.annotate_fields(declared).into();
         }
     }
 
-    /// Adds another typing of the same code. Where the two differ the type is left open, and then this says so.
+    /// Adds another typing of the same code. Where the two differ the type is undecided, and then this says so.
     pub(super) fn merge(&mut self, other: Solution) -> bool {
         let mut differs = false;
         let mut meet = |own: &mut Type, other: &Type| {
             if own != other {
-                (*own, differs) = (Type::new(Shape::Variable(TypeVariable::numbered(0)), Span::default()), true);
+                (*own, differs) = (Type::undecided(), true);
             }
         };
         for (binder, ty) in other.binders.0 {
@@ -91,6 +94,7 @@ impl Solution {
         for (path, ty) in other.fields {
             self.fields.entry(path).and_modify(|own| meet(own, &ty)).or_insert(ty);
         }
+        self.shares_abstract_values |= other.shares_abstract_values;
         self.built.retain(|ty| !other.built.contains(ty));
         self.built.extend(other.built);
         differs

@@ -4,7 +4,7 @@
 //! and a type shared sixty times over is walked once.
 
 use crate::memory::{Charge, Table};
-use crate::syntax::{Head, Shape, Span, Type, TypeVariable, deep};
+use crate::syntax::{Head, Shape, Type, TypeVariable, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -18,7 +18,9 @@ pub(super) struct Level(pub u32);
 impl Level {
     const CLOSED: Level = Level(0);
     pub const TOP: Level = Level(1);
-    const GENERIC: Level = Level(u32::MAX);
+    /// Deeper than any `let`.
+    pub const INNERMOST: Level = Level(u32::MAX - 1);
+    pub const GENERIC: Level = Level(u32::MAX);
 }
 
 /// What a variable may stand for, widest first.
@@ -132,6 +134,22 @@ impl Graph {
         self.nodes[root.0].level
     }
 
+    pub fn is_generic(&mut self, ty: Ty) -> bool {
+        self.level(ty) == Level::GENERIC
+    }
+
+    pub fn has_hint(&mut self, ty: Ty) -> bool {
+        let root = self.find(ty);
+        self.nodes[root.0].hint.is_some()
+    }
+
+    pub fn are_distinct_and_generic(&mut self, variables: &[Ty]) -> bool {
+        let mut seen = FxHashSet::default();
+        variables
+            .iter()
+            .all(|&ty| matches!(self.view(ty), View::Open(_)) && self.is_generic(ty) && seen.insert(self.find(ty)))
+    }
+
     fn highest(&mut self, types: &[Ty]) -> Level {
         types.iter().map(|&ty| self.level(ty)).max().unwrap_or(Level::CLOSED)
     }
@@ -178,6 +196,7 @@ impl Graph {
         let ty = self.find(ty);
         match (self.view(ty), old.shape()) {
             _ if self.nodes[ty.0].level == Level::CLOSED => {}
+            (View::Open(_), _) if self.is_generic(ty) => {}
             (View::Open(_), _) if old.is_ground() => _ = self.nodes[ty.0].hint.get_or_insert_with(|| old.clone()),
             (View::Apply(head, parts), Shape::Apply(old_head, old_parts)) if head == *old_head => {
                 deep(|| parts.iter().zip(old_parts).for_each(|(&part, old)| self.prefer(part, old)));
@@ -197,21 +216,35 @@ impl Graph {
         }
     }
 
-    /// Makes each variable of `ty` what an open type ends as: `unit`, or `int` for an operator's operand.
+    /// Makes each variable of `ty` what it ends as: `unit`, or `int` for an operator's operand, unless it is generic.
     pub fn close(&mut self, ty: Ty) {
         for variable in self.variables(ty) {
-            let head = if matches!(self.view(variable), View::Open(Range::Any)) { Head::Unit } else { Head::Int };
+            let head = match self.view(variable) {
+                _ if self.is_generic(variable) => Head::Quantified,
+                View::Open(Range::Any) => Head::Unit,
+                _ => Head::Int,
+            };
             self.nodes[variable.0].parent = self.apply(head, []);
         }
     }
 
-    fn variables(&mut self, ty: Ty) -> Vec<Ty> {
+    /// In the order of their first occurrences.
+    pub fn variables(&mut self, ty: Ty) -> Vec<Ty> {
+        self.variables_from(ty, Level::TOP)
+    }
+
+    /// For a type that has just been generalised, or has no generic variable.
+    pub fn generic_variables(&mut self, ty: Ty) -> Vec<Ty> {
+        self.variables_from(ty, Level::GENERIC)
+    }
+
+    fn variables_from(&mut self, ty: Ty, level: Level) -> Vec<Ty> {
         let (mut variables, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), Arguments::from_elem(ty, 1));
         while let Some(part) = pending.pop() {
             let part = self.find(part);
             match &self.nodes[part.0] {
-                node if node.level == Level::CLOSED || !seen.insert(part) => {}
-                Node { view: View::Apply(_, arguments), .. } => pending.extend(arguments.iter().copied()),
+                node if node.level < level || !seen.insert(part) => {}
+                Node { view: View::Apply(_, arguments), .. } => pending.extend(arguments.iter().rev().copied()),
                 _ => variables.push(part),
             }
         }
@@ -261,11 +294,11 @@ impl Graph {
     }
 
     /// Gives a new level to each variable of level `from` or more.
-    fn relevel(&mut self, ty: Ty, from: Level, seen: &mut FxHashSet<Ty>, new: &impl Fn(Range) -> Level) {
+    fn relevel(&mut self, ty: Ty, from: Level, seen: &mut FxHashSet<Ty>, new: &impl Fn(&Node) -> Level) {
         let ty = self.find(ty);
         if self.nodes[ty.0].level >= from && seen.insert(ty) {
             self.nodes[ty.0].level = match self.view(ty) {
-                View::Open(range) => new(range),
+                View::Open(_) => new(&self.nodes[ty.0]),
                 View::Apply(_, arguments) => {
                     deep(|| arguments.iter().for_each(|&argument| self.relevel(argument, from, seen, new)));
                     self.highest(&arguments)
@@ -279,9 +312,12 @@ impl Graph {
         self.relevel(ty, Level(level.0 + 1), &mut FxHashSet::default(), &|_| level);
     }
 
-    /// An operator's operand is never generalised: the first use decides it.
+    /// An operator's operand is never generalised: the first use decides it. Nor is a variable with a hint.
     pub fn generalise(&mut self, ty: Ty, level: Level) {
-        let new = |range| if range == Range::Any { Level::GENERIC } else { level };
+        let new = |node: &Node| match node {
+            Node { view: View::Open(Range::Any), hint: None, .. } => Level::GENERIC,
+            _ => level,
+        };
         self.relevel(ty, Level(level.0 + 1), &mut FxHashSet::default(), &new);
     }
 
@@ -319,7 +355,7 @@ impl Graph {
 /// Reads types out of a [`Graph`], keeping their sharing and naming their variables `'a`, `'b`, ….
 #[derive(Default)]
 pub(super) struct Exporter {
-    /// What an open variable becomes, unless it is to stay a variable.
+    /// For types that are recorded, what a variable that is not generic becomes. A generic one is then open.
     default: Option<Head>,
     done: FxHashMap<Ty, Type>,
     variables: usize,
@@ -330,16 +366,28 @@ impl Exporter {
         Exporter { default, ..Exporter::default() }
     }
 
+    /// The type with these variables named, and so quantified.
+    pub fn export_scheme(&mut self, graph: &mut Graph, ty: Ty, quantified: &[Ty]) -> Type {
+        if quantified.is_empty() {
+            return self.export(graph, ty);
+        }
+        let named =
+            quantified.iter().zip(0..).map(|(&ty, number)| (ty, Type::variable(TypeVariable::numbered(number))));
+        Exporter { default: self.default.clone(), done: named.collect(), variables: quantified.len() }.export(graph, ty)
+    }
+
     pub fn export(&mut self, graph: &mut Graph, ty: Ty) -> Type {
         let ty = graph.find(ty);
         if let Some(done) = self.done.get(&ty) {
             return done.clone();
         }
         let exported = match (graph.view(ty), &self.default) {
+            (View::Apply(Head::Quantified, _), _) => Type::open(),
+            (View::Open(Range::Any), Some(_)) if graph.is_generic(ty) => Type::open(),
             (View::Open(Range::Any), Some(head)) => Type::of(head.clone()),
             (View::Open(Range::Any), None) => {
                 self.variables += 1;
-                Type::new(Shape::Variable(TypeVariable::numbered(self.variables - 1)), Span::default())
+                Type::variable(TypeVariable::numbered(self.variables - 1))
             }
             (View::Open(_), _) => Type::of(Head::Int),
             (View::Apply(head, arguments), _) => {

@@ -29,10 +29,10 @@ impl Context {
         Context::of(Kind::Var(HOLE.into()).into())
     }
 
-    /// `let _it : ty = hole in _it`, under a mark if it must be monomorphic.
-    pub fn ascribing(ty: &Type, monomorphic: bool) -> Context {
+    /// `let _it : ty = hole in _it`, under a mark if its binders must record their types.
+    pub fn ascribing(ty: &Type, records_types: bool) -> Context {
         let body = ascribed(Context::empty().term, ty);
-        Context::of(if monomorphic { Kind::Mark { mark: "M".into(), body }.into() } else { body })
+        Context::of(if records_types { Kind::Mark { mark: "M".into(), body }.into() } else { body })
     }
 
     /// The checked program with the term of `program` in the hole.
@@ -58,12 +58,16 @@ fn ascribed(bound: Term, ty: &Type) -> Term {
 
 /// A type that all the terms have. What they leave open is `int`, which has values enough to tell apart any two uses.
 pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
-    let at_int =
-        |ty: &Type| ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(Head::Int)));
     let checked = programs.iter().map(|program| program.clone().checked()).collect::<Result<Vec<_>>>()?;
     let own: Vec<&Type> = checked.iter().filter_map(Program::ty).collect();
-    let general = programs.iter().try_fold(Type::new(Shape::Variable("it".into()), Span::default()), narrowed);
-    let fits = |ty: &Type| programs.iter().all(|program| Context::ascribing(ty, false).around(program).is_ok());
+    let general = programs.iter().try_fold(Type::variable("it".into()), narrowed);
+    // A type that makes a monomorphic term polymorphic would change what it means.
+    let fits = |ty: &Type| {
+        checked.iter().all(|program| {
+            let ascribed = Context::ascribing(ty, false).around(program);
+            ascribed.is_ok_and(|ascribed| ascribed.declared.is_polymorphic == program.declared.is_polymorphic)
+        })
+    };
     general.iter().chain(own.iter().copied()).map(at_int).find(fits).ok_or_else(|| {
         let error = Diagnostic::typing("the terms have no type in common, so no context fits both");
         programs.iter().filter_map(Program::term).zip(&own).fold(error, |error, (term, ty)| {
@@ -72,12 +76,16 @@ pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
     })
 }
 
+pub(super) fn at_int(ty: &Type) -> Type {
+    ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(Head::Int)))
+}
+
 /// The most general instance of `ty` that the program's term has.
 fn narrowed(ty: Type, program: &Program) -> Option<Type> {
     let Body::Expression(term) = &program.body else { return None };
     let term = term.map_binders(&|binder| Rc::new(Binder { inferred: None, ..Binder::clone(binder) }));
     let term = ascribed(term, &ty);
-    let mut checker = Checker::new(&program.declared, Discipline::Polymorphic);
+    let mut checker = Checker::new(&program.declared, Discipline::Unrecorded);
     let inferred = checker.infer(&term).ok()?;
     Some(checker.finish().ok()?.type_of(inferred))
 }

@@ -28,7 +28,8 @@ pub(super) fn digest(walk: &Walk, nodes: &mut u64) -> Result<u128, Limit> {
     let (declared, cell_numbers, identities) = (&*world.declared, FxHashMap::default(), FxHashMap::default());
     let mut reader = Reader { wide: Wide::default(), declared, cells: Vec::new(), cell_numbers, identities, nodes: 0 };
     (walk.output_digest, updates.len(), world.input.position()).hash(&mut reader.wide);
-    (&declared.unchecked, &declared.built).hash(&mut reader.wide);
+    (&declared.unchecked, &declared.built, declared.is_polymorphic, declared.shares_abstract_values)
+        .hash(&mut reader.wide);
     for (id, module) in &declared.modules {
         // Two waiting updates may bring the same version, of which either can be the one accepted.
         (id, module.span.range(), module.span.text()).hash(&mut reader.wide);

@@ -42,7 +42,9 @@ fn is_same<'a>(expected: &'a Term, found: &'a Term, scope: &mut Scope<'a>) -> bo
     ) -> bool {
         let depth = scope.len();
         scope.extend(binders.iter().map(|(a, b)| (&a.name, &b.name)));
-        let same = binders.iter().all(|(a, b)| a.name.ident == b.name.ident && a.ty() == b.ty())
+        let same = binders
+            .iter()
+            .all(|(a, b)| a.name.ident == b.name.ident && (a.ty() == b.ty() || (a.is_open() && b.is_open())))
             && deep(|| is_same(a, b, scope));
         scope.truncate(depth);
         same

@@ -3,10 +3,9 @@
 use super::findings::{Property, Violation};
 use crate::extension::Literal;
 use crate::program::Program;
-use crate::syntax::{Annotation, Binder, Change, Declared, Head, Shape, ThreadName, Type};
+use crate::syntax::{Change, Declared, Diagnostic, Head, Shape, Term, ThreadName, Type};
 use crate::types::{Checker, Discipline};
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 pub(super) struct Preservation {
     discipline: Discipline,
@@ -16,7 +15,7 @@ pub(super) struct Preservation {
 impl Preservation {
     pub fn new(program: &Program) -> Preservation {
         Preservation {
-            discipline: if program.can_rebind() { Discipline::Linking } else { Discipline::Polymorphic },
+            discipline: if program.can_rebind() { Discipline::Linking } else { Discipline::Unrecorded },
             types: program.types.iter().flatten().cloned().collect(),
         }
     }
@@ -30,15 +29,15 @@ impl Preservation {
             Some(Change::Replace(_)) => self.types.retain(|_, ty| !ty.parts().any(is_data)),
             _ => {}
         }
-        let state = match self.discipline {
-            Discipline::Polymorphic => state.clone(),
-            _ => state.map(|term| term.map_binders(&held_to_its_type)),
-        };
         for (name, term) in &state.threads {
-            let mut checker =
-                Checker::new(declared, self.discipline).with_store(&state.cells).allowing_unknown_records();
+            // Rebinding trusts the type that a binder records, so that is checked as if it were written.
+            let checker = Checker::new(declared, self.discipline).holding_recorded_types();
+            let mut checker = checker.with_store(&state.cells).allowing_unknown_records();
             let checked = match self.types.get(name) {
-                Some(ty) => checker.require(term, ty).and_then(|()| checker.finish().map(drop)),
+                Some(ty) => checker
+                    .require(term, ty)
+                    .and_then(|()| checker.finish())
+                    .and_then(|solution| keeps_schemes(term, &solution.annotate(term))),
                 None => checker.infer(term).and_then(|ty| {
                     self.types.insert(name.clone(), checker.finish()?.open_type_of(ty));
                     Ok(())
@@ -52,10 +51,15 @@ impl Preservation {
     }
 }
 
-/// Rebinding trusts the type that a binder records, so that is checked as if it were written.
-fn held_to_its_type(binder: &Rc<Binder>) -> Rc<Binder> {
-    let annotation = |ty: &Type| Some(Annotation { ty: ty.clone(), written: true });
-    binder
-        .ty()
-        .map_or_else(|| binder.clone(), |ty| Rc::new(Binder { annotation: annotation(ty), ..Binder::clone(binder) }))
+/// Holding a binder to an instance of its scheme is not enough: inference must find that it is still as general.
+fn keeps_schemes(recorded: &Term, inferred: &Term) -> Result<(), Diagnostic> {
+    let binders = |term| Term::subterms(term).flat_map(Term::children).flat_map(|child| child.binders);
+    for (binder, found) in binders(recorded).zip(binders(inferred)) {
+        if let (Some(scheme), Some(found)) = (binder.ty(), found.ty())
+            && !(scheme.is_ground() || scheme.is_open() || found.is_at_least_as_general_as(scheme))
+        {
+            return Err(Diagnostic::typing(format!("`{}` records {scheme}, but has only {found}", binder.name)));
+        }
+    }
+    Ok(())
 }

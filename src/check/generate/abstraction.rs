@@ -57,7 +57,7 @@ impl Maker {
 
     fn items(&self, Abstraction { representation, common }: &Abstraction) -> Vec<Sketch> {
         let mut items = vec![Sketch::fixed(&representation.declaration(&self.instances[0]), [])];
-        items.extend(self.instances.iter().flat_map(|instance| representation.fields(instance)));
+        items.extend(self.instances.iter().flat_map(|instance| representation.fields(instance, self.is_polymorphic)));
         items.extend(common.iter().map(|field| Sketch::optional(field, [])));
         items
     }

@@ -1,7 +1,7 @@
 //! The forms that bind names: functions, `let` and `letrec`.
 
 use super::Calculus;
-use super::maker::{Entry, Maker, Meaning, NAMES, Scheme};
+use super::maker::{Entry, Maker, Meaning};
 use super::sketch::Sketch;
 use super::ty::Ty;
 
@@ -111,19 +111,5 @@ impl Maker {
             false => maker.expression(ty, size / 2),
         });
         Sketch::form(ty, &format!("letrec {name}$ = fun {counter} -> $ in $"), [self.annotation(&own), function, body])
-    }
-
-    pub fn polymorphic(&mut self, ty: &Ty, size: usize) -> Sketch {
-        let (scheme, function) = self.pick([
-            (Scheme::Identity, "fun x -> x"),
-            (Scheme::Identity, "fun y -> let x = (y, y) in snd x"),
-            (Scheme::Constant, "fun x y -> x"),
-            (Scheme::Constant, "fun z -> let y = z in fun z -> y"),
-            (Scheme::Twice, "fun f x -> f (f x)"),
-        ]);
-        let (name, keyword) = (self.pick(NAMES), self.pick(["let", "let", "letrec"]));
-        let entry = Entry { name: name.into(), meaning: Meaning::Polymorphic(scheme) };
-        let body = self.under([entry], |maker| maker.expression(ty, size - 1));
-        Sketch::form(ty, &format!("{keyword} {name} = {function} in $"), [body])
     }
 }

@@ -23,7 +23,7 @@ impl Maker {
             (10, Maker::introduction),
             (12, Maker::binding),
             (3, Maker::recursion),
-            (if self.recipe.rebinds() { 0 } else { 2 }, Maker::polymorphic),
+            (if self.recipe.rebinds() { 5 * usize::from(self.is_polymorphic) } else { 2 }, Maker::polymorphic),
             (2 + self.given(Calculus::Marsh, 2), Maker::reentry),
             (6, Maker::application),
             (3, Maker::projection),

@@ -24,6 +24,8 @@ pub(super) struct Maker {
     pub instances: Vec<Instance>,
     /// Whether the updates are all to be replacements that no client can notice.
     pub is_faithful: bool,
+    /// Whether a program that rebinds is to use polymorphism.
+    pub is_polymorphic: bool,
 }
 
 #[derive(Clone)]
@@ -48,7 +50,7 @@ pub(super) enum Meaning {
     Hidden,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scheme {
     /// `'a -> 'a`
     Identity,
@@ -81,6 +83,7 @@ impl Maker {
             spare_leaves: 200 + 20 * recipe.size,
             instances: Vec::new(),
             is_faithful: false,
+            is_polymorphic: recipe.rebinds() && seed % 3 == 2,
         };
         if recipe.has(Calculus::All) && maker.chance(50) {
             maker.recipe = recipe.without_replace();

@@ -17,6 +17,7 @@
 //!
 //! - Every recipe has the core forms. `Core`, `Data`, `Exceptions`, `Store` and `printing()` never rebind, so the strategies
 //!   agree on any mixture of them, and they get polymorphic `let`s.
+//! - One in three of the programs that rebind has polymorphic functions too, and with `Modules` a module of them.
 //! - `Io` adds the library, marks, and (half of the time, unless there are parameters) threads. `Update` and `Modules` add
 //!   `@update` lines, of which some are rejected.
 //! - `Replace` adds a module with an abstract type, and replacements for it. It includes `Modules`, `Data`, `Exceptions`,
@@ -31,6 +32,7 @@ mod binding;
 mod data;
 mod expression;
 mod maker;
+mod polymorphism;
 mod program;
 mod rebinding;
 mod recipe;

@@ -29,6 +29,9 @@ impl Maker {
         if self.chance(self.given(Calculus::Io, 15)) {
             self.scope.push(Entry::global("read_line".into(), &Ty::function(&Ty::Unit, &Ty::String)));
         }
+        if self.has_polymorphic_module() {
+            parts.push(self.polymorphic_module());
+        }
         let (mut modules, library) = (Vec::new(), self.scope.len());
         let abstraction = self.replaces().then(|| self.abstraction(&mut parts));
         for name in ["A", "B"].into_iter().take(self.given(Calculus::Modules, 1) * (1 + self.below(2))) {
@@ -75,6 +78,7 @@ impl Maker {
             let module = self.pick_from(modules).filter(|_| !self.recipe.has(Calculus::Update) || self.chance(40));
             updates.push(match module {
                 _ if self.chance(8) => Sketch::optional("\n@update skip", []),
+                _ if self.has_polymorphic_module() && self.chance(30) => self.polymorphic_module_update(index + 2),
                 Some((mut interface, outside)) => self.module_update(&mut interface, outside, index + 2),
                 None => self.rebinding_update(site),
             });
@@ -102,9 +106,11 @@ impl Maker {
     /// A few bindings, and a mark if there are marks, so that the body has something to use.
     fn opening(&mut self, ty: &Ty, body: impl FnOnce(&mut Maker) -> Sketch) -> Sketch {
         let count = self.below(3) + usize::from(self.recipe.rebinds());
-        self.prelude(count, ty, 1, |maker| match maker.recipe.has(Calculus::Marsh) {
-            true => maker.mark(ty, body),
-            false => body(maker),
+        let marked =
+            |maker: &mut Maker| if maker.recipe.has(Calculus::Marsh) { maker.mark(ty, body) } else { body(maker) };
+        self.prelude(count, ty, 1, |maker| match maker.is_polymorphic && maker.chance(80) {
+            true => maker.at_two_types(ty, marked),
+            false => marked(maker),
         })
     }
 

@@ -77,12 +77,21 @@ impl Maker {
 
     /// `x <= e`, aimed at a binder in `site`. Now and then the name or the type is wrong.
     pub fn rebinding_update(&mut self, mut site: Vec<Entry>) -> Sketch {
-        let is_target = |entry: &&Entry| matches!(entry.meaning, Meaning::Value(_)) && !entry.name.starts_with('_');
+        let is_target = |entry: &&Entry| match entry.meaning {
+            _ if entry.name.starts_with(['_', 'P']) => false,
+            Meaning::Value(_) | Meaning::Polymorphic(_) => true,
+            Meaning::Hidden => self.is_polymorphic,
+            Meaning::Global(_) | Meaning::Recursive { .. } => false,
+        };
         let names: Vec<_> = site.iter().filter(is_target).map(|entry| entry.name.clone()).collect();
         let name = self.pick_from(&names).filter(|_| self.chance(92)).unwrap_or_else(|| self.pick(NAMES).into());
         let place = site.iter().rposition(|entry| entry.name == name);
         let ty = match place.map(|place| &site[place].meaning) {
             Some(Meaning::Value(ty)) if self.chance(92) => ty.clone(),
+            Some(&Meaning::Polymorphic(scheme)) => {
+                let computed = if self.chance(15) { "(fun f -> f) " } else { "" };
+                return Sketch::optional(&format!("\n@update {name} <= {computed}({})", self.candidate(scheme)), []);
+            }
             _ => self.some_type(),
         };
         if self.chance(92) {

@@ -64,8 +64,9 @@ impl Representation {
         format!(" abstract type {parameter}t = End | More of {item} * {rest} | Later of (unit -> {own}),")
     }
 
-    /// A module is monomorphic, so each instance has fields of its own.
-    pub fn fields(&self, instance: &Instance) -> Vec<Sketch> {
+    /// Each instance has fields of its own, as a monomorphic program needs. In a polymorphic one, those of the first
+    /// are left as general as they are, unless the type of the items is fixed.
+    pub fn fields(&self, instance: &Instance, is_polymorphic: bool) -> Vec<Sketch> {
         let (n, item, rest) = (instance.number, self.item.unwrap("h"), self.rest.unwrap("r"));
         let carried = |term: &str| match instance.carrier {
             Carrier::None => term.to_owned(),
@@ -90,7 +91,10 @@ impl Representation {
             cases("sum", " g", "0", &format!("1 + g {item} + 2 * sum{n} {rest} g")),
             "fun k -> Later k".to_owned(),
         ];
-        let field = |((name, ty), value)| Sketch::optional(&format!(" {name} : {ty} = {value},"), []);
+        let field = |((name, ty), value)| match is_polymorphic && n == 0 && instance.has_parameter {
+            true => Sketch::optional(&format!(" {name} = {value},"), []),
+            false => Sketch::optional(&format!(" {name} : {ty} = {value},"), []),
+        };
         instance.interface().into_iter().zip(definitions).map(field).collect()
     }
 }

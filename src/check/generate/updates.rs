@@ -74,6 +74,9 @@ impl Maker {
         let (mut updates, mixed) = (Vec::new(), self.given(Calculus::Update, 1));
         for (version, site) in (2..).zip(sites.iter().take(MOST_UPDATES)) {
             updates.push(match self.below(6 + 14 * mixed) {
+                _ if self.has_polymorphic_module() && !self.is_faithful && self.chance(15) => {
+                    self.polymorphic_module_update(version)
+                }
                 0..6 => self.replacement(&mut abstraction, version),
                 6 => self.version_beside(&mut abstraction, version),
                 7..13 => {

@@ -51,7 +51,7 @@ fn compare(sample: &Sample, strategy: usize, seed: u64, steps: u64) -> Result<(V
 }
 
 fn holds_for(recipe: Recipe) {
-    let seeds: u64 = std::env::var("CALC_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(9);
+    let seeds: u64 = std::env::var("CALC_SEEDS").ok().and_then(|count| count.parse().ok()).unwrap_or(18);
     // A term can double with each `marshal`.
     let steps = if recipe.has(Calculus::Marsh) || recipe.has(Calculus::Io) { 300 } else { 5000 };
     let mut tally = Tally::default();
@@ -64,6 +64,10 @@ fn holds_for(recipe: Recipe) {
                 let fault = compare(&smallest, strategy, seed, steps).err().unwrap_or_default();
                 panic!("seed {seed}:\n{}\n{fault}", smallest.source());
             };
+            // Where rebinding can observe a polymorphic program, the source is all that is promised.
+            if is_whole && sample.applied().is_ok_and(|program| program.declared.is_polymorphic) {
+                continue;
+            }
             tally.cases += 1;
             tally.agreed += verification.agreed;
             tally.faster += u64::from(verification.residual_steps < verification.source_steps);

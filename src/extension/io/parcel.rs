@@ -5,7 +5,7 @@
 use super::feed::Item;
 use super::lines::Lines;
 use crate::memory;
-use crate::syntax::{Constructor, DataType, TypeVariable, parse, print, string_length};
+use crate::syntax::{Binder, Constructor, DataType, TypeVariable, parse, print, string_length};
 use crate::syntax::{
     Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, Result, Shape, Source, Span, Term, Type,
 };
@@ -27,10 +27,13 @@ pub(crate) struct Parcel {
     /// The data types and exceptions that it uses, by name.
     declarations: BTreeMap<String, String>,
     package: String,
-    /// Of the three above, in this parcel and all before it.
+    /// Some binder's type has variables, which are then to be read as in a recorded type scheme.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    schemes: bool,
+    /// Of the four above, in this parcel and all before it.
     crc32: String,
     #[serde(skip)]
-    origin: String,
+    origin: Box<str>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,7 +58,15 @@ impl Parcel {
         // Better to fail now than to write what can never be read.
         parsed("the package", &text)?;
         let declarations = declarations(package, carried, declared);
-        Ok(Parcel { ty: carried.to_string(), declarations, package: text, crc32: String::new(), origin: String::new() })
+        let schemes = binders(package.subterms()).any(has_variables);
+        Ok(Parcel {
+            ty: carried.to_string(),
+            declarations,
+            package: text,
+            schemes,
+            crc32: String::new(),
+            origin: Box::default(),
+        })
     }
 
     /// The package, checked against this program's declarations and the channel's type.
@@ -94,8 +105,14 @@ impl Parcel {
         if package.ops().any(|op| matches!(op, Op::Ret(_))) {
             return Err(Diagnostic::syntax("it holds `ret`, which no marshalled value does"));
         }
+        let package = if self.schemes { package.map_binders(&with_annotation_recorded) } else { package };
+        let code = package.subterms().filter(|term| !matches!(term.kind(), Kind::Marshalled(_)));
+        let needs_polymorphism = binders(code).any(has_variables);
         let typed_in = |mut declared: Rc<Declared>| {
-            let mut checker = Checker::new(&declared, Discipline::Linking).of_run();
+            if needs_polymorphism && !declared.is_polymorphic {
+                Rc::make_mut(&mut declared).is_polymorphic = true;
+            }
+            let mut checker = Checker::new(&declared, Discipline::Linking).of_run().holding_recorded_types();
             checker.require(&package, carried)?;
             let solution = checker.finish()?;
             solution.link(&mut declared);
@@ -112,11 +129,30 @@ impl Parcel {
 
     fn add_to(&self, checksum: &mut crc32fast::Hasher) -> String {
         let declarations = self.declarations.iter().flat_map(|(name, text)| [name, text]);
-        for text in [&self.ty].into_iter().chain(declarations).chain([&self.package]) {
+        let texts = [&self.ty].into_iter().chain(declarations).chain([&self.package]).map(String::as_str);
+        for text in texts.chain(self.schemes.then_some("schemes")) {
             checksum.update(text.as_bytes());
             checksum.update(b"\n");
         }
         format!("{:08x}", checksum.clone().finalize())
+    }
+}
+
+fn binders<'a>(terms: impl Iterator<Item = &'a Term>) -> impl Iterator<Item = &'a Rc<Binder>> {
+    terms.flat_map(Term::children).flat_map(|child| child.binders)
+}
+
+fn has_variables(binder: &Rc<Binder>) -> bool {
+    binder.ty().is_some_and(|ty| !ty.is_ground())
+}
+
+/// The variables of a recorded type belong to its binder alone, which those of an annotation do not.
+fn with_annotation_recorded(binder: &Rc<Binder>) -> Rc<Binder> {
+    match binder.annotation.as_ref().filter(|written| !written.ty.is_ground()) {
+        Some(written) => {
+            Rc::new(Binder { annotation: None, inferred: Some(written.ty.clone()), ..Binder::clone(binder) })
+        }
+        None => binder.clone(),
     }
 }
 
@@ -169,8 +205,8 @@ fn with_standard_parameters(ty: &DataType) -> DataType {
 
 /// Those that the package's constructors and types lead to.
 fn declarations(package: &Term, carried: &Type, declared: &Declared) -> BTreeMap<String, String> {
-    let binders = package.subterms().flat_map(Term::children).flat_map(|child| child.binders);
-    let mut types: Vec<Type> = binders.filter_map(|binder| binder.ty()).chain([carried]).cloned().collect();
+    let mut types: Vec<Type> =
+        binders(package.subterms()).filter_map(|binder| binder.ty()).chain([carried]).cloned().collect();
     let mut used = Vec::new();
     for variant in package.constructors().filter_map(|(path, _)| declared.constructors.get(path)) {
         types.extend(variant.of.as_ref().map(|data| data.applied()).or_else(|| variant.constructor.argument.clone()));
@@ -270,7 +306,7 @@ impl<R: BufRead> ParcelReader<R> {
         if parcel.add_to(&mut self.checksum) != parcel.crc32 {
             return Err(self.fault(&format!("has been altered: the checksum of package {number} does not match")));
         }
-        Ok(Some(Parcel { origin: format!("package {number} of {}", self.name), ..parcel }))
+        Ok(Some(Parcel { origin: format!("package {number} of {}", self.name).into(), ..parcel }))
     }
 }
 

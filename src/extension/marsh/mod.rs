@@ -10,7 +10,7 @@ pub(super) use package::{Package, load};
 use super::Rebind;
 use super::{World, exceptions, stuck};
 use crate::engine::{Bind, Binding, Content, Failure, Focus, Halt, Leaf, Link, Ready, Rule, Split, Thread, Value};
-use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Mark, Tag};
+use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Mark, Tag, Type};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
@@ -41,8 +41,9 @@ pub(super) fn marshal(
 
     let Ok((reach, cells)) = Package::snapshot(&body, |cell| Ok::<_, Infallible>(world.store.get(cell).cloned()));
     let library = world.library.iter().map(|link| &link.target).filter(|function| reach.mentions(function));
-    let is_recorded =
-        |binding: &&Binding| reach.mentions(binding) || (world.rebind == Rebind::All && !ident(binding).is_private());
+    let is_recorded = |binding: &&Binding| {
+        reach.mentions(binding) || (world.rebind == Rebind::All && binding.site().binder.is_rebindable())
+    };
     let names: Vec<Binding> = library.chain(above.iter().rev().filter(is_recorded)).cloned().collect();
     world.note(|_| {
         let mut travelling: Vec<String> =
@@ -133,13 +134,24 @@ fn rebinding(
             });
         };
         match (binder.ty(), target.site().binder.ty()) {
-            _ if recorded.stamp() == target.stamp() => Ok(target.clone()),
-            (Some(needed), Some(found)) if world.typed && needed == found && !found.is_ground() => {
-                Err(failure(format!("the package needs `{name}`, whose type differs from one conversion to another")))
+            // Within one conversion, a binder of undecided type still has one type.
+            (needed, _) if recorded.stamp() == target.stamp() && !needed.is_some_and(Type::stays_open) => {
+                Ok(target.clone())
             }
-            (Some(needed), Some(found)) if world.typed && needed != found => {
+            (Some(needed), _) if world.typed && needed.is_open() => Err(failure(format!(
+                "the package needs `{name}`, whose type is open: it may differ from one {} to another",
+                if needed.stays_open() { "call" } else { "conversion" }
+            ))),
+            (Some(needed), Some(found)) if world.typed && !found.is_at_least_as_general_as(needed) => {
+                let why = if found.is_open() {
+                    ", which is open"
+                } else if needed.is_at_least_as_general_as(found) {
+                    ", which is less general"
+                } else {
+                    ""
+                };
                 let error = failure(format!(
-                    "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}"
+                    "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}{why}"
                 ));
                 let error = error.label(&target.site().binder.span, format!("this `{name}` has type {found}"));
                 Err(if binder.span.source().is_none() {

@@ -10,7 +10,7 @@ use super::Refusal;
 use super::{Configuration, World};
 use crate::engine::{Failure, Form, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Declared, Diagnostic, Module, Op, Path};
-use crate::types::Discipline;
+use crate::types::{Discipline, monomorphic_if_possible};
 
 const VER: Rule = Rule::new("ver");
 const UNVER: Rule = Rule::binding("unver");
@@ -61,7 +61,12 @@ pub(super) fn load(configuration: &mut Configuration, modules: &[Module]) -> Res
         configuration.world.declare(declared);
         return Ok(());
     }
-    retype(configuration, &declared, modules, Discipline::Monomorphic)
+    let is_type_error = |refusal: &Refusal| matches!(refusal, Refusal::Rejected(_));
+    monomorphic_if_possible(
+        &declared,
+        |declared| retype(configuration, declared, modules, Discipline::Afresh),
+        is_type_error,
+    )
 }
 
 impl World {

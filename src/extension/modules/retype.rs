@@ -14,7 +14,7 @@ use crate::extension::{Configuration, store};
 use crate::memory::{self, Table, deep};
 use crate::syntax::{Cell, Declared, Head, Module, Span, Term, Type};
 use crate::types::scheme::{Ground, Parts, Scheme, Schemes};
-use crate::types::{Checker, Discipline};
+use crate::types::{Checker, Discipline, is_nonexpansive};
 use std::rc::Rc;
 
 /// The run goes on under `declared`, if the new `modules` and all that its threads reach type-check together.
@@ -67,37 +67,46 @@ struct Retyping<'a> {
 impl Retyping<'_> {
     fn infer_thread(&mut self, thread: &Thread) -> Result<Scheme, Refusal> {
         let layers = thread.layers();
-        let resumed = layers
-            .iter()
-            .filter_map(|layer| if let Layer::Resume { binding, .. } = layer { Some(binding) } else { None });
-        for &binding in resumed {
-            self.values.insert(ByAddress(Value::Name(binding.clone())), self.schemes.of_type(None));
-        }
         // From the outside in, each frame finds those that it mentions typed already, so the recursion stays shallow.
         for layer in &layers {
             if let Layer::Frames(frames) = layer {
                 self.infer_frames(frames)?;
             }
         }
-        let mut inside = self.schemes.of_type(None);
+        let (mut inside, mut may_make_cells) = (self.schemes.of_type(None), false);
         for layer in layers.iter().rev() {
-            if let Layer::Node(Node { hole: Some(hole), .. })
-            | Layer::Resume { node: Node { hole: Some(hole), .. }, .. } = layer
-            {
-                self.holes.insert(*hole, inside);
+            if let Layer::Node(node) | Layer::Resume { node, .. } = layer {
+                // In a template the hole is a variable, so the value restriction is applied here.
+                if may_make_cells {
+                    inside = self.schemes.monomorphic(inside);
+                }
+                node.hole.map(|hole| self.holes.insert(hole, inside));
+                if self.trial.world.declared.is_polymorphic && !may_make_cells {
+                    may_make_cells = !is_nonexpansive(&self.rebuilt.templates.of(node)?.open.term);
+                }
             }
             match layer {
                 Layer::Frames(_) => {}
                 Layer::Value(value) => inside = self.infer(value)?,
                 Layer::Node(node) => inside = self.infer_node(node)?,
                 Layer::Resume { node, binding, rest } => {
-                    let (found, own) = (self.infer_node(node)?, self.infer(&Value::Name((*binding).clone()))?);
-                    self.schemes.require(found, own, &binding.site().binder.span)?;
+                    let found = self.infer_node(node)?;
+                    let own = self.frame_scheme(binding, found);
+                    self.values.insert(ByAddress(Value::Name((*binding).clone())), own);
                     inside = deep(|| self.infer_thread(rest))?;
+                    may_make_cells = self.trial.world.declared.is_polymorphic;
                 }
             }
         }
         Ok(inside)
+    }
+
+    /// From the scheme of what the frame holds.
+    fn frame_scheme(&mut self, frame: &Binding, held: Scheme) -> Scheme {
+        match self.trial.world.declared.is_polymorphic || frame.site().binder.ty().is_some_and(Type::stays_open) {
+            true => self.schemes.let_bound(held),
+            false => self.schemes.monomorphic(held),
+        }
     }
 
     fn infer_frames(&mut self, frames: &Frames) -> Result<(), Refusal> {
@@ -118,10 +127,12 @@ impl Retyping<'_> {
         }
         memory::check()?;
         let scheme = match value.node().filter(|_| store::cell_named(value).is_none()) {
-            Some(node) => deep(|| self.infer_node(&node))?,
+            Some(node) => {
+                let scheme = deep(|| self.infer_node(&node))?;
+                if let Value::Name(frame) = value { self.frame_scheme(frame, scheme) } else { scheme }
+            }
             None => deep(|| self.infer_leaf(value))?,
         };
-        let scheme = if let Value::Name(_) = value { self.schemes.monomorphic(scheme) } else { scheme };
         self.values.insert(ByAddress(value.clone()), scheme);
         Ok(scheme)
     }
@@ -192,6 +203,12 @@ impl Rebuild for Retyping<'_> {
     }
 
     fn substitute(&mut self, old: &Value, ty: Ground) -> Result<Option<Value>, Refusal> {
+        // A polymorphic frame is used at several types, but is still one frame.
+        if let Value::Name(frame) = old
+            && let Some(own) = self.frame_key(frame).filter(|&own| own != ty)
+        {
+            return self.value(old, own).map(Some);
+        }
         self.cell_or_package(old, ty)
     }
 

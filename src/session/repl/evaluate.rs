@@ -4,6 +4,7 @@ use super::definitions::{Entry, Prepared};
 use super::phrase::{Frames, unit};
 use super::state::{Session, Turn};
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::program::Program;
 use crate::render::Paint;
 use crate::render::sink::{Buffer, Done, Sink};
 use crate::run::{Outcome, Run, Trace};
@@ -30,6 +31,13 @@ impl Finished {
         let evaluated = evaluated.filter(|_| !uses_store && self.run.steps() > SLOW);
         Entry { frames, evaluated, uses_store, lines: self.lines }
     }
+}
+
+/// In a program that can rebind, the result has only one instance of a definition's type scheme.
+fn recorded_type<'a>(program: &'a Program, name: &Name) -> Option<&'a Type> {
+    let frames = std::iter::successors(program.term(), |term| term.children().last().map(|child| child.term));
+    let binders = frames.flat_map(Term::children).flat_map(|child| child.binders);
+    binders.filter(|binder| binder.name == *name).last()?.ty()
 }
 
 impl Turn<'_> {
@@ -75,7 +83,7 @@ impl Turn<'_> {
             };
             let result = configuration.world.result(value)?;
             if aloud {
-                self.say(&name.to_string(), ty, &result)?;
+                self.say(&name.to_string(), recorded_type(&prepared.program, name).or(ty), &result)?;
             }
             evaluated.push(written_out(name, ty, &result));
             values = Some(rest.clone());

@@ -4,7 +4,7 @@
 //! added: `let r = 2 in fun n x -> e` for `3` and `?` becomes `let r = 2 in let n = 3 in fun x -> e`.
 
 use super::build;
-use crate::syntax::{Kind, Name, Op, Term, deep};
+use crate::syntax::{Constant, Kind, Name, Op, Term, deep};
 
 #[derive(Clone)]
 pub(super) enum Argument {
@@ -32,6 +32,8 @@ pub(super) struct Supplying {
     pub copies: bool,
     /// A parameter that is bound to an added variable could be told from one that is bound to its value.
     pub hides_names: bool,
+    /// It could be told if an added `let` generalised the program.
+    pub keeps_schemes: bool,
 }
 
 impl Supplying {
@@ -51,7 +53,7 @@ impl Supplying {
                 }
                 Some(Kind::Let {
                     binder: parameter.clone(),
-                    bound: known.clone(),
+                    bound: self.ungeneralised(known.clone()),
                     body: self.inside(body, rest, functions),
                 })
             }
@@ -93,6 +95,14 @@ impl Supplying {
         kind.map_or_else(|| self.around(term.clone(), arguments), |kind| Term::new(kind, term.span().clone()))
     }
 
+    /// What an added `let` binds. `(); e` counts as a computation, so the `let` is as monomorphic as a parameter.
+    fn ungeneralised(self, bound: Term) -> Term {
+        match self.keeps_schemes && !matches!(bound.kind(), Kind::Const(_)) {
+            true => build::form(Op::Sequence, [build::constant(Constant::Unit), bound]),
+            false => bound,
+        }
+    }
+
     /// `let _f = e in fun _x -> _f _x 3`
     fn around(self, function: Term, arguments: &[Argument]) -> Term {
         match arguments {
@@ -108,7 +118,11 @@ impl Supplying {
                     argument = build::form(Op::Read, [build::form(Op::Ref, [argument])]);
                 }
                 let body = deep(|| self.around(build::call(&own, vec![argument]), &arguments[1..]));
-                build::let_in(build::binder(own), function, build::lambda(build::binder(parameter), body))
+                build::let_in(
+                    build::binder(own),
+                    self.ungeneralised(function),
+                    build::lambda(build::binder(parameter), body),
+                )
             }
         }
     }

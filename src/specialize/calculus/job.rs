@@ -70,21 +70,17 @@ impl<'a> Job<'a> {
 
         let mut whole = Applied { declared: &declared, body: &applied, unknowns: &unknowns, monomorphic: false };
         let mut typing = request.typed.then(|| whole.open()).transpose()?;
-        let mut whole_program = Program { body: applied.clone(), ..program.clone() };
-        let observe = |program: &Program, typing: &Option<Typing>| {
-            let parameters = typing.as_ref().map(|typing| typing.parameters.as_slice());
-            Observers::of(program, parameters, &*request.strategy, request.options.rebind)
-        };
-        let mut observers = observe(&whole_program, &typing);
-        if request.typed && observers.restrictions.is_observed && !whole_program.can_rebind() {
-            // Only an argument could reach an `update`, and it would make the program monomorphic.
+        let whole_program = Program { body: applied.clone(), ..program.clone() };
+        let parameters = typing.as_ref().map(|typing| typing.parameters.as_slice());
+        let observers = Observers::of(&whole_program, parameters, &*request.strategy, request.options.rebind);
+        if let Some(typing) =
+            typing.as_mut().filter(|_| observers.restrictions.is_observed && !whole_program.can_rebind())
+        {
+            // Only an argument could reach an `update`, and it would make the program monomorphic if it can be.
             whole.monomorphic = true;
             match whole.open() {
-                Ok(monomorphic) => typing = Some(monomorphic),
-                Err(_) => {
-                    whole_program.updates.clear();
-                    observers = observe(&whole_program, &typing);
-                }
+                Ok(monomorphic) => *typing = monomorphic,
+                Err(_) => typing.is_polymorphic = true,
             }
         }
         Ok(Job { program, request, declared, body, arguments, unknowns, applied, typing, observers, answers })
@@ -95,6 +91,11 @@ impl<'a> Job<'a> {
         self.answers == Answers::OtherLookup || (self.answers == Answers::OtherTiming && self.observers.marshals)
     }
 
+    /// Whether rebinding could tell which binders are polymorphic, and which are open.
+    pub fn observes_schemes(&self) -> bool {
+        self.observers.restrictions.is_observed && self.typing.as_ref().is_some_and(|typing| typing.is_polymorphic)
+    }
+
     /// The body as a function of the unknown arguments.
     pub fn supplied(&self, copies: bool) -> Body {
         // A known argument is evaluated outside the program's binders and marks, which matters if it can observe them.
@@ -102,7 +103,9 @@ impl<'a> Job<'a> {
         let observes = |op: &Op| is_observer(op) || self.program.extensions.words().contains(&op.name());
         let stays = |known: &Term| !known.is_plain_value() && (self.is_strategy_unknown() || known.ops().any(observes));
         let moves = !self.arguments.iter().any(|argument| matches!(argument, Argument::Known(known) if stays(known)));
-        let supplying = Supplying { moves, copies, hides_names: self.observers.restrictions.names_matter };
+        let keeps_schemes = self.observes_schemes();
+        let supplying =
+            Supplying { moves, keeps_schemes, copies, hides_names: self.observers.restrictions.names_matter };
         self.body.map(|term| supplying.supply(term, &self.arguments))
     }
 }

@@ -144,6 +144,8 @@ impl Job<'_> {
             Err("the forms of an extension may observe anything")
         } else if self.is_strategy_unknown() {
             Err("it is not known what this strategy lets the program observe")
+        } else if self.observes_schemes() {
+            Err("it is polymorphic, and rebinding could tell if a binder became more or less general")
         } else if terms.iter().flat_map(|term| term.subterms()).any(|term| matches!(term.kind(), Kind::Marshalled(_))) {
             Err("it has a package written out in it")
         } else {

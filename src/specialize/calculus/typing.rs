@@ -5,7 +5,7 @@
 
 use super::build;
 use crate::syntax::{
-    Body, Constant, Declared, Head, Kind, Name, Op, Pattern, Result, Shape, Tag, Term, Type, TypeVariable, deep,
+    Body, Constant, Declared, Diagnostic, Head, Kind, Name, Op, Pattern, Result, Shape, Tag, Term, Type, deep,
 };
 use crate::types;
 use rustc_hash::FxHashMap;
@@ -21,14 +21,16 @@ pub(super) struct Applied<'a> {
     pub declared: &'a Declared,
     pub body: &'a Body,
     pub unknowns: &'a [Name],
-    /// Even if it uses nothing that makes it so.
+    /// It must check monomorphically, even if it uses nothing that rebinds.
     pub monomorphic: bool,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Typing {
     pub parameters: Vec<Type>,
-    /// Empty unless the program is monomorphic. A module's field is here too: see [`field_name`].
+    /// The program can rebind, and has polymorphism too.
+    pub is_polymorphic: bool,
+    /// Empty unless the program can rebind. A module's field is here too: see [`field_name`].
     pub binders: FxHashMap<Name, Type>,
 }
 
@@ -46,7 +48,7 @@ pub(super) fn head(ty: &Type) -> Option<&Head> {
 }
 
 fn variable(name: &str) -> Type {
-    Type::new(Shape::Variable(TypeVariable::from(name)), Default::default())
+    Type::variable(name.into())
 }
 
 impl Applied<'_> {
@@ -60,8 +62,12 @@ impl Applied<'_> {
             if self.monomorphic { Kind::Mark { mark: "M".into(), body: function }.into() } else { function }
         };
         let typed = types::check(self.declared, &self.body.map(abstracted))?;
+        let is_polymorphic = typed.declared.is_polymorphic;
+        if self.monomorphic && is_polymorphic {
+            return Err(Diagnostic::typing("a name is used at two types"));
+        }
 
-        let mut typing = Typing::default();
+        let mut typing = Typing { is_polymorphic, ..Typing::default() };
         let parameters = typed.types.first().into_iter().flat_map(|(_, ty)| ty.signature().0);
         typing.parameters = parameters.take(self.unknowns.len()).cloned().collect();
         let mut terms: Vec<Term> = typed.body.threads().into_iter().map(|thread| thread.term).collect();
@@ -88,7 +94,9 @@ impl Applied<'_> {
                 let index = is_default(part).then(|| seen.replace(seen.get() + 1))?;
                 Some(if index == probed { Type::of(Head::String) } else { variable(&format!("?{index}")) })
             };
-            if let Ok(probe) = self.infer(&closed.parameters.iter().map(|ty| ty.rewrite(&loosen)).collect::<Vec<_>>()) {
+            if let Ok(probe) = self.infer(&closed.parameters.iter().map(|ty| ty.rewrite(&loosen)).collect::<Vec<_>>())
+                && probe.is_polymorphic == closed.is_polymorphic
+            {
                 typing.loosen(&probe, &variable(&format!("t{}", probed + 1)));
             }
         }

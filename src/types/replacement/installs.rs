@@ -45,8 +45,11 @@ impl Replacement {
             let Some(install) = self.install_named(path) else { continue };
             let new = Type::apply(Head::Data(self.new.id.path(&path.name)), arguments.clone());
             let solution = self.check_install(install, &old, new)?;
-            let is_new = |ty: &&Type| self.is_old_instance(ty) && !instances.contains(ty);
-            instances.extend(solution.built.iter().filter(is_new).cloned().collect::<Vec<_>>());
+            for ty in solution.built.iter().filter(|ty| self.is_old_instance(ty)) {
+                if !self.covers(&instances, ty) {
+                    instances.push(ty.clone());
+                }
+            }
             if instances.len() > most {
                 let message = format!("`install {}` builds old values at ever larger types", install.name);
                 return Err(Diagnostic::typing(message).at(&install.span));
@@ -65,7 +68,7 @@ impl Replacement {
 
     fn check_install(&self, install: &Field, old: &Type, new: Type) -> Result<Solution> {
         let mut checker = Checker::new(&self.during, Discipline::Linking);
-        checker.require(&install.value, &Type::function(old.clone(), new)).map_err(|error| {
+        checker.require_scheme(&install.value, &Type::function(old.clone(), new), None).map_err(|error| {
             let error = error.note(format!("`install {0}` must be a function from `Old.{0}` to `{0}`", install.name));
             if old.size() > 1 { error.note(format!("there may be values of type {old} to convert")) } else { error }
         })?;
@@ -78,8 +81,9 @@ impl Replacement {
         let arguments = constructors.filter_map(|constructor| constructor.argument.as_ref());
         let written = self.old.fields.iter().filter_map(|field| field.inferred.as_ref()).chain(arguments);
         let mut instances: Vec<Type> = Vec::new();
-        for ty in written.flat_map(Type::parts).chain(&self.during.built) {
-            if self.is_old_instance(ty) && ty.is_ground() && !instances.contains(ty) {
+        for ty in written.flat_map(Type::parts).filter(|ty| ty.is_ground()).chain(&self.during.built) {
+            if self.is_old_instance(ty) && !self.covers(&instances, ty) {
+                instances.retain(|known| !ty.is_at_least_as_general_as(known));
                 instances.push(ty.clone());
             }
         }
@@ -89,6 +93,36 @@ impl Replacement {
             }
         }
         instances
+    }
+
+    /// Whether checking an `install` at these instances checks it at `ty`.
+    fn covers(&self, instances: &[Type], ty: &Type) -> bool {
+        instances.iter().any(|known| known == ty || (self.during.is_polymorphic && known.is_at_least_as_general_as(ty)))
+    }
+
+    /// The value restriction, for conversions. A value that is in use at several types is converted once, so a new cell
+    /// in its result would be too. `used` has the fields that the conversions reach.
+    pub(super) fn refuse_shared_cells(&self, used: &[(Path, Type)]) -> Result<()> {
+        if !self.during.shares_abstract_values {
+            return Ok(());
+        }
+        let fields = used.iter().filter_map(|(path, _)| Some(self.during.field(path)?.1));
+        let mut ops = fields.chain(&self.new.installs).flat_map(|field| field.value.ops());
+        let makes_cells = ops.any(|op| matches!(op, Op::Ref | Op::Unmarshal(_) | Op::Custom(_)));
+        let holds = |ty: &Type, heads: &[Head]| self.during.heads_reached([ty]).iter().any(|head| heads.contains(head));
+        for old in self.abstract_types().filter(|old| !old.parameters.is_empty()) {
+            let (Some(install), old) = (self.install_named(&old.path), old.applied()) else { continue };
+            if holds(&self.rename(&old), &[Head::Ref, Head::Function])
+                && (makes_cells || holds(&old, &[Head::Function]))
+            {
+                let message =
+                    format!("`install {}` could put a new cell in a value that is used at several types", install.name);
+                let note =
+                    "the program has a polymorphic value of an abstract type, and each value is converted only once";
+                return Err(Diagnostic::typing(message).at(&install.span).note(note));
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn is_old_instance(&self, ty: &Type) -> bool {

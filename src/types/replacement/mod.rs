@@ -21,7 +21,7 @@ pub(crate) struct Replacement {
     /// The declarations while the conversions run, and once they have succeeded.
     pub during: Declared,
     pub after: Declared,
-    /// Some binder in the conversions has another type at each instance of `Old.t`, so its type is left open.
+    /// Some binder in the conversions has another type at each instance of `Old.t`, so its type is undecided.
     pub has_open_types: bool,
     /// The fields that the conversions use at another type than they have afterwards.
     retyped: BTreeSet<Path>,
@@ -48,6 +48,7 @@ impl Replacement {
             replacement.check_fields(used.as_deref().unwrap_or_default())?;
         }
         let used = used?;
+        replacement.refuse_shared_cells(&used)?;
         replacement.find_old_fields();
         replacement.link_fields(&used)?;
         replacement.unname_old_code();
@@ -198,12 +199,12 @@ impl Replacement {
         used.keys().try_for_each(|path| checker.field(path, &self.new.span).map(drop))?;
         for (old, new) in &kept {
             let Some(ty) = &old.inferred else { continue };
-            checker.require(new, &self.rename(ty)).map_err(|error| self.explain_field(error, old, ty))?;
+            checker.require_scheme(new, &self.rename(ty), None).map_err(|error| self.explain_field(error, old, ty))?;
         }
         self.after = checker.finish()?.annotate_fields(&hinted);
         let type_now = |path: &Path| self.after.field(path)?.1.inferred.as_ref();
-        self.retyped =
-            used.into_iter().filter(|(path, ty)| type_now(path) != Some(ty)).map(|(path, _)| path.clone()).collect();
+        let is_kept = |path: &Path, ty: &Type| type_now(path).is_some_and(|now| now.is_at_least_as_general_as(ty));
+        self.retyped = used.into_iter().filter(|(path, ty)| !is_kept(path, ty)).map(|(path, _)| path.clone()).collect();
         Ok(())
     }
 

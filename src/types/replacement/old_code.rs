@@ -85,10 +85,12 @@ impl Replacement {
 
     fn keeps(&self, Path { name, .. }: &Path) -> bool {
         let new = self.after.modules.get(&self.new.id).and_then(|new| new.field(name));
-        self.old
-            .field(name)
-            .zip(new)
-            .is_some_and(|(old, new)| old.inferred.as_ref().map(|ty| self.rename(ty)) == new.inferred)
+        self.old.field(name).zip(new).is_some_and(|(old, new)| {
+            match (old.inferred.as_ref().map(|ty| self.rename(ty)), &new.inferred) {
+                (Some(old), Some(new)) => new.is_at_least_as_general_as(&old),
+                (old, new) => old == *new,
+            }
+        })
     }
 
     /// Finds the fields that hold old code, or lead to one that does.

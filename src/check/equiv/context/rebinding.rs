@@ -4,6 +4,7 @@ use super::super::hole::HOLE;
 use super::choices::{CHEAP, COSTLY};
 use super::expression::{BOTTOM, Expr};
 use super::writer::Writer;
+use crate::check::equiv::hole::at_int;
 use crate::syntax::{Head, Shape, Source, Type, parse};
 
 impl Writer<'_> {
@@ -109,7 +110,8 @@ impl Writer<'_> {
                 self.updates.push(format!("{name} <= {}", plain(&value)));
             }
             Some(Err((module, changed))) => {
-                let value = changed.inferred.as_ref().map_or(BOTTOM.to_owned(), |ty| plain(&self.closed(ty, 0)));
+                let value =
+                    changed.inferred.as_ref().map_or(BOTTOM.to_owned(), |ty| plain(&self.closed(&at_int(ty), 0)));
                 let fields = module.fields.iter().map(|field| match field.name == changed.name {
                     true => format!("{} = {value}", field.name),
                     false => format!("{} = {}", field.name, field.value),

@@ -4,6 +4,7 @@ use super::super::hole::Context;
 use super::super::observe::Observation;
 use super::expression::Expr;
 use super::parts::Parts;
+use crate::check::equiv::hole::at_int;
 use crate::program::Program;
 use crate::syntax::{
     Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type, Update,
@@ -64,7 +65,9 @@ impl Vocabulary {
         let has = |wanted: fn(&Op) -> bool| terms.iter().flat_map(Term::ops).any(wanted);
         let constants = distinct(all().flat_map(constants_of), usize::MAX);
         let binders = all().flat_map(|term| term.children().into_iter().flat_map(|child| child.binders));
-        let names = binders.filter_map(|binder| Some((binder.name.ident.clone(), binder.ty()?.clone())));
+        let names = binders
+            .filter(|binder| !binder.is_open())
+            .filter_map(|binder| Some((binder.name.ident.clone(), at_int(binder.ty()?))));
         let marks = all().filter_map(|term| match term.as_form()? {
             (Op::Marshal(mark) | Op::Unmarshal(mark), _) => Some(mark.clone()),
             _ => None,
@@ -106,7 +109,7 @@ impl Vocabulary {
         let fields = newest.flat_map(|module| module.fields.iter().map(move |field| (&module.id.name, field)));
         fields
             .filter_map(|(module, field)| {
-                Some(Expr { text: format!("{module}.{}", field.name), ty: field.inferred.clone()? })
+                Some(Expr { text: format!("{module}.{}", field.name), ty: at_int(field.inferred.as_ref()?) })
             })
             .collect()
     }

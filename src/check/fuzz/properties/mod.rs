@@ -47,7 +47,7 @@ fn holds(recipe: Recipe, cases: u32, rebind: Rebind, schedule: Option<u64>, prop
     result.unwrap_or_else(|error| panic!("{error}"));
 }
 
-/// Half of the cases have every form. The others cannot rebind, and so are polymorphic.
+/// Half of the cases have every form. The others cannot rebind.
 fn holds_of_each_step(cases: u32, property: impl Fn(&Declared, &Step, &Literal) -> Checked) {
     for recipe in [Recipe::of(Calculus::All), without_rebinding()] {
         holds(recipe.higher_order(), cases, Rebind::All, None, |case| {

@@ -130,8 +130,12 @@ fn a_tag_stays_with_its_binder() {
             let check = |_: &crate::Trace, step: &Step, _: &_| {
                 let room = step.number.is_multiple_of(7).then_some(ROOMS[1]);
                 sides(step, room).iter().flatten().try_for_each(|shown| {
-                    // One that shadows the library has a tag just while a fold could hide a use of that.
-                    binders(&shown.term).filter(|name| Library::named(&name.ident).is_none()).try_for_each(|name| {
+                    // One that shadows the library or a channel has a tag just while a fold could hide a use of that.
+                    let is_global = |name: &Name| {
+                        Library::named(&name.ident).is_some()
+                            || case.program.declared.channels.contains_key(&name.ident)
+                    };
+                    binders(&shown.term).filter(|name| !is_global(name)).try_for_each(|name| {
                         let (now, was) = (shown.tags.of(name), tags.entry(name.clone()).or_default());
                         let was = std::mem::replace(was, now);
                         tagged.set(tagged.get() + u32::from(was > 0));

@@ -16,11 +16,12 @@ fn library() -> Vec<Rc<Binder>> {
     Library::ALL.map(Binder::of_library).into()
 }
 
-/// The name that `S` gives, unless it is missing or has another type.
+/// The name that `S` gives, unless it is missing or is less general.
 fn rebound(recorded: &Binder, above: &Context) -> Option<Name> {
     let library = library();
     let found = library.iter().chain(above.binders()).rfind(|binder| binder.name.ident == recorded.name.ident)?;
-    (found.ty() == recorded.ty()).then(|| found.name.clone())
+    let fits = found.ty().zip(recorded.ty()).is_none_or(|(found, needed)| found.is_at_least_as_general_as(needed));
+    fits.then(|| found.name.clone())
 }
 
 impl Reference {
@@ -37,7 +38,7 @@ impl Reference {
         let used: Vec<_> = cells.iter().chain([&body]).flat_map(Term::free_names).collect();
         let is_used = |binder: &Rc<Binder>| used.contains(&binder.name);
         let is_recorded =
-            |binder: &&Rc<Binder>| is_used(binder) || (self.rebind == Rebind::All && !binder.name.ident.is_private());
+            |binder: &&Rc<Binder>| is_used(binder) || (self.rebind == Rebind::All && binder.is_rebindable());
         let with_type = |binder: &Rc<Binder>| {
             let annotation = binder.ty().map(|ty| Annotation { ty: ty.clone(), written: true });
             Rc::new(Binder { annotation, ..Binder::clone(binder) })

@@ -4,8 +4,8 @@ use super::context::{Context, Frame, Site};
 use super::{Reference, unit};
 use crate::extension::{Event, Literal};
 use crate::run::Trace;
-use crate::syntax::{Cell, Change, Ident, Kind, Module, Term, ThreadName};
-use crate::types::{Checker, Discipline};
+use crate::syntax::{Cell, Change, Declared, Ident, Kind, Module, Term, ThreadName};
+use crate::types::{Checker, Discipline, check_update, monomorphic_if_possible};
 
 impl Reference {
     pub(super) fn update(&mut self, thread: &ThreadName, site: &Site) -> &'static str {
@@ -48,12 +48,9 @@ impl Reference {
         if frame.is_recursive() && !matches!(linked.kind(), Kind::Lambda { .. }) {
             return None;
         }
-        let mut checker = Checker::new(&self.declared, Discipline::Linking);
-        for binder in &visible {
-            checker.assume(&binder.name, binder.ty()?);
-        }
-        checker.require(&linked, frame.binder()?.ty()?).ok()?;
-        let solution = checker.finish().ok()?;
+        let innermost_first: Vec<_> = visible.iter().rev().map(|&binder| (&binder.name, &**binder)).collect();
+        let solution =
+            check_update(&self.declared, frame.binder()?, frame.is_recursive(), &innermost_first, &linked).ok()?;
         let value = solution.annotate(&linked);
         self.declared = solution.annotate_fields(&self.declared);
         let changed = Frame { term: frame.plug(&below.plug(&unit())), hole: 0 }.plug(&value);
@@ -62,17 +59,20 @@ impl Reference {
 
     fn load(&mut self, modules: &[Module]) -> Option<()> {
         let declared = self.declared.load(modules, None).ok()?;
-        let mut checker = Checker::new(&declared, Discipline::Monomorphic).of_run().with_store(&self.store);
-        for module in modules {
-            for field in &module.fields {
-                checker.field(&module.id.path(&field.name), &field.span).ok()?;
+        let check = |declared: &Declared| {
+            let mut checker = Checker::new(declared, Discipline::Afresh).of_run().with_store(&self.store);
+            for module in modules {
+                for field in &module.fields {
+                    checker.field(&module.id.path(&field.name), &field.span)?;
+                }
             }
-        }
-        for term in self.threads.values().filter(|term| !self.timing.is_value(term) || self.threads.len() == 1) {
-            checker.infer(term).ok()?;
-        }
-        let solution = checker.finish().ok()?;
-        self.declared = solution.annotate_fields(&declared);
+            for term in self.threads.values().filter(|term| !self.timing.is_value(term) || self.threads.len() == 1) {
+                checker.infer(term)?;
+            }
+            checker.finish().map(|solution| (solution.annotate_fields(declared), solution))
+        };
+        let (declared, solution) = monomorphic_if_possible(&declared, check, |_| true).ok()?;
+        self.declared = declared;
         for term in self.threads.values_mut().chain(self.store.values_mut()) {
             *term = solution.annotate(term);
         }
