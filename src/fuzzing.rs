@@ -1,5 +1,6 @@
 //! What the targets of `fuzz/` do with their bytes. Each may refuse them, but must never panic or hang.
 
+use crate::Syntax;
 use crate::check::spec::Spec;
 use crate::extension::io::ParcelReader;
 use crate::program::{Loading, Program};
@@ -9,7 +10,9 @@ use crate::{simili, strategy};
 use std::sync::Arc;
 
 fn on_text(bytes: &[u8], read: impl FnOnce(&Arc<Source>) -> Result<()>) {
-    if let Err(error) = Source::decode("input".to_owned(), bytes).and_then(|decoded| read(&decoded.source)) {
+    if let Err(error) =
+        Source::decode(Syntax::Calc, "input".to_owned(), bytes).and_then(|decoded| read(&decoded.source))
+    {
         assert!(!error.to_string().is_empty());
     }
 }

@@ -69,4 +69,4 @@ pub use engine::{Bind, Failure, Lookup, Position, Rule, Strategy};
 pub use extension::Rebind;
 pub use program::Program;
 pub use run::{Options, Outcome, Printed, Report, Run, Step, StepView, Trace};
-pub use syntax::{ArmView, Cell, Diagnostic, Location, Name, Severity, Term, TermView, Type, TypeView};
+pub use syntax::{ArmView, Cell, Diagnostic, Location, Name, Severity, Syntax, Term, TermView, Type, TypeView};

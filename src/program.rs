@@ -1,7 +1,9 @@
 //! A program that is ready to run: parsed, with its names resolved and its types checked.
 
 use crate::extension::{Extension, Extensions};
-use crate::syntax::{Body, Declared, Diagnostic, Op, Result, Source, Term, ThreadName, Type, Update, parse, print};
+use crate::syntax::{
+    Body, Declared, Diagnostic, Op, Result, Source, Syntax, Term, ThreadName, Type, Update, doubts, parse, print,
+};
 use crate::types::{self, Typed};
 use std::fmt;
 use std::rc::Rc;
@@ -37,6 +39,24 @@ impl Program {
         Program::load(&Source::new("<program>", text)?, &Loading::default())
     }
 
+    /// Parses and checks a program in either syntax.
+    ///
+    /// ```
+    /// use calc::{Options, Program, Syntax, strategy};
+    ///
+    /// let program = Program::parse_in(Syntax::Ocaml, "let double x = 2 * x ;; List.map double [1; 2]")?;
+    /// assert_eq!(program.run(strategy::Redex, &Options::default()).outcome.to_string(), "[2; 4]");
+    /// # Ok::<(), calc::Diagnostic>(())
+    /// ```
+    pub fn parse_in(syntax: Syntax, text: &str) -> std::result::Result<Program, Diagnostic> {
+        Program::load(&Source::written_in(syntax, "<program>", text)?, &Loading::default())
+    }
+
+    /// What it is written in.
+    pub fn syntax(&self) -> Syntax {
+        self.declared.syntax
+    }
+
     /// Parses a program and skips its type check, so that it may get stuck.
     pub fn parse_untyped(text: &str) -> std::result::Result<Program, Diagnostic> {
         Program::load(&Source::new("<program>", text)?, &Loading { untyped: true, ..Loading::default() })
@@ -52,13 +72,15 @@ impl Program {
 
     /// Checks a term as a program that declares nothing.
     pub fn from_term(term: &Term) -> std::result::Result<Program, Diagnostic> {
-        Program::parse(&term.to_string())
+        Program::parse_in(term.syntax().unwrap_or_default(), &term.to_string())
     }
 
     /// Checks another term, under the declarations, updates and extensions of this program.
     pub fn with_term(&self, term: &Term) -> std::result::Result<Program, Diagnostic> {
         // By way of its text, which its errors can then point into.
-        let term = self.declared.resolver().term(&Term::parse(&term.to_string())?)?;
+        let text = print::text(term, print::Style { syntax: Some(self.syntax()), ..print::Style::default() });
+        let term =
+            self.declared.resolver().term(&self.declared.parse_term(&self.declared.source("<term>", &text)?)?)?;
         let unchecked = Program { body: Body::Expression(term), ..self.clone() };
         if self.is_typed() { unchecked.checked() } else { Ok(unchecked) }
     }
@@ -76,20 +98,27 @@ impl Program {
         }
     }
 
-    /// Matches that miss a case, and arms that cannot be reached.
+    /// Matches that miss a case, arms that cannot be reached, and text that may not mean what it seems to.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let terms = self.terms();
-        terms.iter().filter(|_| self.is_typed()).flat_map(|term| types::warnings(term, &self.declared)).collect()
+        let typed = terms.iter().filter(|_| self.is_typed()).flat_map(|term| types::warnings(term, &self.declared));
+        let tags =
+            if self.can_rebind() && self.syntax() == Syntax::Calc { doubts::mistaken_tags(&terms) } else { Vec::new() };
+        typed.chain(terms.iter().flat_map(doubts::unlike_ocaml)).chain(tags).collect()
     }
 
     pub(crate) fn load(source: &Arc<Source>, loading: &Loading) -> Result<Program> {
         let parsed = parse::program(source)?;
-        let mut declared = loading.declared.clone();
+        let mut declared = match source.syntax {
+            Syntax::Calc => loading.declared.clone(),
+            syntax => Declared { top_level: parsed.top_level.clone(), ..Declared::new(syntax) },
+        };
         loading.extensions.declare(&mut declared)?;
         let declared = declared.declare(&parsed.declarations)?;
         let mut body = parsed.body.try_map(|term| declared.resolver().term(term))?;
+        let in_own_syntax = |other: &Source| declared.source(other.name.clone(), &other.text);
         for argument in &loading.arguments {
-            let argument = declared.resolver().term(&parse::term(argument)?)?;
+            let argument = declared.resolver().term(&declared.parse_term(&in_own_syntax(argument)?)?)?;
             let Body::Expression(function) = body else {
                 return Err(Diagnostic::usage("a program made of threads takes no argument"));
             };
@@ -97,7 +126,9 @@ impl Program {
             body = Body::Expression(Term::form(Op::Apply, vec![function, argument], span));
         }
         let updates = match &loading.updates {
-            Some(updates) => updates.iter().map(parse::update).collect::<Result<_>>()?,
+            Some(updates) => {
+                updates.iter().map(|update| declared.parse_update(&in_own_syntax(update)?)).collect::<Result<_>>()?
+            }
             None => parsed.updates,
         };
         let unchecked = Program { declared, body, updates, types: None, extensions: loading.extensions.clone() };
@@ -107,7 +138,7 @@ impl Program {
     /// Prints the program and loads that text, with the same extensions.
     pub(crate) fn read_back(&self, name: &str, arguments: Vec<Arc<Source>>, typed: bool) -> Result<Program> {
         let loading = Loading { arguments, untyped: !typed, extensions: self.extensions.clone(), ..Loading::default() };
-        Program::load(&Source::new(name, &self.to_string())?, &loading)
+        Program::load(&self.declared.source(name, &self.to_string())?, &loading)
     }
 
     /// The same program, with its types inferred.

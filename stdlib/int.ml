@@ -19,3 +19,9 @@ let compare : int -> int -> int = fun a b -> compare a b
 let min : int -> int -> int = fun a b -> if a <= b then a else b
 let max : int -> int -> int = fun a b -> if a >= b then a else b
 let to_string : int -> string = fun n -> string_of_int n
+
+let zero : int = 0
+let one : int = 1
+let minus_one : int = -1
+let max_int : int = max_int
+let min_int : int = min_int

@@ -13,3 +13,5 @@ let equal : ('a -> 'a -> bool) -> 'a option -> 'a option -> bool = fun eq a b ->
 
 let compare : ('a -> 'a -> int) -> 'a option -> 'a option -> int = fun cmp a b ->
   match (a, b) with (Some x, Some y) -> cmp x y | (Some _, None) -> 1 | (None, Some _) -> -1 | (None, None) -> 0
+
+let none : 'a option = None

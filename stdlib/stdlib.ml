@@ -126,3 +126,6 @@ let print_int : int -> unit = fun n -> print_string (string_of_int n)
 let print_char : char -> unit = fun c -> print_string (String.of_char c)
 let read_int : unit -> int = fun () -> int_of_string (read_line ())
 let read_int_opt : unit -> int option = fun () -> int_of_string_opt (read_line ())
+
+let max_int : int = 4611686018427387903
+let min_int : int = -4611686018427387904

@@ -144,3 +144,5 @@ let capitalize_ascii : string -> string = fun s ->
 let uncapitalize_ascii : string -> string = fun s ->
   if s = "" then s
   else String.of_char (Char.lowercase_ascii (String.unsafe_get s 0)) ^ String.unsafe_sub s 1 (String.length s - 1)
+
+let empty : string = ""

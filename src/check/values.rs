@@ -76,7 +76,7 @@ impl Declared {
                     }
                     Shape::Apply(..) => None,
                 };
-                data.constructors
+                data.constructors()
                     .iter()
                     .map(|each| (each.path.clone(), each.argument.as_ref().map(|ty| ty.rewrite(&given))))
                     .collect()

@@ -32,16 +32,17 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
             .note("the program is well typed, but its type is that large")
             .into());
     }
-    let text = match (args.format, program.ty()) {
+    let written = |ty: &crate::syntax::Type| ty.written_in(program.syntax()).to_string();
+    let text = match (args.format, program.ty().map(written)) {
         (Format::Text, Some(ty)) => format!("{ty}\n"),
         (Format::Text, None) if types.is_empty() => "untyped\n".to_owned(),
-        (Format::Text, None) => types.iter().map(|(name, ty)| format!("thread {name} : {ty}\n")).collect(),
+        (Format::Text, None) => types.iter().map(|(name, ty)| format!("thread {name} : {}\n", written(ty))).collect(),
         (Format::Json, None) if !types.is_empty() => {
             let threads: Vec<_> =
-                types.iter().map(|(name, ty)| json!({"thread": name.as_ref(), "type": ty.to_string()})).collect();
+                types.iter().map(|(name, ty)| json!({"thread": name.as_ref(), "type": written(ty)})).collect();
             json::line(&json!({"threads": threads}))
         }
-        (Format::Json, ty) => json::line(&json!({"type": ty.map(ToString::to_string)})),
+        (Format::Json, ty) => json::line(&json!({"type": ty})),
     };
     terminal.write(&text)
 }

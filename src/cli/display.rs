@@ -15,6 +15,9 @@ pub(super) struct ViewFlags {
     /// Hide every step after the first of this rule
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     until: Vec<String>,
+    /// Show the steps inside OCaml's library too
+    #[arg(long)]
+    library: bool,
     /// Leave out the lets that nothing uses
     #[arg(long)]
     pub tidy: bool,
@@ -67,7 +70,9 @@ impl RangeFlags {
 impl ViewFlags {
     pub fn filter(&self, dialect: &Dialect) -> Result<Filter> {
         let words = dialect.forms().words();
-        Ok(Filter::new(RuleFilter::new(&self.hide, &words)?, RuleFilter::new(&self.until, &words)?))
+        let mut filter = Filter::new(RuleFilter::new(&self.hide, &words)?, RuleFilter::new(&self.until, &words)?);
+        filter.enters_library = self.library;
+        Ok(filter)
     }
 
     pub fn apply(&self, renderer: Renderer, dialect: &Dialect) -> Result<Renderer> {

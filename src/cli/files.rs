@@ -3,7 +3,7 @@
 use super::{Done, Terminal};
 use crate::render::sink::Sink;
 use crate::run::Files;
-use crate::syntax::{Decoded, Diagnostic, MAX_SOURCE_BYTES, Result, Source, io_cause, unreadable};
+use crate::syntax::{Decoded, Diagnostic, MAX_SOURCE_BYTES, Result, Source, Syntax, io_cause, unreadable};
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -134,8 +134,9 @@ fn draft(target: &Path) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
-/// Reads a file, or standard input for `-`.
-pub(super) fn read(path: &Path) -> Result<Decoded> {
+/// Reads a file, or standard input for `-`. Without a syntax, a file that ends in `.ml` is OCaml.
+pub(super) fn read(path: &Path, syntax: Option<Syntax>) -> Result<Decoded> {
+    let by_name = if super::options::has_extension(path, "ml") { Syntax::Ocaml } else { Syntax::Calc };
     let name = if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() };
     let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
     let read = match path == "-" {
@@ -143,7 +144,7 @@ pub(super) fn read(path: &Path) -> Result<Decoded> {
         false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
     read.map_err(|error| unreadable(&name, &error))?;
-    Source::decode(name, &bytes)
+    Source::decode(syntax.unwrap_or(by_name), name, &bytes)
 }
 
 /// The files that a program opens itself.

@@ -131,7 +131,7 @@ impl Marker<'_> {
     fn mark(&mut self, key: &Key, submission: &Submission, terminal: &mut Terminal) -> Marked {
         let name = submission.path.display().to_string();
         let decoded = match submission.read(key.most_bytes()) {
-            Ok(bytes) => bytes.and_then(|bytes| Source::decode(name, &bytes)),
+            Ok(bytes) => bytes.and_then(|bytes| Source::decode(Default::default(), name, &bytes)),
             Err(error) => Err(unreadable(&name, &error)).inspect_err(|error| self.give_up(error, terminal)),
         };
         let disclosure = if self.args.answers { Disclosure::Answers } else { Disclosure::Hints };

@@ -28,7 +28,7 @@ pub(super) fn sources(
         return Ok(Sources::Simili { files: [file].into_iter().chain(with).collect(), calls: simili.calls()? });
     }
     simili.refuse()?;
-    Ok(Sources::Calc(input.source(terminal)?, Box::new(shared.loading()?)))
+    Ok(Sources::Calc(input.source(shared.syntax(), terminal)?, Box::new(shared.loading()?)))
 }
 
 /// The renderer says which steps to write, and how.

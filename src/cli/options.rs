@@ -9,7 +9,7 @@ use crate::extension::io::{Choice, Feed, Schedule};
 use crate::program::{Loading, Program};
 use crate::render::sink::Sink;
 use crate::run::Options;
-use crate::syntax::{Diagnostic, Result, Source};
+use crate::syntax::{Diagnostic, Result, Severity, Source, Syntax};
 use clap::ValueEnum;
 use std::io::{BufReader, stdin};
 use std::path::{Path, PathBuf};
@@ -28,10 +28,10 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub fn source(&self, terminal: &mut Terminal) -> Result<Arc<Source>> {
+    pub fn source(&self, syntax: Option<Syntax>, terminal: &mut Terminal) -> Result<Arc<Source>> {
         match &self.file {
-            Some(path) => read(path, terminal),
-            None => Source::new("-e", self.text.as_deref().unwrap_or("")),
+            Some(path) => read_as(path, syntax, terminal),
+            None => Source::written_in(syntax.unwrap_or_default(), "-e", self.text.as_deref().unwrap_or("")),
         }
     }
 
@@ -46,7 +46,11 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// Reads a file, and reports it if its encoding had to be guessed.
 pub(super) fn read(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> {
-    let decoded = files::read(path)?;
+    read_as(path, None, terminal)
+}
+
+fn read_as(path: &Path, syntax: Option<Syntax>, terminal: &mut Terminal) -> Result<Arc<Source>> {
+    let decoded = files::read(path, syntax)?;
     decoded.warning.inspect(|warning| terminal.report(warning));
     Ok(decoded.source)
 }
@@ -58,6 +62,9 @@ pub(super) struct Shared {
     /// When names get their values [default: destruct, but construct for a program with modules]
     #[arg(long, short)]
     pub strategy: Option<String>,
+    /// What the program is written in [default: ocaml for a `.ml` file, and otherwise calc]
+    #[arg(long, value_enum)]
+    pub syntax: Option<SyntaxName>,
     /// Apply the program to this argument; may be repeated
     #[arg(long = "arg", value_name = "E", allow_hyphen_values = true)]
     pub arguments: Vec<String>,
@@ -90,15 +97,25 @@ pub(super) enum RebindName {
     Used,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum SyntaxName {
+    Calc,
+    Ocaml,
+}
+
 impl Shared {
+    pub fn syntax(&self) -> Option<Syntax> {
+        self.syntax.map(|name| if matches!(name, SyntaxName::Ocaml) { Syntax::Ocaml } else { Syntax::Calc })
+    }
+
     /// Reads and checks the program, and reports its warnings.
     pub fn load(&self, input: &Input, terminal: &mut Terminal) -> Result<Program> {
         if input.is_simili() {
             return Err(Diagnostic::usage(
-                "this command is for `.calc` programs; Simili has `run`, `step`, `debug`, `check` and `specialize`",
+                "this command is for `.calc` and `.ml` programs; Simili has `run`, `step`, `debug`, `check` and `specialize`",
             ));
         }
-        let program = Program::load(&input.source(terminal)?, &self.loading()?)?;
+        let program = load(&input.source(self.syntax(), terminal)?, &self.loading()?)?;
         program.warnings().iter().for_each(|warning| terminal.report(warning));
         Ok(program)
     }
@@ -135,6 +152,19 @@ impl Shared {
             ..Options::default()
         }
     }
+}
+
+/// Loads a program, and says so if one that is refused would do as OCaml.
+pub(super) fn load(source: &Arc<Source>, loading: &Loading) -> Result<Program> {
+    Program::load(source, loading).map_err(|error| {
+        let as_ocaml =
+            || Program::load(&Source::written_in(Syntax::Ocaml, source.name.clone(), &source.text)?, loading);
+        // Where the two have the same syntax, `.calc`'s own rules of typing are the better help.
+        match source.syntax == Syntax::Calc && error.severity() == Severity::Syntax && as_ocaml().is_ok() {
+            true => error.help("this is an OCaml program: name the file `.ml`, or give `--syntax ocaml`"),
+            false => error,
+        }
+    })
 }
 
 /// Which thread moves when.

@@ -51,7 +51,7 @@ impl Flags {
             return Err(Diagnostic::usage("--arg and --update are for `.calc` programs")
                 .help("a Simili program takes its arguments in a call: --call 'Obj.method[3]'"));
         }
-        Ok((input.source(terminal)?, self.with.as_deref().map(|path| read(path, terminal)).transpose()?))
+        Ok((input.source(None, terminal)?, self.with.as_deref().map(|path| read(path, terminal)).transpose()?))
     }
 
     pub fn calls(&self) -> Result<Vec<Arc<Source>>> {

@@ -2,7 +2,7 @@ use super::options::{Format, Input, Shared};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal, simili};
 use crate::check::verify::Verifier;
-use crate::program::{Loading, Program};
+use crate::program::Loading;
 use crate::render::json;
 use crate::render::sink::Sink;
 use crate::specialize::calculus::{self, Request};
@@ -39,7 +39,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     args.simili.refuse()?;
     // The program is checked together with its arguments, which may be what gives it a type.
     let loading = Loading { arguments: Vec::new(), untyped: true, ..args.shared.loading()? };
-    let program = Program::load(&args.input.source(terminal)?, &loading)?;
+    let program = super::options::load(&args.input.source(args.shared.syntax(), terminal)?, &loading)?;
     let arguments: Vec<Option<&str>> =
         args.shared.arguments.iter().map(|text| (text.trim() != "?").then_some(text.as_str())).collect();
     let request = Request {

@@ -1,12 +1,12 @@
 //! Bindings. Each is a link in a lexical chain, and may also stand in a context or a value as a frame.
 
-use super::code::LetRec;
 use super::serial::Serial;
-use super::{Site, Value};
+use super::{Member, Site, Value};
 use crate::memory::{Counted, drop_parts};
-use crate::syntax::{Binder, Name, Span, Tag};
-use std::cell::{Cell, OnceCell};
-use std::rc::Rc;
+use crate::syntax::{Binder, Library, Name, Span, Tag};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
 
 /// When something was made. A binding is younger than all that it refers to, and than the frames around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,6 +14,7 @@ pub(crate) struct Timestamp(pub u64);
 
 thread_local! {
     static CLOCK: Cell<u64> = const { Cell::new(0) };
+    static LIBRARY: RefCell<BTreeMap<Library, Binding>> = const { RefCell::new(BTreeMap::new()) };
 }
 
 impl Timestamp {
@@ -35,6 +36,15 @@ impl Timestamp {
 #[derive(Clone)]
 pub(crate) struct Binding(Rc<Node>);
 
+#[derive(Default)]
+pub(super) struct WeakBinding(Weak<Node>);
+
+impl WeakBinding {
+    pub fn upgrade(&self) -> Option<Binding> {
+        self.0.upgrade().map(Binding)
+    }
+}
+
 struct Node {
     content: Content,
     parent: Option<Binding>,
@@ -55,11 +65,11 @@ pub(crate) enum Content {
     /// The frame `let z = u in _`.
     Value(Value),
     /// The frame `letrec z = λx.e in _`.
-    Recursive(Rc<LetRec>),
+    Recursive(Member),
     /// No frame: the value stands wherever the variable did.
     Substituted(Value),
     /// No frame: `λx. letrec z = λx.e in e` stands wherever the variable did.
-    Unrolled(Rc<LetRec>),
+    Unrolled(Member),
     /// This link of the chain stands for a binding of another. That one is never an alias.
     Alias(Binding),
     /// A name whose value the engine does not know, such as the library's. It is a value under every strategy.
@@ -78,6 +88,21 @@ impl Binding {
             static ROOT: Binding = Binding::opaque(Rc::new(Binder::new("_".into(), Span::default())));
         }
         ROOT.with(Binding::clone)
+    }
+
+    /// The one binding of a function of the library, which is made when first asked for.
+    pub fn of_library(function: Library) -> Binding {
+        let new = || Binding::opaque(Binder::of_library(function));
+        LIBRARY.with_borrow_mut(|library| library.entry(function).or_insert_with(new).clone())
+    }
+
+    /// Those that have been asked for, among which are all that any value mentions.
+    pub fn library() -> Vec<Binding> {
+        LIBRARY.with_borrow(|library| library.values().cloned().collect())
+    }
+
+    pub(super) fn downgrade(&self) -> WeakBinding {
+        WeakBinding(Rc::downgrade(&self.0))
     }
 
     pub fn opaque(binder: Rc<Binder>) -> Binding {
@@ -109,7 +134,9 @@ impl Binding {
             Content::Alias(target) => target.is_closed(),
             Content::Unrolled(_) | Content::Opaque => true,
         } && parent.as_ref().is_none_or(Binding::is_closed);
-        Binding(Rc::new(Node {
+        let ends_group =
+            matches!(&content, Content::Recursive(member) | Content::Unrolled(member) if member.ends_several());
+        let binding = Binding(Rc::new(Node {
             content,
             parent,
             skip,
@@ -120,7 +147,11 @@ impl Binding {
             serial: Cell::default(),
             collapsed: OnceCell::new(),
             _counted: Counted::default(),
-        }))
+        }));
+        if ends_group {
+            binding.introduce_to_group();
+        }
+        binding
     }
 
     #[inline(always)]
@@ -170,7 +201,7 @@ impl Binding {
     pub fn held(&self) -> Option<Value> {
         match self.content() {
             Content::Value(value) => Some(value.clone()),
-            Content::Recursive(code) => Some(Value::Function(code.function.clone(), self.clone())),
+            Content::Recursive(member) => Some(Value::Function(member.function().clone(), self.last_member())),
             _ => None,
         }
     }

@@ -60,9 +60,14 @@ pub(crate) struct Let {
 }
 
 pub(crate) struct LetRec {
+    /// There is at least one.
+    pub functions: Box<[Recursive]>,
+    pub body: Code,
+}
+
+pub(crate) struct Recursive {
     pub site: Rc<Site>,
     pub function: Rc<Lambda>,
-    pub body: Code,
 }
 
 pub(crate) struct Marked {
@@ -88,6 +93,8 @@ pub(crate) struct Arm {
     /// Those of the pattern's variables, in order.
     pub sites: Vec<Rc<Site>>,
     pub body: Code,
+    /// If it has a guard, [what is run](Compiler::guarded) once its pattern fits.
+    pub(super) guarded: OnceCell<Code>,
 }
 
 /// What a free variable of a term stands for.
@@ -157,14 +164,28 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// The code of a term whose free variables are all linked, and the bindings to run it in.
+    /// For another term.
+    pub(super) fn fresh(&self) -> Compiler<'_> {
+        Compiler::new(self.forms, self.strategy, self.declared)
+    }
+
+    /// The code of a term whose free variables are the library's or are linked, and the bindings to run it in.
     pub fn link(mut self, term: &'a Term, links: impl IntoIterator<Item = &'a Link>) -> (Code, Binding) {
         let mut env = Binding::root();
-        for Link { name, target } in links {
-            self.scope.push(name, (self.depth, target.site().clone()));
-            self.depth += 1;
-            env = env.extend(target.site().clone(), Content::Alias(target.clone()));
+        let mut link = |compiler: &mut Self, name: &'a Name, target: &Binding| {
+            compiler.scope.push(name, (compiler.depth, target.site().clone()));
+            compiler.depth += 1;
+            env = env.clone().extend(target.site().clone(), Content::Alias(target.clone()));
+        };
+        for part in term.subterms() {
+            if let Kind::Var(name @ Name { tag: Tag::Library, .. }) = part.kind()
+                && self.scope.get(name).is_none()
+                && let Some(function) = Library::of(name)
+            {
+                link(&mut self, name, &Binding::of_library(function));
+            }
         }
+        links.into_iter().for_each(|Link { name, target }| link(&mut self, name, target));
         self.whole = Some(term);
         (self.code(term), env)
     }
@@ -191,8 +212,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn tag_when_folded(&self, Binder { name, written_tag, .. }: &Binder) -> u32 {
-        let is_global = Library::named(&name.ident).is_some() || self.declared.channels.contains_key(&name.ident);
-        if !is_global || *written_tag > 0 || self.strategy.bind() != Bind::Substitute {
+        let is_global = || {
+            Library::named_in(self.declared.syntax, name.identifier()).is_some()
+                || self.declared.channels.contains_key(&name.ident)
+        };
+        if *written_tag > 0 || self.strategy.bind() != Bind::Substitute || !is_global() {
             return 0;
         }
         *self.unused_tag.get_or_init(|| {
@@ -243,13 +267,16 @@ impl<'a> Compiler<'a> {
                 self.leave(binder);
                 Code::Let(Rc::new(code))
             }
-            Kind::LetRec { binder, function, body } => {
-                let (site, function, body) = (self.enter(binder), self.code(function), self.code(body));
-                self.leave(binder);
-                match function {
-                    Code::Lambda(function) => Code::LetRec(Rc::new(LetRec { site, function, body })),
-                    bound => Code::Let(Rc::new(Let { site, bound, body })),
-                }
+            Kind::LetRec { functions, body } => {
+                let sites: Vec<Rc<Site>> = functions.iter().map(|it| self.enter(&it.binder)).collect();
+                let each = |(it, site): (&'a syntax::Recursive, _)| match self.code(&it.function) {
+                    Code::Lambda(function) => Some(Recursive { site, function }),
+                    _ => None,
+                };
+                let code =
+                    LetRec { functions: functions.iter().zip(sites).filter_map(each).collect(), body: self.code(body) };
+                functions.iter().for_each(|it| self.leave(&it.binder));
+                Code::LetRec(Rc::new(code))
             }
             Kind::Mark { mark, body } => Code::Mark(Rc::new(Marked { mark: mark.clone(), body: self.code(body) })),
             Kind::Form(form) => Code::Form(Rc::new(self.form(form, term.span()))),
@@ -266,7 +293,7 @@ impl<'a> Compiler<'a> {
             let mut renamed = sites.iter();
             let pattern =
                 arm.pattern.map_binders(&mut |binder| renamed.next().map_or(binder, |site| &site.binder).clone());
-            Arm { pattern, sites, body }
+            Arm { pattern, sites, body, guarded: OnceCell::new() }
         });
         let arms = arms.collect();
         self.assemble(form.op.clone(), operands, arms, span)

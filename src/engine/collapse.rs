@@ -50,7 +50,7 @@ impl Collapse {
             let parent = link.parent().map(|parent| self.link(parent));
             let content = match link.content() {
                 Content::Value(value) | Content::Substituted(value) => Content::Substituted(self.value(value)),
-                Content::Recursive(code) | Content::Unrolled(code) => Content::Unrolled(code.clone()),
+                Content::Recursive(member) | Content::Unrolled(member) => Content::Unrolled(member.clone()),
                 Content::Alias(target) => Content::Substituted(self.link(target).occurrence()),
                 Content::Opaque => Content::Alias(link.clone()),
             };

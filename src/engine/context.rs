@@ -2,7 +2,8 @@
 
 use super::code::LetRec;
 use super::thread::Resume;
-use super::{Binding, Code, Content, Focus, Frame, Frames, Leaf, Ready, Rewriter, Thread, Value};
+use super::{Binding, Code, Content, Focus, Frame, Frames, Leaf, Ready, Rewriter, Thread, Timestamp, Value};
+use crate::syntax::Span;
 use std::rc::Rc;
 
 /// The binding frames of a context, on either side of a mark.
@@ -31,6 +32,16 @@ impl Thread {
     /// The binders and marks around the focus, innermost first.
     pub fn leaves(&self) -> impl Iterator<Item = &Leaf> {
         self.frames.iter().rev().filter_map(Frame::bound).flat_map(Frames::innermost_first)
+    }
+
+    /// Where the redex was written; or if that is in the library, the innermost form around it that is not.
+    pub fn span_in_program<'a>(&'a self, redex: &'a Ready) -> &'a Span {
+        let around = self.frames.iter().rev().filter_map(|frame| match frame {
+            Frame::Form(ready) => ready.form.operands.get(ready.done)?.span(),
+            Frame::Let(code, _) => code.bound.span(),
+            _ => None,
+        });
+        std::iter::once(&redex.form.span).chain(around).find(|span| !span.is_in_library()).unwrap_or(&redex.form.span)
     }
 
     /// Splits the context at the innermost mark that `is_wanted`.
@@ -98,23 +109,32 @@ impl Thread {
         self.floor = self.frames.len();
     }
 
-    /// Gives a `letrec` of the context a new function, and returns its new binding.
-    pub fn rebind_recursive(&mut self, binding: &Binding, code: Rc<LetRec>, env: Binding) -> Binding {
-        let resume = self.suspend(binding);
-        let new = env.extend(binding.site().clone(), Content::Recursive(code));
-        self.focus = self.resume_under(&resume, new.clone());
+    /// Gives a `letrec` of the context new functions, and returns their bindings.
+    pub fn rebind_recursive(&mut self, group: &[Binding], code: &Rc<LetRec>, env: Binding) -> Vec<Binding> {
+        let mut suspended: Vec<Resume> = group.iter().rev().map(|member| self.suspend(member)).collect();
+        suspended.truncate(1);
+        let new = env.with_members(code, 0, Content::Recursive).group();
+        self.focus =
+            suspended.pop().map_or(Focus::Value(Value::UNIT), |last| self.resume_under(&last.rest, group, &new));
         self.floor = self.frames.len();
-        new
+        new.into_vec()
     }
 
-    pub(super) fn resume(&mut self, resume: &Resume, value: Value) -> Focus {
-        self.resume_under(resume, Binding::root().extend(resume.binding.site().clone(), Content::Value(value)))
+    pub(super) fn resume(&mut self, Resume { binding: old, rest }: &Resume, value: Value) -> Focus {
+        self.resume_under(
+            rest,
+            std::slice::from_ref(old),
+            &[Binding::root().extend(old.site().clone(), Content::Value(value))],
+        )
     }
 
-    /// Bindings never change, so all that could see the old one is made anew.
-    fn resume_under(&mut self, Resume { binding: old, rest }: &Resume, new: Binding) -> Focus {
-        let mut rewriter = Rewriter::new(old.stamp(), self.policy.fidelity).moving();
-        rewriter.redirect(old, self.enter(new.inheriting_serial(old)));
+    /// Bindings never change, so all that could see the old ones is made anew.
+    fn resume_under(&mut self, rest: &Thread, old: &[Binding], new: &[Binding]) -> Focus {
+        let mut rewriter =
+            Rewriter::new(old.first().map_or(Timestamp::NEVER, Binding::stamp), self.policy.fidelity).moving();
+        for (old, new) in old.iter().zip(new) {
+            rewriter.redirect(old, self.enter(new.clone().inheriting_serial(old)));
+        }
         let mut rest = rewriter.thread(rest);
         self.frames.extend(rest.frames.split_off(0));
         self.values.extend(rest.values);

@@ -5,7 +5,7 @@
 
 use super::code::{Lambda, Let, LetRec};
 use super::template::Template;
-use super::{Binding, Code, Content, Focus, Form, Frame, Frames, Ready, Site, Thread, Value};
+use super::{Binding, Code, Content, Focus, Form, Frame, Frames, Member, Ready, Site, Thread, Value};
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -14,13 +14,13 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub(super) enum Fragment {
     Function(Rc<Lambda>),
-    /// `λx. letrec z = λx.e in e`
-    Unrolled(Rc<LetRec>),
+    /// `λx. letrec z = λx.e in e`, for the function at this index.
+    Unrolled(Rc<LetRec>, usize),
     /// `letrec z = λx.e in e`, once that function has been called.
-    Unrolling(Rc<LetRec>),
+    Unrolling(Rc<LetRec>, usize),
     /// `let z = _ in z`
     Frame(Rc<Site>),
-    /// `letrec z = λx.e in z`
+    /// `letrec z = λx.e in z`; or with several functions, their tuple. The frames of them all are one node.
     RecursiveFrame(Rc<LetRec>),
     /// `op(_, ..., e, ...)`, with this many operands given.
     Form(Rc<Form>, usize),
@@ -74,8 +74,12 @@ impl Value {
             Value::Data(data) => given(Fragment::Form(data.form.clone(), data.parts.len()), &data.parts),
             Value::Name(binding) | Value::Unrolled(binding) => match binding.content() {
                 Content::Value(value) => given(Fragment::Frame(binding.site().clone()), std::slice::from_ref(value)),
-                Content::Recursive(code) => Node::closure(Fragment::RecursiveFrame(code.clone()), binding.parent()),
-                Content::Unrolled(code) => Node::closure(Fragment::Unrolled(code.clone()), binding.parent()),
+                Content::Recursive(it) => {
+                    Node::closure(Fragment::RecursiveFrame(it.code.clone()), binding.outside_group())
+                }
+                Content::Unrolled(it) => {
+                    Node::closure(Fragment::Unrolled(it.code.clone(), it.index()), binding.outside_group())
+                }
                 _ => return None,
             },
             Value::Const(_) | Value::Framed(_) | Value::Object(_) => return None,
@@ -172,9 +176,10 @@ impl Thread {
             Focus::Value(value) => Some(Layer::Value(value)),
             Focus::Form(ready) => Some(Layer::Node(Node { env: Some(&ready.env), ..form(ready, None) })),
             Focus::Unroll(parameter) => match parameter.parent().map(Binding::content) {
-                Some(Content::Unrolled(code)) => {
-                    Some(Layer::Node(Node::closure(Fragment::Unrolling(code.clone()), Some(parameter))))
-                }
+                Some(Content::Unrolled(Member { code, .. })) => Some(Layer::Node(Node::closure(
+                    Fragment::Unrolling(code.clone(), code.called(parameter)),
+                    Some(parameter),
+                ))),
                 _ => None,
             },
         });

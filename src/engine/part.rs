@@ -1,6 +1,6 @@
 //! The subterms of the literal term, reached without building it.
 
-use super::{Binding, Code, Content, ContextFrame, Frames, Innermost, Leaf, Operands, Value};
+use super::{Binding, Code, ContextFrame, Frames, Innermost, Leaf, Operands, Value};
 use crate::syntax::{Constant, Count, Hidden, Op, Sugar};
 use std::rc::Rc;
 
@@ -55,7 +55,8 @@ impl Address {
             Code::Let(code) => Address::of(code, Some(env)),
             Code::LetRec(code) => Address::of(code, Some(env)),
             Code::Mark(code) => Address::of(code, Some(env)),
-            Code::Form(form) if !form.operands.is_empty() => Address::of(form, Some(env)),
+            // A guard is written as a part of its arm.
+            Code::Form(form) if !form.operands.is_empty() && form.op != Op::Guard => Address::of(form, Some(env)),
             _ => None,
         }
     }
@@ -78,9 +79,9 @@ impl Part {
         }
     }
 
-    /// What the frame of a binding binds.
-    pub fn bound_by(binding: &Binding) -> Option<Part> {
-        binding.held().map(Part::Value)
+    /// What the frame of a binding binds, with the other functions of its `letrec`.
+    pub fn bound_by(binding: &Binding) -> impl Iterator<Item = Part> + use<> {
+        binding.group().into_iter().filter_map(|member| member.held().map(Part::Value))
     }
 
     /// `None` if it is never folded.
@@ -102,8 +103,11 @@ impl Part {
             Part::Frames(_) | Part::Value(Value::Const(_) | Value::Name(_)) => {}
             Part::Value(Value::Function(code, env)) => visit(Part::code(&code.body, env, 1), Relation::FunctionBody),
             Part::Value(Value::Unrolled(binding)) => {
-                if let (Content::Unrolled(code), Some(env)) = (binding.content(), binding.parent()) {
-                    (0..2).for_each(|_| visit(Part::code(&code.function.body, env, 2), Relation::FunctionBody));
+                if let (Some(member), Some(env)) = (binding.member(), binding.outside_group()) {
+                    let functions = member.code.functions.iter().map(|it| &it.function).chain([member.function()]);
+                    let depth = member.code.binders() + 1;
+                    functions
+                        .for_each(|function| visit(Part::code(&function.body, env, depth), Relation::FunctionBody));
                 }
             }
             Part::Value(Value::Data(data)) => (data.parts.iter().enumerate())
@@ -125,8 +129,10 @@ impl Part {
                         under(1, &code.body, Relation::Operand);
                     }
                     Code::LetRec(code) => {
-                        under(2, &code.function.body, Relation::FunctionBody);
-                        under(1, &code.body, Relation::Operand);
+                        code.functions
+                            .iter()
+                            .for_each(|it| under(code.binders() + 1, &it.function.body, Relation::FunctionBody));
+                        under(code.binders(), &code.body, Relation::Operand);
                     }
                     Code::Mark(code) => under(0, &code.body, Relation::Continuation),
                     Code::Form(form) => {
@@ -181,7 +187,7 @@ impl Part {
     fn let_body(&self) -> Option<Part> {
         let body = match self {
             Part::Code(Code::Let(code), env, depth) => Part::code(&code.body, env, depth + 1),
-            Part::Code(Code::LetRec(code), env, depth) => Part::code(&code.body, env, depth + 1),
+            Part::Code(Code::LetRec(code), env, depth) => Part::code(&code.body, env, depth + code.binders()),
             _ => return None,
         };
         std::iter::successors(Some(body), |part| part.as_component().map(|[_, body]| body)).last()
@@ -222,7 +228,7 @@ impl ContextFrame {
     /// What stands beside the hole, but for the thread that an update has suspended.
     pub fn parts(&self) -> Vec<Part> {
         match self {
-            ContextFrame::Binding(binding) => Part::bound_by(binding).into_iter().collect(),
+            ContextFrame::Binding(binding) => Part::bound_by(binding).collect(),
             ContextFrame::Mark(_) | ContextFrame::Resume(..) => Vec::new(),
             ContextFrame::Form(operands, hole) => operands.parts(Some(*hole)),
             ContextFrame::Data(data, hole) => {

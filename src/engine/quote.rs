@@ -3,9 +3,9 @@
 use super::code::{Lambda, LetRec};
 use super::runner::{Limit, MAX_TERM_NODES};
 use super::{Address, Binding, Code, Content, Context, ContextFrame, Data, Form, Frames, Innermost, Leaf, Operands};
-use super::{Outline, Part, Site, Snapshot, Thread, Timestamp, Value, Within};
+use super::{Arm, Outline, Part, Site, Snapshot, Thread, Timestamp, Value, Within};
 use crate::memory::{self, Account, Charge};
-use crate::syntax::{self, Binder, Cell, Constant, Fold, Hidden, Kind, Name, Op, Span, Tag, Term, deep};
+use crate::syntax::{self, Binder, Cell, Constant, Fold, Hidden, Kind, Name, Op, Recursive, Span, Tag, Term, deep};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -168,7 +168,7 @@ impl Quoter {
             Value::Name(binding) => Kind::Var(quoter.name(binding)).into(),
             Value::Function(code, env) => quoter.lambda(code, Some(env), 0),
             Value::Unrolled(binding) => match binding.content() {
-                Content::Unrolled(code) => quoter.unrolled(code, binding.parent()),
+                Content::Unrolled(member) => quoter.unrolled(&member.code, member.index(), binding.outside_group()),
                 _ => Kind::Var(binding.name()).into(),
             },
             Value::Object(object) => object.quote(quoter),
@@ -226,27 +226,43 @@ impl Quoter {
             Content::Value(value) => {
                 Kind::Let { binder: quoter.binder(binding), bound: quoter.value(value), body }.into()
             }
-            Content::Recursive(code) => {
-                let function = quoter.lambda(&code.function, Some(binding), 0);
-                Kind::LetRec { binder: quoter.binder(binding), function, body }.into()
+            // The frames of one `letrec` are written as one.
+            Content::Recursive(_) if body.definitions().iter().any(|(binder, _)| binder.name == binding.name()) => body,
+            Content::Recursive(member) => {
+                let (env, group) = (binding.last_member(), binding.group());
+                let functions = group.iter().zip(&member.code.functions).map(|(own, it)| {
+                    let function = quoter.lambda(&it.function, Some(&env), 0);
+                    Recursive { binder: quoter.binder(own), function }
+                });
+                Kind::LetRec { functions: functions.collect(), body }.into()
             }
             _ => body,
         })
     }
 
-    /// `λx. letrec z = λx.e in e`
-    pub(super) fn unrolled(&mut self, code: &LetRec, env: Environment) -> Term {
-        let (parameter, body) = (self.written(&code.function.parameter), self.unrolling(code, env));
-        Term::new(Kind::Lambda { parameter, body }, code.function.span.clone())
+    /// `λx. letrec … z = λx.e … in e`, for the function `z` at this index.
+    pub(super) fn unrolled(&mut self, code: &LetRec, index: usize, env: Environment) -> Term {
+        let function = &code.functions[index].function;
+        let (parameter, body) = (self.written(&function.parameter), self.unrolling(code, index, env));
+        Term::new(Kind::Lambda { parameter, body }, function.span.clone())
     }
 
     /// The body of that. A folded term shows `e` only once.
-    pub(super) fn unrolling(&mut self, code: &LetRec, env: Environment) -> Term {
+    pub(super) fn unrolling(&mut self, code: &LetRec, index: usize, env: Environment) -> Term {
         let outline = self.outline.as_mut().map(std::mem::take);
-        let function = self.lambda(&code.function, env, 1);
+        let functions = self.functions(code, env, 0);
         self.outline = outline;
-        let body = self.code(&code.function.body, env, 2);
-        Kind::LetRec { binder: self.written(&code.site), function, body }.into()
+        Kind::LetRec { functions, body: self.code(&code.functions[index].function.body, env, code.binders() + 1) }
+            .into()
+    }
+
+    /// `depth` binders lie between the `letrec` and `env`.
+    pub(super) fn functions(&mut self, code: &LetRec, env: Environment, depth: u32) -> Vec<Recursive> {
+        let each = |it: &super::code::Recursive| {
+            let function = self.lambda(&it.function, env, depth + code.binders());
+            Recursive { binder: self.written(&it.site), function }
+        };
+        code.functions.iter().map(each).collect()
     }
 
     pub(super) fn lambda(&mut self, code: &Lambda, env: Environment, depth: u32) -> Term {
@@ -281,9 +297,8 @@ impl Quoter {
                 Kind::Let { binder: quoter.written(&code.site), bound, body }.into()
             }
             Code::LetRec(code) => {
-                let (function, body) =
-                    (quoter.lambda(&code.function, env, depth + 1), quoter.code(&code.body, env, depth + 1));
-                Kind::LetRec { binder: quoter.written(&code.site), function, body }.into()
+                let functions = quoter.functions(code, env, depth);
+                Kind::LetRec { functions, body: quoter.code(&code.body, env, depth + code.binders()) }.into()
             }
             Code::Mark(code) => {
                 Kind::Mark { mark: code.mark.clone(), body: quoter.code(&code.body, env, depth) }.into()
@@ -297,14 +312,19 @@ impl Quoter {
     pub(super) fn form(&mut self, form: &Form, mut operands: Vec<Term>, env: Environment, depth: u32) -> Term {
         let rest = form.operands.get(operands.len()..).unwrap_or_default();
         operands.extend(rest.iter().map(|operand| self.code(operand, env, depth)));
-        let arms = form.arms.iter().map(|arm| {
+        let arms = self.arms(&form.arms, env, depth);
+        Term::new(Kind::Form(syntax::Form { op: form.op.clone(), operands, arms }), form.span.clone())
+    }
+
+    pub(super) fn arms(&mut self, arms: &[Arm], env: Environment, depth: u32) -> Vec<syntax::Arm> {
+        let arms = arms.iter().map(|arm| {
             arm.sites.iter().for_each(|site| drop(self.written(site)));
             syntax::Arm {
                 pattern: arm.pattern.clone(),
                 body: self.code(&arm.body, env, depth + arm.sites.len() as u32),
             }
         });
-        Term::new(Kind::Form(syntax::Form { op: form.op.clone(), operands, arms: arms.collect() }), form.span.clone())
+        arms.collect()
     }
 
     fn operands(&mut self, Operands { ready, values }: &Operands, hole: Option<(usize, Term)>) -> Term {

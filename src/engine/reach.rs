@@ -24,7 +24,7 @@ impl Reach {
         deep(|| match value {
             Value::Const(_) | Value::Object(_) => {}
             Value::Name(binding) => _ = self.mentioned.insert(binding.stamp(), ()),
-            Value::Function(code, env) => self.function(code, env),
+            Value::Function(code, env) => self.variables(code.free().iter().copied(), env),
             Value::Unrolled(binding) => self.open(binding),
             Value::Data(data) if !self.is_new(Rc::as_ptr(data).cast()) => {}
             Value::Data(data) if data.parts.is_empty() => self.atoms.push(data.clone()),
@@ -56,13 +56,17 @@ impl Reach {
         match binding.content() {
             _ if !self.is_new(binding.address()) => {}
             Content::Value(value) | Content::Substituted(value) => self.add(value),
-            Content::Recursive(code) | Content::Unrolled(code) => deep(|| self.function(&code.function, binding)),
+            Content::Recursive(member) | Content::Unrolled(member) => {
+                let (code, outside) = (&member.code, binding.outside_group().unwrap_or(binding));
+                let free = code.functions.iter().flat_map(|it| it.function.free());
+                deep(|| self.variables(free.filter_map(|index| index.checked_sub(code.binders())), outside))
+            }
             Content::Alias(_) | Content::Opaque => {}
         }
     }
 
-    fn function(&mut self, code: &Lambda, env: &Binding) {
-        for binding in code.free().iter().map(|&index| env.get(index)) {
+    fn variables(&mut self, free: impl Iterator<Item = u32>, env: &Binding) {
+        for binding in free.map(|index| env.get(index)) {
             match binding.content() {
                 Content::Substituted(_) | Content::Unrolled(_) => self.open(binding),
                 _ => _ = self.mentioned.insert(binding.stamp(), ()),
@@ -91,7 +95,8 @@ fn collect_free(code: &Code, depth: u32, free: &mut BTreeSet<u32>) {
             [(&code.bound, 0), (&code.body, 1)].into_iter().for_each(|(code, binders)| under(code, binders))
         }
         Code::LetRec(code) => {
-            [(&code.function.body, 2), (&code.body, 1)].into_iter().for_each(|(code, binders)| under(code, binders))
+            code.functions.iter().for_each(|it| under(&it.function.body, code.functions.len() + 1));
+            under(&code.body, code.functions.len())
         }
         Code::Mark(code) => under(&code.body, 0),
         Code::Form(form) => {

@@ -8,7 +8,7 @@ use super::runner::Limit;
 use super::template::{Template, Templates};
 use super::thread::Resume;
 use super::value::Parts;
-use super::{Binding, Code, Compiler, Content, Fidelity, Focus, Frame, Frames, Leaf, Ready, Thread, Value};
+use super::{Binding, Code, Compiler, Content, Fidelity, Focus, Frame, Frames, Leaf, Member, Ready, Thread, Value};
 use crate::memory::{self, Table, deep};
 use crate::syntax::Term;
 use std::hash::Hash;
@@ -185,6 +185,20 @@ fn new_value<R: Rebuild>(rebuild: &mut R, old: &Value, key: R::Key) -> Result<Va
             let form = if revision.is_unchanged { &data.form } else { form };
             Value::data_with(form.clone(), parts, data.identity)
         }
+        (Value::Name(frame), Code::LetRec(code)) => {
+            let (mut env, mut own) = (revision.environment(&parts), old.clone());
+            for (index, (member, it)) in frame.group().into_iter().zip(&code.functions).enumerate() {
+                env = member.revised(env, it.site.clone(), Content::Recursive(Member::new(code, index)));
+                if member.stamp() == frame.stamp() {
+                    own = Value::Name(env.clone());
+                }
+                rebuild.rebuilt().insert(&Value::Name(member), key, Value::Name(env.clone()));
+                if R::IS_IDEMPOTENT {
+                    rebuild.rebuilt().insert(&Value::Name(env.clone()), key, Value::Name(env.clone()));
+                }
+            }
+            own
+        }
         (Value::Name(frame), _) => Value::Name(new_frame(frame, &revision, &parts)),
         (_, Code::Lambda(code)) => Value::Function(code.clone(), revision.environment(&parts)),
         _ => old.clone(),
@@ -208,9 +222,6 @@ fn revised<R: Rebuild>(rebuild: &mut R, node: &Node, key: R::Key) -> Result<Revi
 fn new_frame<Key: Copy + Eq + Hash>(old: &Binding, revision: &Revision<Key>, parts: &[Value]) -> Binding {
     match &revision.code {
         Code::Let(code) => old.revised(Binding::root(), code.site.clone(), Content::Value(parts[0].clone())),
-        Code::LetRec(code) => {
-            old.revised(revision.environment(parts), code.site.clone(), Content::Recursive(code.clone()))
-        }
         _ => old.clone(),
     }
 }

@@ -147,7 +147,7 @@ impl Thread {
     fn unroll(&mut self) -> bool {
         let Focus::Unroll(parameter) = &self.focus else { return false };
         let Some(Unrolling { frame, body, env }) = Unrolling::of(parameter) else { return false };
-        self.enter(frame);
+        self.enter_group(frame);
         self.focus = Focus::Code(body, env);
         true
     }

@@ -217,7 +217,10 @@ impl Thread {
             }
             Focus::Unroll(parameter) => Innermost::Part(match Unrolling::of(parameter) {
                 Some(Unrolling { frame, body, env }) => {
-                    context.push(ContextFrame::Binding(frame), self.frames.len() + 1);
+                    frame
+                        .group()
+                        .into_iter()
+                        .for_each(|it| context.push(ContextFrame::Binding(it), self.frames.len() + 1));
                     Part::code(&body, &env, 0)
                 }
                 None => Part::Value(Value::Name(parameter.clone())),

@@ -1,8 +1,9 @@
 //! Taking a step, and the rules for names: `let`, `letrec` and instantiation.
 
 use super::{Binding, Code, Content, Fidelity, Focus, Forms, Frame, Frames, Halt, Leaf, Lookup, Place, Ready, Redex};
-use super::{Rule, Thread, Value};
+use super::{Member, Rule, Thread, Value};
 use crate::memory;
+use crate::syntax::{Library, Op, Span};
 
 impl Rule {
     pub(crate) const LET: Rule = Rule::binding("let");
@@ -69,7 +70,9 @@ impl Thread {
                 let body = match self.take_focus() {
                     Focus::Code(Code::LetRec(code), env) => Focus::on(&code.body, self.bind_recursive(env, &code)),
                     Focus::Unroll(env) => match env.parent().map(Binding::content) {
-                        Some(Content::Unrolled(code)) => Focus::on(&code.function.body, env.clone()),
+                        Some(Content::Unrolled(Member { code, .. })) => {
+                            Focus::on(&code.functions[code.called(&env)].function.body, env.clone())
+                        }
                         _ => Focus::Unroll(env),
                     },
                     focus => focus,
@@ -164,6 +167,31 @@ impl Thread {
                 Some(self.operands(ready)[place.operand].at(&place.path).bare().clone())
             }
             _ => None,
+        }
+    }
+}
+
+impl Thread {
+    /// Whether the next step is in the code of OCaml's library, or is a call of it.
+    pub fn is_in_library(&mut self, forms: &impl Forms) -> bool {
+        let Some(redex) = self.refocus(forms) else { return false };
+        let is_of_library = |function: &Value| match function.bare() {
+            Value::Name(binding) => matches!(Library::of(&binding.site().binder.name), Some(Library::Defined(_))),
+            Value::Function(code, _) => code.span.is_in_library(),
+            _ => false,
+        };
+        match (&redex, &self.focus, self.frames.last()) {
+            (Redex::Form, Focus::Form(ready), _)
+                if ready.form.op == Op::Apply && is_of_library(&self.operands(ready)[0]) =>
+            {
+                true
+            }
+            (_, Focus::Form(ready), _) => ready.form.span.is_in_library(),
+            (_, Focus::Code(Code::LetRec(code), _), _) => code.functions[0].site.binder.span.is_in_library(),
+            (_, Focus::Code(code, _), _) => code.span().is_some_and(Span::is_in_library),
+            (_, Focus::Unroll(parameter), _) => parameter.site().binder.span.is_in_library(),
+            (_, _, Some(Frame::Let(code, _))) => code.site.binder.span.is_in_library(),
+            _ => false,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::graph::{Fragment, Node};
 use super::runner::Limit;
 use super::{Code, Quoter};
 use crate::memory::Table;
-use crate::syntax::{Binder, Kind, Name, Span, Tag, Term};
+use crate::syntax::{Binder, Constant, Kind, Name, Op, Span, Tag, Term};
 use crate::types::scheme::OpenTerm;
 use std::mem::Discriminant;
 use std::rc::Rc;
@@ -28,9 +28,10 @@ impl Templates {
     pub fn of(&mut self, Node { fragment, .. }: &Node) -> Result<Rc<Template>, Limit> {
         let (code, operands) = match fragment {
             Fragment::Function(code) => (Rc::as_ptr(code).cast(), 0),
-            Fragment::Unrolled(code) | Fragment::Unrolling(code) | Fragment::RecursiveFrame(code) => {
-                (Rc::as_ptr(code).cast(), 0)
+            Fragment::Unrolled(code, index) | Fragment::Unrolling(code, index) => {
+                (Rc::as_ptr(&code.functions[*index].function).cast(), 0)
             }
+            Fragment::RecursiveFrame(code) => (Rc::as_ptr(code).cast(), 0),
             Fragment::Frame(site) => (Rc::as_ptr(site).cast(), 1),
             Fragment::Form(form, operands) => (Rc::as_ptr(form).cast(), *operands),
             Fragment::Let(code) => (Rc::as_ptr(code).cast(), 1),
@@ -62,15 +63,17 @@ impl Template {
         let own_name = |binder: &Binder| Term::from(Kind::Var(binder.name.clone()));
         let term = Quoter::with(|quoter| match fragment {
             Fragment::Function(code) => quoter.lambda(code, None, 0),
-            Fragment::Unrolled(code) => quoter.unrolled(code, None),
-            Fragment::Unrolling(code) => quoter.unrolling(code, None),
+            Fragment::Unrolled(code, index) => quoter.unrolled(code, *index, None),
+            Fragment::Unrolling(code, index) => quoter.unrolling(code, *index, None),
             Fragment::Frame(site) => {
                 let binder = site.binder.clone();
                 Kind::Let { bound: operand(0, &binder.span), body: own_name(&binder), binder }.into()
             }
             Fragment::RecursiveFrame(code) => {
-                let (binder, function) = (code.site.binder.clone(), quoter.lambda(&code.function, None, 1));
-                Kind::LetRec { function, body: own_name(&binder), binder }.into()
+                let functions = quoter.functions(code, None, 0);
+                let names = functions.iter().rev().map(|it| own_name(&it.binder));
+                let body = names.reduce(|rest, name| Term::form(Op::Pair, vec![name, rest], Span::default()));
+                body.map_or(Kind::Const(Constant::Unit), |body| Kind::LetRec { functions, body }).into()
             }
             Fragment::Form(form, _) => {
                 let span = |number| form.operands.get(number).and_then(Code::span).unwrap_or(&form.span);
@@ -89,17 +92,19 @@ impl Template {
             operand(operands + captured.len() - 1, variable.span())
         };
         let term = match (fragment, term.kind()) {
-            // Its environment starts with `x` and `z`. The outer `x` is free in it, and the inner is bound.
-            (Fragment::Unrolling(code), Kind::LetRec { binder, function, body }) => {
-                let [function, body] =
-                    [(function, None), (body, Some(&code.function.parameter.binder.name))].map(|(term, parameter)| {
-                        term.rewrite(&mut |variable| match variable.kind() {
-                            Kind::Var(Name { tag: Tag::Fresh(index), .. }) => Some(capture(variable, index + 2)),
-                            Kind::Var(name) if Some(name) == parameter => Some(capture(variable, 0)),
-                            _ => None,
-                        })
-                    });
-                Kind::LetRec { binder: binder.clone(), function, body }.into()
+            // Its environment starts with `x` and the functions. The outer `x` is free in it, and the inner is bound.
+            (Fragment::Unrolling(code, called), Kind::LetRec { functions, .. }) => {
+                let (parameter, mut children) = (&code.functions[*called].function.parameter.binder.name, 0..);
+                term.map(Rc::clone, |child| {
+                    let is_body = children.next() == Some(functions.len());
+                    child.rewrite(&mut |variable| match variable.kind() {
+                        Kind::Var(Name { tag: Tag::Fresh(index), .. }) => {
+                            Some(capture(variable, index + code.binders() + 1))
+                        }
+                        Kind::Var(name) if is_body && name == parameter => Some(capture(variable, 0)),
+                        _ => None,
+                    })
+                })
             }
             _ => term.rewrite(&mut |variable| match variable.kind() {
                 Kind::Var(Name { tag: Tag::Fresh(index), .. }) => Some(capture(variable, *index)),

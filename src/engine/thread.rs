@@ -2,7 +2,7 @@
 
 use super::code::{Let, LetRec};
 use super::stack::Stack;
-use super::{Bind, Binding, Code, Content, Fidelity, Form, Frames, Policy, Site, Value};
+use super::{Bind, Binding, Code, Content, Fidelity, Form, Frames, Member, Policy, Site, Value};
 use std::rc::Rc;
 
 /// `E3.focus`.
@@ -42,7 +42,7 @@ pub(crate) enum Focus {
     Value(Value),
     /// A form between two operands, or after the last.
     Form(Ready),
-    /// `letrec z = λx.e in e`, by the binding of `x`, whose parent is that of `z`.
+    /// `letrec z = λx.e in e`, by the binding of `x`, whose parent is that of the `letrec`'s last function.
     Unroll(Binding),
 }
 
@@ -166,9 +166,8 @@ impl Thread {
                 self.set_focus(body)
             }
             Value::Unrolled(binding) => {
-                if let Content::Unrolled(code) = binding.content() {
-                    let parameter = code.function.parameter.clone();
-                    let body = Focus::Unroll(self.bind(binding, &parameter, argument));
+                if let Some(member) = binding.member() {
+                    let body = Focus::Unroll(self.bind(binding.last_member(), &member.function().parameter, argument));
                     self.set_focus(body);
                 }
             }
@@ -188,9 +187,17 @@ impl Thread {
 
     pub(super) fn bind_recursive(&mut self, env: Binding, code: &Rc<LetRec>) -> Binding {
         match self.policy.bind {
-            Bind::Substitute => env.extend(code.site.clone(), Content::Unrolled(code.clone())),
-            Bind::Frame => self.enter(env.extend(code.site.clone(), Content::Recursive(code.clone()))),
+            Bind::Substitute => env.with_members(code, 0, Content::Unrolled),
+            Bind::Frame => self.enter_group(env.with_members(code, 0, Content::Recursive)),
         }
+    }
+
+    #[inline]
+    pub(super) fn enter_group(&mut self, last: Binding) -> Binding {
+        if self.policy.fidelity != Fidelity::Results {
+            last.group().into_iter().for_each(|member| _ = self.enter(member));
+        }
+        last
     }
 
     #[inline]
@@ -220,6 +227,7 @@ impl Thread {
 
 /// `letrec z = λx.e in e` with a real frame for `z`.
 pub(super) struct Unrolling {
+    /// That of its last function.
     pub frame: Binding,
     pub body: Code,
     pub env: Binding,
@@ -228,11 +236,11 @@ pub(super) struct Unrolling {
 impl Unrolling {
     pub fn of(parameter: &Binding) -> Option<Unrolling> {
         let function = parameter.parent()?;
-        let Content::Unrolled(code) = function.content() else { return None };
-        let frame = function.parent()?.clone().extend(code.site.clone(), Content::Recursive(code.clone()));
+        let Content::Unrolled(Member { code, .. }) = function.content() else { return None };
+        let frame = function.outside_group()?.clone().with_members(code, 0, Content::Recursive);
         let content =
             if parameter.is_frame() { Content::Alias(parameter.clone()) } else { parameter.content().clone() };
         let env = frame.clone().extend(parameter.site().clone(), content);
-        Some(Unrolling { frame, body: code.function.body.clone(), env })
+        Some(Unrolling { frame, body: code.functions[code.called(parameter)].function.body.clone(), env })
     }
 }

@@ -3,38 +3,68 @@
 //! Arms are tried in order, and each pattern from left to right. Where a pattern needs the outside of a part that is
 //! still a name, that name is instantiated, and nothing else: `match (x, y) with (0, b) -> …` instantiates only `x`.
 
-use super::patterns::{first_arm, part_index};
-use super::{World, exceptions, stuck};
-use crate::engine::{Fidelity, Focus, Halt, Ready, Rule, Thread, Value};
-use crate::syntax::{Builtin, Label, Op, Pattern, PatternKind, deep};
+use super::patterns::{first_arm, fit, part_index};
+use super::{Store, World, exceptions, stuck};
+use crate::engine::{Binding, Content, Fidelity, Focus, Halt, Ready, Rule, Thread, Value};
+use crate::syntax::{Builtin, Label, Name, Op, Pattern, PatternKind, deep};
 use smallvec::SmallVec;
 
 const MATCH: Rule = Rule::new("match");
+const GUARD: Rule = Rule::new("guard");
 const FIELD: Rule = Rule::new("field");
+
+type Parts = SmallVec<[Value; 4]>;
 
 /// `match u with … | p -> e` binds each variable of `p` to its part of `u`, with that part's frames around it.
 pub(super) fn choose_arm(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
-    let value = &thread.operands(redex)[0];
-    let Ok(arm) = first_arm(&redex.form.arms, value, None) else {
+    let (value, arms) = (&thread.operands(redex)[0], &redex.form.arms);
+    let Ok(index) = first_arm(arms, value, &world.store, None) else {
         let cause = format!("no arm fits `{}`", world.brief_result(value));
         return exceptions::raise_builtin(world, thread, redex, Builtin::MatchFailure, &cause);
     };
-    let mut parts = SmallVec::new();
-    take_apart(&arm.pattern, value, thread.fidelity(), &mut parts);
+    let (arm, mut parts) = (&arms[index], Parts::new());
+    take_apart(&arm.pattern, value, &world.store, thread.fidelity(), &mut parts);
+    let guarded = match arm.is_guarded() {
+        true => world.compiler().guarded(&arms[index..], &redex.form.span)?.zip(Some(value.clone())),
+        false => None,
+    };
     let env = arm.sites.iter().zip(parts).fold(redex.env.clone(), |env, (site, part)| thread.bind(env, site, part));
-    thread.replace(redex, Focus::Code(arm.body.clone(), env));
-    Ok(MATCH)
+    let Some((code, subject)) = guarded else {
+        thread.replace(redex, Focus::Code(arm.body.clone(), env));
+        return Ok(MATCH);
+    };
+    let env = env.extend(Binding::root().site().clone(), Content::Substituted(subject));
+    thread.replace(redex, Focus::Code(code.clone(), env));
+    Ok(GUARD)
 }
 
-fn take_apart(pattern: &Pattern, value: &Value, fidelity: Fidelity, parts: &mut SmallVec<[Value; 4]>) {
+/// Adds the part for each variable, in the order of the pattern's binders.
+fn take_apart(pattern: &Pattern, value: &Value, store: &Store, fidelity: Fidelity, parts: &mut Parts) {
+    let inside =
+        |pattern, value: &Value, parts: &mut Parts| deep(|| take_apart(pattern, value, store, fidelity, parts));
     match (pattern.kind(), value.as_data()) {
         (PatternKind::Bind(_), _) => parts.push(value.clone()),
+        (PatternKind::As([inner], _), _) => {
+            parts.push(value.clone());
+            inside(inner, value, parts)
+        }
+        (PatternKind::Or([first, _]), _) if first.binders().next().is_none() => {}
+        (PatternKind::Or([first, _]), _) if fit(first, value, store, &mut None).is_ok() => inside(first, value, parts),
+        (PatternKind::Or([first, second]), _) => {
+            let mut own = Parts::new();
+            inside(second, value, &mut own);
+            let place = |name: &Name| second.binders().position(|binder| binder.name == *name);
+            parts.extend(first.binders().filter_map(|binder| own.get(place(&binder.name)?).cloned()));
+        }
+        (PatternKind::Data(Op::Ref, inner), _) => {
+            inner.iter().zip(store.held_by(value)).for_each(|(inner, held)| inside(inner, held, parts))
+        }
         (PatternKind::Data(op, patterns), Some(data)) => {
             for (position, pattern) in patterns.iter().enumerate() {
                 if let Some(part) =
                     part_index(op, position, &data.form.op).and_then(|index| value.part(index, fidelity))
                 {
-                    deep(|| take_apart(pattern, &part, fidelity, parts));
+                    inside(pattern, &part, parts);
                 }
             }
         }

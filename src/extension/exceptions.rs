@@ -5,7 +5,7 @@
 
 use super::{World, patterns, stuck};
 use crate::engine::{Failure, Form, Frame, Halt, Ready, Rule, Thread, Value};
-use crate::syntax::{Builtin, Diagnostic, Op};
+use crate::syntax::{Builtin, Constant, Diagnostic, Op};
 use std::rc::Rc;
 
 impl Rule {
@@ -28,12 +28,14 @@ pub(super) fn raise(world: &mut World, thread: &mut Thread, redex: &Ready) -> Re
     catch(world, thread, redex, &exception).ok_or_else(|| {
         let shown = world.brief_result(&exception);
         let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`"));
-        let mut failure = Failure::new(path.name.to_string(), diagnostic.label(&redex.form.span, "raised here"));
+        let mut failure =
+            Failure::new(path.name.to_string(), diagnostic.label(thread.span_in_program(redex), "raised here"));
         failure.exception = Some(shown.into());
         failure.into()
     })
 }
 
+/// If the exception takes an argument, that is `cause`.
 #[cold]
 pub(super) fn raise_builtin(
     world: &mut World,
@@ -42,9 +44,10 @@ pub(super) fn raise_builtin(
     builtin: Builtin,
     cause: &str,
 ) -> Result<Rule, Halt> {
-    catch(world, thread, redex, &exception(builtin, None)).ok_or_else(|| {
-        let diagnostic =
-            Diagnostic::runtime(format!("uncaught exception `{}`", builtin.path())).label(&redex.form.span, cause);
+    let raised = exception(builtin, builtin.argument().map(|_| Value::Const(Constant::text(cause))));
+    catch(world, thread, redex, &raised).ok_or_else(|| {
+        let (shown, span) = (world.brief_result(&raised), thread.span_in_program(redex));
+        let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`")).label(span, cause);
         Failure::new(
             builtin.path().to_string(),
             diagnostic.excluded_by_types(redex.form.is_exhaustive_match(&world.declared)),

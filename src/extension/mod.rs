@@ -3,6 +3,7 @@
 //!
 //! To add a form from outside the crate, implement [`Extension`].
 
+pub(crate) mod compare;
 mod configuration;
 mod core;
 mod custom;
@@ -15,6 +16,7 @@ mod modules;
 mod moves;
 mod patterns;
 pub(crate) mod prim;
+pub(crate) mod primitive;
 mod references;
 mod refusal;
 pub(crate) mod replace;
@@ -56,8 +58,11 @@ impl Forms for World {
             }
             Op::Sequence | Op::Marshal(_) | Op::Try | Op::Ref => Plan::new(Purpose::Contract, 1, NEITHER),
             Op::Prim(_) => Plan { computes: self.extensions.is_empty(), ..Plan::new(Purpose::Contract, 2, BOTH) },
+            Op::Primitive(_) => Plan::new(Purpose::Contract, operands, (1 << operands) - 1),
             Op::Send | Op::Receive => Plan { early: true, ..Plan::new(Purpose::Contract, 2, BOTH) },
-            Op::Ret(_) | Op::Update | Op::Mark(_) | Op::Fold(_) | Op::Hole => Plan::new(Purpose::Contract, 0, NEITHER),
+            Op::Ret(_) | Op::Update | Op::Mark(_) | Op::Guard | Op::Annotated(_) | Op::Fold(_) | Op::Hole => {
+                Plan::new(Purpose::Contract, 0, NEITHER)
+            }
             Op::Match => Plan::new(Purpose::Inspect, 1, NEITHER),
             // `M.z` is a name like a variable, and so a value at destruct time. `M^n.z` is always a redex.
             Op::Member(path) if path.owner.is_unversioned() => Plan::new(Purpose::Name, 0, NEITHER),
@@ -72,14 +77,14 @@ impl Forms for World {
     #[inline]
     fn accepts(&self, op: &Op, first: &engine::Value) -> bool {
         match op {
-            Op::Prim(_) => first.as_constant().is_some(),
+            Op::Prim(prim) => first.as_constant().is_some() || prim::takes_data(*prim, self.declared.syntax),
             Op::Send | Op::Receive => io::channel(first).is_some(),
             _ => true,
         }
     }
 
     fn demand(&self, form: &engine::Form, operand: &engine::Value) -> Option<Vec<usize>> {
-        patterns::demand(form, operand)
+        patterns::demand(form, operand, &self.store)
     }
 
     #[inline(always)]
@@ -121,6 +126,7 @@ impl World {
             Op::If => core::choose(thread, redex),
             Op::Sequence => core::sequence(thread, redex),
             Op::Prim(operator) => prim::contract(self, thread, redex, *operator),
+            Op::Primitive(function) => prim::call(self, thread, redex, *function),
             Op::Marshal(mark) => marsh::marshal(self, thread, redex, mark, 0),
             Op::Unmarshal(mark) => marsh::unmarshal(self, thread, redex, mark, 0),
             Op::Send | Op::Receive => Err(io::wait(thread, redex)),

@@ -1,20 +1,28 @@
-//! Operators on constants. Integers are exact.
+//! Operators. Integers are exact, and the comparisons also take data.
 
-use super::{World, exceptions, kind_of, stuck};
+use super::compare::{self, Incomparable, Viewer};
+use super::{World, exceptions, kind_of, primitive, stuck};
 use crate::engine::runner::{Limit, MAX_INTEGER_BITS, MAX_STRING_BYTES};
-use crate::engine::{Halt, Ready, Rule, Thread, Value};
+use crate::engine::{Failure, Halt, Ready, Rule, Thread, Value};
 use crate::memory;
-use crate::syntax::{Builtin, Constant, Prim};
+use crate::syntax::{Builtin, Constant, Declared, Diagnostic, Op, Prim, Primitive, Span, Syntax};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use std::cmp::Ordering;
 
 const PRIM: Rule = Rule::new("prim");
+const COMPARE: Rule = Rule::new("compare");
+
+/// What OCaml's `Invalid_argument` says when a comparison reaches a function.
+pub(crate) const FUNCTIONAL_VALUE: &str = "compare: functional value";
 
 /// Why an operator gave no result.
 pub(crate) enum Fault {
-    /// It raises `Div`.
     DivisionByZero,
+    /// A comparison has reached a function.
+    Function,
+    /// `==` was given equal values that cannot be changed.
+    Sharing,
     /// Only in an untyped program.
     Mismatch,
     Limit(Limit),
@@ -30,28 +38,102 @@ pub(super) fn contract(world: &mut World, thread: &mut Thread, redex: &Ready, op
     };
     match result {
         Ok(constant) => thread.give(redex, Value::Const(constant)),
-        Err(Fault::DivisionByZero) => {
-            return exceptions::raise_builtin(world, thread, redex, Builtin::Div, "division by zero");
-        }
-        Err(Fault::Limit(limit)) => return Err(limit.into()),
-        Err(Fault::Mismatch) => return Err(mismatch(redex, operator, &operands[0], &operands[1])),
+        Err(fault) => return after_fault(world, thread, redex, fault),
     }
     Ok(PRIM)
 }
 
-#[cold]
-fn mismatch(redex: &Ready, operator: Prim, left: &Value, right: &Value) -> Halt {
-    let needs = match operator {
-        Prim::Join => "two strings",
-        Prim::Equal | Prim::NotEqual => "two constants of one type",
-        Prim::Less | Prim::LessOrEqual | Prim::Greater | Prim::GreaterOrEqual => "two integers or two strings",
-        _ => "two integers",
+/// `f E2.n … → n'`
+pub(super) fn call(world: &mut World, thread: &mut Thread, redex: &Ready, function: Primitive) -> Result<Rule, Halt> {
+    let constants: Option<Vec<Constant>> = thread.operands(redex).iter().map(|it| it.as_constant().cloned()).collect();
+    match constants.map_or(Err(Fault::Mismatch), |constants| primitive::apply(function, &constants)) {
+        Ok(constant) => thread.give(redex, Value::Const(constant)),
+        Err(fault) => return after_fault(world, thread, redex, fault),
+    }
+    Ok(PRIM)
+}
+
+/// The form is not for constants like these. It may still compare them as data: `u = u' → b`, by `⟦u⟧` and `⟦u'⟧`.
+#[inline(never)]
+fn after_fault(world: &mut World, thread: &mut Thread, redex: &Ready, fault: Fault) -> Result<Rule, Halt> {
+    let (op, declared) = (&redex.form.op, world.declared.clone());
+    let result = match (fault, thread.operands(redex)) {
+        (Fault::Mismatch, [left, right]) => {
+            on_data(op, left.clone(), right.clone(), &declared, |it: &Value| world.view(it))
+        }
+        (fault, _) => Err(fault),
     };
-    let found = format!("`{}` is {} and `{}` is {}", left.brief(), kind_of(left), right.brief(), kind_of(right));
+    match result {
+        Ok(constant) => {
+            let are_constants = thread.operands(redex).iter().all(|it| it.as_constant().is_some());
+            thread.give(redex, Value::Const(constant));
+            Ok(if are_constants { PRIM } else { COMPARE })
+        }
+        Err(Fault::DivisionByZero) => {
+            exceptions::raise_builtin(world, thread, redex, Builtin::of_division(declared.syntax), "division by zero")
+        }
+        Err(Fault::Function) if declared.syntax == Syntax::Ocaml => {
+            exceptions::raise_builtin(world, thread, redex, Builtin::InvalidArgument, FUNCTIONAL_VALUE)
+        }
+        Err(Fault::Sharing) => Err(undecided_sharing(&redex.form.span).into()),
+        Err(Fault::Limit(limit)) => Err(limit.into()),
+        Err(Fault::Mismatch | Fault::Function) => Err(mismatch(redex, thread.operands(redex))),
+    }
+}
+
+/// A comparison of any engine's values. In `.calc`, only equality takes more than integers and strings.
+pub(crate) fn on_data<V: Clone>(
+    op: &Op,
+    left: V,
+    right: V,
+    declared: &Declared,
+    view: impl Viewer<V>,
+) -> Result<Constant, Fault> {
+    let fault = |why| match why {
+        Incomparable::Function => Fault::Function,
+        Incomparable::Mismatch => Fault::Mismatch,
+        Incomparable::Sharing => Fault::Sharing,
+        Incomparable::Memory(exhausted) => Fault::Limit(exhausted.into()),
+    };
+    match op {
+        Op::Primitive(Primitive::Same) => compare::same(left, right, declared, view).map(Constant::Bool).map_err(fault),
+        Op::Primitive(Primitive::Compare) => {
+            compare::order(left, right, declared, view).map(|order| Constant::Int(order as i64)).map_err(fault)
+        }
+        Op::Prim(prim) if takes_data(*prim, declared.syntax) => {
+            holds(*prim, compare::order(left, right, declared, view).map_err(fault)?)
+        }
+        _ => Err(Fault::Mismatch),
+    }
+}
+
+pub(super) fn takes_data(prim: Prim, syntax: Syntax) -> bool {
+    matches!(prim, Prim::Equal | Prim::NotEqual) || (prim.compares() && syntax == Syntax::Ocaml)
+}
+
+pub(crate) fn undecided_sharing(span: &Span) -> Failure {
+    let error = Diagnostic::runtime("sharing-err: calc's OCaml leaves out `==` on equal values that cannot be changed");
+    Failure::new(
+        "sharing-err",
+        error.at(span).note("OCaml does not say what it gives").help("compare with `=` or `<>`"),
+    )
+}
+
+#[cold]
+fn mismatch(redex: &Ready, operands: &[Value]) -> Halt {
+    let needs = match redex.form.op {
+        Op::Prim(Prim::Join) => "two strings",
+        Op::Prim(Prim::Equal | Prim::NotEqual) => "two values of one type, without functions",
+        Op::Prim(prim) if prim.compares() => "two integers or two strings",
+        Op::Prim(_) => "two integers",
+        _ => "operands of other types",
+    };
+    let found: Vec<String> = operands.iter().map(|it| format!("`{}` is {}", it.brief(), kind_of(it))).collect();
+    let (word, found) = (redex.form.op.word(), found.join(" and "));
     stuck::because(
         "prim-err",
         redex,
-        format!("the closest rule is {PRIM}, which for `{}` needs {needs}; but {found}", operator.symbol()),
+        format!("the closest rule is {PRIM}, which for `{word}` needs {needs}; but {found}"),
     )
 }
 
@@ -71,7 +153,7 @@ pub(super) fn on_small(operator: Prim, a: i64, b: i64) -> Option<Constant> {
         Prim::Multiply => a.checked_mul(b),
         Prim::Divide => a.checked_div(b),
         Prim::Remainder => a.checked_rem(b),
-        _ => return compare(operator, a.cmp(&b)).ok(),
+        _ => return holds(operator, a.cmp(&b)).ok(),
     }?))
 }
 
@@ -83,11 +165,12 @@ fn apply_slowly(operator: Prim, left: &Constant, right: &Constant) -> Result<Con
                 return Err(Fault::Limit(Limit::String));
             }
             memory::check_room(a.len() + b.len()).map_err(|exhausted| Fault::Limit(exhausted.into()))?;
-            Ok(Constant::text([a.as_str(), b].concat()))
+            Ok(Constant::text([&a[..], &b[..]].concat()))
         }
-        (Constant::Text(a), Constant::Text(b)) => compare(operator, a.cmp(b)),
-        (Constant::Bool(a), Constant::Bool(b)) if is_equality => compare(operator, a.cmp(b)),
-        (Constant::Unit, Constant::Unit) if is_equality => compare(operator, Ordering::Equal),
+        (Constant::Text(a), Constant::Text(b)) => holds(operator, a.cmp(b)),
+        (Constant::Char(a), Constant::Char(b)) => holds(operator, a.cmp(b)),
+        (Constant::Bool(a), Constant::Bool(b)) if is_equality => holds(operator, a.cmp(b)),
+        (Constant::Unit, Constant::Unit) if is_equality => holds(operator, Ordering::Equal),
         _ => left.to_big().zip(right.to_big()).map_or(Err(Fault::Mismatch), |(a, b)| arithmetic(operator, a, b)),
     }
 }
@@ -102,13 +185,13 @@ fn arithmetic(operator: Prim, a: BigInt, b: BigInt) -> Result<Constant, Fault> {
         Prim::Divide | Prim::Remainder if b.is_zero() => return Err(Fault::DivisionByZero),
         Prim::Divide => a / b,
         Prim::Remainder => a % b,
-        _ => return compare(operator, a.cmp(&b)),
+        _ => return holds(operator, a.cmp(&b)),
     };
     if number.bits() > MAX_INTEGER_BITS { too_large } else { Ok(Constant::integer(number)) }
 }
 
 #[inline(always)]
-fn compare(operator: Prim, order: Ordering) -> Result<Constant, Fault> {
+fn holds(operator: Prim, order: Ordering) -> Result<Constant, Fault> {
     Ok(Constant::Bool(match operator {
         Prim::Equal => order.is_eq(),
         Prim::NotEqual => order.is_ne(),

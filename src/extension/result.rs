@@ -1,11 +1,13 @@
 //! A value as it is seen from outside the program.
 
 use super::World;
+use super::compare::Object;
 use super::modules;
 use crate::engine::Value;
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
-use crate::syntax::abridged;
 use crate::syntax::print::{self, View};
+use crate::syntax::{Op, abridged};
+use std::rc::Rc;
 
 impl World {
     /// The outside that a value would have after all the instantiations that it allows. No step is taken.
@@ -35,11 +37,21 @@ impl World {
     }
 
     fn result_within(&mut self, value: &Value, most: u64) -> Option<String> {
-        print::result(value.clone(), &self.declared.clone(), most, |value| match self.see_through(value) {
-            Value::Const(constant) => View::Const(constant),
-            Value::Data(data) => View::Data(data.form.op.clone(), data.parts.to_vec()),
-            Value::Object(_) => View::Package,
-            _ => View::Function,
-        })
+        print::result(value.clone(), &self.declared.clone(), most, |value| self.view(value).0)
+    }
+
+    /// The outside of a value, past its frames and names.
+    pub(super) fn view(&mut self, value: &Value) -> (View<Value>, Option<Object>) {
+        match self.see_through(value) {
+            Value::Const(constant) => (View::Const(constant), None),
+            Value::Data(data) if let Op::Cell(cell) = data.form.op => {
+                (View::Data(Op::Cell(cell), Vec::from_iter(self.store.get(cell).cloned())), Some(Object::Cell(cell.0)))
+            }
+            Value::Data(data) => {
+                (View::Data(data.form.op.clone(), data.parts.to_vec()), Some(Object::At(Rc::as_ptr(&data).addr())))
+            }
+            Value::Object(_) => (View::Package, None),
+            _ => (View::Function, None),
+        }
     }
 }

@@ -21,6 +21,11 @@ impl Store {
         self.cells.get(&cell)
     }
 
+    /// If the value is a reference.
+    pub(super) fn held_by(&self, reference: &Value) -> Option<&Value> {
+        self.get(cell_of(reference.as_data()?)?)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Cell, &Value)> {
         self.cells.iter().map(|(cell, value)| (*cell, value))
     }

@@ -2,7 +2,7 @@
 
 use crate::engine::{Failure, Halt, Ready, Rule, Value};
 use crate::syntax::Tag;
-use crate::syntax::{Constant, Diagnostic, Op};
+use crate::syntax::{Constant, Diagnostic, Label, Op};
 
 pub(super) fn because(error: impl Into<String>, redex: &Ready, reason: String) -> Halt {
     let error = error.into();
@@ -25,6 +25,7 @@ pub(crate) fn kind_of(value: &Value) -> &'static str {
         Value::Const(Constant::Unit) => "the unit",
         Value::Const(Constant::Bool(_)) => "a boolean",
         Value::Const(Constant::Int(_) | Constant::Big(_)) => "an integer",
+        Value::Const(Constant::Char(_)) => "a character",
         Value::Const(Constant::Text(_)) => "a string",
         Value::Name(binding) if binding.is_frame() => "a variable",
         Value::Name(binding) if binding.name().tag == Tag::Library => "a library function",
@@ -35,6 +36,7 @@ pub(crate) fn kind_of(value: &Value) -> &'static str {
         Value::Data(data) => match data.form.op {
             Op::Pair => "a pair",
             Op::Nil | Op::Cons => "a list",
+            Op::Record(ref labels) if Label::are_of_tuple(labels) => "a tuple",
             Op::Record(_) => "a record",
             Op::Channel(_) => "a channel",
             Op::Cell(_) => "a reference",

@@ -5,10 +5,10 @@
 
 use super::Refusal;
 use super::{Configuration, Event, Loaded, World, modules, replace};
-use crate::engine::{Binding, Code, Halt, Leaf, Link, Rule, Thread, Value};
+use crate::engine::{Binding, Code, Halt, Leaf, Link, Member, Rule, Thread, Value};
 use crate::memory;
-use crate::syntax::Module;
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
+use crate::syntax::{Module, Recursive};
 use crate::types::check_update;
 use std::collections::{BTreeSet, VecDeque};
 
@@ -100,10 +100,12 @@ fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &
     let (binding, binder) = (&context[index], context[index].binder());
     let is_recursive = matches!(binding.content(), crate::engine::Content::Recursive(_));
 
-    let mut seen = BTreeSet::new();
-    let visible = context[index + usize::from(!is_recursive)..]
-        .iter()
-        .map(|above| Link { name: above.name(), target: above.clone() });
+    // A function of a `letrec` sees itself first, and then the others of that `letrec`.
+    let (group, mut seen) = (binding.group(), BTreeSet::new());
+    let above = &context[index + 1 + binding.member().map_or(0, Member::index)..];
+    let own = std::iter::once(binding).chain(&group).filter(|_| is_recursive);
+    let link = |target: &Binding| Link { name: target.name(), target: target.clone() };
+    let visible = own.chain(above).map(link);
     let links: Vec<Link> =
         visible.filter(|link| !link.name.ident.is_private() && seen.insert(link.name.ident.clone())).collect();
     let names: Vec<Name> = links.iter().map(|link| link.name.clone()).collect();
@@ -124,11 +126,17 @@ fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &
 
     let mut after = binder.name.clone();
     if is_recursive {
-        let body = Kind::Var(binder.name.clone()).into();
-        let definition = Kind::LetRec { binder: binder.clone(), function: replacement, body }.into();
-        // Its own name is the first link, and is bound afresh.
-        if let (Code::LetRec(code), env) = world.compile(&definition, &links[1..]) {
-            after = thread.rebind_recursive(binding, code, env).name();
+        let function = |member: &Binding| match member.held().filter(|_| member.stamp() != binding.stamp()) {
+            Some(unchanged) => Ok(Recursive { binder: member.binder(), function: unchanged.term()? }),
+            None => Ok(Recursive { binder: binder.clone(), function: replacement.clone() }),
+        };
+        let functions = group.iter().map(function).collect::<Result<_>>()?;
+        let definition = Term::from(Kind::LetRec { functions, body: Kind::Var(binder.name.clone()).into() });
+        let free = definition.free_names();
+        let links: Vec<Link> = above.iter().filter(|it| free.contains(&it.name())).map(link).collect();
+        if let (Code::LetRec(code), env) = world.compile(&definition, &links) {
+            let new = thread.rebind_recursive(&group, &code, env);
+            after = new.get(binding.member().map_or(0, Member::index)).map_or(after, Binding::name);
         }
     } else {
         let (code, env) = world.compile(&replacement, &links);

@@ -5,8 +5,10 @@ use super::{Extensions, Store, store};
 use crate::engine::runner::Cancel;
 use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Strategy, Thread, Timestamp, Value};
 use crate::memory::{self, Charge, Exhausted};
-use crate::syntax::{Binder, Cell, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName};
-use crate::syntax::{Module, escaped_length};
+use crate::syntax::{
+    Cell, Constant, Declared, Diagnostic, Ident, Kind, Library, Name, Op, Path, Tag, Term, ThreadName,
+};
+use crate::syntax::{Module, escaped_length, stdlib::Defined};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -31,9 +33,10 @@ pub(crate) struct World {
     pub notes: Notes,
     /// The driver is to have control before the next step.
     pub(super) is_paused: bool,
-    pub(super) library: Rc<[Link]>,
     /// The values of the fields that have been looked up since the last update.
     pub(super) fields: FxHashMap<Path, Value>,
+    /// The functions of the library that have been called.
+    pub(super) definitions: FxHashMap<Defined, Value>,
 }
 
 /// Which of the names above the mark a package records, and so needs wherever it is unmarshalled.
@@ -57,6 +60,7 @@ pub(crate) enum Event {
     },
     /// Output that need not be text, or whole lines.
     Wrote {
+        thread: ThreadName,
         bytes: Vec<u8>,
         _held: Charge,
     },
@@ -70,14 +74,34 @@ pub(crate) enum Event {
 
 impl Event {
     /// A line that is kept counts against the memory limit, with room to copy it into a report and write that out.
-    pub fn printed(thread: ThreadName, text: &str) -> Result<Event, Exhausted> {
+    fn printed(thread: ThreadName, text: &str) -> Result<Event, Exhausted> {
         let _held = Charge::new(4 * (size_of::<Event>() + escaped_length(text.as_bytes())));
         memory::check().map(|()| Event::Printed { thread, text: text.to_owned(), _held })
     }
 
-    pub fn wrote(bytes: Vec<u8>) -> Event {
+    pub fn wrote(thread: ThreadName, bytes: Vec<u8>) -> Event {
         let lines = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
-        Event::Wrote { _held: Charge::new(4 * (lines * size_of::<Event>() + escaped_length(&bytes))), bytes }
+        Event::Wrote { _held: Charge::new(4 * (lines * size_of::<Event>() + escaped_length(&bytes))), thread, bytes }
+    }
+
+    /// What a thread has written, if that is what happened.
+    pub fn output(&self) -> Option<(&ThreadName, Vec<u8>)> {
+        match self {
+            Event::Printed { thread, text, .. } => Some((thread, [text.as_bytes(), b"\n"].concat())),
+            Event::Wrote { thread, bytes, .. } => Some((thread, bytes.clone())),
+            Event::Warning(_) | Event::Sent { .. } => None,
+        }
+    }
+
+    /// What a call of the library writes.
+    pub fn of_call(thread: &ThreadName, function: Library, argument: &Constant) -> Result<Option<Event>, Exhausted> {
+        let Constant::Text(text) = argument else { return Ok(None) };
+        memory::check_room(text.len())?;
+        match (function, text.as_str()) {
+            (Library::Print, Some(line)) => Event::printed(thread.clone(), line).map(Some),
+            (Library::Print, None) => Ok(Some(Event::wrote(thread.clone(), [&text[..], b"\n"].concat()))),
+            _ => Ok((!text.is_empty()).then(|| Event::wrote(thread.clone(), text.to_vec()))),
+        }
     }
 }
 
@@ -115,8 +139,6 @@ pub(crate) struct Loaded {
 
 impl World {
     pub fn new(strategy: Rc<dyn Strategy>, fidelity: Fidelity, declared: Declared) -> World {
-        let link =
-            |function: Library| Link { name: function.name(), target: Binding::opaque(Binder::of_library(function)) };
         World {
             policy: Policy::new(&*strategy, fidelity),
             strategy,
@@ -131,7 +153,7 @@ impl World {
             events: Vec::new(),
             notes: Notes::default(),
             is_paused: false,
-            library: Library::ALL.map(link).into(),
+            definitions: FxHashMap::default(),
             fields: FxHashMap::default(),
         }
     }
@@ -150,8 +172,8 @@ impl World {
     /// The code of a term whose free variables are the library's, or among `links`.
     pub fn compile(&self, term: &Term, links: &[Link]) -> (Code, Binding) {
         let mut values = Vec::new();
-        let term = self.without_values(term, false, &mut values);
-        self.compiler().link(&term, self.library.iter().chain(links).chain(&values))
+        let term = self.without_values(&self.declared.runnable(term), false, &mut values);
+        self.compiler().link(&term, links.iter().chain(&values))
     }
 
     /// Puts a variable in the place of each cell, each package, and each value with an identity inside a function.

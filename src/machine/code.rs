@@ -81,7 +81,7 @@ pub(super) enum Meaning {
     Builtin(&'static str),
     /// An argument declared as a tuple lies in the object itself, as `width` fields. An identity may follow them.
     Constructor { path: Path, width: usize },
-    /// The labels are sorted, and the fields follow their order.
+    /// The fields follow the order of the labels, which are sorted unless the type is declared.
     Record(Rc<[LabelId]>),
     /// The fields are what the function captures.
     Closure,
@@ -107,7 +107,7 @@ pub(super) struct Member {
 }
 
 /// The names and sizes of the tags that `Tag` names, in their order.
-const BUILTIN: [(&str, u32); 10] = [
+const BUILTIN: [(&str, u32); 11] = [
     ("moved", 0),
     ("boxed", 0),
     ("literal", 0),
@@ -118,6 +118,7 @@ const BUILTIN: [(&str, u32); 10] = [
     ("cons", 2),
     ("pair", 2),
     ("ref", 1),
+    ("char", 0),
 ];
 
 impl Code {
@@ -206,6 +207,7 @@ pub(super) fn immediate(constant: &Constant) -> Option<Value> {
         Constant::Unit => Some(Value::UNIT),
         Constant::Bool(truth) => Some(Value::atom(Tag::of_bool(*truth))),
         Constant::Int(number) => Value::integer(*number),
+        Constant::Char(byte) => Some(Value::object(Tag::CHAR, usize::from(*byte))),
         Constant::Big(_) | Constant::Text(_) => None,
     }
 }

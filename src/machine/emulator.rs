@@ -159,6 +159,7 @@ fn execute<const WIDE: bool>(
                 r!(to) = Value::object(tag, free);
                 free += size as usize;
             }
+            Instruction::Sibling { to, from, tag } => r!(to) = r!(from).retagged(tag),
             Instruction::Open2 { to, object, tag, target } => open!(to, object, tag, 2, target),
             Instruction::Open3 { to, object, tag, target } => open!(to, object, tag, 3, target),
             Instruction::Open { to, object, tag, size: 1, target } => open!(to, object, tag, 1, target),
@@ -219,6 +220,7 @@ fn execute<const WIDE: bool>(
             }
 
             Instruction::Join { .. }
+            | Instruction::Primitive { .. }
             | Instruction::Identity { .. }
             | Instruction::Try { .. }
             | Instruction::EndTry

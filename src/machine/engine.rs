@@ -7,7 +7,7 @@ use crate::engine::{Rule, Strategy};
 use crate::extension::Event;
 use crate::memory::Account;
 use crate::program::Program;
-use crate::run::engine::{About, Engine, Unit, Watch};
+use crate::run::engine::{About, Engine, Taken, Unit, Watch};
 use crate::run::view::{Change, Entry, Listing, Look, StepView};
 use crate::run::{Options, Outcome, Run};
 use crate::syntax::{Diagnostic, Library, counted};
@@ -26,6 +26,7 @@ impl Program {
 impl Engine for Machine {
     fn about(&self) -> About {
         About {
+            syntax: self.declared.syntax,
             engine: "machine",
             unit: Unit::Instruction,
             time: "run".into(),
@@ -38,10 +39,10 @@ impl Engine for Machine {
         Box::new(self.clone())
     }
 
-    fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
+    fn step(&mut self, watch: Watch) -> (Option<Taken>, Option<Outcome>) {
         self.before = watch.wanted.has(EXECUTE).then_some((self.position.next, self.heap.usage.collections));
         let progress = self.advance(1);
-        ((progress.steps > 0).then_some(EXECUTE), progress.end)
+        ((progress.steps > 0).then_some(EXECUTE.into()), progress.end)
     }
 
     fn take_events(&mut self) -> Vec<Event> {

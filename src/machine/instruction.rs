@@ -5,7 +5,7 @@
 //! is left there. The link is passed like an argument, so a tail call is only moves and a jump.
 
 use super::value::{Tag, Value};
-use crate::syntax::Library;
+use crate::syntax::{Library, Primitive};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +46,9 @@ pub(super) enum Instruction {
     /// `to = left ++ right`
     Join { to: Register, left: Register, right: Register },
 
+    /// `to = function operands`, which are in the registers from `first` on.
+    Primitive { to: Register, function: Primitive, first: Register },
+
     /// Goes on at `target`.
     Jump { target: Address },
     /// `to = from`, and goes on at `target`.
@@ -75,6 +78,8 @@ pub(super) enum Instruction {
     Make3 { to: Register, tag: Tag, fields: [Register; 3] },
     /// `to =` a new object, whose fields are the `size` registers from `first` on.
     Make { to: Register, tag: Tag, first: Register, size: u32 },
+    /// `to =` the closure of another function of the same `letrec` as `from`. They hold the same.
+    Sibling { to: Register, from: Register, tag: Tag },
     /// `to =` an identity that no value has yet.
     Identity { to: Register },
     /// Jumps unless `object` has the tag; if it has, its two fields go to the registers from `to` on.

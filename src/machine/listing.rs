@@ -103,6 +103,10 @@ impl Code {
             Make2 { to, tag, fields } => make(to, tag, &fields),
             Make3 { to, tag, fields } => make(to, tag, &fields),
             Make { to, tag, first, size } => format!("{to} = new {} ({})", self.tag_name(tag), row(first, size)),
+            Sibling { to, from, tag } => format!("{to} = {from} as {}", self.tag_name(tag)),
+            Primitive { to, function, first } => {
+                format!("{to} = {} ({})", function.word(), row(first, function.operands() as u32))
+            }
             Identity { to } => format!("{to} = new identity"),
             Open2 { to, object, tag, target } => open(to, object, tag, 2, target),
             Open3 { to, object, tag, target } => open(to, object, tag, 3, target),
@@ -155,6 +159,7 @@ impl Code {
     pub(super) fn constant_name(&self, value: Value) -> String {
         match (value.tag(), value.as_integer()) {
             (Some(Tag::LITERAL), _) => abridged(&self.literals[value.address()].to_string(), EXCERPT).into_owned(),
+            (Some(Tag::CHAR), _) => crate::syntax::Constant::Char(value.address() as u8).to_string(),
             (Some(tag), _) => self.tag_name(tag),
             (None, number) => number.unwrap_or_default().to_string(),
         }

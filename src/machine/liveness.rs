@@ -49,6 +49,7 @@ pub(super) fn routine_named(code: &Code, instruction: Instruction) -> Option<Add
         Instruction::Make1 { tag, .. }
         | Instruction::Make2 { tag, .. }
         | Instruction::Make3 { tag, .. }
+        | Instruction::Sibling { tag, .. }
         | Instruction::Make { tag, .. } => entry_of(code, tag),
         _ => None,
     }
@@ -60,6 +61,7 @@ fn registers(instruction: Instruction) -> (SmallVec<[Register; 3]>, Option<Regis
     match instruction {
         Constant { to, .. } | Identity { to } | Member { frame: to, .. } | Try { to, .. } => (smallvec![], Some(to)),
         Move { to, from }
+        | Sibling { to, from, .. }
         | MoveAndJump { to, from, .. }
         | AddSmall { to, left: from, .. }
         | Make1 { to, fields: [from], .. }
@@ -80,6 +82,7 @@ fn registers(instruction: Instruction) -> (SmallVec<[Register; 3]>, Option<Regis
         | Apply { frame: to, function: left, argument: right } => (smallvec![left, right], Some(to)),
         Make3 { to, fields, .. } => (fields.into(), Some(to)),
         Make { to, first, size, .. } => (first.row(size as usize).collect(), Some(to)),
+        Primitive { to, function, first } => (first.row(function.operands()).collect(), Some(to)),
         Call { frame, link, .. } => (frame.row(link.index() - frame.index()).collect(), Some(frame)),
         IfLess { left, right, .. }
         | IfNotLess { left, right, .. }

@@ -60,6 +60,7 @@ impl Machine {
             None => value.as_integer().map(Constant::Int),
             Some(Tag::BOXED) => self.heap.boxed(value).cloned(),
             Some(Tag::LITERAL) => self.code.literals.get(value.address()).cloned(),
+            Some(Tag::CHAR) => Some(Constant::Char(value.address() as u8)),
             Some(Tag::UNIT) => Some(Constant::Unit),
             Some(tag @ (Tag::FALSE | Tag::TRUE)) => Some(Constant::Bool(tag == Tag::TRUE)),
             Some(_) => None,

@@ -6,9 +6,11 @@ use super::heap::bytes_of;
 use super::instruction::{Address, Instruction, Register};
 use super::process::{Attempt, Halt, Handler, Raised};
 use super::value::{Tag, Value};
+use super::view::Part;
 use crate::engine::Failure;
-use crate::extension::{Event, prim};
-use crate::syntax::{Builtin, Constant, Diagnostic, Flag, Library, Prim};
+use crate::extension::{Event, prim, primitive};
+use crate::syntax::{Builtin, Constant, Diagnostic, Flag, Library, Op, Prim, Span};
+use smallvec::SmallVec;
 
 type Attempted = Result<Attempt, Halt>;
 
@@ -26,6 +28,10 @@ impl Machine {
             Divide { to, left, right } => self.operate(Prim::Divide, to, r(left), r(right)),
             Remainder { to, left, right } => self.operate(Prim::Remainder, to, r(left), r(right)),
             Join { to, left, right } => self.operate(Prim::Join, to, r(left), r(right)),
+            Primitive { to, function, first } => {
+                let operands: Vec<Value> = first.row(function.operands()).map(r).collect();
+                self.compute(&Op::Primitive(function), &operands, |machine, result| machine.give(to, result))
+            }
 
             IfLess { left, right, target } => self.branch(Prim::Less, r(left), r(right), target),
             IfNotLess { left, right, target } => self.branch(Prim::GreaterOrEqual, r(left), r(right), target),
@@ -106,43 +112,63 @@ impl Machine {
         self.go_on()
     }
 
-    /// `None` for a division by zero.
-    fn apply(&mut self, operator: Prim, left: Value, right: Value) -> Result<Option<Constant>, Halt> {
-        let (left, right) = self.constant_of(left).zip(self.constant_of(right)).ok_or_else(|| self.stuck())?;
-        self.effort += bytes_of(&left) + bytes_of(&right);
-        match prim::apply(operator, &left, &right) {
-            Ok(constant) => Ok(Some(constant)),
-            Err(prim::Fault::DivisionByZero) => Ok(None),
+    /// Goes on with the form's result, unless it raises.
+    fn compute(
+        &mut self,
+        op: &Op,
+        operands: &[Value],
+        go_on: impl FnOnce(&mut Self, Constant) -> Attempted,
+    ) -> Attempted {
+        let constants: SmallVec<[Constant; 3]> = operands.iter().filter_map(|&it| self.constant_of(it)).collect();
+        let result = match (op, constants.as_slice()) {
+            _ if constants.len() < operands.len() => Err(prim::Fault::Mismatch),
+            (Op::Prim(operator), [left, right]) => prim::apply(*operator, left, right),
+            (Op::Primitive(function), _) => primitive::apply(*function, &constants),
+            _ => Err(prim::Fault::Mismatch),
+        };
+        self.effort += constants.iter().map(bytes_of).sum::<usize>();
+        let mut viewed = 0;
+        let result = match (result, operands) {
+            (Err(prim::Fault::Mismatch), &[left, right]) => {
+                let view = |part: &_| {
+                    viewed += size_of::<Constant>();
+                    self.outside(part)
+                };
+                prim::on_data(op, Part::Whole(left), Part::Whole(right), &self.declared, view)
+            }
+            (result, _) => result,
+        };
+        self.effort += viewed;
+        match result {
+            Ok(constant) => go_on(self, constant),
+            Err(prim::Fault::DivisionByZero) => {
+                self.raise_builtin(Builtin::of_division(self.declared.syntax), Value::UNIT)
+            }
+            Err(prim::Fault::Function) => self.raise_with_text(Builtin::InvalidArgument, prim::FUNCTIONAL_VALUE),
+            Err(prim::Fault::Sharing) => Err(prim::undecided_sharing(&self.span_in_program(self.position.next)).into()),
             Err(prim::Fault::Limit(limit)) => Err(limit.into()),
             Err(prim::Fault::Mismatch) => Err(self.stuck()),
         }
     }
 
     fn operate(&mut self, operator: Prim, to: Register, left: Value, right: Value) -> Attempted {
-        match self.apply(operator, left, right)? {
-            Some(constant) => self.give(to, constant),
-            None => self.raise_builtin(Builtin::Div, Value::UNIT),
-        }
+        self.compute(&Op::Prim(operator), &[left, right], |machine, result| machine.give(to, result))
     }
 
     fn branch(&mut self, comparison: Prim, left: Value, right: Value, target: Address) -> Attempted {
-        if self.apply(comparison, left, right)? != Some(Constant::Bool(true)) {
-            return self.go_on();
-        }
-        self.position.next = target;
-        Ok(Attempt::Executed)
+        self.compute(&Op::Prim(comparison), &[left, right], |machine, holds| {
+            machine.position.next = if holds == Constant::Bool(true) { target } else { machine.position.next.next() };
+            Ok(Attempt::Executed)
+        })
     }
 
     fn call_library(&mut self, function: Library, to: Register, argument: Value) -> Attempted {
         let argument = self.constant_of(argument).ok_or_else(|| self.stuck())?;
         self.effort += bytes_of(&argument);
+        self.events.extend(Event::of_call(&"main".into(), function, &argument)?);
         let answer = match (function, argument) {
-            (Library::Print, Constant::Text(text)) => {
-                self.events.push(Event::printed("main".into(), &text)?);
-                Constant::Unit
-            }
-            (Library::Print, _) => return Err(self.stuck()),
-            (Library::Show, number) => Constant::text(number.to_string()),
+            (Library::Print | Library::PrintString | Library::Defined(_), _) => Constant::Unit,
+            (Library::Show | Library::StringOfInt, number) => Constant::text(number.to_string()),
             (Library::ReadLine, _) => match self.input.next() {
                 Some(line) => Constant::text(line.map_err(|cause| Failure::new("input-err", cause))?),
                 None => return self.raise_builtin(Builtin::EndOfFile, Value::UNIT),
@@ -157,6 +183,24 @@ impl Machine {
         self.unwind(Value::atom(*tag.ok_or_else(|| self.stuck())?))
     }
 
+    fn raise_with_text(&mut self, exception: Builtin, text: &str) -> Attempted {
+        let tag = *self.code.symbols.constructors.get(&exception.path()).ok_or_else(|| self.stuck())?;
+        self.raised = Raised { at: self.position.next, subject: self.value_of(Constant::text(text))? };
+        if self.heap.free == self.heap.words.len() {
+            self.collect_garbage(1)?;
+        }
+        self.heap.words[self.heap.free] = self.raised.subject;
+        self.heap.free += 1;
+        self.unwind(Value::object(tag, self.heap.free - 1))
+    }
+
+    /// The source of an instruction; or if that is the library's, of the innermost call that is not.
+    fn span_in_program(&self, at: Address) -> Span {
+        let calls = self.frames().skip(1).map(|(position, _)| position.next.index() - 1);
+        let mut spans = std::iter::once(at.index()).chain(calls).map(|index| &self.code.notes[index].span);
+        spans.find(|span| !span.is_in_library()).unwrap_or(&self.code.notes[at.index()].span).clone()
+    }
+
     fn unwind(&mut self, exception: Value) -> Attempted {
         let handler = self.handlers.pop().ok_or_else(|| self.uncaught(exception))?;
         self.position = handler.position;
@@ -169,11 +213,12 @@ impl Machine {
             Instruction::Raise { .. } => "raised here".to_owned(),
             Instruction::NoMatch { .. } => format!("no arm fits `{}`", self.brief(self.raised.subject)),
             Instruction::Library { .. } => "there is no more input".to_owned(),
-            _ => "division by zero".to_owned(),
+            Instruction::Divide { .. } | Instruction::Remainder { .. } => "division by zero".to_owned(),
+            _ => prim::FUNCTIONAL_VALUE.to_owned(),
         };
         let error = Diagnostic::runtime(format!("uncaught exception `{}`", self.brief(exception)));
         let name = self.constructor_of(exception).map_or_else(String::new, |path| path.name.to_string());
-        Failure::new(name, error.label(&self.code.notes[self.raised.at.index()].span, cause))
+        Failure::new(name, error.label(&self.span_in_program(self.raised.at), cause))
     }
 
     /// No well-typed program comes here.

@@ -56,7 +56,11 @@ fn admit(program: &Program, strategy: &dyn Strategy) -> Result<(Program, Term, M
         let ill_typed = |error: Diagnostic| error.because(Severity::Usage, "the machine runs only well-typed programs");
         return admit(&program.clone().checked().map_err(ill_typed)?, strategy);
     }
-    Ok((program.clone(), term.clone(), if offered.count() > 0 { Mode::Replaceable } else { Mode::Direct }))
+    Ok((
+        program.clone(),
+        program.declared.runnable(term),
+        if offered.count() > 0 { Mode::Replaceable } else { Mode::Direct },
+    ))
 }
 
 fn check_forms(term: &Term) -> Result<()> {

@@ -30,6 +30,8 @@ impl Tag {
     pub const CONS: Tag = Tag::numbered(7);
     pub const PAIR: Tag = Tag::numbered(8);
     pub const CELL: Tag = Tag::numbered(9);
+    /// A character, whose code stands in place of an address.
+    pub const CHAR: Tag = Tag::numbered(10);
 
     pub const fn numbered(index: usize) -> Tag {
         Tag((index as u32) << 1 | 1)
@@ -145,13 +147,22 @@ impl Value {
 
     #[inline]
     pub fn less(self, other: Value) -> Option<bool> {
-        self.doubled(other).map(|(a, b)| a < b)
+        let are_characters = || self.has(Tag::CHAR).then_some(self.0 < other.0);
+        self.doubled(other).map(|(a, b)| a < b).or_else(are_characters)
     }
 
-    /// `None` if that depends on the contents of strings or large integers.
+    /// `None` if that depends on what the two hold, or on whether they are functions.
     #[inline]
     pub fn equals(self, other: Value) -> Option<bool> {
-        let has_contents = self.has(Tag::BOXED) || self.has(Tag::LITERAL);
-        (self == other || !has_contents).then_some(self == other)
+        let is_whole = |value: Value| {
+            value.tag().is_none_or(|tag| matches!(tag, Tag::UNIT | Tag::FALSE | Tag::TRUE | Tag::NIL | Tag::CHAR))
+        };
+        (is_whole(self) || is_whole(other)).then_some(self == other)
+    }
+
+    /// The same closure, as that of another function of its `letrec`.
+    #[inline]
+    pub fn retagged(self, tag: Tag) -> Value {
+        Value::object(tag, self.address())
     }
 }

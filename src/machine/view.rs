@@ -5,6 +5,7 @@ use super::code::Meaning;
 use super::instruction::{Address, Register};
 use super::value::{Tag, Value};
 use crate::engine::runner::{Limit, MAX_TERM_NODES};
+use crate::extension::compare::Object;
 use crate::syntax::print::{self, View};
 use crate::syntax::{Cell, Op, Path, abridged};
 use std::collections::BTreeSet;
@@ -14,7 +15,7 @@ const SHOWN_REGISTERS: usize = 12;
 
 /// A value, or the tuple that some fields of a constructor stand for.
 #[derive(Clone, Copy)]
-enum Part<'a> {
+pub(super) enum Part<'a> {
     Whole(Value),
     Tuple(&'a [Value]),
 }
@@ -30,11 +31,20 @@ impl Machine {
     }
 
     fn result_within(&self, value: Value, most: u64) -> Option<String> {
-        print::result(Part::Whole(value), &self.declared, most, |part| match *part {
-            Part::Whole(value) | Part::Tuple(&[value]) => self.view(value),
-            Part::Tuple([first, rest @ ..]) => View::Data(Op::Pair, vec![Part::Whole(*first), Part::Tuple(rest)]),
-            Part::Tuple([]) => self.view(Value::UNIT),
-        })
+        print::result(Part::Whole(value), &self.declared, most, |part| self.outside(part).0)
+    }
+
+    pub(super) fn outside<'a>(&'a self, part: &Part<'a>) -> (View<Part<'a>>, Option<Object>) {
+        match *part {
+            Part::Whole(value) | Part::Tuple(&[value]) => {
+                let has_fields = !self.heap.fields(value, &self.code.layouts).is_empty();
+                (self.view(value), has_fields.then(|| Object::At(value.address())))
+            }
+            Part::Tuple([first, rest @ ..]) => {
+                (View::Data(Op::Pair, vec![Part::Whole(*first), Part::Tuple(rest)]), None)
+            }
+            Part::Tuple([]) => (self.view(Value::UNIT), None),
+        }
     }
 
     fn view(&self, value: Value) -> View<Part<'_>> {

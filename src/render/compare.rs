@@ -62,7 +62,7 @@ impl Iterator for Rows {
     fn next(&mut self) -> Option<Self::Item> {
         let row = self.alignment.find_map(|mut row| {
             for (place, filter) in row.steps.iter_mut().zip(&mut self.filters) {
-                place.take_if(|step| !filter.shows(step.number, step.rule));
+                place.take_if(|step| !filter.shows(step.number, step.taken()));
             }
             row.steps.iter().any(Option::is_some).then_some(row)
         })?;

@@ -6,10 +6,12 @@ use super::text::{self, TextTrace};
 use super::{Notation, Paint, json};
 use crate::extension::Event;
 use crate::extension::io::Parcel;
+use crate::run::engine::About;
 use crate::run::engine::Unit;
 use crate::run::fold::Room;
 use crate::run::view::Look;
 use crate::run::{Filter, Outcome, Report, RuleFilter, Run, Trace, as_text};
+use crate::syntax::Syntax;
 use crate::syntax::{Diagnostic, Ident, Result, Wording};
 use std::ops::RangeInclusive;
 
@@ -129,12 +131,18 @@ impl Renderer {
 
     /// No steps: only the program's output. The result is left to [`Renderer::write_result`].
     pub(crate) fn write_output(&self, run: &mut Run, outbox: Outbox, sink: &mut dyn Sink) -> Done<Report> {
-        let (mut kept, unit) = (Vec::new(), run.0.engine.about().unit);
+        let (mut kept, about, mut is_mid_line) = (Vec::new(), run.0.engine.about(), false);
         loop {
             let outcome = run.advance(u64::MAX).map(|report| report.outcome.clone());
-            self.deliver(run, &mut kept, outbox, sink, &mut |sink, bytes| sink.print(bytes))?;
-            sink.progress(run.steps(), unit)?;
+            self.deliver(run, &mut kept, outbox, sink, &mut |sink, bytes| {
+                is_mid_line = bytes.last().map_or(is_mid_line, |&last| last != b'\n');
+                sink.print(bytes)
+            })?;
+            sink.progress(run.steps(), about.unit)?;
             if let Some(outcome) = outcome {
+                if is_mid_line && shown_result(&about, &outcome).is_some() {
+                    sink.print(b"\n")?;
+                }
                 return Ok(Report::new(outcome, run.steps(), &kept));
             }
         }
@@ -142,9 +150,9 @@ impl Renderer {
 
     pub(crate) fn write_result(&self, run: &Run, report: &Report, sink: &mut dyn Sink) -> Done {
         let about = run.0.engine.about();
-        match (self.format, &report.outcome) {
+        match (self.format, shown_result(&about, &report.outcome)) {
             (Format::Json, _) => sink.write(&json::closing_line(report, &about, None, self.wording)),
-            (_, Outcome::Value(result)) if !about.prints_result => sink.write(result).and_then(|()| sink.write("\n")),
+            (_, Some(result)) => sink.write(result).and_then(|()| sink.write("\n")),
             _ => Ok(()),
         }
     }
@@ -242,6 +250,12 @@ impl Renderer {
         }
         Ok(reports)
     }
+}
+
+/// The line that follows a run's output. An OCaml program that ends with `()` has none.
+fn shown_result<'a>(about: &About, outcome: &'a Outcome) -> Option<&'a str> {
+    let Outcome::Value(result) = outcome else { return None };
+    (!about.prints_result && (about.syntax != Syntax::Ocaml || result != "()")).then_some(result)
 }
 
 fn lines_of(bytes: &[u8]) -> String {

@@ -47,7 +47,7 @@ impl Run {
 
     /// Takes one step, to be looked at, and gives its rule; `None` if the run has ended instead.
     pub fn step(&mut self) -> Option<Rule> {
-        self.0.step(Wanted::All)
+        self.0.step(Wanted::All).map(|step| step.rule)
     }
 
     /// What [`step`](Run::step) has just done; at any other time, where the run stands.

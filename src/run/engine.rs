@@ -16,7 +16,7 @@ pub(crate) trait Engine: Process<End = Outcome> {
     fn fork(&self) -> Box<dyn Engine>;
 
     /// Takes one step, and gives its rule unless the run has ended instead.
-    fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>);
+    fn step(&mut self, watch: Watch) -> (Option<Taken>, Option<Outcome>);
 
     /// What has happened outside the program's state since this was last called.
     fn take_events(&mut self) -> Vec<Event>;
@@ -62,6 +62,7 @@ pub(crate) struct About {
     pub is_threaded: bool,
     /// The result is a part of the output.
     pub prints_result: bool,
+    pub syntax: crate::syntax::Syntax,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,20 +85,33 @@ pub(crate) enum Next {
     Other,
 }
 
+/// What a filter may go by.
+#[derive(Clone, Copy)]
+pub(crate) struct Taken {
+    pub rule: Rule,
+    pub is_in_library: bool,
+}
+
+impl From<Rule> for Taken {
+    fn from(rule: Rule) -> Taken {
+        Taken { rule, is_in_library: false }
+    }
+}
+
 /// Which steps are to be kept for a look.
 #[derive(Clone, Copy)]
 pub(crate) enum Wanted<'a> {
     All,
     None,
-    Those(&'a dyn Fn(Rule) -> bool),
+    Those(&'a dyn Fn(Taken) -> bool),
 }
 
 impl Wanted<'_> {
-    pub fn has(self, rule: Rule) -> bool {
+    pub fn has(self, step: impl Into<Taken>) -> bool {
         match self {
             Wanted::All => true,
             Wanted::None => false,
-            Wanted::Those(is_wanted) => is_wanted(rule),
+            Wanted::Those(is_wanted) => is_wanted(step.into()),
         }
     }
 }
@@ -126,7 +140,7 @@ pub(crate) struct Driver<E: ?Sized> {
 struct OneStep<'a, E: ?Sized> {
     engine: &'a mut E,
     watch: Watch<'a>,
-    rule: Option<Rule>,
+    rule: Option<Taken>,
 }
 
 impl<E: Engine + ?Sized> Process for OneStep<'_, E> {
@@ -171,7 +185,7 @@ impl<E: Engine + ?Sized> Driver<E> {
     }
 
     /// Takes one step, unless the run ends instead.
-    pub fn step(&mut self, wanted: Wanted) -> Option<Rule> {
+    pub fn step(&mut self, wanted: Wanted) -> Option<Taken> {
         self.is_at_step = false;
         if self.report.is_some() {
             return None;

@@ -3,7 +3,7 @@
 use crate::engine::Failure;
 use crate::engine::runner::Limit;
 use crate::extension::Event;
-use crate::syntax::{Diagnostic, Term, string_length};
+use crate::syntax::{Diagnostic, Term, ThreadName, string_length};
 use std::fmt;
 
 /// All that a run did.
@@ -49,19 +49,27 @@ pub enum Outcome {
 impl Report {
     pub(crate) fn new(outcome: Outcome, steps: u64, events: &[Event]) -> Report {
         let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new() };
-        let mut written = Vec::new();
+        // The line that is not yet ended belongs to the thread that began it.
+        let mut unended: Option<(&ThreadName, Vec<u8>)> = None;
+        let line =
+            |(thread, bytes): (&ThreadName, Vec<u8>)| Printed { thread: thread.to_string(), text: as_text(&bytes) };
         for event in events {
             match event {
-                Event::Printed { thread, text, .. } => {
+                Event::Printed { thread, text, .. } if unended.is_none() => {
                     report.output.push(Printed { thread: thread.to_string(), text: text.clone() })
                 }
-                Event::Wrote { bytes, .. } => written.extend(bytes),
                 Event::Warning(warning) => report.warnings.push(warning.clone()),
-                Event::Sent { .. } => {}
+                _ if let Some((thread, bytes)) = event.output() => {
+                    for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+                        let text = piece.strip_suffix(b"\n");
+                        unended.get_or_insert((thread, Vec::new())).1.extend(text.unwrap_or(piece));
+                        report.output.extend(unended.take_if(|_| text.is_some()).map(line));
+                    }
+                }
+                _ => {}
             }
         }
-        let line = |line: &str| Printed { thread: "main".into(), text: line.into() };
-        report.output.extend(as_text(&written).split_terminator('\n').map(line));
+        report.output.extend(unended.map(line));
         report
     }
 }

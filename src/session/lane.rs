@@ -2,7 +2,7 @@
 
 use crate::engine::Rule;
 use crate::extension::Event;
-use crate::run::engine::{Next, Wanted};
+use crate::run::engine::{Next, Taken, Wanted};
 use crate::run::{Run, as_text};
 use crate::syntax::{Diagnostic, abridged};
 use std::collections::VecDeque;
@@ -44,18 +44,18 @@ impl Lane {
     }
 
     /// Takes the next step, unless the run ends instead.
-    pub fn advance(&mut self, watched: bool) -> Option<Rule> {
+    pub fn advance(&mut self, watched: bool) -> Option<Taken> {
         let waiting = self.waiting_updates();
-        let rule = self.run.0.step(if watched { Wanted::All } else { Wanted::None });
-        if rule.is_some() {
+        let taken = self.run.0.step(if watched { Wanted::All } else { Wanted::None });
+        if taken.is_some() {
             let is_postponed = waiting > 0 && waiting == self.waiting_updates();
             self.next_update += usize::from(self.next == Some(Next::Update) && !is_postponed);
             self.shared_steps += u64::from(self.next != Some(Next::Naming));
         }
-        self.rule = rule.filter(|_| watched);
+        self.rule = taken.filter(|_| watched).map(|step| step.rule);
         self.warnings.clear();
         self.look_ahead();
-        rule
+        taken
     }
 
     /// It takes no step in this row.

@@ -7,7 +7,7 @@ use super::lane::Lane;
 use crate::engine::Rule;
 use crate::engine::runner::Limit;
 use crate::run::engine::Next;
-use crate::run::{Outcome, RuleFilter, Run};
+use crate::run::{Filter, Outcome, RuleFilter, Run};
 use crate::syntax::Diagnostic;
 use std::fmt;
 
@@ -64,7 +64,7 @@ pub(crate) struct Moment {
 pub struct Timeline {
     pub(crate) now: Moment,
     /// The rows of these rules are passed over.
-    pub(crate) hidden: RuleFilter,
+    pub(crate) hidden: Filter,
     /// Input that has not come is asked for, and not taken to have ended.
     pub(crate) asks_for_input: bool,
     /// By rising row, from row 0.
@@ -87,7 +87,7 @@ impl Timeline {
         let lanes = runs.into_iter().map(Lane::new).collect();
         let now = Moment { row: 0, lanes, shown_before: 0, is_shown: true, is_watched: true };
         Timeline {
-            hidden: RuleFilter::default(),
+            hidden: Filter::default(),
             asks_for_input: false,
             copies: vec![now.clone()],
             near: now.clone(),
@@ -214,7 +214,7 @@ impl Moment {
     }
 
     /// Gives the rules used. If there are none, a lane has ended instead, and the row is the same.
-    fn advance(&mut self, only_naming: bool, watched: bool, hidden: &RuleFilter) -> Vec<Rule> {
+    fn advance(&mut self, only_naming: bool, watched: bool, hidden: &Filter) -> Vec<Rule> {
         let mut rules = Vec::new();
         for lane in &mut self.lanes {
             lane.rest();
@@ -228,9 +228,9 @@ impl Moment {
         self.is_watched = watched && !rules.is_empty();
         if !rules.is_empty() {
             self.shown_before = if self.is_shown { self.row } else { self.shown_before };
-            self.is_shown = rules.iter().any(|rule| !hidden.has(*rule));
+            self.is_shown = rules.iter().any(|step| hidden.lets_through(*step));
             self.row += 1;
         }
-        rules
+        rules.into_iter().map(|step| step.rule).collect()
     }
 }

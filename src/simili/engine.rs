@@ -9,7 +9,7 @@ use crate::engine::runner::{Limit, Process, Progress};
 use crate::engine::{Failure, Rule};
 use crate::extension::Event;
 use crate::memory::Account;
-use crate::run::engine::{About, Engine, Unit, Watch};
+use crate::run::engine::{About, Engine, Taken, Unit, Watch};
 use crate::run::view::{Change, Listing, Look, StepView};
 use crate::run::{Options, Outcome, Run};
 use crate::syntax::{Diagnostic, Flag, Result, Source};
@@ -65,7 +65,7 @@ impl Process for Simili {
         let Simili { interpreter, events, .. } = self;
         let Progress { steps, end } = interpreter.advance(fuel);
         let printed = std::mem::take(&mut interpreter.streams.printed);
-        events.extend((!printed.is_empty()).then(|| Event::wrote(printed)));
+        events.extend((!printed.is_empty()).then(|| Event::wrote("main".into(), printed)));
         let end = end.map(|end| match end {
             Ok(()) => interpreter.result.clone().map_or(Outcome::Finished, Outcome::Value),
             Err(Fault::Limit(limit)) => Outcome::Limit(limit),
@@ -81,21 +81,28 @@ impl Process for Simili {
 
 impl Engine for Simili {
     fn about(&self) -> About {
-        About { engine: "simili", unit: Unit::Step, time: "run".into(), is_threaded: false, prints_result: true }
+        About {
+            engine: "simili",
+            unit: Unit::Step,
+            time: "run".into(),
+            is_threaded: false,
+            prints_result: true,
+            syntax: Default::default(),
+        }
     }
 
     fn fork(&self) -> Box<dyn Engine> {
         Box::new(self.clone())
     }
 
-    fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
+    fn step(&mut self, watch: Watch) -> (Option<Taken>, Option<Outcome>) {
         let Progress { steps, end } = self.advance(1);
         let rule = self.interpreter.last_rule().filter(|_| steps > 0).map(|rule| Rule::new(rule.name()));
         self.last = rule
             .filter(|&rule| watch.wanted.has(rule))
             .and_then(|rule| Some((rule, self.interpreter.last_statement()?)));
         // Asking for no further step ends a call, and prints its value.
-        (rule, end.or_else(|| self.advance(0).end))
+        (rule.map(Taken::from), end.or_else(|| self.advance(0).end))
     }
 
     fn take_events(&mut self) -> Vec<Event> {

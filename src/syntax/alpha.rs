@@ -61,8 +61,12 @@ impl Op {
 
 fn same_pattern(left: &Pattern, right: &Pattern) -> bool {
     left.parts().zip(right.parts()).all(|(a, b)| match (a.kind(), b.kind()) {
-        (PatternKind::Any, PatternKind::Any) | (PatternKind::Bind(_), PatternKind::Bind(_)) => true,
+        (PatternKind::Any, PatternKind::Any) | (PatternKind::Or(_), PatternKind::Or(_)) => true,
+        (PatternKind::Bind(a), PatternKind::Bind(b)) | (PatternKind::As(_, a), PatternKind::As(_, b)) => {
+            a.name.ident == b.name.ident
+        }
         (PatternKind::Const(a), PatternKind::Const(b)) => a == b,
+        (PatternKind::Range(a), PatternKind::Range(b)) => a == b,
         (PatternKind::Data(a, these), PatternKind::Data(b, those)) => a == b && these.len() == those.len(),
         _ => false,
     })

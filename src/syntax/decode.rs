@@ -1,6 +1,6 @@
 //! From a file as someone saved it to a [`Source`]: the one place that knows about encodings.
 
-use super::{Diagnostic, Result, Source};
+use super::{Diagnostic, Result, Source, Syntax};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::ErrorKind;
 use std::sync::Arc;
@@ -16,17 +16,29 @@ pub(crate) struct Decoded {
 }
 
 impl Source {
-    /// Takes text that is already Unicode, and evens out its line ends, its accents and what cannot be seen.
     pub fn new(name: impl Into<String>, text: &str) -> Result<Arc<Source>> {
+        Source::written_in(Syntax::Calc, name, text)
+    }
+
+    /// Takes text that is already Unicode, and evens out its line ends, its accents and what cannot be seen.
+    pub fn written_in(syntax: Syntax, name: impl Into<String>, text: &str) -> Result<Arc<Source>> {
         let name = name.into();
         refuse_oversized(&name, text.len())?;
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let text = if text.is_ascii() { text } else { as_it_looks(&text) };
-        let text = if is_nfc(&text) { text } else { text.nfc().collect() };
-        Ok(Arc::new(Source { name, text }))
+        // An OCaml program can count the bytes of its strings, and has nothing else that is not ASCII.
+        if syntax == Syntax::Ocaml || text.is_ascii() {
+            return Ok(Source::verbatim(syntax, name, text));
+        }
+        let text = as_it_looks(&text);
+        Ok(Source::verbatim(syntax, name, if is_nfc(&text) { text } else { text.nfc().collect() }))
     }
 
-    pub fn decode(name: String, bytes: &[u8]) -> Result<Decoded> {
+    /// For text that is made from that of other sources.
+    pub fn verbatim(syntax: Syntax, name: String, text: String) -> Arc<Source> {
+        Arc::new(Source { name, text, syntax, is_library: false })
+    }
+
+    pub fn decode(syntax: Syntax, name: String, bytes: &[u8]) -> Result<Decoded> {
         let encoding = Encoding::for_bom(bytes).map(|(marked, _)| marked).or_else(|| unmarked_utf16(bytes));
         let (mut text, _, damaged) = encoding.unwrap_or(UTF_8).decode(bytes);
         if text.contains('\0') {
@@ -43,7 +55,7 @@ impl Source {
             let message = format!("{name} is not UTF-8 (see line {line}), so it was read as Windows-1252");
             warning = Some(Diagnostic::warning(message).help("save it as UTF-8"));
         }
-        Ok(Decoded { source: Source::new(name, &text)?, warning })
+        Ok(Decoded { source: Source::written_in(syntax, name, &text)?, warning })
     }
 }
 

@@ -20,12 +20,18 @@ pub enum TermView<'a> {
     LargeInt(String),
     /// `"text"`
     String(&'a str),
+    /// One of OCaml's strings that is not UTF-8.
+    Bytes(&'a [u8]),
+    /// `'a'`
+    Char(u8),
     /// `fun parameter -> body`
     Function { parameter: &'a Name, body: &'a Term },
     /// `let name = bound in body`
     Let { name: &'a Name, bound: &'a Term, body: &'a Term },
     /// `letrec name = function in body`
     LetRec { name: &'a Name, function: &'a Term, body: &'a Term },
+    /// `letrec name = function and … in body`, with more than one function.
+    MutualLetRec { functions: Vec<(&'a Name, &'a Term)>, body: &'a Term },
     /// `mark mark in body`
     Mark { mark: &'a str, body: &'a Term },
     /// `marshalled {names} body`
@@ -44,7 +50,7 @@ pub struct ArmView<'a> {
     pub pattern: String,
     /// The variables that the pattern binds.
     pub names: Vec<&'a Name>,
-    /// What the arm gives.
+    /// What the arm gives. With a guard, it is the form `when` of the guard and that.
     pub body: &'a Term,
 }
 
@@ -115,10 +121,17 @@ impl Term {
             Kind::Const(Constant::Bool(truth)) => TermView::Bool(*truth),
             Kind::Const(Constant::Int(number)) => TermView::Int(*number),
             Kind::Const(large @ Constant::Big(_)) => TermView::LargeInt(large.to_string()),
-            Kind::Const(Constant::Text(text)) => TermView::String(text),
+            Kind::Const(Constant::Text(text)) => text.as_str().map_or(TermView::Bytes(text), TermView::String),
+            Kind::Const(Constant::Char(byte)) => TermView::Char(*byte),
             Kind::Lambda { parameter, body } => TermView::Function { parameter: &parameter.name, body },
             Kind::Let { binder, bound, body } => TermView::Let { name: &binder.name, bound, body },
-            Kind::LetRec { binder, function, body } => TermView::LetRec { name: &binder.name, function, body },
+            Kind::LetRec { functions, body } => match functions.as_slice() {
+                [only] => TermView::LetRec { name: &only.binder.name, function: &only.function, body },
+                _ => {
+                    let functions = functions.iter().map(|it| (&it.binder.name, &it.function)).collect();
+                    TermView::MutualLetRec { functions, body }
+                }
+            },
             Kind::Mark { mark, body } => TermView::Mark { mark: mark.as_ref(), body },
             Kind::Marshalled(package) => {
                 let names = package.names.iter().map(|binder| &binder.name).collect();
@@ -126,7 +139,7 @@ impl Term {
             }
             Kind::Form(Form { op, operands, arms }) => {
                 let arms = arms.iter().map(|arm| ArmView {
-                    pattern: print::pattern(&arm.pattern),
+                    pattern: print::pattern(&arm.pattern, self.syntax()),
                     names: arm.pattern.binders().map(|binder| &binder.name).collect(),
                     body: &arm.body,
                 });

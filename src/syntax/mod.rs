@@ -5,18 +5,22 @@ mod builtin;
 mod constant;
 mod declared;
 mod decode;
+pub(crate) mod doubts;
 mod error;
 mod fold;
 mod generality;
 mod inspect;
+mod label;
 mod name;
 pub(crate) mod parse;
 mod pattern;
 mod persistent;
+mod primitive;
 pub(crate) mod print;
 mod program;
 mod resolve;
 mod source;
+pub(crate) mod stdlib;
 mod term;
 mod text;
 mod ty;
@@ -25,7 +29,7 @@ mod walk;
 pub use error::{Diagnostic, Severity};
 pub use inspect::{ArmView, TermView, TypeView};
 pub use name::{Cell, Name};
-pub use source::Location;
+pub use source::{Location, Syntax};
 pub use term::Term;
 pub use ty::Type;
 
@@ -36,16 +40,18 @@ pub(crate) use declared::{Declared, Signature, Variant};
 pub(crate) use decode::{Decoded, MAX_SOURCE_BYTES, io_cause, unreadable};
 pub(crate) use error::{Flag, Result, Wording};
 pub(crate) use fold::{Census, Count, Fold, Hidden};
-pub(crate) use name::{Ident, Identity, Label, Mark, ModuleId, ModuleName, Owner, Path, Tag};
+pub(crate) use label::{DeclaredLabel, Label};
+pub(crate) use name::{Ident, Identity, Mark, ModuleId, ModuleName, Owner, Path, Plain, Tag};
 pub(crate) use name::{ThreadName, TypeVariable, Version};
 pub(crate) use pattern::{Pattern, PatternKind};
 pub(crate) use persistent::PersistentMap;
+pub(crate) use primitive::Primitive;
 pub(crate) use program::{
-    Body, Change, Channel, Constructor, DataType, Declaration, Field, Module, Parsed, Thread, Update,
+    Body, Change, Channel, Constructor, DataType, Declaration, Definition, Field, Module, Parsed, Thread, Update,
 };
 pub(crate) use source::{Source, Span, Sugar};
-pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package};
-pub(crate) use text::{abridged, counted, escaped_length, printable, quoted, string_length};
+pub(crate) use term::{Annotation, Arm, Binder, Call, Form, Kind, Op, Package, Recursive};
+pub(crate) use text::{abridged, counted, escaped_length, printable, quoted, quoted_bytes, string_length};
 pub(crate) use ty::{Head, Shape};
 pub(crate) use walk::Scope;
 

@@ -34,8 +34,6 @@ words! {
     Ident,
     /// The `M` of `mark M in e`.
     Mark,
-    /// The name of a record's field.
-    Label,
     ModuleName,
     ThreadName,
     /// `'a`, without its quote.
@@ -43,6 +41,12 @@ words! {
 }
 
 impl Ident {
+    /// Whether it is one of OCaml's operators, such as `>>=` or `mod`.
+    pub fn is_operator(&self) -> bool {
+        !self.0.starts_with(|c: char| c.is_alphabetic() || c == '_') && !self.0.is_empty()
+            || super::Precedence::of_infix(&self.0).is_some()
+    }
+
     /// A name starting with `_` is never updated, and is recorded in a package only if used.
     pub fn is_private(&self) -> bool {
         self.0.starts_with('_')
@@ -60,7 +64,7 @@ impl TypeVariable {
 /// Keeps apart binders of one identifier. Each origin has its own tags, so they never clash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Tag {
-    /// `print`, `show` or `read_line` where nothing shadows it.
+    /// A function of the library, such as `print`, where nothing shadows it.
     Library,
     /// `x#2`; a plain `x` has tag 0.
     Written(u32),
@@ -131,6 +135,21 @@ pub(crate) enum Owner {
     Incoming(ModuleName),
     /// `M^n.`
     Exactly(ModuleId),
+    /// The language itself, whose `option` a program may hide with its own.
+    Language,
+    /// A declaration in OCaml.
+    Plain(Rc<Plain>),
+}
+
+/// What tells a type or a constructor of an OCaml program from others of its name, and what printing must know of it.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Plain {
+    /// The modules around it, as in `M.N.`.
+    pub prefix: String,
+    /// How many later declarations have the same name. It is printed as a tag.
+    pub hidden_by: u32,
+    /// Of a constructor. Several arguments are held as nested pairs.
+    pub arguments: usize,
 }
 
 impl Owner {
@@ -148,6 +167,15 @@ pub(crate) struct Path {
 }
 
 impl Path {
+    pub fn of_language(name: &str) -> Path {
+        Path { owner: Owner::Language, name: name.into() }
+    }
+
+    /// How many arguments a constructor takes, if it takes any.
+    pub fn arguments(&self) -> usize {
+        if let Owner::Plain(plain) = &self.owner { plain.arguments } else { 1 }
+    }
+
     /// The same name, once the replacement that was incoming has been made.
     pub fn arrived(&self) -> Path {
         match &self.owner {
@@ -166,7 +194,9 @@ impl From<&str> for Path {
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.owner {
-            Owner::Program => write!(f, "{}", self.name),
+            Owner::Program | Owner::Language => write!(f, "{}", self.name),
+            Owner::Plain(plain) if plain.hidden_by == 0 => write!(f, "{}{}", plain.prefix, self.name),
+            Owner::Plain(plain) => write!(f, "{}{}#{}", plain.prefix, self.name, plain.hidden_by),
             Owner::Newest(module) | Owner::Incoming(module) => write!(f, "{module}.{}", self.name),
             Owner::Exactly(module) => write!(f, "{module}.{}", self.name),
         }

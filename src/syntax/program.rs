@@ -1,6 +1,8 @@
 //! Programs: declarations, threads and waiting updates.
 
-use super::{Head, Ident, ModuleId, Path, Shape, Span, Term, ThreadName, Type, TypeVariable};
+use super::parse::TopLevel;
+use super::{Head, Ident, Label, ModuleId, Path, Shape, Span, Term, ThreadName, Type, TypeVariable};
+use std::rc::Rc;
 
 /// A program as parsed, before its names are resolved.
 #[derive(Clone)]
@@ -8,6 +10,8 @@ pub(crate) struct Parsed {
     pub declarations: Vec<Declaration>,
     pub body: Body,
     pub updates: Vec<Update>,
+    /// Of an OCaml program.
+    pub top_level: Option<Rc<TopLevel>>,
 }
 
 #[derive(Clone)]
@@ -16,6 +20,17 @@ pub(crate) enum Declaration {
     Type(DataType),
     Exception(Constructor),
     Module(Module),
+}
+
+impl Declaration {
+    pub fn span(&self) -> &Span {
+        match self {
+            Declaration::Channel(channel) => &channel.span,
+            Declaration::Type(ty) => &ty.span,
+            Declaration::Exception(exception) => &exception.span,
+            Declaration::Module(module) => &module.span,
+        }
+    }
 }
 
 /// What a program runs.
@@ -72,12 +87,35 @@ pub(crate) struct Channel {
 pub(crate) struct DataType {
     pub path: Path,
     pub parameters: Vec<TypeVariable>,
-    pub constructors: Vec<Constructor>,
+    pub definition: Definition,
     pub is_abstract: bool,
     pub span: Span,
 }
 
+#[derive(Clone)]
+pub(crate) enum Definition {
+    Variants(Vec<Constructor>),
+    /// In the order declared, which is also that of every value. A mutable field's type is a `ref`.
+    Record(Vec<(Label, Type)>),
+    /// No resolved type names it.
+    Abbreviation(Type),
+}
+
 impl DataType {
+    pub fn constructors(&self) -> &[Constructor] {
+        if let Definition::Variants(constructors) = &self.definition { constructors } else { &[] }
+    }
+
+    pub fn fields(&self) -> &[(Label, Type)] {
+        if let Definition::Record(fields) = &self.definition { fields } else { &[] }
+    }
+
+    /// The types of what its values hold.
+    pub fn held(&self) -> impl Iterator<Item = &Type> {
+        let arguments = self.constructors().iter().filter_map(|constructor| constructor.argument.as_ref());
+        arguments.chain(self.fields().iter().map(|(_, ty)| ty))
+    }
+
     /// The type applied to its own parameters.
     pub fn applied(&self) -> Type {
         let parameters = self.parameters.iter().map(|name| Type::new(Shape::Variable(name.clone()), Span::default()));

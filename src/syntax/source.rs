@@ -9,6 +9,20 @@ use std::sync::Arc;
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    pub syntax: Syntax,
+    /// It is a definition of OCaml's library, whose steps a trace passes over.
+    pub is_library: bool,
+}
+
+/// The language that a program is written in. Its traces and its result are written in the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// That of `.calc` files.
+    #[default]
+    Calc,
+    /// That of `.ml` files.
+    Ocaml,
 }
 
 /// A place in a [`Source`]. Terms made while running may have none.
@@ -41,6 +55,22 @@ pub(crate) enum Sugar {
     Definition,
     /// The binder of `let rec`.
     LetRec,
+    /// `if a then b`, whose `else` is `()`.
+    NoElse,
+    /// `assert a`, for `if a then () else raise (Assert_failure …)`.
+    Assert,
+    /// `function arms`, for `fun _x -> match _x with arms`: on the binder.
+    Function,
+    /// A pattern where a `let` or a function has a name, which is a `match` of one arm: on that `match`.
+    Pattern,
+    /// The binder of the function that a `while` or a `for` stands for.
+    Loop,
+    /// `try Ok e with _e -> Error _e`, the subject of a `match` that has an `exception` pattern.
+    Outcome,
+    /// `s.[i]`, for `String.get s i`.
+    Index,
+    /// The last arm of a `try` with a guard, which raises the exception again.
+    Reraise,
 }
 
 /// Where a part of a text starts, and how far it reaches. Displaying it gives `source:line:column`.
@@ -73,6 +103,10 @@ impl Span {
         self.source.as_ref()
     }
 
+    pub fn is_in_library(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| source.is_library)
+    }
+
     pub fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -80,6 +114,15 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(&self, last: &Span) -> Span {
         Span { source: self.source.clone(), start: self.start, end: last.end.max(self.end), sugar: None }
+    }
+
+    /// From the earlier start to the later end.
+    pub fn joined(&self, other: &Span) -> Span {
+        match other.source() {
+            Some(_) if other.start < self.start => other.to(self),
+            Some(_) => self.to(other),
+            None => self.clone().sugared(None),
+        }
     }
 
     /// Only its source.
@@ -109,7 +152,8 @@ impl Span {
         Some(Location { source: self.source.as_ref()?.name.clone(), line: self.line()?, column, bytes: self.range() })
     }
 
-    fn before(&self) -> Option<&str> {
+    /// The text that comes before it.
+    pub fn before(&self) -> Option<&str> {
         self.source.as_ref()?.text.get(..self.start as usize)
     }
 }

@@ -1,6 +1,7 @@
 //! Terms. Binders and variables have their own kinds; everything else is a [`Form`], an operator with operands.
 
 use super::{Cell, Constant, Fold, Ident, Identity, Label, Library, Mark, Name, Path, Pattern, Prim, Span, Tag, Type};
+use super::{Primitive, Syntax};
 use crate::memory::{Counted, drop_parts};
 use std::rc::Rc;
 
@@ -29,10 +30,9 @@ pub(crate) enum Kind {
         bound: Term,
         body: Term,
     },
-    /// `function` is always a `Lambda`.
+    /// There is at least one function, and each is in the scope of all.
     LetRec {
-        binder: Rc<Binder>,
-        function: Term,
+        functions: Vec<Recursive>,
         body: Term,
     },
     Mark {
@@ -41,6 +41,13 @@ pub(crate) enum Kind {
     },
     Form(Form),
     Marshalled(Package),
+}
+
+#[derive(Clone)]
+pub(crate) struct Recursive {
+    pub binder: Rc<Binder>,
+    /// Always a `Lambda`.
+    pub function: Term,
 }
 
 #[derive(Clone)]
@@ -68,6 +75,8 @@ pub(crate) enum Op {
     Sequence,
     /// `a + b`
     Prim(Prim),
+    /// `String.length a`, `a land b`, …
+    Primitive(Primitive),
     /// `marshal M a`
     Marshal(Mark),
     /// `unmarshal M a`
@@ -96,11 +105,15 @@ pub(crate) enum Op {
     Field(Label),
     /// `match a with arms`
     Match,
+    /// `when a -> b`: only as the whole body of an arm.
+    Guard,
+    /// `(a : T)`, as a term or a pattern. Only OCaml has it, and an engine drops it before the first step.
+    Annotated(Type),
     /// `raise a`
     Raise,
     /// `try a with arms`
     Try,
-    /// `ref a`
+    /// `ref a`. As a pattern, it looks into a cell.
     Ref,
     /// `!a`
     Read,
@@ -173,6 +186,26 @@ impl Binder {
     }
 }
 
+impl Kind {
+    pub fn letrec(binder: Rc<Binder>, function: Term, body: Term) -> Kind {
+        Kind::LetRec { functions: vec![Recursive { binder, function }], body }
+    }
+}
+
+impl Arm {
+    /// Its guard if it has one, and what it gives.
+    pub fn guard_and_result(&self) -> (Option<&Term>, &Term) {
+        match self.body.as_form() {
+            Some((Op::Guard, [guard, result])) => (Some(guard), result),
+            _ => (None, &self.body),
+        }
+    }
+
+    pub fn is_guarded(&self) -> bool {
+        self.guard_and_result().0.is_some()
+    }
+}
+
 impl Op {
     /// The keyword or symbol that the form is known by.
     pub fn word(&self) -> &'static str {
@@ -184,6 +217,9 @@ impl Op {
             Op::If => "if",
             Op::Sequence => ";",
             Op::Prim(prim) => prim.symbol(),
+            Op::Primitive(primitive) => primitive.word(),
+            Op::Guard => "when",
+            Op::Annotated(_) => ":",
             Op::Marshal(_) => "marshal",
             Op::Unmarshal(_) => "unmarshal",
             Op::Channel(_) => "channel",
@@ -231,6 +267,11 @@ impl Term {
         Term::new(Kind::Form(Form { op, operands, arms: Vec::new() }), span)
     }
 
+    /// A `match` or a `try`.
+    pub(crate) fn cases(op: Op, subject: Term, arms: Vec<Arm>, span: Span) -> Term {
+        Term::new(Kind::Form(Form { op, operands: vec![subject], arms }), span)
+    }
+
     pub(crate) fn kind(&self) -> &Kind {
         &self.0.kind
     }
@@ -245,6 +286,23 @@ impl Term {
             Kind::Form(form) => Some((&form.op, &form.operands)),
             _ => None,
         }
+    }
+
+    /// Each name that a `let` or a `letrec` binds, with its definition.
+    pub(crate) fn definitions(&self) -> smallvec::SmallVec<[(&Rc<Binder>, &Term); 1]> {
+        match self.kind() {
+            Kind::Let { binder, bound, .. } => smallvec::smallvec![(binder, bound)],
+            Kind::LetRec { functions, .. } => functions.iter().map(|it| (&it.binder, &it.function)).collect(),
+            _ => smallvec::SmallVec::new(),
+        }
+    }
+
+    /// That of the text it comes from, if any of it comes from one.
+    pub(crate) fn syntax(&self) -> Option<Syntax> {
+        self.subterms().find_map(|term| {
+            let binder = term.definitions().first().map(|(binder, _)| &binder.span);
+            Some(binder.unwrap_or(term.span()).source()?.syntax)
+        })
     }
 
     /// Whether the two are one occurrence, not merely equal.

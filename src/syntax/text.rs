@@ -41,6 +41,28 @@ pub(crate) fn quoted(text: &str) -> String {
     literal + "\""
 }
 
+/// OCaml's literal for a string or a character, between two of `quote`.
+pub(crate) fn quoted_bytes(bytes: &[u8], quote: u8) -> String {
+    let mut literal = String::from(char::from(quote));
+    let escape = |literal: &mut String, bytes: &[u8]| bytes.iter().for_each(|byte| _ = write!(literal, "\\{byte:03}"));
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '\n' => literal.push_str("\\n"),
+                '\r' => literal.push_str("\\r"),
+                '\t' => literal.push_str("\\t"),
+                '\u{8}' => literal.push_str("\\b"),
+                _ if c == '\\' || c == char::from(quote) => literal.extend(['\\', c]),
+                _ if is_unprintable(c) => escape(&mut literal, c.encode_utf8(&mut [0; 4]).as_bytes()),
+                _ => literal.push(c),
+            }
+        }
+        escape(&mut literal, chunk.invalid());
+    }
+    literal.push(char::from(quote));
+    literal
+}
+
 /// About how long `text` is once it is escaped, for a literal or for JSON.
 pub(crate) fn escaped_length(text: &[u8]) -> usize {
     text.len() + 6 * text.iter().filter(|byte| byte.is_ascii_control() || b"\"\\\xc2".contains(byte)).count()

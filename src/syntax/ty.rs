@@ -1,6 +1,6 @@
 //! Types, as they are written and printed.
 
-use super::{Label, Path, Span, TypeVariable, deep};
+use super::{Label, Path, Span, Syntax, TypeVariable, deep};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -27,6 +27,7 @@ pub(crate) enum Head {
     Int,
     Bool,
     String,
+    Char,
     Unit,
     Exn,
     Function,
@@ -40,6 +41,13 @@ pub(crate) enum Head {
     Data(Path),
     /// Only during inference: a variable that something further out quantifies.
     Quantified,
+}
+
+impl Head {
+    /// Whether `.calc`'s `=` can compare its values, if it can compare their parts.
+    pub fn is_of_data(&self) -> bool {
+        !matches!(self, Head::Function | Head::Marsh | Head::Chan | Head::Ref | Head::Exn)
+    }
 }
 
 impl Type {
@@ -111,7 +119,12 @@ impl Type {
         })
     }
 
-    fn write(&self, needed: Tightness, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// In OCaml, a pair inside a pair needs its brackets.
+    pub(crate) fn written_in(&self, syntax: Syntax) -> impl fmt::Display {
+        At(self, Tightness::Arrow, syntax)
+    }
+
+    fn write(&self, needed: Tightness, syntax: Syntax, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (head, arguments) = match self.shape() {
             Shape::Variable(variable) => return write!(f, "'{variable}"),
             Shape::Apply(head, arguments) => (head, arguments.as_slice()),
@@ -119,23 +132,33 @@ impl Type {
         let own = match head {
             Head::Function => Tightness::Arrow,
             Head::Pair => Tightness::Product,
+            Head::Record(labels) if Label::are_of_tuple(labels) => Tightness::Product,
             Head::Marsh | Head::Chan => Tightness::Prefix,
             _ => Tightness::Postfix,
         };
+        let at = |ty, tightness| At(ty, tightness, syntax);
+        let joined = |tightness, separator| {
+            arguments.iter().map(|ty| at(ty, tightness).to_string()).collect::<Vec<_>>().join(separator)
+        };
         if own < needed {
-            return write!(f, "({self})");
+            return write!(f, "({})", at(self, Tightness::Arrow));
         }
         deep(|| match (head, arguments) {
-            (Head::Function, [from, to]) => write!(f, "{} -> {to}", At(from, Tightness::Product)),
-            (Head::Pair, [a, b]) => write!(f, "{} * {}", At(a, Tightness::Prefix), At(b, Tightness::Product)),
-            (Head::Marsh | Head::Chan, [carried]) => write!(f, "{head} {}", At(carried, Tightness::Postfix)),
+            (Head::Function, [from, to]) => {
+                write!(f, "{} -> {}", at(from, Tightness::Product), at(to, Tightness::Arrow))
+            }
+            (Head::Pair, [a, b]) if syntax == Syntax::Calc => {
+                write!(f, "{} * {}", at(a, Tightness::Prefix), at(b, Tightness::Product))
+            }
+            _ if own == Tightness::Product => f.write_str(&joined(Tightness::Prefix, " * ")),
+            (Head::Marsh | Head::Chan, [carried]) => write!(f, "{head} {}", at(carried, Tightness::Postfix)),
             (Head::Record(labels), _) => {
                 let fields = labels.iter().zip(arguments).map(|(label, ty)| format!("{label} : {ty}"));
                 write!(f, "{{{}}}", fields.collect::<Vec<_>>().join(", "))
             }
             (_, []) => write!(f, "{head}"),
-            (_, [only]) => write!(f, "{} {head}", At(only, Tightness::Postfix)),
-            _ => write!(f, "({}) {head}", arguments.iter().map(Type::to_string).collect::<Vec<_>>().join(", ")),
+            (_, [only]) => write!(f, "{} {head}", at(only, Tightness::Postfix)),
+            _ => write!(f, "({}) {head}", joined(Tightness::Arrow, ", ")),
         })
     }
 }
@@ -148,17 +171,17 @@ enum Tightness {
     Postfix,
 }
 
-struct At<'a>(&'a Type, Tightness);
+struct At<'a>(&'a Type, Tightness, Syntax);
 
 impl fmt::Display for At<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.write(self.1, f)
+        self.0.write(self.1, self.2, f)
     }
 }
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(Tightness::Arrow, f)
+        self.write(Tightness::Arrow, Syntax::Calc, f)
     }
 }
 
@@ -174,6 +197,7 @@ impl fmt::Display for Head {
             Head::Int => "int",
             Head::Bool => "bool",
             Head::String => "string",
+            Head::Char => "char",
             Head::Unit => "unit",
             Head::Exn => "exn",
             Head::Function => "->",

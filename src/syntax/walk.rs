@@ -1,6 +1,6 @@
 //! Traversals that need not know each kind of term.
 
-use super::{Arm, Binder, Form, Kind, Name, Op, Package, Path, PatternKind, Span, Tag, Term, deep};
+use super::{Arm, Binder, Form, Kind, Name, Op, Package, Path, PatternKind, Recursive, Span, Tag, Term, deep};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
@@ -21,7 +21,9 @@ impl Term {
             Kind::Var(_) | Kind::Const(_) => SmallVec::new(),
             Kind::Lambda { parameter, body } => smallvec![under(parameter, body)],
             Kind::Let { binder, bound, body } => smallvec![plain(bound), under(binder, body)],
-            Kind::LetRec { binder, function, body } => smallvec![under(binder, function), under(binder, body)],
+            Kind::LetRec { functions, body } => (functions.iter().map(|it| &it.function).chain([body]))
+                .map(|term| Child { binders: functions.iter().map(|it| &it.binder).collect(), term })
+                .collect(),
             Kind::Mark { body, .. } => smallvec![plain(body)],
             Kind::Form(form) => {
                 let arms =
@@ -92,8 +94,9 @@ impl Term {
             Kind::Let { binder, bound, body } => {
                 Kind::Let { binder: rebind(binder), bound: change(bound), body: change(body) }
             }
-            Kind::LetRec { binder, function, body } => {
-                Kind::LetRec { binder: rebind(binder), function: change(function), body: change(body) }
+            Kind::LetRec { functions, body } => {
+                let each = |it: &Recursive| Recursive { binder: rebind(&it.binder), function: change(&it.function) };
+                Kind::LetRec { functions: functions.iter().map(each).collect(), body: change(body) }
             }
             Kind::Mark { mark, body } => Kind::Mark { mark: mark.clone(), body: change(body) },
             Kind::Form(form) => Kind::Form(Form {
@@ -115,6 +118,22 @@ impl Term {
     /// The same term with every binder in it changed.
     pub(crate) fn map_binders(&self, rebind: &impl Fn(&Rc<Binder>) -> Rc<Binder>) -> Term {
         self.map(rebind, |child| child.map_binders(rebind))
+    }
+
+    /// The same term without the annotations on its expressions and patterns. Those on binders stay.
+    pub(crate) fn without_annotations(&self) -> Term {
+        if let Some((Op::Annotated(_), [inner])) = self.as_form() {
+            return deep(|| inner.without_annotations());
+        }
+        let term = self.map(Rc::clone, Term::without_annotations);
+        match term.kind() {
+            Kind::Form(form) if !form.arms.is_empty() => {
+                let plain = |arm: &Arm| Arm { pattern: arm.pattern.without_annotations(), body: arm.body.clone() };
+                let arms = form.arms.iter().map(plain).collect();
+                Term::new(Kind::Form(Form { arms, ..form.clone() }), term.span().clone())
+            }
+            _ => term,
+        }
     }
 
     /// Library names included.
@@ -141,7 +160,10 @@ impl Term {
             Kind::Let { bound, body, .. } => bound.is_value() && body.is_value(),
             Kind::LetRec { body, .. } | Kind::Mark { body, .. } => body.is_value(),
             Kind::Form(Form { op: Op::Member(path), .. }) => path.owner.is_unversioned(),
-            Kind::Form(form) => form.op.constructs() && form.operands.iter().all(Term::is_value),
+            Kind::Form(form) => {
+                (form.op.constructs() || matches!(form.op, Op::Annotated(_)))
+                    && form.operands.iter().all(Term::is_value)
+            }
         })
     }
 

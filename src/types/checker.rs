@@ -11,7 +11,7 @@ use super::solution::{BinderTypes, Solution};
 use super::unify::{Clash, Exporter, Graph, Level, Range, Ty, View};
 use crate::memory;
 use crate::syntax::{Binder, Cell, Declared, Diagnostic, Head, Name, Path, Result, Scope, Span, Term, Type};
-use crate::syntax::{TypeVariable, abridged, counted, deep};
+use crate::syntax::{Flag, TypeVariable, abridged, counted, deep};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
             generalises: discipline == Discipline::Unrecorded || declared.is_polymorphic,
             keeps_ground_types: false,
             holds_recorded_types: false,
-            graph: Graph::default(),
+            graph: Graph::under(declared),
             level: Level::TOP,
             scope: Scope::default(),
             type_variables: Vec::new(),
@@ -208,7 +208,7 @@ impl<'a> Checker<'a> {
         let is_open = matches!(self.graph.view(expected), View::Open(_));
         let [found, mut expected] = self.describe([found, expected]);
         match clash {
-            Clash::Outside(Range::Base) if is_open => expected = "int, bool, string or unit".to_owned(),
+            Clash::Outside(Range::Data) if is_open => expected = "data that can be compared".to_owned(),
             Clash::Outside(Range::Ordered) if is_open => expected = "int or string".to_owned(),
             _ => {}
         }
@@ -219,19 +219,23 @@ impl<'a> Checker<'a> {
         }
         Err(match clash {
             Clash::Heads => error,
-            Clash::Infinite => error.note("the type would have to contain itself"),
+            Clash::Infinite => error
+                .note("the type would have to contain itself, as when a function is applied to itself")
+                .flag(Flag::Help("`--untyped` runs a program without checking its types")),
+            Clash::Outside(Range::Data) => error
+                .note("`=` cannot compare functions, references, packages, channels, exceptions or abstract values"),
             Clash::Outside(_) => {
-                error.note("comparisons work only on base types; take other values apart with `match`")
+                error.note("only integers and strings are ordered; take other values apart with `match`")
             }
         })
     }
 
     /// The types as text for one message, so with their variables named alike.
     pub(super) fn describe<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
-        let mut exporter = Exporter::default();
+        let mut exporter = Exporter::for_messages();
         types.map(|ty| match exporter.export(&mut self.graph, ty) {
             ty if ty.size() > MAX_BINDER_TYPE => "a very large type".to_owned(),
-            ty => abridged(&ty.to_string(), 300).into_owned(),
+            ty => abridged(&ty.written_in(self.declared.syntax).to_string(), 300).into_owned(),
         })
     }
 

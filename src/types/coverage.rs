@@ -4,7 +4,7 @@
 //! *Warnings for pattern matching*.
 
 use crate::syntax::{
-    Constant, Declared, Diagnostic, Form, Kind, Label, Op, Pattern, PatternKind, Span, Term, deep, print,
+    Arm, Constant, Declared, Diagnostic, Form, Kind, Label, Op, Pattern, PatternKind, Span, Sugar, Term, deep, print,
 };
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ const BUDGET: usize = 2_000_000;
 
 pub(crate) fn warnings(term: &Term, declared: &Declared) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    for term in term.subterms() {
+    for term in declared.runnable(term).subterms() {
         if let Kind::Form(form @ Form { op: Op::Match | Op::Try, .. }) = term.kind()
             && (Search { declared, work: 0 }).check(form, term.span(), &mut warnings).is_err()
         {
@@ -48,20 +48,28 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn check(&mut self, form: &Form, span: &Span, warnings: &mut Vec<Diagnostic>) -> Result<(), TooHard> {
-        let rows: Vec<Row> = form.arms.iter().map(|arm| vec![Some(&arm.pattern)]).collect();
+    fn check<'p>(&mut self, form: &'p Form, span: &Span, warnings: &mut Vec<Diagnostic>) -> Result<(), TooHard> {
+        // An arm whose guard can fail takes nothing for sure.
+        let sure =
+            |arms: &'p [Arm]| arms.iter().filter(|arm| !arm.is_guarded()).map(|arm| vec![Some(&arm.pattern)]).collect();
+        let (rows, syntax): (Vec<Row>, _) = (sure(&form.arms), Some(self.declared.syntax));
+        let is_of_outcome = form.operands.first().is_some_and(|subject| subject.span().sugar() == Some(Sugar::Outcome));
         if form.op == Op::Match
             && let Some(missed) = self.example(&rows, vec![None])?.and_then(|mut values| values.pop())
         {
-            let message = format!("this match misses a case, for example `{}`", print::pattern(&missed));
+            let missed = missed.children().first().filter(|_| is_of_outcome).unwrap_or(&missed);
+            let message = format!("this match misses a case, for example `{}`", print::pattern(missed, syntax));
             warnings
                 .push(Diagnostic::warning(message).at(span).note("a value that fits no arm raises `Match_failure`"));
         }
-        for (index, arm) in form.arms.iter().enumerate().skip(1) {
-            if self.example(&rows[..index], rows[index].clone())?.is_none() {
+        let mut before = 0;
+        for arm in &form.arms {
+            let is_written = arm.pattern.parts().all(|part| part.span().sugar() != Some(Sugar::Reraise));
+            if before > 0 && is_written && self.example(&rows[..before], vec![Some(&arm.pattern)])?.is_none() {
                 let warning = Diagnostic::warning("this arm cannot be reached");
                 warnings.push(warning.label(arm.pattern.span(), "the arms before it take all that it fits"));
             }
+            before += usize::from(!arm.is_guarded());
         }
         Ok(())
     }
@@ -76,10 +84,24 @@ impl Search<'_> {
             return Ok(Some(vec![any(); wanted.len()]));
         }
         let Some(&first) = wanted.last() else { return Ok(None) };
+        if first.is_some_and(is_compound) {
+            for alternative in alternatives(&wanted) {
+                if let found @ Some(_) = deep(|| self.example(rows, alternative))? {
+                    return Ok(found);
+                }
+            }
+            return Ok(None);
+        } else if rows.iter().any(|row| row.last().copied().flatten().is_some_and(is_compound)) {
+            return deep(|| self.example(&rows.iter().flat_map(alternatives).collect::<Vec<_>>(), wanted));
+        }
         let column: Vec<&Pattern> = rows.iter().filter_map(|row| *row.last()?).chain(first).collect();
-        let used: Vec<Outside> = column.iter().filter_map(|pattern| outside(pattern)).collect();
+        let used: Vec<Outside> = column.iter().flat_map(|pattern| outsides(pattern)).collect();
         let mut candidates = self.alternatives(&used);
-        if let Some(only) = first.and_then(outside).filter(|only| !matches!(only, Outside::Data(Op::Record(_), _))) {
+        if let Some(PatternKind::Range(_)) = first.map(Pattern::kind) {
+            candidates = first.map(outsides).unwrap_or_default();
+        } else if let Some(only) =
+            first.and_then(outside).filter(|only| !matches!(only, Outside::Data(Op::Record(_), _)))
+        {
             candidates = vec![only];
         } else if candidates.is_empty() || candidates.iter().any(|candidate| !is_among(candidate, &used)) {
             let missing = candidates.into_iter().find(|candidate| !is_among(candidate, &used));
@@ -120,11 +142,14 @@ impl Search<'_> {
                 [true, false].map(|truth| Outside::Const(Constant::Bool(truth))).into()
             }
             Some(Outside::Const(Constant::Int(_) | Constant::Big(_))) => unused(&|number| Constant::Int(number as i64)),
+            Some(Outside::Const(Constant::Char(_))) => {
+                (0..=u8::MAX).map(|byte| Outside::Const(Constant::Char(byte.wrapping_add(b'a')))).collect()
+            }
             Some(Outside::Const(Constant::Text(_))) => unused(&|length| Constant::text("a".repeat(length))),
             Some(Outside::Data(Op::Nil | Op::Cons, _)) => vec![Outside::Data(Op::Nil, 0), Outside::Data(Op::Cons, 2)],
             Some(Outside::Data(Op::Construct(path, _), _)) => {
                 let data = self.declared.constructors.get(path).and_then(|variant| variant.of.as_ref());
-                (data.iter().flat_map(|data| &data.constructors))
+                (data.iter().flat_map(|data| data.constructors()))
                     .map(|each| {
                         Outside::Data(Op::Construct(each.path.clone(), None), usize::from(each.argument.is_some()))
                     })
@@ -159,10 +184,35 @@ fn any() -> Pattern {
 
 fn outside(pattern: &Pattern) -> Option<Outside> {
     match pattern.kind() {
-        PatternKind::Any | PatternKind::Bind(_) => None,
+        PatternKind::Any | PatternKind::Bind(_) | PatternKind::As(..) | PatternKind::Or(_) => None,
+        PatternKind::Range(range) => Some(Outside::Const(Constant::Char(*range.start()))),
         PatternKind::Const(constant) => Some(Outside::Const(constant.clone())),
         PatternKind::Data(op, parts) => Some(Outside::Data(op.clone(), parts.len())),
     }
+}
+
+fn outsides(pattern: &Pattern) -> Vec<Outside> {
+    match pattern.kind() {
+        PatternKind::Range(range) => range.clone().map(|byte| Outside::Const(Constant::Char(byte))).collect(),
+        _ => Vec::from_iter(outside(pattern)),
+    }
+}
+
+fn is_compound(pattern: &Pattern) -> bool {
+    matches!(pattern.kind(), PatternKind::As(..) | PatternKind::Or(_))
+}
+
+/// The rows that together fit what this one does, and have no `as` or `|` outermost in their first patterns.
+fn alternatives<'a>(row: &Row<'a>) -> Vec<Row<'a>> {
+    let Some((Some(first), rest)) = row.split_last() else { return vec![row.clone()] };
+    let (mut rows, mut pending) = (Vec::new(), vec![*first]);
+    while let Some(pattern) = pending.pop() {
+        match is_compound(pattern) {
+            true => pending.extend(pattern.children()),
+            false => rows.push([rest, &[Some(pattern)]].concat()),
+        }
+    }
+    rows
 }
 
 /// The row for the parts of a first value that looks like `candidate`, unless the row refuses such a value.
@@ -173,9 +223,11 @@ fn open<'a>(row: &Row<'a>, candidate: &Outside) -> Option<Row<'a>> {
         Some(PatternKind::Data(Op::Record(own), parts)) => {
             candidate.labels().iter().map(|label| parts.get(own.iter().position(|own| own == label)?)).collect()
         }
+        Some(PatternKind::Range(range)) if matches!(candidate, Outside::Const(Constant::Char(it)) if range.contains(it)) => {
+            Vec::new()
+        }
         _ if first.and_then(outside).as_ref() != Some(candidate) => return None,
-        Some(PatternKind::Const(_)) => Vec::new(),
-        Some(PatternKind::Data(_, parts)) => parts.iter().map(Some).collect(),
+        _ => first.iter().flat_map(|first| first.children()).map(Some).collect(),
     };
     Some(rest.iter().copied().chain(parts.into_iter().rev()).collect())
 }

@@ -105,7 +105,7 @@ pub(crate) fn is_nonexpansive(term: &Term) -> bool {
         Kind::LetRec { body, .. } | Kind::Mark { body, .. } => is_nonexpansive(body),
         // Projections count, as `let (f, g) = …` is made of them.
         Kind::Form(Form { op, operands, .. }) => {
-            (op.constructs() || matches!(op, Op::First | Op::Second | Op::Member(_)))
+            (op.constructs() || matches!(op, Op::First | Op::Second | Op::Member(_) | Op::Annotated(_)))
                 && operands.iter().all(is_nonexpansive)
         }
     })

@@ -2,17 +2,15 @@
 
 use super::checker::Checker;
 use super::unify::{Range, Ty, View};
-use crate::syntax::{
-    Binder, Constant, Diagnostic, Form, Head, Kind, Library, Name, Op, Package, Path, Pattern, PatternKind,
-};
-use crate::syntax::{Prim, Result, Span, Term, Type, deep};
+use crate::syntax::{Binder, Constant, Diagnostic, Form, Head, Kind, Library, Name, Op, Package, Path};
+use crate::syntax::{Prim, Recursive, Result, Span, Sugar, Syntax, Term, Type, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// The types of a form's operands, and of the form.
-struct Typing {
-    operands: Vec<Ty>,
-    result: Ty,
+pub(super) struct Typing {
+    pub operands: Vec<Ty>,
+    pub result: Ty,
 }
 
 impl<'a> Checker<'a> {
@@ -39,21 +37,35 @@ impl<'a> Checker<'a> {
                 })?;
                 self.under(binder, ty, body)
             }
-            Kind::LetRec { binder, function, body } => {
-                let ty = self.generalised(&[function], |checker| {
-                    let ty = checker.annotation(binder);
-                    checker.scope.push(&binder.name, ty);
-                    checker.define(function, ty, reason(binder))?;
-                    checker.scope.pop(&binder.name);
-                    checker.keep_ground_parts(binder, ty);
-                    Ok(ty)
-                })?;
-                self.under(binder, ty, body)
+            Kind::LetRec { functions, body } => {
+                let types = self.recursive(functions)?;
+                functions.iter().zip(types).for_each(|(it, ty)| self.bind(&it.binder, ty));
+                let result = self.infer(body);
+                functions.iter().for_each(|it| self.scope.pop(&it.binder.name));
+                result
             }
             Kind::Mark { body, .. } => self.infer(body),
             Kind::Form(form) => self.form(form, term.span()),
             Kind::Marshalled(package) => self.apart(|checker| checker.package(package)),
         })
+    }
+
+    /// The functions of a `letrec` have one type each within it, and are generalised together.
+    fn recursive(&mut self, functions: &'a [Recursive]) -> Result<Vec<Ty>> {
+        let mut types = Vec::new();
+        self.generalised(&[], |checker| {
+            types = functions.iter().map(|it| checker.annotation(&it.binder)).collect();
+            functions.iter().zip(&types).for_each(|(it, &ty)| checker.scope.push(&it.binder.name, ty));
+            for (Recursive { binder, function }, &ty) in functions.iter().zip(&types) {
+                checker.define(function, ty, reason(binder))?;
+            }
+            for (Recursive { binder, .. }, &ty) in functions.iter().zip(&types) {
+                checker.scope.pop(&binder.name);
+                checker.keep_ground_parts(binder, ty);
+            }
+            Ok(checker.graph.apply(Head::Pair, types.iter().copied()))
+        })?;
+        Ok(types)
     }
 
     /// Like `check`, but a function's parameters get their types first, so that errors are found in its body.
@@ -73,7 +85,7 @@ impl<'a> Checker<'a> {
 
     fn variable(&mut self, name: &'a Name, span: &Span) -> Result<Ty> {
         self.within_budget(span)?;
-        match (self.scope.get(name), Library::named(&name.ident)) {
+        match (self.scope.get(name), Library::of(name)) {
             (Some(&ty), _) => Ok(self.instantiate(ty)),
             (None, Some(function)) => Ok(self.instance_of(&function.ty())),
             (None, None) => Err(Diagnostic::syntax(format!("unbound name `{name}`")).at(span)),
@@ -92,6 +104,7 @@ impl<'a> Checker<'a> {
             Constant::Unit => Head::Unit,
             Constant::Bool(_) => Head::Bool,
             Constant::Int(_) | Constant::Big(_) => Head::Int,
+            Constant::Char(_) => Head::Char,
             Constant::Text(_) => Head::String,
         })
     }
@@ -143,6 +156,16 @@ impl<'a> Checker<'a> {
                 let record = self.infer(record)?;
                 self.access(record, label, span, None)
             }
+            (Op::Annotated(ty), [inner]) => {
+                let expected = self.import(ty);
+                self.define(inner, expected, ty.span()).map(|()| expected)
+            }
+            (Op::Match, [subject])
+                if span.sugar() == Some(Sugar::Pattern)
+                    && let [arm] = form.arms.as_slice() =>
+            {
+                self.let_pattern(subject, arm)
+            }
             (Op::Match, [subject]) => {
                 let (matched, result) = (self.infer(subject)?, self.fresh());
                 self.arms(form, matched, result, Some(subject.span()))
@@ -164,7 +187,7 @@ impl<'a> Checker<'a> {
                         .or((index == 1 && matches!(op, Op::Cons | Op::Write | Op::Send | Op::Receive)).then_some(0));
                     let found = self.infer(operand)?;
                     self.agree(found, expected, operand.span(), reason.map(|earlier| operands[earlier].span()))
-                        .map_err(|error| explain(error, op, self.graph.view(found)))?;
+                        .map_err(|error| explain(error, op, self.graph.view(found), self.declared.syntax))?;
                 }
                 if matches!(op, Op::Construct(path, _) if self.declared.is_abstract(path)) {
                     self.built.push(typing.result);
@@ -188,7 +211,10 @@ impl<'a> Checker<'a> {
             _ => {
                 let [found] = self.describe([found]);
                 let error = Diagnostic::typing(format!("type mismatch: expected a function, but found {found}"));
-                let error = error.label(function.span(), format!("this has type {found}"));
+                let mut error = error.label(function.span(), format!("this has type {found}"));
+                if found.starts_with("Chan ") && matches!(argument.as_form(), Some((Op::Read, _))) {
+                    error = error.help("`c!m` sends only on a declared channel; write `send c m`");
+                }
                 return Err(error.label(argument.span(), "but is given this argument"));
             }
         };
@@ -197,21 +223,33 @@ impl<'a> Checker<'a> {
         Ok(to)
     }
 
-    fn typing(&mut self, op: &Op, span: &Span) -> Result<Typing> {
+    pub(super) fn typing(&mut self, op: &Op, span: &Span) -> Result<Typing> {
         let (a, b) = (self.fresh(), self.fresh());
         let [int, truth, text, unit] = [Head::Int, Head::Bool, Head::String, Head::Unit].map(|head| self.base(head));
-        let graph = &mut self.graph;
+        let (graph, is_ocaml) = (&mut self.graph, self.declared.syntax == Syntax::Ocaml);
         let (operands, result) = match op {
             Op::Pair => (vec![a, b], graph.apply(Head::Pair, [a, b])),
             Op::First => (vec![graph.apply(Head::Pair, [a, b])], a),
             Op::Second => (vec![graph.apply(Head::Pair, [a, b])], b),
             Op::If => (vec![truth, a, a], a),
-            Op::Sequence => (vec![unit, a], a),
+            Op::Guard => (vec![truth, a], a),
+            // OCaml only warns of a value that is thrown away.
+            Op::Sequence => (vec![if is_ocaml { b } else { unit }, a], a),
+            Op::Annotated(ty) => {
+                let ty = self.import(ty);
+                (vec![ty], ty)
+            }
+            Op::Primitive(function) => {
+                let ty = Library::named_in(Syntax::Ocaml, function.word()).map_or(Type::of(Head::Unit), Library::ty);
+                let (operands, result) = ty.signature();
+                return Ok(self.scheme(&operands.into_iter().cloned().collect::<Vec<_>>(), result));
+            }
             Op::Prim(Prim::Add | Prim::Subtract | Prim::Multiply | Prim::Divide | Prim::Remainder) => {
                 (vec![int, graph.apply(Head::Int, [])], int)
             }
             Op::Prim(Prim::Join) => (vec![text, graph.apply(Head::String, [])], text),
-            Op::Prim(Prim::Equal | Prim::NotEqual) => (vec![graph.open(Range::Base, self.level); 2], truth),
+            Op::Prim(_) if is_ocaml => (vec![a, a], truth),
+            Op::Prim(Prim::Equal | Prim::NotEqual) => (vec![graph.open(Range::Data, self.level); 2], truth),
             Op::Prim(_) => (vec![graph.open(Range::Ordered, self.level); 2], truth),
             Op::Marshal(_) => (vec![a], graph.apply(Head::Marsh, [a])),
             Op::Unmarshal(_) => (vec![graph.apply(Head::Marsh, [a])], a),
@@ -235,6 +273,10 @@ impl<'a> Checker<'a> {
                 (vec![a, list], list)
             }
             Op::Record(labels) => {
+                if let Some(data) = labels.first().and_then(|label| self.declaring(label)) {
+                    let fields: Vec<Type> = data.fields().iter().map(|(_, ty)| ty.clone()).collect();
+                    return Ok(self.scheme(&fields, &data.applied()));
+                }
                 let fields: Vec<Ty> = labels.iter().map(|_| self.fresh()).collect();
                 (fields.clone(), self.record(labels, &fields))
             }
@@ -265,48 +307,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Declared types, with fresh variables.
-    fn scheme(&mut self, operands: &[Type], result: &Type) -> Typing {
+    pub(super) fn scheme(&mut self, operands: &[Type], result: &Type) -> Typing {
         let outer = std::mem::take(&mut self.type_variables);
         let typing =
             Typing { operands: operands.iter().map(|ty| self.import(ty)).collect(), result: self.import(result) };
         self.type_variables = outer;
         typing
-    }
-
-    fn arms(&mut self, form: &'a Form, matched: Ty, result: Ty, subject: Option<&Span>) -> Result<Ty> {
-        let first_result = form.arms.first().filter(|_| subject.is_some()).map_or(&form.operands[0], |arm| &arm.body);
-        for arm in &form.arms {
-            self.pattern(&arm.pattern, matched, subject)?;
-            self.check(&arm.body, result, Some(first_result.span()))?;
-            arm.pattern.binders().for_each(|binder| self.scope.pop(&binder.name));
-        }
-        Ok(result)
-    }
-
-    /// Binds the pattern's variables.
-    fn pattern(&mut self, pattern: &'a Pattern, matched: Ty, subject: Option<&Span>) -> Result<()> {
-        let span = pattern.span();
-        let (parts, types) = match pattern.kind() {
-            PatternKind::Any => return Ok(()),
-            PatternKind::Bind(binder) => {
-                self.bind(binder, matched);
-                return Ok(());
-            }
-            PatternKind::Const(constant) => {
-                let found = self.constant(constant);
-                return self.agree(found, matched, span, subject);
-            }
-            PatternKind::Data(Op::Record(labels), parts) => (
-                parts,
-                labels.iter().map(|label| self.access(matched, label, span, Some(labels))).collect::<Result<_>>()?,
-            ),
-            PatternKind::Data(op, parts) => {
-                let Typing { operands, result } = self.typing(op, span)?;
-                self.agree(result, matched, span, subject)?;
-                (parts, operands)
-            }
-        };
-        deep(|| parts.iter().zip(types).try_for_each(|(part, ty)| self.pattern(part, ty, subject)))
     }
 }
 
@@ -319,10 +325,12 @@ fn reason(binder: &Binder) -> &Span {
 }
 
 /// Adds advice about an operand of the wrong type.
-fn explain(error: Diagnostic, op: &Op, found: View) -> Diagnostic {
+fn explain(error: Diagnostic, op: &Op, found: View, syntax: Syntax) -> Diagnostic {
     match (op, found) {
         (Op::Sequence, _) => error.help("the left of `;` has type unit; `let _ = … in` discards any value"),
-        (Op::Prim(Prim::Add), View::Apply(Head::String, _)) => error.help("strings are joined by `++`"),
+        (Op::Prim(Prim::Add), View::Apply(Head::String, _)) => {
+            error.help(format!("strings are joined by `{}`", Prim::Join.symbol_in(syntax)))
+        }
         _ => error,
     }
 }

@@ -8,6 +8,7 @@ mod coverage;
 mod fields;
 mod general;
 mod infer;
+mod pattern;
 mod record;
 pub(crate) mod replacement;
 pub(crate) mod scheme;
@@ -45,14 +46,8 @@ pub(crate) fn can_rebind(declared: &Declared, body: &Body) -> bool {
 /// Checks a whole program, whose names are resolved.
 pub(crate) fn check(declared: &Declared, body: &Body) -> Result<Typed> {
     let declared = Declared { is_polymorphic: false, shares_abstract_values: false, ..declared.clone() };
-    match can_rebind(&declared, body) {
-        true => monomorphic_if_possible(
-            &declared,
-            |declared| check_under(declared, body, Discipline::Afresh),
-            is_type_error,
-        ),
-        false => check_under(&declared, body, Discipline::Unrecorded),
-    }
+    let discipline = if can_rebind(&declared, body) { Discipline::Afresh } else { Discipline::Unrecorded };
+    monomorphic_if_possible(&declared, |declared| check_under(declared, body, discipline), is_type_error)
 }
 
 /// Runs a check under the declarations. If that is a type error only for want of polymorphism, they gain it.

@@ -1,8 +1,10 @@
-//! Records are not declared, so `r.l` can be checked only once the type of `r` is known. Until then it waits.
+//! The records of `.calc` are not declared, so `r.l` can be checked only once the type of `r` is known. Until then it
+//! waits. One of OCaml's labels has a type of its own to fall back on.
 
 use super::checker::Checker;
+use super::infer::Typing;
 use super::unify::{Level, Range, Ty, View};
-use crate::syntax::{Diagnostic, Head, Label, Result, Span};
+use crate::syntax::{DataType, Diagnostic, Head, Label, Result, Span};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -39,7 +41,12 @@ impl Access {
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    /// The type that one of OCaml's labels belongs to.
+    pub(super) fn declaring(&self, label: &Label) -> Option<&'a Rc<DataType>> {
+        self.declared.types.get(&label.declaration()?.record)
+    }
+
     pub(super) fn record(&mut self, labels: &[Label], fields: &[Ty]) -> Ty {
         let mut sorted: Vec<_> = labels.iter().cloned().zip(fields.iter().copied()).collect();
         sorted.sort_by(|a, b| a.0.cmp(&b.0));
@@ -54,6 +61,17 @@ impl Checker<'_> {
         span: &Span,
         pattern: Option<&Rc<[Label]>>,
     ) -> Result<Ty> {
+        if let Some(own) = self.declaring(label) {
+            let known = match self.graph.view(record) {
+                View::Apply(Head::Data(path), _) => self.declared.types.get(&path),
+                _ => None,
+            };
+            let field_of = |data: &'a Rc<DataType>| Some((data, &data.fields().iter().find(|(it, _)| it == label)?.1));
+            if let Some((data, field)) = known.and_then(field_of).or_else(|| field_of(own)) {
+                let Typing { operands, result } = self.scheme(std::slice::from_ref(field), &data.applied());
+                return self.agree(record, result, span, None).map(|()| operands[0]);
+            }
+        }
         let field = self.fresh();
         let access = Access { record, label: label.clone(), field, span: span.clone(), pattern: pattern.cloned() };
         if !self.resolve(&access)? {

@@ -148,6 +148,19 @@ impl<'a> Schemes<'a> {
         self.fixed(ty)
     }
 
+    /// The schemes of the functions of a `letrec`, from that of the frame, which holds them as nested pairs.
+    pub fn members(&mut self, frame: Scheme, count: usize) -> Vec<Scheme> {
+        let (mut rest, mut members) = (self.schemes[frame.0 as usize].ty, Vec::new());
+        while members.len() + 1 < count
+            && let View::Apply(Head::Pair, halves) = self.checker.graph.view(rest)
+        {
+            members.push(self.fixed(halves[0]));
+            rest = halves[1];
+        }
+        members.push(self.fixed(rest));
+        members
+    }
+
     /// `expected` is monomorphic.
     pub fn require(&mut self, found: Scheme, expected: Scheme, at: &Span) -> Result<()> {
         let [found, expected] = [self.monomorphic(found), expected].map(|scheme| self.instantiate(scheme));

@@ -4,9 +4,11 @@
 //! and a type shared sixty times over is walked once.
 
 use crate::memory::{Charge, Table};
-use crate::syntax::{Head, Shape, Type, TypeVariable, deep};
+use crate::syntax::{Head, Path, Shape, Type, TypeVariable, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Ty(usize);
@@ -27,20 +29,10 @@ impl Level {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Range {
     Any,
-    /// An operand of `=`.
-    Base,
+    /// An operand of `=` in `.calc`.
+    Data,
     /// An operand of `<`.
     Ordered,
-}
-
-impl Range {
-    fn admits(self, head: &Head) -> bool {
-        match head {
-            Head::Int | Head::String => true,
-            Head::Bool | Head::Unit => self <= Range::Base,
-            _ => self == Range::Any,
-        }
-    }
 }
 
 type Arguments = SmallVec<[Ty; 2]>;
@@ -91,9 +83,21 @@ pub(super) struct Graph {
     nodes: Vec<Node>,
     canonical: Table<Structure, Ty>,
     held: Charge,
+    /// As [`Declared`](crate::syntax::Declared) has them.
+    incomparable: Rc<BTreeSet<Path>>,
+    /// The type of an operator's operand may be generalised. Otherwise its first use decides it.
+    generalises_operands: bool,
 }
 
 impl Graph {
+    pub fn under(declared: &crate::syntax::Declared) -> Graph {
+        Graph {
+            incomparable: declared.incomparable.clone(),
+            generalises_operands: declared.is_polymorphic,
+            ..Graph::default()
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -174,10 +178,8 @@ impl Graph {
     }
 
     fn assign(&mut self, variable: Ty, range: Range, ty: Ty) -> Result<(), Clash> {
-        match &mut self.nodes[ty.0].view {
-            View::Open(other) => *other = range.max(*other),
-            View::Apply(head, _) if !range.admits(head) => return Err(Clash::Outside(range)),
-            View::Apply(..) => {}
+        if range != Range::Any {
+            self.restrict(ty, range, &mut FxHashSet::default())?;
         }
         let (level, mut seen) = (self.level(variable), FxHashSet::default());
         self.relevel(ty, level, &mut seen, &|_| level);
@@ -187,6 +189,21 @@ impl Graph {
         self.nodes[variable.0].parent = ty;
         if let Some(hint) = self.nodes[variable.0].hint.take() {
             self.prefer(ty, &hint);
+        }
+        Ok(())
+    }
+
+    fn restrict(&mut self, ty: Ty, range: Range, seen: &mut FxHashSet<Ty>) -> Result<(), Clash> {
+        let ty = self.find(ty);
+        match self.view(ty) {
+            _ if !seen.insert(ty) => {}
+            View::Open(own) => self.nodes[ty.0].view = View::Open(range.max(own)),
+            View::Apply(Head::Int | Head::String | Head::Quantified, _) => {}
+            View::Apply(Head::Data(path), _) if self.incomparable.contains(&path) => return Err(Clash::Outside(range)),
+            View::Apply(head, parts) if range == Range::Data && head.is_of_data() => {
+                deep(|| parts.iter().try_for_each(|&part| self.restrict(part, range, seen)))?
+            }
+            View::Apply(..) => return Err(Clash::Outside(range)),
         }
         Ok(())
     }
@@ -233,9 +250,11 @@ impl Graph {
         self.variables_from(ty, Level::TOP)
     }
 
-    /// For a type that has just been generalised, or has no generic variable.
+    /// For a type that has just been generalised, or has no generic variable. A recorded scheme cannot say that a
+    /// variable is an operator's operand, so such a one is left out, and makes the recorded type open.
     pub fn generic_variables(&mut self, ty: Ty) -> Vec<Ty> {
-        self.variables_from(ty, Level::GENERIC)
+        let variables = self.variables_from(ty, Level::GENERIC).into_iter();
+        variables.filter(|variable| matches!(self.nodes[variable.0].view, View::Open(Range::Any))).collect()
     }
 
     fn variables_from(&mut self, ty: Ty, level: Level) -> Vec<Ty> {
@@ -312,10 +331,13 @@ impl Graph {
         self.relevel(ty, Level(level.0 + 1), &mut FxHashSet::default(), &|_| level);
     }
 
-    /// An operator's operand is never generalised: the first use decides it. Nor is a variable with a hint.
+    /// A variable with a hint is not generalised.
     pub fn generalise(&mut self, ty: Ty, level: Level) {
+        let takes_operands = self.generalises_operands;
         let new = |node: &Node| match node {
-            Node { view: View::Open(Range::Any), hint: None, .. } => Level::GENERIC,
+            Node { view: View::Open(range), hint: None, .. } if *range == Range::Any || takes_operands => {
+                Level::GENERIC
+            }
             _ => level,
         };
         self.relevel(ty, Level(level.0 + 1), &mut FxHashSet::default(), &new);
@@ -359,9 +381,15 @@ pub(super) struct Exporter {
     default: Option<Head>,
     done: FxHashMap<Ty, Type>,
     variables: usize,
+    /// An operand whose type is not yet decided is a variable too, and not the `int` that it would end as.
+    names_operands: bool,
 }
 
 impl Exporter {
+    pub fn for_messages() -> Exporter {
+        Exporter { names_operands: true, ..Exporter::default() }
+    }
+
     pub fn with_default(default: Option<Head>) -> Exporter {
         Exporter { default, ..Exporter::default() }
     }
@@ -373,7 +401,8 @@ impl Exporter {
         }
         let named =
             quantified.iter().zip(0..).map(|(&ty, number)| (ty, Type::variable(TypeVariable::numbered(number))));
-        Exporter { default: self.default.clone(), done: named.collect(), variables: quantified.len() }.export(graph, ty)
+        Exporter { default: self.default.clone(), done: named.collect(), variables: quantified.len(), ..*self }
+            .export(graph, ty)
     }
 
     pub fn export(&mut self, graph: &mut Graph, ty: Ty) -> Type {
@@ -383,9 +412,9 @@ impl Exporter {
         }
         let exported = match (graph.view(ty), &self.default) {
             (View::Apply(Head::Quantified, _), _) => Type::open(),
-            (View::Open(Range::Any), Some(_)) if graph.is_generic(ty) => Type::open(),
+            (View::Open(_), Some(_)) if graph.is_generic(ty) => Type::open(),
             (View::Open(Range::Any), Some(head)) => Type::of(head.clone()),
-            (View::Open(Range::Any), None) => {
+            (View::Open(range), None) if range == Range::Any || self.names_operands => {
                 self.variables += 1;
                 Type::variable(TypeVariable::numbered(self.variables - 1))
             }

@@ -66,7 +66,11 @@ impl Reader<'_> {
                     match part.kind() {
                         PatternKind::Const(constant) => constant.hash(&mut self.wide),
                         PatternKind::Data(op, _) => self.op(op, in_package),
-                        PatternKind::Any | PatternKind::Bind(_) => {}
+                        PatternKind::Range(range) => range.hash(&mut self.wide),
+                        PatternKind::Bind(binder) | PatternKind::As(_, binder) => {
+                            binder.name.ident.hash(&mut self.wide)
+                        }
+                        PatternKind::Any | PatternKind::Or(_) => {}
                     }
                 }
             }

@@ -91,7 +91,7 @@ impl Walk {
         let rule = self.run.configuration.take(chosen)?;
         self.steps += 1;
         for printed in std::mem::take(&mut self.run.configuration.world.events) {
-            if let Event::Printed { thread, text, .. } = &printed {
+            if let Some((thread, text)) = printed.output() {
                 self.output_digest = wide_hash(&(self.output_digest, thread, text));
                 self.output = Some(Rc::new(Line { printed, earlier: self.output.take() }));
             }
@@ -117,7 +117,9 @@ fn is_local(configuration: &mut Configuration, thread: usize) -> bool {
         return true;
     };
     match (&ready.form.op, thread.operands(ready).first().map(Value::bare)) {
-        (Op::Apply, Some(Value::Name(function))) => Library::named(&function.name().ident) != Some(Library::Print),
+        (Op::Apply, Some(Value::Name(function))) => {
+            !matches!(Library::of(&function.name()), Some(Library::Print | Library::PrintString))
+        }
         (Op::Ret(Some(call)), _) => call.function != Library::ReadLine,
         (op, _) => !matches!(op, Op::Read | Op::Write | Op::Marshal(_) | Op::Custom(_)),
     }

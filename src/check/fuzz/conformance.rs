@@ -61,8 +61,10 @@ fn is_same<'a>(expected: &'a Term, found: &'a Term, scope: &mut Scope<'a>) -> bo
         (Kind::Let { binder: x, bound: u, body: a }, Kind::Let { binder: y, bound: v, body: b }) => {
             under(&[], u, v, scope) && under(&[(x, y)], a, b, scope)
         }
-        (Kind::LetRec { binder: x, function: f, body: a }, Kind::LetRec { binder: y, function: g, body: b }) => {
-            under(&[(x, y)], f, g, scope) && under(&[(x, y)], a, b, scope)
+        (Kind::LetRec { functions: these, body: a }, Kind::LetRec { functions: those, body: b }) => {
+            let binders: Vec<_> = these.iter().zip(those).map(|(f, g)| (&f.binder, &g.binder)).collect();
+            all_pairs(these, those, |f, g| under(&binders, &f.function, &g.function, scope))
+                && under(&binders, a, b, scope)
         }
         (Kind::Mark { mark: m, body: a }, Kind::Mark { mark: n, body: b }) => m == n && under(&[], a, b, scope),
         (Kind::Form(a), Kind::Form(b)) if a.op.looks_like(&b.op) => {
@@ -88,6 +90,10 @@ fn is_same_pattern(expected: &Pattern, found: &Pattern) -> bool {
     match (expected.kind(), found.kind()) {
         (PatternKind::Any, PatternKind::Any) | (PatternKind::Bind(_), PatternKind::Bind(_)) => true,
         (PatternKind::Const(a), PatternKind::Const(b)) => a == b,
+        (PatternKind::Range(a), PatternKind::Range(b)) => a == b,
+        (PatternKind::As(..), PatternKind::As(..)) | (PatternKind::Or(_), PatternKind::Or(_)) => {
+            all_pairs(expected.children(), found.children(), is_same_pattern)
+        }
         (PatternKind::Data(a, these), PatternKind::Data(b, those)) => {
             a == b && all_pairs(these, those, is_same_pattern)
         }
@@ -133,8 +139,10 @@ pub(super) fn same_end(reference: &Reference, report: &Report) -> Result<(), Vio
     {
         return Property::Conformance.fails(format!("by the rules, the result is {expected}"));
     }
-    if !report.output.iter().map(|line| &line.text).eq(&reference.output) {
-        return Property::Conformance.fails(format!("by the rules, the output is {:?}", reference.output));
+    let lines = reference.output.split_inclusive(|&byte| byte == b'\n');
+    let lines: Vec<String> = lines.map(|line| crate::run::as_text(line.strip_suffix(b"\n").unwrap_or(line))).collect();
+    if !report.output.iter().map(|line| &line.text).eq(&lines) {
+        return Property::Conformance.fails(format!("by the rules, the output is {lines:?}"));
     }
     Ok(())
 }

@@ -165,7 +165,7 @@ impl Bare {
             }
             starts_line = first == '\n' || starts_line && (is_comment || first.is_whitespace());
         }
-        Bare { source: Arc::new(Source { name: source.name.clone(), text: kept }), text, unclosed, long_comments }
+        Bare { source: Source::verbatim(source.syntax, source.name.clone(), kept), text, unclosed, long_comments }
     }
 
     pub fn refuse_unclosed_comment(&self) -> Result<()> {

@@ -129,12 +129,8 @@ fn several_steps(written: &WrittenStep, first: &Step, mut trace: Trace) -> Optio
 
 /// `used` is the binder that the step instantiates or updates.
 fn wrong_binder(differences: &Differences, used: &Name, before: &Term) -> Option<Diagnosis> {
-    let mut others = before.subterms().filter_map(|term| match term.kind() {
-        Kind::Let { binder, bound, .. } | Kind::LetRec { binder, function: bound, .. } => {
-            (binder.name.ident == used.ident && binder.name != *used).then_some(bound)
-        }
-        _ => None,
-    });
+    let mut others = (before.subterms().flat_map(Term::definitions))
+        .filter_map(|(binder, bound)| (binder.name.ident == used.ident && binder.name != *used).then_some(bound));
     let is_confused = match differences.parts[..] {
         [(wrong, _)] => others.any(|bound| bound == wrong),
         // The new value of an update is at one binder, and belongs at the other.
@@ -285,7 +281,7 @@ impl<'a> Differences<'a> {
 fn as_let(term: &Term) -> Option<(&Ident, &Term)> {
     match term.kind() {
         Kind::Let { binder, bound, body } if bound.is_value() => Some((&binder.name.ident, body)),
-        Kind::LetRec { binder, body, .. } => Some((&binder.name.ident, body)),
+        Kind::LetRec { functions, body } => Some((&functions.first()?.binder.name.ident, body)),
         _ => None,
     }
 }

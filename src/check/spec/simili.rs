@@ -19,7 +19,7 @@ use crate::run::{Outcome, Run};
 use crate::syntax::{Diagnostic, Result};
 
 pub(super) fn follow(mut run: Run, expectation: &Expectation, marking: Option<Marking>) -> Followed {
-    let rules: Vec<Rule> = std::iter::from_fn(|| run.0.step(Wanted::None)).collect();
+    let rules: Vec<Rule> = std::iter::from_fn(|| run.0.step(Wanted::None)).map(|step| step.rule).collect();
     let (report, mut numbers) = (run.finish(), Vec::new());
     let verdict = match (&report.outcome, marking) {
         (_, Some(_)) => match_rules(&rules, expectation, marking, &mut numbers),

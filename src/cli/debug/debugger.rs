@@ -48,7 +48,7 @@ impl Setup {
             false => self.subject.start(&self.driving, &self.options).map(|run| vec![run]),
         };
         let mut timeline = Timeline::new(runs?);
-        (timeline.hidden, timeline.asks_for_input) = (self.filter.hide.clone(), self.keyboard.is_some());
+        (timeline.hidden, timeline.asks_for_input) = (self.filter.without_until(), self.keyboard.is_some());
         Ok(timeline)
     }
 

@@ -83,7 +83,7 @@ fn read(name: &str) -> Result<Decoded> {
     let file = match (!Path::new(name).exists()).then(|| examples::named(name)) {
         Some(Ok(example)) => Decoded { source: Source::new(example.file, example.text)?, warning: None },
         _ if name == "-" => return Err(Diagnostic::usage("standard input is the REPL's own")),
-        _ => files::read(Path::new(name))?,
+        _ => files::read(Path::new(name), None)?,
     };
     match options::has_extension(Path::new(&file.source.name), "sim") {
         true => Err(Diagnostic::usage("the REPL is for `.calc` programs; `calc run` runs Simili")),

@@ -163,7 +163,7 @@ impl Value {
 
     /// The string, if it is one.
     pub fn as_str(&self) -> Option<&str> {
-        if let Constant::Text(text) = self.0.as_constant()? { Some(text) } else { None }
+        if let Constant::Text(text) = self.0.as_constant()? { text.as_str() } else { None }
     }
 
     /// The two parts of a pair, each with its own copy of the pair's frames around it.

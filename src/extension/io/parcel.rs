@@ -5,10 +5,8 @@
 use super::feed::Item;
 use super::lines::Lines;
 use crate::memory;
-use crate::syntax::{Binder, Constructor, DataType, TypeVariable, parse, print, string_length};
-use crate::syntax::{
-    Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, Result, Shape, Source, Span, Term, Type,
-};
+use crate::syntax::{Binder, Constructor, DataType, Definition, Syntax, TypeVariable, print, string_length};
+use crate::syntax::{Declared, Diagnostic, Head, Ident, Kind, MAX_SOURCE_BYTES, Op, Result, Shape, Span, Term, Type};
 use crate::types::{Checker, Discipline};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -30,7 +28,10 @@ pub(crate) struct Parcel {
     /// Some binder's type has variables, which are then to be read as in a recorded type scheme.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     schemes: bool,
-    /// Of the four above, in this parcel and all before it.
+    /// It is written in OCaml.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    ocaml: bool,
+    /// Of all the above, in this parcel and all before it.
     crc32: String,
     #[serde(skip)]
     origin: Box<str>,
@@ -53,14 +54,15 @@ impl Parcel {
         let carried = carried(channel, declared)?;
         let text = print::text(
             &declared.with_hidden_types_qualified(package),
-            print::Style { typed: true, ..print::Style::default() },
+            print::Style { typed: true, syntax: Some(declared.syntax), ..print::Style::default() },
         );
         // Better to fail now than to write what can never be read.
-        parsed("the package", &text)?;
+        parsed("the package", &text, declared)?;
         let declarations = declarations(package, carried, declared);
         let schemes = binders(package.subterms()).any(has_variables);
         Ok(Parcel {
-            ty: carried.to_string(),
+            ty: carried.written_in(declared.syntax).to_string(),
+            ocaml: declared.syntax == Syntax::Ocaml,
             declarations,
             package: text,
             schemes,
@@ -78,6 +80,10 @@ impl Parcel {
     }
 
     fn check(&self, carried: &Type, declared: &mut Rc<Declared>) -> Result<Term> {
+        if self.ocaml != (declared.syntax == Syntax::Ocaml) {
+            let [theirs, ours] = if self.ocaml { [".ml", ".calc"] } else { [".calc", ".ml"] };
+            return Err(Diagnostic::typing(format!("a `{theirs}` program made it, and this is a `{ours}` program")));
+        }
         let own = all_declarations(declared);
         for (name, theirs) in &self.declarations {
             match own.get(name) {
@@ -94,10 +100,10 @@ impl Parcel {
                 }
             }
         }
-        if self.ty != carried.to_string() {
+        if self.ty != carried.written_in(declared.syntax).to_string() {
             return Err(Diagnostic::typing(format!("it has type {}, but the channel carries {carried}", self.ty)));
         }
-        let parsed = parsed(&self.origin, &self.package)?;
+        let parsed = parsed(&self.origin, &self.package, declared)?;
         if !matches!(parsed.kind(), Kind::Marshalled(_)) {
             return Err(Diagnostic::syntax("it is not of the form `marshalled {…} u`").at(parsed.span()));
         }
@@ -130,7 +136,7 @@ impl Parcel {
     fn add_to(&self, checksum: &mut crc32fast::Hasher) -> String {
         let declarations = self.declarations.iter().flat_map(|(name, text)| [name, text]);
         let texts = [&self.ty].into_iter().chain(declarations).chain([&self.package]).map(String::as_str);
-        for text in texts.chain(self.schemes.then_some("schemes")) {
+        for text in texts.chain(self.schemes.then_some("schemes")).chain(self.ocaml.then_some("ocaml")) {
             checksum.update(text.as_bytes());
             checksum.update(b"\n");
         }
@@ -157,7 +163,7 @@ fn with_annotation_recorded(binder: &Rc<Binder>) -> Rc<Binder> {
 }
 
 /// Parsing takes far more memory than the text does, so it is not begun unless that fits.
-fn parsed(origin: &str, text: &str) -> Result<Term> {
+fn parsed(origin: &str, text: &str, declared: &Declared) -> Result<Term> {
     const BYTES_PER_ATOM: usize = 3 << 10;
     let (mut atoms, mut rest) = (0usize, text);
     while let Some(at) = rest.find(|c: char| c.is_alphanumeric() || "\"([{".contains(c)) {
@@ -166,7 +172,7 @@ fn parsed(origin: &str, text: &str) -> Result<Term> {
         (atoms, rest) = (atoms + 1, &rest[if rest.starts_with('"') { string_length(rest) } else { word() }..]);
     }
     memory::check_room(atoms.saturating_mul(BYTES_PER_ATOM).saturating_add(4 * text.len()))?;
-    parse::term(&Source::new(origin, text)?)
+    declared.parse_term(&declared.source(origin, text)?)
 }
 
 impl Item for Parcel {
@@ -181,8 +187,11 @@ fn carried<'a>(channel: &Ident, declared: &'a Declared) -> Result<&'a Type> {
 }
 
 fn all_declarations(declared: &Declared) -> BTreeMap<String, String> {
-    let types =
-        declared.types.values().map(|ty| (ty.path.to_string(), print::data_type(&with_standard_parameters(ty))));
+    let types = declared
+        .types
+        .values()
+        .filter(|ty| ty.path.owner != crate::syntax::Owner::Language)
+        .map(|ty| (ty.path.to_string(), print::data_type(&with_standard_parameters(ty))));
     types
         .chain(declared.exceptions().map(|exception| (exception.path.to_string(), print::exception(exception))))
         .collect()
@@ -196,11 +205,18 @@ fn with_standard_parameters(ty: &DataType) -> DataType {
             ty.parameters.iter().position(|own| matches!(part.shape(), Shape::Variable(name) if name == own))?;
         Some(Type::new(Shape::Variable(parameters[index].clone()), Span::default()))
     };
-    let constructors = ty
-        .constructors
-        .iter()
-        .map(|each| Constructor { argument: each.argument.as_ref().map(|ty| ty.rewrite(&rename)), ..each.clone() });
-    DataType { constructors: constructors.collect(), parameters: parameters.clone(), ..ty.clone() }
+    let constructor = |each: &Constructor| Constructor {
+        argument: each.argument.as_ref().map(|ty| ty.rewrite(&rename)),
+        ..each.clone()
+    };
+    let definition = match &ty.definition {
+        Definition::Variants(constructors) => Definition::Variants(constructors.iter().map(constructor).collect()),
+        Definition::Record(fields) => {
+            Definition::Record(fields.iter().map(|(label, ty)| (label.clone(), ty.rewrite(&rename))).collect())
+        }
+        Definition::Abbreviation(meaning) => Definition::Abbreviation(meaning.rewrite(&rename)),
+    };
+    DataType { definition, parameters: parameters.clone(), ..ty.clone() }
 }
 
 /// Those that the package's constructors and types lead to.
@@ -211,6 +227,14 @@ fn declarations(package: &Term, carried: &Type, declared: &Declared) -> BTreeMap
     for variant in package.constructors().filter_map(|(path, _)| declared.constructors.get(path)) {
         types.extend(variant.of.as_ref().map(|data| data.applied()).or_else(|| variant.constructor.argument.clone()));
         used.extend(variant.of.is_none().then(|| variant.constructor.path.to_string()));
+    }
+    for op in package.ops() {
+        let label = match op {
+            Op::Record(labels) => labels.first(),
+            Op::Field(label) => Some(label),
+            _ => None,
+        };
+        types.extend(label.and_then(|label| Some(declared.types.get(&label.declaration()?.record)?.applied())));
     }
     let reached = declared.heads_reached(&types).into_iter().filter(|head| matches!(head, Head::Data(_)));
     let used: std::collections::BTreeSet<String> = used.into_iter().chain(reached.map(Head::to_string)).collect();

@@ -10,7 +10,7 @@ pub(super) use package::{Package, load};
 use super::Rebind;
 use super::{World, exceptions, stuck};
 use crate::engine::{Bind, Binding, Content, Failure, Focus, Halt, Leaf, Link, Ready, Rule, Split, Thread, Value};
-use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Mark, Tag, Type};
+use crate::syntax::{Builtin, Cell, Constant, Diagnostic, Flag, Ident, Library, Mark, Syntax, Tag, Type};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
@@ -40,11 +40,11 @@ pub(super) fn marshal(
         .fold(thread.operands(redex)[0].clone(), |value, frames| value.framed(frames, thread.fidelity()));
 
     let Ok((reach, cells)) = Package::snapshot(&body, |cell| Ok::<_, Infallible>(world.store.get(cell).cloned()));
-    let library = world.library.iter().map(|link| &link.target).filter(|function| reach.mentions(function));
+    let library = Binding::library().into_iter().filter(|function| reach.mentions(function));
     let is_recorded = |binding: &&Binding| {
         reach.mentions(binding) || (world.rebind == Rebind::All && binding.site().binder.is_rebindable())
     };
-    let names: Vec<Binding> = library.chain(above.iter().rev().filter(is_recorded)).cloned().collect();
+    let names: Vec<Binding> = library.chain(above.iter().rev().filter(is_recorded).cloned()).collect();
     world.note(|_| {
         let mut travelling: Vec<String> =
             below.iter().flat_map(|frames| frames.innermost_first()).map(describe_frame).collect();
@@ -112,16 +112,29 @@ fn rebinding(
     redex: &Ready,
     mark: &Mark,
 ) -> Result<Vec<Binding>, (Ident, Diagnostic)> {
-    let library = || world.library.iter().map(|link| &link.target);
-    let innermost: BTreeMap<&Ident, &Binding> =
-        library().chain(above.iter().rev()).map(|binding| (ident(binding), binding)).collect();
+    let syntax = world.declared.syntax;
+    let innermost: BTreeMap<&str, &Binding> = above.iter().rev().map(|it| (ident(it).as_ref(), it)).collect();
     let target = |recorded: &Binding| {
         let (name, binder) = (ident(recorded), &recorded.site().binder);
         let failure = |message: String| {
             let error = Diagnostic::runtime(message).label(&redex.form.span, "unmarshalled here");
             error.label(&binder.span, format!("`{}` was recorded from here", with_type(recorded)))
         };
-        let Some(&target) = innermost.get(name) else {
+        let own = innermost.get(name.as_ref()).copied().cloned();
+        let function =
+            Library::named_in(syntax, name.as_ref()).filter(|function| own.is_none() && !function.is_constant());
+        if let Some(host) =
+            function.into_iter().flat_map(|it| it.guards(syntax)).find_map(|it| innermost.get(it.word()))
+        {
+            let error = failure(format!(
+                "the package uses `{name}`, which would get round the `{}` above mark `{mark}`",
+                ident(host)
+            ));
+            return Err(error
+                .label(&host.site().binder.span, "rebound here")
+                .help(format!("bind `{name}` above the mark too")));
+        }
+        let Some(target) = own.or_else(|| function.map(Binding::of_library)) else {
             let error = failure(format!(
                 "the package needs `{}`, but no `{name}` is bound above mark `{mark}`",
                 with_type(recorded)
@@ -164,8 +177,10 @@ fn rebinding(
         }
     };
     let target = |recorded| target(recorded).map_err(|error| (ident(recorded).clone(), error));
-    if world.rebind == Rebind::All {
-        library().try_for_each(|function| target(function).map(drop))?;
+    // An OCaml program is free to have a `show` of its own.
+    let implicit = Library::ALL.map(Binding::of_library);
+    if world.rebind == Rebind::All && syntax == Syntax::Calc {
+        implicit.iter().try_for_each(|function| target(function).map(drop))?;
     }
     package.names.iter().map(target).collect()
 }

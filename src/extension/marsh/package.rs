@@ -3,7 +3,7 @@
 use crate::engine::{Binding, Data, Link, Object, Quoter, Reach, Rewriter, Timestamp, Value};
 use crate::extension::{World, store};
 use crate::memory::{Charged, drop_parts};
-use crate::syntax::{self, Cell, Kind, Tag, Term};
+use crate::syntax::{self, Cell, Kind, Library, Term};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -93,11 +93,8 @@ impl Object for Charged<Package> {
 pub(in crate::extension) fn load(world: &World, term: &Term) -> Value {
     let Kind::Marshalled(package) = term.kind() else { return Value::UNIT };
     let link = |binder: &Rc<syntax::Binder>| {
-        let library = world.library.iter().find(|link| binder.name.tag == Tag::Library && link.name == binder.name);
-        Link {
-            name: binder.name.clone(),
-            target: library.map_or_else(|| Binding::opaque(binder.clone()), |link| link.target.clone()),
-        }
+        let target = Library::of(&binder.name).map_or_else(|| Binding::opaque(binder.clone()), Binding::of_library);
+        Link { name: binder.name.clone(), target }
     };
     let links: Vec<Link> = package.names.iter().map(link).collect();
     // Resolving the term's names has checked that these are values.

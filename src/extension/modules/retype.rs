@@ -8,7 +8,7 @@ use crate::engine::graph::{ByAddress, Hole, Layer, Node, Part};
 use crate::engine::rebuild::{Rebuild, Rebuilt, Revision};
 use crate::engine::template::Template;
 use crate::engine::traversal::Ropes;
-use crate::engine::{Binding, Frames, Thread, Value};
+use crate::engine::{Binding, Frames, Member, Thread, Timestamp, Value};
 use crate::extension::Refusal;
 use crate::extension::{Configuration, store};
 use crate::memory::{self, Table, deep};
@@ -33,10 +33,11 @@ pub(in crate::extension) fn retype(
     }
     let (terms, mut trial) = (typed_arena::Arena::new(), Trial::new(&configuration.world));
     trial.world.declare(declared.clone());
-    let (values, holes, cells, unread_cells, ropes, revisions) = Default::default();
+    let (values, groups, holes, cells, unread_cells, ropes, revisions) = Default::default();
     let (schemes, rebuilt) =
         (Schemes::new(checker, &terms), Rebuilt::new(Default::default(), trial.world.policy.fidelity));
-    let mut retyping = Retyping { trial, schemes, rebuilt, values, holes, cells, unread_cells, ropes, revisions };
+    let mut retyping =
+        Retyping { trial, schemes, rebuilt, values, groups, holes, cells, unread_cells, ropes, revisions };
 
     let results = configuration.running().map(|thread| retyping.infer_thread(thread)).collect::<Result<Vec<_>, _>>()?;
     let results: Vec<Scheme> = results.into_iter().map(|result| retyping.schemes.monomorphic(result)).collect();
@@ -55,6 +56,8 @@ struct Retyping<'a> {
     schemes: Schemes<'a>,
     rebuilt: Rebuilt<Ground>,
     values: Table<ByAddress, Scheme>,
+    /// For each function of a `letrec` that has several, the scheme of them all.
+    groups: Table<Timestamp, Scheme>,
     holes: Table<Hole, Scheme>,
     /// The type of what each cell holds.
     cells: Table<Cell, Scheme>,
@@ -109,6 +112,17 @@ impl Retyping<'_> {
         }
     }
 
+    /// Gives a scheme to each name of the frame, of which a `letrec` may have several, and returns this one's.
+    fn enter_frame(&mut self, frame: &Binding, held: Scheme) -> Scheme {
+        let (whole, group) = (self.frame_scheme(frame, held), frame.group());
+        let schemes = if group.len() > 1 { self.schemes.members(whole, group.len()) } else { vec![whole] };
+        for (member, &scheme) in group.iter().zip(&schemes) {
+            self.values.insert(ByAddress(Value::Name(member.clone())), scheme);
+            (group.len() > 1).then(|| self.groups.insert(member.stamp(), whole));
+        }
+        schemes.get(frame.member().map_or(0, Member::index)).copied().unwrap_or(whole)
+    }
+
     fn infer_frames(&mut self, frames: &Frames) -> Result<(), Refusal> {
         self.ropes.new_bindings(frames).into_iter().try_for_each(|frame| self.infer(&Value::Name(frame)).map(drop))
     }
@@ -129,7 +143,7 @@ impl Retyping<'_> {
         let scheme = match value.node().filter(|_| store::cell_named(value).is_none()) {
             Some(node) => {
                 let scheme = deep(|| self.infer_node(&node))?;
-                if let Value::Name(frame) = value { self.frame_scheme(frame, scheme) } else { scheme }
+                if let Value::Name(frame) = value { return Ok(self.enter_frame(frame, scheme)) } else { scheme }
             }
             None => deep(|| self.infer_leaf(value))?,
         };
@@ -226,7 +240,8 @@ impl Rebuild for Retyping<'_> {
     }
 
     fn frame_key(&mut self, frame: &Binding) -> Option<Ground> {
-        let scheme = *self.values.get(&ByAddress(Value::Name(frame.clone())))?;
+        let scheme =
+            *self.groups.get(&frame.stamp()).or_else(|| self.values.get(&ByAddress(Value::Name(frame.clone()))))?;
         Some(self.schemes.ground(scheme))
     }
 }

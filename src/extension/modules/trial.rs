@@ -109,10 +109,10 @@ pub(in crate::extension) trait RebuildInTrial: Rebuild<Error = Refusal> {
         let body = self.value(&opened.body, key)?;
         let (reach, cells) = Package::snapshot(&body, |cell| self.contents(cell))?;
         // A conversion may have brought in the library.
-        let library = self.trial().world.library.clone();
+        let library = Binding::library();
         let is_new =
             |name: &&Binding| reach.mentions(name) && opened.names.iter().all(|own| own.stamp() != name.stamp());
-        let gained = library.iter().map(|link| &link.target).filter(is_new).cloned().map(Ok);
+        let gained = library.iter().filter(is_new).cloned().map(Ok);
         let names = gained.chain(opened.names.iter().map(|name| self.recorded_name(name))).collect::<Result<_, _>>()?;
         Ok(Some(Package { names, cells, body, is_foreign: opened.is_foreign }.into()))
     }

@@ -50,7 +50,7 @@ impl<'a> Compiler<'a> {
 
     fn library_name(&self, term: &'a Term) -> Option<Library> {
         match term.kind() {
-            Kind::Var(name) if self.scope.get(name).is_none() => Library::named(&name.ident),
+            Kind::Var(name) => Library::of(name).filter(|function| !matches!(function, Library::Defined(_))),
             _ => None,
         }
     }
@@ -121,7 +121,7 @@ impl<'a> Compiler<'a> {
     fn source(&self, place: Place) -> Option<Register> {
         match place {
             Place::Register(register) => Some(register),
-            Place::Captured(_) => Some(self.draft.link.after(1)),
+            Place::Captured(_) | Place::Sibling(_) => Some(self.draft.link.after(1)),
             Place::Static(_) => None,
         }
     }

@@ -3,7 +3,7 @@
 use super::{Compiler, Target};
 use crate::machine::instruction::{Address, Instruction};
 use crate::machine::value::{Tag, Value};
-use crate::syntax::{Constant, Kind, Op, Precedence, Prim, Term};
+use crate::syntax::{Constant, Kind, Op, Prim, Term};
 
 impl<'a> Compiler<'a> {
     /// Compiles `test`, and `branch` once for each of its outcomes.
@@ -20,9 +20,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// Jumps to `target` if the test comes out as `wanted`, and otherwise goes on.
-    fn jump_if(&mut self, test: &'a Term, wanted: bool, target: Address) {
+    pub(super) fn jump_if(&mut self, test: &'a Term, wanted: bool, target: Address) {
         self.at(test, |compiler| match test.as_form() {
-            Some((Op::Prim(prim), [left, right])) if prim.precedence() == Precedence::Comparison => {
+            Some((Op::Prim(prim), [left, right])) if prim.compares() => {
                 compiler.compare(if wanted { *prim } else { negated(*prim) }, left, right, target)
             }
             Some((Op::If, [first, yes, no])) if compiler.is_direct() && (truth(yes).or(truth(no))).is_some() => {

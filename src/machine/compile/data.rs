@@ -46,7 +46,9 @@ impl<'a> Compiler<'a> {
     pub(super) fn record(&mut self, labels: &[Label], fields: &'a [Term], target: Target) {
         let spare = self.draft.top;
         let mut fields: Vec<_> = labels.iter().zip(fields).map(|(label, field)| (label, self.operand(field))).collect();
-        fields.sort();
+        if !labels.iter().any(|label| label.declaration().is_some()) {
+            fields.sort();
+        }
         let labels: Rc<[LabelId]> = fields.iter().map(|(label, _)| self.code.label(label)).collect();
         let tag = self.code.symbols.records.get(&labels).copied();
         let tag =

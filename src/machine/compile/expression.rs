@@ -12,12 +12,13 @@ impl<'a> Compiler<'a> {
     pub(super) fn term(&mut self, term: &'a Term, target: Target) {
         self.at(term, |compiler| match (compiler.binding_of(term), term.kind()) {
             (Some(binding), _) => compiler.fetch(binding.place, target),
-            (_, Kind::Lambda { .. }) => drop(compiler.function(term, &"fun", None, Some(target))),
+            (_, Kind::Lambda { .. }) => drop(compiler.function(term, &"fun", Some(target))),
             (_, Kind::Let { binder, bound, body }) => compiler.bind(binder, bound, body, target),
-            (_, Kind::LetRec { binder, function, body }) => {
-                let binding = compiler.function(function, &binder.name, Some(&binder.name), None);
+            (_, Kind::LetRec { functions, body }) => {
+                compiler.recursive(functions);
                 compiler.charge();
-                compiler.with(&binder.name, binding, |compiler| compiler.term(body, target));
+                compiler.term(body, target);
+                functions.iter().for_each(|it| compiler.scope.pop(&it.binder.name));
             }
             (_, Kind::Form(form)) => compiler.form(term, form, target),
             // `support` lets no other kind through.
@@ -37,7 +38,7 @@ impl<'a> Compiler<'a> {
         let value = match term.kind() {
             Kind::Var(name) => match self.scope.get(name) {
                 Some(binding) => return Some(binding.clone()),
-                None => self.library_function(Library::named(&name.ident)?),
+                None => return Some(self.library_function(Library::of(name)?)),
             },
             Kind::Const(constant) => self.code.constant(constant),
             Kind::Form(Form { op: Op::Nil, .. }) => Value::atom(Tag::NIL),
@@ -61,6 +62,10 @@ impl<'a> Compiler<'a> {
             }
             Place::Register(from) => self.deliver(from, target),
             Place::Static(value) => self.deliver_constant(value, target),
+            Place::Sibling(tag) => {
+                let from = self.draft.link.after(1);
+                self.produce(target, self.draft.top, |to| Instruction::Sibling { to, from, tag });
+            }
             Place::Captured(index) => {
                 let object = self.draft.link.after(1);
                 self.produce(target, self.draft.top, |to| Instruction::Load { to, object, index });
@@ -77,7 +82,7 @@ impl<'a> Compiler<'a> {
     /// The same, but a function gets a name in the listing.
     pub(super) fn push_named(&mut self, term: &'a Term, name: &dyn Display) -> Register {
         let Kind::Lambda { .. } = term.kind() else { return self.push(term) };
-        let place = self.function(term, name, None, None).place;
+        let place = self.function(term, name, None).place;
         self.in_register(place)
     }
 
@@ -121,7 +126,7 @@ impl<'a> Compiler<'a> {
         }
         let binding = match (self.binding_of(bound), bound.kind()) {
             (Some(binding), _) if self.is_direct() => binding,
-            (_, Kind::Lambda { .. }) => self.function(bound, &binder.name, None, None),
+            (_, Kind::Lambda { .. }) => self.function(bound, &binder.name, None),
             _ => Place::Register(self.push(bound)).into(),
         };
         self.charge();
@@ -148,6 +153,11 @@ impl<'a> Compiler<'a> {
                 self.term(second, target);
             }
             (Op::Prim(prim), [left, right]) => self.operator(term, *prim, left, right, target),
+            (&Op::Primitive(function), operands) => {
+                operands.iter().for_each(|operand| _ = self.push(operand));
+                self.charge();
+                self.produce(target, spare, |to| Instruction::Primitive { to, function, first: spare });
+            }
             (Op::Pair | Op::Cons | Op::Ref, operands) => {
                 let fields: Vec<Register> = operands.iter().map(|operand| self.operand(operand)).collect();
                 let tag = match form.op {

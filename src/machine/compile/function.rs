@@ -8,7 +8,8 @@ use super::{Binding, Compiler, Place, Target};
 use crate::machine::code::Meaning;
 use crate::machine::instruction::{Address, Instruction, Register};
 use crate::machine::value::{Tag, Value};
-use crate::syntax::{Binder, Kind, Library, Name, Op, Term};
+use crate::syntax::{Binder, Kind, Library, Name, Op, Recursive, Term};
+use rustc_hash::FxHashSet;
 use std::fmt::Display;
 use std::rc::Rc;
 
@@ -35,6 +36,9 @@ impl Known {
     }
 }
 
+/// A function of a `letrec`.
+type Member<'a> = (&'a Name, Rc<Known>);
+
 struct Parameters<'a> {
     names: Vec<&'a Name>,
     widths: Vec<usize>,
@@ -42,21 +46,45 @@ struct Parameters<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    /// Compiles a `fun`, which may call itself `own`, and makes its closure: for `target`, or else to be bound.
-    pub(super) fn function(
-        &mut self,
-        function: &'a Term,
-        name: &dyn Display,
-        own: Option<&'a Name>,
-        target: Option<Target>,
-    ) -> Binding {
-        let free = self.uses.free_in(function).iter().filter(|&&free| Some(free) != own);
-        let captured: Vec<(&'a Name, Binding)> = free
-            .filter_map(|&free| Some((free, self.scope.get(free)?.clone())))
-            .filter(|(_, binding)| !matches!(binding.place, Place::Static(_)))
-            .collect();
+    /// Compiles a `fun`, and makes its closure: for `target`, or else to be bound.
+    pub(super) fn function(&mut self, function: &'a Term, name: &dyn Display, target: Option<Target>) -> Binding {
+        let captured = self.captured(self.uses.free_in(function).iter().copied());
         let known = self.declare(function, captured.len());
-        self.define(&known, name, function, own, &captured);
+        self.define(&known, name, function, &[], &captured);
+        self.closure(known, &captured, target)
+    }
+
+    /// Compiles the functions of a `letrec`, and puts them in scope. Their closures are one object, under a tag each.
+    pub(super) fn recursive(&mut self, functions: &'a [Recursive]) {
+        let mut met: FxHashSet<&Name> = functions.iter().map(|it| &it.binder.name).collect();
+        let free = functions.iter().flat_map(|it| self.uses.free_in(&it.function)).copied();
+        let captured = self.captured(free.filter(|name| met.insert(name)));
+        let group: Vec<Member> =
+            functions.iter().map(|it| (&it.binder.name, self.declare(&it.function, captured.len()))).collect();
+        for (Recursive { binder, function }, (_, known)) in functions.iter().zip(&group) {
+            self.define(known, &binder.name, function, &group, &captured);
+        }
+        let mut first = None;
+        for (name, known) in group {
+            let binding = match first {
+                Some(Place::Register(from)) => {
+                    self.emit(Instruction::Sibling { to: self.draft.top, from, tag: known.tag });
+                    known.binding(Some(self.claim(1)))
+                }
+                _ => self.closure(known, &captured, None),
+            };
+            first.get_or_insert(binding.place);
+            self.scope.push(name, binding);
+        }
+    }
+
+    fn captured(&self, free: impl Iterator<Item = &'a Name>) -> Vec<(&'a Name, Binding)> {
+        free.filter_map(|free| Some((free, self.scope.get(free)?.clone())))
+            .filter(|(_, binding)| !matches!(binding.place, Place::Static(_)))
+            .collect()
+    }
+
+    fn closure(&mut self, known: Rc<Known>, captured: &[(&'a Name, Binding)], target: Option<Target>) -> Binding {
         if !known.captures && target.is_none() && self.is_direct() {
             return known.binding(None);
         }
@@ -80,7 +108,7 @@ impl<'a> Compiler<'a> {
         known: &Rc<Known>,
         name: &dyn Display,
         function: &'a Term,
-        own: Option<&'a Name>,
+        group: &[Member<'a>],
         captured: &[(&'a Name, Binding)],
     ) {
         let Parameters { names, body, .. } = self.parameters(function);
@@ -93,14 +121,27 @@ impl<'a> Compiler<'a> {
                 };
                 compiler.scope.push(name, Binding { place, known: outer.known.clone() });
             }
-            if let Some(own) = own {
-                compiler.scope.push(own, known.clone().binding(closure));
+            for (name, member) in group {
+                let mut binding = member.clone().binding(closure);
+                if closure.is_some() && !Rc::ptr_eq(member, known) {
+                    binding.place = Place::Sibling(member.tag);
+                    if !compiler.is_direct() {
+                        binding.place = Place::Register(compiler.in_register(binding.place));
+                    }
+                }
+                compiler.scope.push(name, binding);
+            }
+            if !group.is_empty() {
                 // At construct time each call unrolls the `letrec` once more.
                 compiler.charge();
             }
             let arguments: Vec<Register> = ARGUMENT.row(names.len()).collect();
             compiler.with_registers(&names, &arguments, |compiler| compiler.term(body, Target::Tail));
-            captured.iter().map(|(name, _)| *name).chain(own).for_each(|name| compiler.scope.pop(name));
+            captured
+                .iter()
+                .map(|(name, _)| *name)
+                .chain(group.iter().map(|(name, _)| *name))
+                .for_each(|name| compiler.scope.pop(name));
         });
         if known.widths != [1] {
             self.curried_entries(known, name, function);
@@ -133,9 +174,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// A library function as a value.
-    pub(super) fn library_function(&mut self, function: Library) -> Value {
-        if let Some(&value) = self.library.get(&function) {
-            return value;
+    pub(super) fn library_function(&mut self, function: Library) -> Binding {
+        if let Some(binding) = self.library.get(&function) {
+            return binding.clone();
         }
         let (entry, module) = (self.label(), self.module.take());
         self.routine(function.word().into(), entry, 1, &Default::default(), |compiler| {
@@ -143,9 +184,9 @@ impl<'a> Compiler<'a> {
             compiler.produce(Target::Tail, CLOSURE, |to| Instruction::Library { to, function, argument: ARGUMENT });
         });
         self.module = module;
-        let value = Value::atom(self.code.new_tag(0, entry, Meaning::Closure));
-        self.library.insert(function, value);
-        value
+        let binding = Binding::from(Place::Static(Value::atom(self.code.new_tag(0, entry, Meaning::Closure))));
+        self.library.insert(function, binding.clone());
+        binding
     }
 
     fn parameters(&self, function: &'a Term) -> Parameters<'a> {

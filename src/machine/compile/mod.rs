@@ -21,11 +21,12 @@ mod uses;
 
 use super::code::{Code, Meaning, Member, Mode};
 use super::instruction::{Address, Instruction, Register};
-use super::value::Value;
+use super::value::{Tag, Value};
 use crate::syntax::{Builtin, Declared, Ident, Kind, Library, Module, ModuleId, Name, Owner, Path, Scope, Term};
 use emit::Draft;
 use function::Known;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use uses::Uses;
 
@@ -53,6 +54,8 @@ enum Place {
     Register(Register),
     /// A field of the running function's closure.
     Captured(u32),
+    /// Another function of the running one's `letrec`.
+    Sibling(Tag),
     /// A constant, or a function that captures nothing.
     Static(Value),
 }
@@ -69,24 +72,40 @@ struct Compiler<'a> {
     labels: Vec<Address>,
     /// The fields that are called directly.
     fields: FxHashMap<Path, Binding>,
-    library: FxHashMap<Library, Value>,
+    library: FxHashMap<Library, Binding>,
     /// How many instructions and layouts had been linked before.
     linked: (usize, usize),
 }
 
 /// Compiles a checked program that `support` has passed.
 pub(super) fn program(declared: &Declared, term: &Term, mode: Mode) -> Code {
-    let mut code = Code::new(mode);
+    let (mut code, definitions) = (Code::new(mode), definitions_used(term));
     let mut compiler = Compiler::new(&mut code, declared);
     // The emulator raises these itself.
-    Builtin::ALL.iter().for_each(|exception| _ = compiler.constructor(&exception.path()));
+    Builtin::all_in(declared.syntax).iter().for_each(|exception| _ = compiler.constructor(&exception.path()));
     let members = compiler.modules(declared.modules.values().map(Rc::as_ref).collect());
+    compiler.library_definitions(&definitions);
     compiler.uses.survey(term);
     let main = compiler.label();
     compiler.routine("main".into(), main, 0, term.span(), |compiler| compiler.term(term, Target::Tail));
     let labels = compiler.link(members);
     code.main = labels[main.index()];
     code
+}
+
+/// The functions of the library that are written in the language, and that the term leads to.
+fn definitions_used(term: &Term) -> Vec<(Library, Term)> {
+    let (mut definitions, mut pending) = (BTreeMap::new(), vec![term.clone()]);
+    while let Some(term) = pending.pop() {
+        for part in term.subterms() {
+            if let Kind::Var(name) = part.kind()
+                && let Some(function @ Library::Defined(defined)) = Library::of(name)
+            {
+                definitions.entry(function).or_insert_with(|| pending.push_mut(defined.term()).clone());
+            }
+        }
+    }
+    definitions.into_iter().collect()
 }
 
 /// Adds a replacement to a running program. Gives the entry of each `install`, a routine of one argument.
@@ -128,6 +147,19 @@ impl<'a> Compiler<'a> {
         self.code.mode == Mode::Direct
     }
 
+    fn library_definitions(&mut self, definitions: &'a [(Library, Term)]) {
+        for (function, term) in definitions {
+            self.uses.survey(term);
+            let binding = self.declare(term, 0).binding(None);
+            self.library.insert(*function, binding);
+        }
+        for (function, term) in definitions {
+            if let Some(Binding { known: Some(known), .. }) = self.library.get(function).cloned() {
+                self.define(&known, &function.word(), term, &[], &[]);
+            }
+        }
+    }
+
     /// Compiles modules that may call each other. Gives the fields that are looked up while running.
     fn modules(&mut self, modules: Vec<&'a Module>) -> Vec<Member> {
         let fields = || modules.iter().flat_map(|&module| module.fields.iter().map(move |field| (module, field)));
@@ -145,7 +177,7 @@ impl<'a> Compiler<'a> {
             self.module = Some(&module.id);
             let path = module.id.path(&field.name);
             match self.fields.get(&path).cloned() {
-                Some(Binding { known: Some(known), .. }) => self.define(&known, &path, &field.value, None, &[]),
+                Some(Binding { known: Some(known), .. }) => self.define(&known, &path, &field.value, &[], &[]),
                 Some(_) => {}
                 None => {
                     let (entry, id) = (self.label(), self.code.member(&path));

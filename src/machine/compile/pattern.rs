@@ -5,7 +5,7 @@ use super::{Compiler, Place, Target};
 use crate::machine::code::immediate;
 use crate::machine::instruction::{Address, Instruction, Register};
 use crate::machine::value::{Tag, Value};
-use crate::syntax::{Arm, Op, Pattern, PatternKind, Term, deep};
+use crate::syntax::{Arm, Constant, Name, Op, Pattern, PatternKind, Term, deep};
 
 impl<'a> Compiler<'a> {
     pub(super) fn match_with(&mut self, subject: &'a Term, arms: &'a [Arm], target: Target) {
@@ -42,13 +42,15 @@ impl<'a> Compiler<'a> {
 
     /// Says whether the code that follows is reached, because no arm may fit.
     fn arms(&mut self, subject: &[Register], arms: &'a [Arm], end: Address, target: Target) -> bool {
-        for (index, Arm { pattern, body }) in arms.iter().enumerate() {
+        for (index, arm) in arms.iter().enumerate() {
+            let (pattern, (guard, body)) = (&arm.pattern, arm.guard_and_result());
             let (next_arm, is_last) = (self.label(), index + 1 == arms.len());
-            let always_fits = pattern.parts().all(|part| match part.kind() {
-                PatternKind::Any | PatternKind::Bind(_) => true,
-                PatternKind::Const(_) => false,
-                PatternKind::Data(op, _) => matches!(op, Op::Pair | Op::Record(_)),
-            });
+            let always_fits = guard.is_none()
+                && pattern.parts().all(|part| match part.kind() {
+                    PatternKind::Any | PatternKind::Bind(_) | PatternKind::As(..) => true,
+                    PatternKind::Const(_) | PatternKind::Range(_) | PatternKind::Or(_) => false,
+                    PatternKind::Data(op, _) => matches!(op, Op::Pair | Op::Record(_) | Op::Ref),
+                });
             let ends_match = always_fits && (is_last || self.is_direct());
             self.scoped(|compiler| {
                 let outer = std::mem::replace(&mut compiler.draft.span, pattern.span().clone());
@@ -59,6 +61,11 @@ impl<'a> Compiler<'a> {
                 compiler.test_parts(pattern, subject, next_arm);
                 compiler.draft.span = outer;
                 compiler.charge();
+                if let Some(guard) = guard {
+                    // Its `if` is a step whichever way it goes.
+                    compiler.charge();
+                    compiler.jump_if(guard, false, next_arm);
+                }
                 compiler.term(body, target);
                 pattern.binders().for_each(|binder| compiler.scope.pop(&binder.name));
                 if !ends_match {
@@ -71,6 +78,35 @@ impl<'a> Compiler<'a> {
             self.place(next_arm);
         }
         true
+    }
+
+    /// Binds the variables of `first | second` to new registers, which whichever side fits fills.
+    fn test_either(&mut self, [first, second]: &'a [Pattern; 2], object: Register, otherwise: Address) {
+        let names: Vec<&'a Name> = first.binders().map(|binder| &binder.name).collect();
+        let (not_first, fitted, row) = (self.label(), self.label(), self.draft.top);
+        for _ in &names {
+            self.deliver_constant(Value::UNIT, Target::Into(self.draft.top));
+            self.claim(1);
+        }
+        let side = |compiler: &mut Self, pattern: &'a Pattern, otherwise| {
+            compiler.scoped(|compiler| {
+                compiler.test(pattern, object, otherwise);
+                for (name, to) in names.iter().zip(row.row(names.len())) {
+                    compiler
+                        .scope
+                        .get(name)
+                        .cloned()
+                        .inspect(|binding| compiler.fetch(binding.place, Target::Into(to)));
+                    compiler.scope.pop(name);
+                }
+            })
+        };
+        side(self, first, not_first);
+        self.emit(Instruction::Jump { target: fitted });
+        self.place(not_first);
+        side(self, second, otherwise);
+        self.place(fitted);
+        names.iter().zip(row.row(names.len())).for_each(|(name, at)| self.scope.push(name, Place::Register(at).into()));
     }
 
     /// Tests a tuple whose parts are in registers, and binds the pattern's variables.
@@ -91,6 +127,19 @@ impl<'a> Compiler<'a> {
         deep(|| match pattern.kind() {
             PatternKind::Any => {}
             PatternKind::Bind(binder) => self.scope.push(&binder.name, Place::Register(object).into()),
+            PatternKind::As([inner], binder) => {
+                self.scope.push(&binder.name, Place::Register(object).into());
+                self.test(inner, object, target);
+            }
+            PatternKind::Or(sides) => self.test_either(sides, object, target),
+            PatternKind::Range(range) => self.scoped(|compiler| {
+                let [low, high] = [range.start(), range.end()].map(|&end| {
+                    let end = compiler.code.constant(&Constant::Char(end));
+                    compiler.in_register(Place::Static(end))
+                });
+                compiler.emit(Instruction::IfLess { left: object, right: low, target });
+                compiler.emit(Instruction::IfLess { left: high, right: object, target });
+            }),
             PatternKind::Const(constant) => match immediate(constant) {
                 Some(right) => self.emit(Instruction::IfIsNot { left: object, right, target }),
                 None => {
@@ -115,6 +164,10 @@ impl<'a> Compiler<'a> {
             PatternKind::Data(op, parts) => {
                 let fields = match op {
                     Op::Pair => self.split(object, 2),
+                    Op::Ref => {
+                        self.emit(Instruction::Load { to: self.draft.top, object, index: 0 });
+                        vec![self.claim(1)]
+                    }
                     Op::Cons => self.open(object, Constructor { tag: Tag::CONS, width: 2 }, target),
                     _ => self.open(object, Constructor { tag: Tag::NIL, width: 0 }, target),
                 };

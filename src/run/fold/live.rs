@@ -79,7 +79,7 @@ impl Search {
             self.used.insert(binding.stamp());
         }
         let bound = self.used.contains(&binding.stamp()).then(|| Part::bound_by(binding));
-        bound.flatten().map_or(Some(()), |bound| self.part(&bound))
+        bound.into_iter().flatten().try_for_each(|bound| self.part(&bound))
     }
 
     fn part(&mut self, part: &Part) -> Option<()> {

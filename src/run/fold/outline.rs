@@ -184,7 +184,7 @@ impl<'a> Outliner<'a> {
 fn children(part: &Part, live: &Live, visit: &mut impl FnMut(Part, Relation)) {
     let Part::Frames(frames) = part else { return part.children(visit) };
     let bindings = frames.innermost_first().filter_map(Leaf::binding).filter(|binding| live.keeps(binding));
-    bindings.filter_map(Part::bound_by).for_each(|bound| visit(bound, Relation::Operand));
+    bindings.flat_map(Part::bound_by).for_each(|bound| visit(bound, Relation::Operand));
 }
 
 /// At most the characters of the whole term, unless that is sure not to fit.

@@ -48,11 +48,14 @@ impl<'a> Tidier<'a> {
             }
             let new = self.term(child.term);
             child.binders.iter().for_each(|binder| self.scope.pop(&binder.name));
-            if let Kind::Let { binder, bound, .. } | Kind::LetRec { binder, function: bound, .. } = term.kind()
-                && tidied.is_empty()
-                && !self.used[first]
-                && (self.marks == marks_before || binder.name.ident.is_private())
-                && self.may_drop(term, binder, bound)
+            let is_dead = |(index, (binder, bound)): (usize, (&Rc<Binder>, &Term))| {
+                !self.used[first + index]
+                    && (self.marks == marks_before || binder.name.ident.is_private())
+                    && self.may_drop(term, binder, bound)
+            };
+            if tidied.is_empty()
+                && !term.definitions().is_empty()
+                && term.definitions().into_iter().enumerate().all(is_dead)
             {
                 return new;
             }

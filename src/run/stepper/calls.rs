@@ -1,6 +1,6 @@
 //! The calls that have yet to return, so that a run which reaches its limit can say what it was stuck in.
 
-use crate::engine::{Content, Focus, Redex, Thread, Value};
+use crate::engine::{Focus, Redex, Thread, Value};
 use crate::extension::World;
 use crate::syntax::{Declared, Kind, Op, Span, Term, counted};
 
@@ -56,7 +56,7 @@ fn called(thread: &Thread) -> Option<&Span> {
     let (Op::Apply, [function, _]) = (&ready.form.op, thread.operands(ready)) else { return None };
     match function.bare() {
         Value::Function(code, _) => Some(&code.span),
-        Value::Unrolled(binding) if let Content::Unrolled(code) = binding.content() => Some(&code.function.span),
+        Value::Unrolled(binding) => Some(&binding.member()?.function().span),
         _ => None,
     }
 }
@@ -76,12 +76,8 @@ pub(super) fn remark(function: &Span, calls: u64, terms: &[Term], declared: &Dec
     let field = fields().find(|(_, field)| defines(&field.value));
     let mut subterms = terms.iter().chain(fields().map(|(_, field)| &field.value)).flat_map(Term::subterms);
     let name = field.map(|(module, field)| module.id.path(&field.name).to_string()).or_else(|| {
-        subterms.find_map(|term| match term.kind() {
-            Kind::Let { binder, bound, .. } | Kind::LetRec { binder, function: bound, .. } if defines(bound) => {
-                Some(binder.name.ident.to_string())
-            }
-            _ => None,
-        })
+        let mut definitions = subterms.by_ref().flat_map(Term::definitions);
+        definitions.find(|(_, bound)| defines(bound)).map(|(binder, _)| binder.name.ident.to_string())
     });
     let line = function.line().map_or(String::new(), |line| format!(" (line {line})"));
     let name = name.map_or_else(|| "a function".to_owned(), |name| format!("`{name}`"));

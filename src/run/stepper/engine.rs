@@ -5,18 +5,18 @@ use super::moved::{AtRedex, Moved};
 use super::state;
 use super::step::Step;
 use crate::engine::runner::{Limit, Process, Progress};
-use crate::engine::{Fidelity, Focus, Redex, Rule, Serials, Strategy};
+use crate::engine::{Fidelity, Focus, Redex, Serials, Strategy};
 use crate::extension::io::Scheduler;
 use crate::extension::update::unused_updates;
 use crate::extension::{Configuration, End, Event, Move, Notes, World};
 use crate::memory::Account;
 use crate::program::Program;
-use crate::run::engine::{About, Engine, Next, Unit, Wanted, Watch};
+use crate::run::engine::{About, Engine, Next, Taken, Unit, Wanted, Watch};
 use crate::run::fold::{Folder, Pins};
 use crate::run::shown::Shown;
 use crate::run::view::{Change, Exhibit, Listing, Look, StepView, Tidy};
-use crate::run::{Options, Outcome};
-use crate::syntax::{self, Call, Library, Op, Term};
+use crate::run::{Options, Outcome, as_text};
+use crate::syntax::{self, Call, Library, Op, Syntax, Term};
 use std::rc::Rc;
 
 /// The most threads that a step keeps, beside those that move.
@@ -56,7 +56,11 @@ impl Stepper {
             _ => None,
         });
         let terms: Rc<[Term]> = program.terms().into_iter().chain(replacements).collect();
+        let used =
+            terms.iter().filter(|_| fidelity == Fidelity::Literal).flat_map(Term::free_names).map(|name| name.ident);
         let taken = Library::ALL.map(|it| it.name().ident).into_iter().chain(program.declared.channels.keys().cloned());
+        let taken =
+            taken.chain(used.filter(|ident| Library::named_in(program.declared.syntax, ident.as_ref()).is_some()));
         let serials = (fidelity == Fidelity::Literal).then(|| Serials::new(&terms, taken));
         let (collects, chosen, last, scout, upcoming, has_moved, calls) = Default::default();
         let has_result = program.term().is_some();
@@ -94,10 +98,10 @@ impl Stepper {
         };
         let scout = self.scout.get_or_insert_with(|| Box::new(self.configuration.clone()));
         (scout.world.events, scout.world.notes) = Default::default();
-        scout.next_move().and_then(|(chosen, _)| scout.take(&chosen)).is_ok_and(is_wanted)
+        scout.next_move().and_then(|(chosen, _)| take(scout, &chosen)).is_ok_and(is_wanted)
     }
 
-    fn take(&mut self, Watch { number, memory, .. }: Watch, keeps: bool) -> Result<Rule, End> {
+    fn take(&mut self, Watch { number, memory, .. }: Watch, keeps: bool) -> Result<Taken, End> {
         let configuration = &mut self.configuration;
         configuration.world.notes = Notes { wanted: keeps, ..Notes::default() };
         let chosen = self.chosen.take().map_or_else(|| configuration.next_move().map(|(chosen, _)| chosen), Ok)?;
@@ -106,14 +110,16 @@ impl Stepper {
         chosen.threads().for_each(|index| self.calls[index].notice(&mut threads[index].thread, world));
         let watched = || chosen.threads().filter(|_| keeps);
         let before: Vec<_> = watched().map(|index| AtRedex::new(&mut threads[index].thread, world)).collect();
-        let rule = configuration.take(&chosen)?;
+        let taken = take(configuration, &chosen)?;
         self.has_moved = true;
         let collected = if self.collects { configuration.collect_garbage().map_err(End::Limit)? } else { Vec::new() };
         let Configuration { threads, world, .. } = configuration;
-        let printed = |event: &Event| if let Event::Printed { text, .. } = event { Some(text.clone()) } else { None };
+        let printed =
+            |event: &Event| event.output().map(|(_, bytes)| as_text(bytes.strip_suffix(b"\n").unwrap_or(&bytes)));
         self.last = keeps.then(|| Step {
             number,
-            rule,
+            rule: taken.rule,
+            is_in_library: taken.is_in_library,
             thread: world.thread.clone(),
             moved: (watched().zip(before))
                 .filter_map(|(index, before)| Some(Moved::new(before?, &mut threads[index], &world.notes)))
@@ -131,8 +137,15 @@ impl Stepper {
             is_threaded: !self.has_result,
             memory,
         });
-        Ok(rule)
+        Ok(taken)
     }
+}
+
+fn take(configuration: &mut Configuration, chosen: &Move) -> Result<Taken, End> {
+    let Configuration { threads, world, .. } = configuration;
+    let is_in_library = world.declared.syntax == Syntax::Ocaml
+        && matches!(chosen, Move::Step(index) if threads[*index].thread.is_in_library(world));
+    Ok(Taken { rule: configuration.take(chosen)?, is_in_library })
 }
 
 impl Process for Stepper {
@@ -158,14 +171,15 @@ impl Process for Stepper {
 impl Engine for Stepper {
     fn about(&self) -> About {
         let time = self.configuration.world.strategy.name().to_owned();
-        About { engine: "stepper", unit: Unit::Step, time, is_threaded: !self.has_result, prints_result: false }
+        let syntax = self.configuration.world.declared.syntax;
+        About { engine: "stepper", unit: Unit::Step, time, is_threaded: !self.has_result, prints_result: false, syntax }
     }
 
     fn fork(&self) -> Box<dyn Engine> {
         Box::new(self.clone())
     }
 
-    fn step(&mut self, watch: Watch) -> (Option<Rule>, Option<Outcome>) {
+    fn step(&mut self, watch: Watch) -> (Option<Taken>, Option<Outcome>) {
         self.last = None;
         let keeps = self.will_keep(watch.wanted);
         self.tagging(|stepper| stepper.take(watch, keeps))

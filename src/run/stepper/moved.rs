@@ -19,6 +19,8 @@ pub(crate) struct AtRedex {
     name: Option<Value>,
     /// Where the variable or the `letrec` that is the redex was written.
     place: Option<Span>,
+    /// If the redex is a `match`, the place of the arm that it takes.
+    arm: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -35,13 +37,17 @@ impl AtRedex {
         let redex = thread.refocus(world)?;
         let outside = thread.frames().len() - usize::from(matches!(redex, Redex::Let));
         let place = match thread.focus() {
-            Focus::Code(Code::LetRec(code), _) => Some(&code.site.binder.span),
+            Focus::Code(Code::LetRec(code), _) => Some(&code.functions[0].site.binder.span),
             Focus::Code(code, _) => code.span(),
             Focus::Unroll(parameter) => parameter.parent().map(|function| &function.site().binder.span),
             Focus::Value(_) | Focus::Form(_) => None,
         };
         let (name, place) = (thread.name_at(&redex), place.cloned());
-        Some(AtRedex { snapshot: thread.record().marking_within(outside), redex, name, place })
+        let arm = match thread.focus() {
+            Focus::Form(ready) => thread.operands(ready).first().and_then(|it| ready.form.arm_for(it, &world.store)),
+            _ => None,
+        };
+        Some(AtRedex { snapshot: thread.record().marking_within(outside), redex, name, place, arm })
     }
 
     /// With the redex marked.
@@ -73,7 +79,7 @@ impl Moved {
             _ => self.after.clone(),
         };
         let [was, is] = self.binder.clone();
-        let arm = self.form().and_then(|it| it.ready.form.arm_for(it.values.first()?));
+        let arm = self.before.arm;
         [
             Subject { snapshot: before, role: Some(Role::Redex), binder: was, arm },
             Subject { snapshot: after, role: Some(Role::Result), binder: is, arm: None },

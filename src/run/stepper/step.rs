@@ -25,6 +25,7 @@ const MOST_CONVERSIONS: usize = 12;
 pub struct Step {
     pub(crate) number: u64,
     pub(crate) rule: Rule,
+    pub(crate) is_in_library: bool,
     pub(crate) thread: ThreadName,
     /// One thread; or for a communication, the sender and the receiver.
     pub(crate) moved: Vec<Moved>,
@@ -92,6 +93,10 @@ impl Step {
         Quoter::within(self.memory, |quoter| {
             self.store.iter().map(|(cell, value)| (cell, quoter.value(value))).collect()
         })
+    }
+
+    pub(crate) fn taken(&self) -> crate::run::engine::Taken {
+        crate::run::engine::Taken { rule: self.rule, is_in_library: self.is_in_library }
     }
 
     /// Its rule, as the tables have it.

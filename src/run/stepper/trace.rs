@@ -64,7 +64,7 @@ impl Trace {
 
     /// Takes a step whose terms nobody will look at, and which is therefore not kept.
     pub(crate) fn skip_step(&mut self) -> Option<Rule> {
-        self.run.step(Wanted::None)
+        self.run.step(Wanted::None).map(|step| step.rule)
     }
 
     /// Takes one of the configuration's `moves`, and not the one that the schedule would.

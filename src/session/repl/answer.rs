@@ -116,7 +116,8 @@ impl Turn<'_> {
         if !name.is_empty() {
             self.session.strategy = Some(self.session.dialect.named(name)?.name().to_owned());
         }
-        let nothing = Parsed { declarations: Vec::new(), body: Body::Threads(Vec::new()), updates: Vec::new() };
+        let nothing =
+            Parsed { declarations: Vec::new(), body: Body::Threads(Vec::new()), updates: Vec::new(), top_level: None };
         let strategy = self.session.strategy(&self.session.definitions.prepare(&nothing)?.program)?;
         self.sink.write(&format!("{} time\n", strategy.name()))
     }

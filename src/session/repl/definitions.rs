@@ -60,7 +60,12 @@ impl Definitions {
         self.declarations.extend_from_slice(declarations);
         let mut forgotten = Vec::new();
         if self.declarations.len() < count {
-            let nothing = Parsed { declarations: Vec::new(), body: Body::Expression(unit()), updates: Vec::new() };
+            let nothing = Parsed {
+                declarations: Vec::new(),
+                body: Body::Expression(unit()),
+                updates: Vec::new(),
+                top_level: None,
+            };
             for entry in std::mem::take(&mut self.entries) {
                 // What used a forgotten name must not come to mean an older one of the same spelling.
                 let is_orphan = entry.frames.around(unit()).free_names().iter().any(|name| forgotten.contains(name));

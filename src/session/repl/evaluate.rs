@@ -65,7 +65,7 @@ impl Turn<'_> {
         let pair =
             |rest, name: &Name| Term::form(Op::Pair, vec![Kind::Var(name.clone()).into(), rest], Span::default());
         let body = Body::Expression(frames.around(last_first.iter().fold(unit(), pair)));
-        let input = Parsed { declarations: declarations.to_vec(), body, updates: Vec::new() };
+        let input = Parsed { declarations: declarations.to_vec(), body, updates: Vec::new(), top_level: None };
         let prepared = self.session.definitions.prepare(&input)?;
         let mut finished = self.finish(&prepared, aloud)?;
 

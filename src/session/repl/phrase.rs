@@ -77,9 +77,6 @@ impl Frames {
     }
 
     pub fn names(&self) -> impl DoubleEndedIterator<Item = &Name> {
-        self.0.iter().filter_map(|frame| match frame.kind() {
-            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(&binder.name),
-            _ => None,
-        })
+        self.0.iter().flat_map(Term::definitions).map(|(binder, _)| &binder.name)
     }
 }

@@ -72,10 +72,10 @@ impl Supplying {
                     body: self.inside(body, arguments, functions),
                 })
             }
-            (Kind::LetRec { binder, function, body }, _) => {
-                functions.push((&binder.name, function));
+            (Kind::LetRec { functions: own, body }, _) => {
+                functions.extend(own.iter().map(|it| (&it.binder.name, &it.function)));
                 let body = self.inside(body, arguments, functions);
-                Some(Kind::LetRec { binder: binder.clone(), function: function.clone(), body })
+                Some(Kind::LetRec { functions: own.clone(), body })
             }
             (Kind::Mark { mark, body }, _) => {
                 Some(Kind::Mark { mark: mark.clone(), body: self.inside(body, arguments, functions) })

@@ -122,7 +122,7 @@ pub(super) fn curried(mut term: &Term) -> (Vec<&Rc<Binder>>, &Term) {
     (parameters, term)
 }
 
-/// Every binder in a term, in the order written. That of a `letrec` comes twice.
+/// Every binder in a term, in the order written. Those of a `letrec` come more than once.
 pub(super) fn binders(term: &Term) -> impl Iterator<Item = &Rc<Binder>> {
     term.subterms().flat_map(|term| term.children().into_iter().flat_map(|child| child.binders))
 }
@@ -160,16 +160,16 @@ fn rename<'a>(term: &'a Term, scope: &mut Scope<'a, Name>, renaming: &mut impl R
         _ => {}
     }
     let (mut names, mut children): (Vec<Name>, Vec<Term>) = Default::default();
-    let is_recursive = matches!(term.kind(), Kind::LetRec { .. });
+    let (is_recursive, last) = (matches!(term.kind(), Kind::LetRec { .. }), term.children().len().saturating_sub(1));
     for (index, child) in term.children().into_iter().enumerate() {
-        // Both children of a `letrec` are in the scope of its one binder.
+        // All the children of a `letrec` are in the scope of the same binders.
         for binder in child.binders.iter().filter(|_| !is_recursive || index == 0) {
             let name = renaming.enter(binder);
             scope.push(&binder.name, name.clone());
             names.push(name);
         }
         children.push(crate::syntax::deep(|| rename(child.term, scope, renaming)));
-        for binder in child.binders.iter().rev().filter(|_| !is_recursive || index == 1) {
+        for binder in child.binders.iter().rev().filter(|_| !is_recursive || index == last) {
             scope.get(&binder.name).inspect(|name| renaming.leave(name));
             scope.pop(&binder.name);
         }

@@ -23,7 +23,7 @@ impl Named {
 
     fn path(&mut self, path: &Path) {
         match &path.owner {
-            Owner::Program => {}
+            Owner::Program | Owner::Language | Owner::Plain(_) => {}
             Owner::Newest(name) | Owner::Incoming(name) => _ = self.modules.insert(name.clone()),
             Owner::Exactly(id) => _ = self.modules.insert(id.name.clone()),
         }
@@ -117,7 +117,7 @@ pub(super) fn unsealed(declared: &Declared, body: &Body) -> Declared {
     for module in open.modules.values_mut().map(Rc::make_mut) {
         for data in &mut module.types {
             data.is_abstract &=
-                !data.constructors.iter().any(|constructor| named.constructors.contains(&constructor.path));
+                !data.constructors().iter().any(|constructor| named.constructors.contains(&constructor.path));
         }
     }
     open

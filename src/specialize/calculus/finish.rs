@@ -115,9 +115,8 @@ fn with_types(term: &Term, types: &FxHashMap<Name, Type>, is_implied: bool) -> T
     let mut positions = 0..;
     term.map(rebind, |child| {
         let is_implied = match (term.kind(), positions.next()) {
-            (Kind::Let { binder, .. } | Kind::LetRec { binder, .. }, Some(0)) => written(binder).is_some(),
             (Kind::Lambda { .. }, _) => is_implied,
-            _ => false,
+            (_, at) => at.and_then(|at| written(term.definitions().get(at)?.0)).is_some(),
         };
         with_types(child, types, is_implied)
     })

@@ -8,7 +8,7 @@ use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
 use crate::run::answers::{Answers, answers};
-use crate::syntax::{Body, Declared, Diagnostic, Name, Op, Result, Severity, Source, Term, parse};
+use crate::syntax::{Body, Declared, Diagnostic, Name, Op, Result, Severity, Term};
 use std::rc::Rc;
 
 /// What to specialise a program for.
@@ -57,7 +57,7 @@ impl<'a> Job<'a> {
         let (mut arguments, mut unknowns) = (Vec::new(), Vec::new());
         for argument in request.arguments {
             if let Some(text) = argument {
-                let term = declared.resolver().term(&parse::term(&Source::new(request.origin, text)?)?)?;
+                let term = declared.resolver().term(&declared.parse_term(&declared.source(request.origin, text)?)?)?;
                 arguments.push(Argument::Known(build::freshened(&term)));
             } else {
                 let name = build::fresh_name("?".into());

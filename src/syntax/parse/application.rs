@@ -1,8 +1,7 @@
 //! Applications, the forms written like them, and atoms.
 
-use super::{Builder, Pair, Parts, Rule, group_right, tuple_sugars};
-use crate::syntax::Sugar;
-use crate::syntax::{Annotation, Binder, Cell, Constant, Diagnostic, Kind, Op, Package, Result, Span, Term, deep};
+use super::{Builder, Pair, Parts, Rule, group_right, sugar, tuple_sugars};
+use crate::syntax::{Annotation, Binder, Cell, Kind, Op, Package, Result, Span, Term, deep};
 use std::rc::Rc;
 
 impl Builder {
@@ -55,8 +54,7 @@ impl Builder {
         }
         let span = operands.iter().fold(start, |span, operand| span.to(operand.span()));
         if op == Op::If {
-            operands.extend([false, true].map(|truth| Term::new(Kind::Const(Constant::Bool(truth)), span.clone())));
-            return Ok(Term::form(op, operands, span.sugared(Sugar::Not)));
+            return Ok(sugar::not(operands.remove(0), span));
         }
         Ok(Term::form(op, operands, span))
     }
@@ -71,12 +69,7 @@ impl Builder {
         })?;
         let mut cells = Vec::new();
         while let Some(mut stored) = parts.take_if(Rule::stored).map(Parts::of) {
-            let cell = stored.take()?;
-            if self.small_number(&cell)? as usize != cells.len() {
-                return Err(
-                    Diagnostic::syntax(format!("expected the cell {}", Cell(cells.len()))).at(&self.span(&cell))
-                );
-            }
+            self.expect_cell(&stored.take()?, Cell(cells.len()))?;
             cells.push(self.expression(stored.take()?)?);
         }
         let body = self.selection(parts.take()?)?;
@@ -96,13 +89,8 @@ impl Builder {
         let span = self.span(&pair);
         let leaf = |op| Term::form(op, Vec::new(), span.clone());
         let nest = |op: Op, items: Vec<Term>| {
-            let mut sugars = tuple_sugars(&op);
-            let join = |left: Term, right: Term| {
-                let span = left.span().to(right.span()).sugared(sugars.next().flatten());
-                Term::form(op.clone(), vec![left, right], span)
-            };
             // The brackets count as part of the term.
-            let whole = group_right(items, join)?;
+            let whole = nested(&op, items)?;
             Ok(Term::new(whole.kind().clone(), span.clone().sugared(whole.span().sugar())))
         };
         match pair.as_rule() {
@@ -128,4 +116,13 @@ impl Builder {
             _ => Ok(Term::new(Kind::Const(self.constant(pair)?), span)),
         }
     }
+}
+
+/// `a, b, c` as `(a, (b, c))`, or likewise for `::`.
+pub(super) fn nested(op: &Op, items: Vec<Term>) -> Result<Term> {
+    let mut sugars = tuple_sugars(op);
+    group_right(items, |left, right| {
+        let span = left.span().to(right.span()).sugared(sugars.next().flatten());
+        Term::form(op.clone(), vec![left, right], span)
+    })
 }

@@ -3,20 +3,27 @@
 use super::sugar::function;
 use super::{Builder, Pair, Parts, Rule, distinct};
 use crate::syntax::{Body, Change, Channel, Constructor, DataType, Declaration, Diagnostic, Field, Module, ModuleId};
-use crate::syntax::{Parsed, Path, Result, Thread, TypeVariable, Update, Version};
+use crate::syntax::{Definition, Parsed, Path, Result, Thread, TypeVariable, Update, Version};
 
 impl Builder {
     pub(super) fn program(&mut self, mut parts: Parts) -> Result<Parsed> {
         let declarations = self.declarations(&mut parts)?;
-        let threads = parts.each(Rule::thread, |thread| {
-            let mut thread = Parts::of(thread);
-            let name = thread.take()?;
-            Ok(Thread { name: name.as_str().into(), span: self.span(&name), term: self.expression(thread.take()?)? })
-        })?;
+        let mut threads = parts.each(Rule::thread, |thread| self.thread(thread))?;
+        threads.extend(parts.each(Rule::labelled_thread, |thread| self.thread(thread))?);
         distinct("thread", threads.iter().map(|thread| (&thread.name, &thread.span)))?;
         let body =
             if threads.is_empty() { Body::Expression(self.expression(parts.take()?)?) } else { Body::Threads(threads) };
-        Ok(Parsed { declarations, body, updates: parts.each(Rule::update, |update| self.update(update))? })
+        let updates = parts.each(Rule::update, |update| self.update(update))?;
+        Ok(Parsed { declarations, body, updates, top_level: None })
+    }
+
+    /// The paper's `t₁` is the thread `t1`.
+    fn thread(&mut self, pair: Pair) -> Result<Thread> {
+        let mut parts = Parts::of(pair);
+        let word = parts.take()?;
+        let number = parts.take_if(Rule::subscript).map(|digits| self.small_number(&digits)).transpose()?;
+        let name = format!("{}{}", word.as_str(), number.map_or(String::new(), |number| number.to_string()));
+        Ok(Thread { name: name.as_str().into(), span: self.span(&word), term: self.expression(parts.take()?)? })
     }
 
     pub(super) fn declarations(&mut self, parts: &mut Parts) -> Result<Vec<Declaration>> {
@@ -47,18 +54,24 @@ impl Builder {
     fn data_type(&self, pair: Pair, path: &impl Fn(&str) -> Path) -> Result<DataType> {
         let mut parts = Parts::of(pair);
         let is_abstract = parts.take_if(Rule::sealed).is_some();
+        let (parameters, name) = (self.type_parameters(&mut parts)?, parts.take()?);
+        let definition = match self.annotation(&mut parts)? {
+            Some(meaning) if is_abstract => {
+                let error = Diagnostic::syntax("an abbreviation cannot be abstract").at(meaning.span());
+                return Err(error.help("give the type a constructor, as in `T of …`"));
+            }
+            Some(meaning) => Definition::Abbreviation(meaning),
+            None => Definition::Variants(parts.each(Rule::variant, |variant| self.variant(variant, path))?),
+        };
+        Ok(DataType { path: path(name.as_str()), parameters, definition, is_abstract, span: self.span(&name) })
+    }
+
+    pub(super) fn type_parameters(&self, parts: &mut Parts) -> Result<Vec<TypeVariable>> {
         let parameters = parts.each(Rule::type_variable, |variable| {
             Ok((TypeVariable::from(&variable.as_str()[1..]), self.span(&variable)))
         })?;
         distinct("type parameter", parameters.iter().map(|(variable, span)| (variable, span)))?;
-        let name = parts.take()?;
-        Ok(DataType {
-            path: path(name.as_str()),
-            parameters: parameters.into_iter().map(|(variable, _)| variable).collect(),
-            constructors: parts.each(Rule::variant, |variant| self.variant(variant, path))?,
-            is_abstract,
-            span: self.span(&name),
-        })
+        Ok(parameters.into_iter().map(|(variable, _)| variable).collect())
     }
 
     fn variant(&self, pair: Pair, path: &impl Fn(&str) -> Path) -> Result<Constructor> {

@@ -1,8 +1,10 @@
 //! Gives a flat chain of prefixes, operands and operators its shape, by precedence climbing.
 
-use super::sugar::{Parameter, function};
-use super::{Builder, Pair, Parts, Rule};
-use crate::syntax::{Arm, Constant, Diagnostic, Form, Kind, Op, Precedence, Prim, Result, Span, Sugar, Term, deep};
+use super::application::nested;
+use super::sugar::{self, Parameter, function};
+use super::{Builder, Pair, Parts, Rule, distinct};
+use crate::syntax::Recursive;
+use crate::syntax::{Arm, Constant, Diagnostic, Kind, Op, Precedence, Prim, Result, Span, Sugar, Term, deep};
 
 /// A chain being read.
 pub(super) struct Chain<'a> {
@@ -18,6 +20,8 @@ enum Infix {
     Or,
     And,
     Cons,
+    Send,
+    Receive,
     Prim(Prim),
 }
 
@@ -29,6 +33,8 @@ impl Infix {
             "||" => return Infix::Or,
             "&&" => return Infix::And,
             "::" => return Infix::Cons,
+            "!" => return Infix::Send,
+            "?" => return Infix::Receive,
             "=" => Prim::Equal,
             "<>" | "≠" => Prim::NotEqual,
             "<" => Prim::Less,
@@ -51,27 +57,24 @@ impl Infix {
             Infix::Or => Precedence::Or,
             Infix::And => Precedence::And,
             Infix::Cons => Precedence::Cons,
+            Infix::Send | Infix::Receive => Precedence::Negation,
             Infix::Prim(prim) => prim.precedence(),
         }
     }
 
     fn join(self, left: Term, right: Term) -> Term {
         let span = left.span().to(right.span());
-        let truth = |truth| Term::new(Kind::Const(Constant::Bool(truth)), span.clone());
-        let (op, operands) = match self {
-            Infix::Or => (Op::If, vec![left, truth(true), right]),
-            Infix::And => (Op::If, vec![left, right, truth(false)]),
-            Infix::Sequence => (Op::Sequence, vec![left, right]),
-            Infix::Write => (Op::Write, vec![left, right]),
-            Infix::Cons => (Op::Cons, vec![left, right]),
-            Infix::Prim(prim) => (Op::Prim(prim), vec![left, right]),
+        let op = match self {
+            Infix::Or => return sugar::or(left, right),
+            Infix::And => return sugar::and(left, right),
+            Infix::Sequence => Op::Sequence,
+            Infix::Write => Op::Write,
+            Infix::Cons => Op::Cons,
+            Infix::Send => Op::Send,
+            Infix::Receive => Op::Receive,
+            Infix::Prim(prim) => Op::Prim(prim),
         };
-        let sugar = match self {
-            Infix::Or => Some(Sugar::Or),
-            Infix::And => Some(Sugar::And),
-            _ => None,
-        };
-        Term::form(op, operands, span.sugared(sugar))
+        Term::form(op, vec![left, right], span)
     }
 }
 
@@ -175,30 +178,46 @@ impl Builder {
         Ok(Term::new(Kind::Let { binder, bound, body }, span))
     }
 
-    fn letrec_in(&mut self, mut parts: Parts, chain: &mut Chain, start: Span) -> Result<Term> {
+    fn letrec_in(&mut self, parts: Parts, chain: &mut Chain, start: Span) -> Result<Term> {
+        let sugar = (!start.text().starts_with("letrec")).then_some(Sugar::LetRec);
+        let functions =
+            parts.0.filter(|pair| pair.as_rule() == Rule::recursive).map(|pair| self.recursive(pair, sugar));
+        let functions = functions.collect::<Result<Vec<_>>>()?;
+        distinct("function", functions.iter().map(|it| (&it.binder.name.ident, &it.binder.span)))?;
+        let body = self.climb(chain, Precedence::Sequence)?;
+        let span = start.to(body.span());
+        Ok(Term::new(Kind::LetRec { functions, body }, span))
+    }
+
+    fn recursive(&mut self, pair: Pair, sugar: Option<Sugar>) -> Result<Recursive> {
+        let mut parts = Parts::of(pair);
         let variable = parts.take()?;
-        let span = self.span(&variable).sugared((!start.text().starts_with("letrec")).then_some(Sugar::LetRec));
+        let span = self.span(&variable).sugared(sugar);
         let name = Parameter::named(self.name(variable)?, span).annotated(self.annotation(&mut parts)?)?;
         let parameters = parts.each(Rule::parameter, |pair| self.parameter(pair))?;
         let function = function(parameters, self.expression(parts.take()?)?);
         if !matches!(function.kind(), Kind::Lambda { .. }) {
             return Err(Diagnostic::syntax("`letrec` binds a function").label(function.span(), "expected `fun …`"));
         }
-        let (binder, body) = name.around(self.climb(chain, Precedence::Sequence)?);
-        let span = start.to(body.span());
-        Ok(Term::new(Kind::LetRec { binder, function, body }, span))
+        let (binder, function) = name.around(function);
+        Ok(Recursive { binder, function })
     }
 
     fn cases<'a>(&mut self, op: Op, mut parts: Parts<'a>, chain: &mut Chain<'a>, mut span: Span) -> Result<Term> {
-        let operands = vec![self.expression(parts.take()?)?];
+        let subject = nested(&Op::Pair, parts.each(Rule::expression, |pair| self.expression(pair))?)?;
         let (mut arms, mut next) = (Vec::new(), Some(parts));
         while let Some(mut arm) = next {
-            let (pattern, body) = (self.arm_pattern(arm.take()?)?, self.climb(chain, Precedence::Sequence)?);
+            let pattern = self.arm_pattern(arm.take()?)?;
+            let guard = arm.take_if(Rule::guard).map(|guard| self.expression(Parts::of(guard).take()?)).transpose()?;
+            let body = guard.into_iter().fold(self.climb(chain, Precedence::Sequence)?, |body, guard| {
+                let span = guard.span().to(body.span());
+                Term::form(Op::Guard, vec![guard, body], span)
+            });
             span = span.to(body.span());
             arms.push(Arm { pattern, body });
             next = chain.parts.take_if(Rule::arm).map(Parts::of);
         }
-        Ok(Term::new(Kind::Form(Form { op, operands, arms }), span))
+        Ok(if op == Op::Try { self.handler(subject, arms, span) } else { Term::cases(op, subject, arms, span) })
     }
 
     /// `-5` is a literal, and any other `- e` is `0 - e`.

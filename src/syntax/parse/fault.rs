@@ -1,7 +1,8 @@
 //! Syntax errors in the user's words.
 
 use super::Rule;
-use crate::syntax::{Diagnostic, Result, Source, Span, abridged};
+use super::ocaml::left_out;
+use crate::syntax::{Diagnostic, Result, Source, Span, Syntax, abridged};
 use pest::Token;
 use pest::iterators::Pairs;
 use std::sync::Arc;
@@ -45,6 +46,12 @@ fn wanted(absence: Rule) -> Option<&'static str> {
         Rule::no_close_round => "`)`",
         Rule::no_close_square => "`]`",
         Rule::no_colon => "`:` and a type",
+        Rule::no_do => "`do`",
+        Rule::no_done => "`done`",
+        Rule::no_end_word => "`end`",
+        Rule::no_rebinding => "an update (`skip` or `x <= e`)",
+        Rule::no_structure => "`struct`, or the name of a module",
+        Rule::no_to => "`to` or `downto`",
         Rule::no_dot => "`.` after the parameter",
         Rule::no_else => "`else`",
         Rule::no_end => "an operator or the end",
@@ -75,6 +82,10 @@ fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosin
     let opened = enclosing.filter(|_| absence == Rule::no_close_quote).map_or(at, |string| string.start);
     let at = text[opened..at].find(['“', '”']).map_or(at, |offset| opened + offset);
     let found = token_at(text, at);
+    let is_ocaml = source.syntax == Syntax::Ocaml;
+    if let Some(features) = is_ocaml.then(|| left_out::at_fault(absence, &text[..at], &text[at..])).flatten() {
+        return left_out::refusal(features, &Span::new(source, at..at + found.len()));
+    }
     if let Some(error) = found.chars().next().and_then(look_alike) {
         return error.at(&Span::new(source, at..at + found.len()));
     }
@@ -98,18 +109,45 @@ fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosin
     if let Some(Enclosing { rule, start }) = enclosing
         && start < at
         && !matches!(rule, Rule::program | Rule::expression | Rule::lone_term | Rule::lone_update | Rule::declarations)
+        && !matches!(rule, Rule::ml_program | Rule::ml_expression | Rule::ml_lone_term | Rule::ml_lone_update)
+        && !matches!(rule, Rule::recursive | Rule::ml_pattern)
     {
         let opener = token_at(text, start);
         error = error
             .label(&Span::new(source, start..start + opener.len()), format!("for this `{}`", abridged(opener, 30)));
     }
-    match hint(absence, found) {
+    let before = text[..at].trim_end();
+    match if is_ocaml { ocaml_hint(absence, found) } else { hint(absence, before, found) } {
         Some(hint) => error.help(hint),
         None => error,
     }
 }
 
-fn hint(absence: Rule, found: &str) -> Option<String> {
+const CONS: &str = "to put an element before a list, write `::`";
+
+fn ocaml_hint(absence: Rule, found: &str) -> Option<String> {
+    let is_word = found.starts_with(char::is_lowercase);
+    Some(match (absence, found) {
+        (Rule::no_name | Rule::no_parameter | Rule::no_pattern, _) if is_word => format!("`{found}` is a keyword"),
+        (Rule::no_name, _) if found.starts_with(char::is_uppercase) => {
+            "this name starts with a lower-case letter".into()
+        }
+        (_, "fun" | "function" | "if" | "match" | "try") => format!("as an argument, `{found} …` goes in parentheses"),
+        (Rule::no_in, _) if found.is_empty() || matches!(found, "let" | "type" | ";") => {
+            "a `let` inside an expression needs `in`; and after a `;`, even one at the margin is inside".into()
+        }
+        (Rule::no_end, "in") => {
+            "this `in` belongs to no `let`; a `let` after another definition needs `;;` first".into()
+        }
+        (Rule::no_expression, "\\" | "λ") => "a function is written `fun x -> e`".into(),
+        (Rule::no_close_square | Rule::no_close_brace, ",") => "these are separated by `;`".into(),
+        (Rule::no_rebinding, "module" | "replace") => "only a `.calc` program has versioned modules".into(),
+        (_, ":") => CONS.into(),
+        _ => return None,
+    })
+}
+
+fn hint(absence: Rule, before: &str, found: &str) -> Option<String> {
     let starts_form =
         matches!(found, "fun" | "\\" | "λ" | "if" | "match" | "try" | "fst" | "snd" | "not" | "ref" | "raise");
     let is_word = found.starts_with(char::is_lowercase);
@@ -118,6 +156,8 @@ fn hint(absence: Rule, found: &str) -> Option<String> {
         Rule::no_name if found.starts_with(char::is_uppercase) => {
             "this name starts with a lower-case letter or `_`".to_owned()
         }
+        Rule::no_expression if found == "=" && before.ends_with('/') => "inequality is written `<>`".to_owned(),
+        Rule::no_expression if found == ">" && before.ends_with('=') => "an arrow is written `->`".to_owned(),
         Rule::no_expression if found == "=" => "equality is written `=`".to_owned(),
         Rule::no_argument if found == "=" => "inequality is written `<>`".to_owned(),
         Rule::no_else => "every `if` has an `else`; write `else ()` for nothing".to_owned(),
@@ -128,6 +168,12 @@ fn hint(absence: Rule, found: &str) -> Option<String> {
         Rule::no_end | Rule::no_in if found == "," => "a pair needs its parentheses: `(a, b)`".to_owned(),
         Rule::no_close_square if found == "," => "the elements of a list are separated by `;`".to_owned(),
         Rule::no_close_brace if found == "=" || found == "type" => "fields are separated by `,`".to_owned(),
+        Rule::no_dot if before.contains(':') && before.contains("->") => {
+            "a type takes in every `->` after it, so write `λx : T. e`, or `fun (x : T) -> e`".to_owned()
+        }
+        Rule::no_end | Rule::no_close_round if found == "|" => "threads are written `t1: e | t2: e`".to_owned(),
+        _ if found == "!" => "write `send c m`, or put the message in brackets: `c!(m)`".to_owned(),
+        _ if found == ":" && absence != Rule::no_expression => CONS.to_owned(),
         _ if found == "^" => "strings are joined by `++`".to_owned(),
         _ if found == "." => "numbers are integers, and a field's dot has no space around it".to_owned(),
         Rule::no_expression if matches!(found, "type" | "exception" | "module" | "channel") => {

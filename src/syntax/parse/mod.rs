@@ -4,45 +4,117 @@ mod application;
 mod declaration;
 mod expression;
 mod fault;
+mod ocaml;
 mod pattern;
+mod spelling;
 mod sugar;
 mod types;
 mod word;
 
-use super::{Declaration, Diagnostic, Parsed, Result, Source, Span, Term, Type, Update, with_parser_stack};
+pub(crate) use ocaml::TopLevel;
+pub(super) use ocaml::left_out::name as left_out_name;
+pub(super) use spelling::{calc_spelling, ocaml_spelling};
+
+use super::{Declaration, Declared, Diagnostic, Parsed, Result, Source, Span, Syntax, Tag, Term, Type, Update};
+use ocaml::Lowering;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::Pairs;
 use std::sync::Arc;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/parse/grammar.pest"]
+#[grammar = "syntax/parse/ocaml/grammar.pest"]
 struct Grammar;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 pub(crate) fn program(source: &Arc<Source>) -> Result<Parsed> {
-    parse(source, Rule::program, |builder, parts| builder.program(parts))
+    match source.syntax {
+        Syntax::Calc => parse(source, [Rule::keyed_program, Rule::program], |builder, parts| builder.program(parts)),
+        Syntax::Ocaml => parse(source, [Rule::keyed_ml_program, Rule::ml_program], Lowering::program),
+    }
 }
 
 pub(crate) fn term(source: &Arc<Source>) -> Result<Term> {
-    parse(source, Rule::lone_term, |builder, mut parts| builder.expression(parts.take()?))
+    term_under(source, None)
 }
 
 pub(crate) fn update(source: &Arc<Source>) -> Result<Update> {
-    parse(source, Rule::lone_update, |builder, mut parts| builder.update(parts.take()?))
+    update_under(source, None)
+}
+
+fn term_under(source: &Arc<Source>, top_level: Option<&TopLevel>) -> Result<Term> {
+    match source.syntax {
+        Syntax::Calc => parse(source, [Rule::keyed_lone_term, Rule::lone_term], |builder, mut parts| {
+            builder.expression(parts.take()?)
+        }),
+        Syntax::Ocaml => parse(source, [Rule::keyed_ml_lone_term, Rule::ml_lone_term], |builder, parts| {
+            Lowering::new(builder, top_level).lone_term(parts)
+        }),
+    }
+}
+
+fn update_under(source: &Arc<Source>, top_level: Option<&TopLevel>) -> Result<Update> {
+    match source.syntax {
+        Syntax::Calc => parse(source, [Rule::keyed_lone_update, Rule::lone_update], |builder, mut parts| {
+            builder.update(parts.take()?)
+        }),
+        Syntax::Ocaml => parse(source, [Rule::keyed_ml_lone_update, Rule::ml_lone_update], |builder, parts| {
+            Lowering::new(builder, top_level).lone_update(parts)
+        }),
+    }
+}
+
+/// What goes with a program is in its syntax, and can name what it declares.
+impl Declared {
+    pub fn source(&self, name: impl Into<String>, text: &str) -> Result<Arc<Source>> {
+        Source::written_in(self.syntax, name, text)
+    }
+
+    pub fn parse_term(&self, source: &Arc<Source>) -> Result<Term> {
+        term_under(source, self.top_level.as_deref())
+    }
+
+    pub fn parse_update(&self, source: &Arc<Source>) -> Result<Update> {
+        update_under(source, self.top_level.as_deref())
+    }
 }
 
 pub(crate) fn ty(source: &Arc<Source>) -> Result<Type> {
-    parse(source, Rule::lone_type, |builder, mut parts| builder.ty(parts.take()?))
+    parse(source, [Rule::lone_type; 2], |builder, mut parts| builder.ty(parts.take()?))
 }
 
 /// Declarations with nothing after them.
 pub(crate) fn declarations(source: &Arc<Source>) -> Result<Vec<Declaration>> {
-    parse(source, Rule::declarations, |builder, mut parts| builder.declarations(&mut parts))
+    parse(source, [Rule::keyed_declarations, Rule::declarations], |builder, mut parts| builder.declarations(&mut parts))
 }
 
-fn parse<T>(source: &Arc<Source>, rule: Rule, build: impl FnOnce(&mut Builder, Parts) -> Result<T>) -> Result<T> {
-    let pairs = with_parser_stack(&source.text, || Grammar::parse(rule, &source.text)).map_err(|error| {
+pub(super) fn library_definition(source: &Arc<Source>) -> Result<(Type, Term)> {
+    parse(source, [Rule::ml_library_definition; 2], |builder, parts| {
+        Lowering::new(builder, None).library_definition(parts)
+    })
+}
+
+/// Each syntax has a word that is a keyword unless the text binds it: `and` in `.calc`, and `mark` in OCaml. The
+/// first rule reads it as the keyword, and the second as a name.
+fn parse<T>(source: &Arc<Source>, rules: [Rule; 2], build: impl FnOnce(&mut Builder, Parts) -> Result<T>) -> Result<T> {
+    let word = if source.syntax == Syntax::Ocaml { "mark" } else { "and" };
+    let is_keyword = |pair: Pair| matches!(pair.as_rule(), Rule::and_word | Rule::ml_mark);
+    let mut pairs = faultless(source, rules[0]);
+    if source.text.contains(word)
+        && !pairs.as_ref().is_ok_and(|keyed| !keyed.clone().flatten().any(is_keyword))
+        && let Ok(plain) = faultless(source, rules[1])
+        && (pairs.is_err() || binds(&plain, word))
+    {
+        pairs = Ok(plain);
+    }
+    let whole = Parts(pairs?.peekable()).take()?;
+    build(&mut Builder { source: source.clone(), fresh_tags: 0 }, Parts::of(whole))
+}
+
+fn faultless(source: &Arc<Source>, rule: Rule) -> Result<Pairs<'_, Rule>> {
+    let pairs = super::with_parser_stack(&source.text, || Grammar::parse(rule, &source.text)).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         let diagnostic = match error.variant {
             ErrorVariant::CustomError { .. } => Diagnostic::limit("brackets are nested too deeply to parse"),
@@ -50,9 +122,17 @@ fn parse<T>(source: &Arc<Source>, rule: Rule, build: impl FnOnce(&mut Builder, P
         };
         diagnostic.at(&Span::new(source, at..at))
     })?;
-    fault::first(source, pairs.clone())?;
-    let whole = Parts(pairs.peekable()).take()?;
-    build(&mut Builder { source: source.clone(), fresh_tags: 0 }, Parts::of(whole))
+    fault::first(source, pairs.clone()).map(|()| pairs)
+}
+
+fn binds(pairs: &Pairs<Rule>, word: &str) -> bool {
+    pairs.clone().flatten().any(|pair| match pair.as_rule() {
+        Rule::ml_binder => pair.as_str() == word,
+        Rule::selection | Rule::read | Rule::variable | Rule::record | Rule::member => false,
+        _ => pair
+            .into_inner()
+            .any(|part| matches!(part.as_rule(), Rule::variable | Rule::lower) && part.as_str() == word),
+    })
 }
 
 /// Turns a faultless parse tree into terms.
@@ -62,6 +142,11 @@ struct Builder {
 }
 
 impl Builder {
+    fn fresh_tag(&mut self) -> Tag {
+        self.fresh_tags += 1;
+        Tag::Fresh(self.fresh_tags - 1)
+    }
+
     fn span(&self, pair: &Pair) -> Span {
         let start = pair.as_span().start();
         Span::new(&self.source, start..start + pair.as_str().trim_end().len())
@@ -69,6 +154,7 @@ impl Builder {
 }
 
 /// The children of a node of the parse tree.
+#[derive(Clone)]
 struct Parts<'a>(std::iter::Peekable<pest::iterators::Pairs<'a, Rule>>);
 
 impl<'a> Parts<'a> {

@@ -1,9 +1,10 @@
-//! Parameters, and the lets that a pair of them stands for.
+//! The shorthands that both syntaxes have; and parameters, with the lets that a pair of them stands for.
 //!
 //! `fun (a, b) -> e` is `fun _p -> let a = fst _p in let b = snd _p in e`.
 
 use super::{Builder, Pair, Parts, Rule, distinct};
 use crate::syntax::{Annotation, Binder, Diagnostic, Head, Kind, Name, Op, Result, Span, Sugar, Tag, Term, Type, deep};
+use crate::syntax::{Arm, Constant, Pattern, PatternKind};
 use std::rc::Rc;
 
 /// What a `fun` or a `let` binds.
@@ -41,8 +42,7 @@ impl Builder {
         }
         let mut whole: Option<Binder> = None;
         for (from_last, component) in parts.each(Rule::component, Ok)?.into_iter().rev().enumerate() {
-            let pair_name = Name { ident: "_p".into(), tag: Tag::Fresh(self.fresh_tags) };
-            self.fresh_tags += 1;
+            let pair_name = Name { ident: "_p".into(), tag: self.fresh_tag() };
             let is_pair = whole.is_some();
             projections.extend(whole.take().map(|binder| Projection { binder, op: Op::Second, of: pair_name.clone() }));
             let mut component = Parts::of(component);
@@ -55,9 +55,52 @@ impl Builder {
             }
             whole = Some(binder);
         }
-        let unit = Annotation { ty: Type::of(Head::Unit), written: false };
-        Ok(whole.unwrap_or_else(|| Binder { annotation: Some(unit), ..Binder::new("_".into(), span) }))
+        Ok(whole.unwrap_or_else(|| unit_binder(span)))
     }
+
+    /// `try body with arms`. A handler is chosen by its pattern alone, so if a guard can fail, a last arm raises again.
+    pub(super) fn handler(&mut self, body: Term, mut arms: Vec<Arm>, span: Span) -> Term {
+        let takes_all =
+            |arm: &Arm| !arm.is_guarded() && matches!(arm.pattern.kind(), PatternKind::Any | PatternKind::Bind(_));
+        if arms.iter().any(Arm::is_guarded) && !arms.iter().any(takes_all) {
+            arms.push(self.reraising(&span));
+        }
+        Term::cases(Op::Try, body, arms, span)
+    }
+
+    /// `_e -> raise _e`
+    pub(super) fn reraising(&mut self, span: &Span) -> Arm {
+        let name = Name { ident: "_e".into(), tag: self.fresh_tag() };
+        let body = Term::form(Op::Raise, vec![Term::new(Kind::Var(name.clone()), span.clone())], span.clone());
+        let binder = Rc::new(Binder::new(name, span.clone()));
+        Arm { pattern: Pattern::new(PatternKind::Bind(binder), span.clone().sugared(Sugar::Reraise)), body }
+    }
+}
+
+/// `()`, for `_ : unit`.
+pub(super) fn unit_binder(span: Span) -> Binder {
+    Binder {
+        annotation: Some(Annotation { ty: Type::of(Head::Unit), written: false }),
+        ..Binder::new("_".into(), span)
+    }
+}
+
+fn truth(truth: bool, span: &Span) -> Term {
+    Term::new(Kind::Const(Constant::Bool(truth)), span.clone())
+}
+
+pub(super) fn and(left: Term, right: Term) -> Term {
+    let span = left.span().to(right.span());
+    Term::form(Op::If, vec![left, right, truth(false, &span)], span.sugared(Sugar::And))
+}
+
+pub(super) fn or(left: Term, right: Term) -> Term {
+    let span = left.span().to(right.span());
+    Term::form(Op::If, vec![left, truth(true, &span), right], span.sugared(Sugar::Or))
+}
+
+pub(super) fn not(operand: Term, span: Span) -> Term {
+    Term::form(Op::If, vec![operand, truth(false, &span), truth(true, &span)], span.sugared(Sugar::Not))
 }
 
 fn annotate(binder: &mut Binder, ty: Option<Type>) -> Result<()> {

@@ -1,11 +1,12 @@
 //! Names and literals.
 
 use super::{Builder, Pair, Parts, Rule};
-use crate::syntax::{Constant, Diagnostic, ModuleId, Name, Owner, Path, Result, Span, Tag, Version};
+use crate::syntax::{Cell, Constant, Diagnostic, ModuleId, Name, Owner, Path, Result, Span, Tag, Version};
 use num_bigint::BigInt;
+use unicode_normalization::UnicodeNormalization;
 
 /// Reading a decimal number takes time quadratic in its length.
-const MAX_DIGITS: usize = 1_300_000;
+pub(super) const MAX_DIGITS: usize = 1_300_000;
 
 impl Builder {
     pub(super) fn name(&self, variable: Pair) -> Result<Name> {
@@ -31,9 +32,17 @@ impl Builder {
         Ok(Path { owner, name: parts.take()?.as_str().into() })
     }
 
-    /// The digits, plain or subscript, of a tag, a version or a cell.
+    /// The cells of a package are written in order.
+    pub(super) fn expect_cell(&self, written: &Pair, expected: Cell) -> Result<()> {
+        match self.small_number(written)? as usize == expected.0 {
+            true => Ok(()),
+            false => Err(Diagnostic::syntax(format!("expected the cell {expected}")).at(&self.span(written))),
+        }
+    }
+
+    /// The digits, plain, raised or lowered, of a tag, a version or a cell.
     pub(super) fn small_number(&self, pair: &Pair) -> Result<u32> {
-        let digit = |c: char| c.to_digit(10).or_else(|| u32::from(c).checked_sub(u32::from('₀')));
+        let digit = |c: char| std::iter::once(c).nfkc().next()?.to_digit(10);
         let number = pair
             .as_str()
             .chars()

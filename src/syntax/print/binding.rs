@@ -3,11 +3,13 @@
 use super::term::{CLOSED, Place, is_statement};
 use super::tokens::Tokens;
 use super::{BinderId, Class, Notation, Sugaring};
-use crate::syntax::{Binder, Kind, Op, Precedence, Span, Sugar, Term, deep};
+use crate::syntax::{Binder, Kind, Op, Pattern, Precedence, Recursive, Span, Sugar, Term, deep};
 
 /// What a `let` or a `fun` binds, as it is shown.
 enum Parameter<'t> {
     One(&'t Binder),
+    /// A parameter that is at once taken apart.
+    Pattern(&'t Pattern),
     /// The binder of the whole, and its halves.
     Pair(&'t Binder, Box<[Parameter<'t>; 2]>),
 }
@@ -25,17 +27,29 @@ impl Tokens<'_> {
         self.group(|tokens| {
             tokens.keyword("let").space().bind(&parameter, &mut ids);
             tokens.definition(binder, bound, tokens.shows(&binder.span, Sugar::Definition));
+            tokens.line().keyword("in");
         });
         self.scoped(&ids, |tokens| tokens.body(body, place));
     }
 
-    pub(super) fn letrec_in(&mut self, binder: &Binder, function: &Term, body: &Term, place: Place) {
-        let keyword = if self.shows(&binder.span, Sugar::LetRec) { "let rec" } else { "letrec" };
-        let id = self.keyword(keyword).space().binder(binder);
-        self.scoped(&[id], |tokens| tokens.group(|tokens| tokens.definition(binder, function, true)).body(body, place));
+    pub(super) fn letrec_in(&mut self, functions: &[Recursive], body: &Term, place: Place) {
+        let is_two_words = self.is_ocaml() || functions.iter().any(|it| self.shows(&it.binder.span, Sugar::LetRec));
+        let ids: Vec<BinderId> = functions.iter().map(|it| self.declare(&it.binder)).collect();
+        self.scoped(&ids, |tokens| {
+            for (index, (Recursive { binder, function }, &id)) in functions.iter().zip(&ids).enumerate() {
+                let keyword = if is_two_words { "let rec" } else { "letrec" };
+                if index == 0 { tokens.keyword(keyword) } else { tokens.line().keyword("and") }.space();
+                tokens.binder_as(binder, id);
+                tokens.group(|tokens| {
+                    tokens.definition(binder, function, true);
+                    (index + 1 == functions.len()).then(|| tokens.line().keyword("in"));
+                });
+            }
+            tokens.body(body, place)
+        });
     }
 
-    /// All of a `let` from after its name to `in`.
+    /// From after the name.
     fn definition(&mut self, binder: &Binder, bound: &Term, may_take_parameters: bool) {
         let ty = self.shown_type(binder);
         self.annotation(ty).space();
@@ -44,13 +58,14 @@ impl Tokens<'_> {
                 self.parameters(bound, Place::ALONE, Arrow::Definition)
             }
             Kind::Lambda { .. } => self.symbol("=").space().continuation(bound, Place::ALONE, |_| true),
-            _ => {
-                _ = self.symbol("=").indent(2, |tokens| {
-                    tokens.line().term(bound, if is_statement(bound) { CLOSED } else { Place::ALONE });
-                })
-            }
+            _ => self.bound(bound),
         }
-        self.line().keyword("in");
+    }
+
+    /// `= bound`
+    pub(super) fn bound(&mut self, bound: &Term) {
+        let place = if is_statement(bound) { CLOSED } else { Place::ALONE };
+        self.symbol("=").indent(2, |tokens| tokens.line().term(bound, place));
     }
 
     /// A module's field, from after its name.
@@ -74,6 +89,7 @@ impl Tokens<'_> {
         matches!(term.kind(), Kind::Lambda { .. })
             && self.role_of(term).is_none()
             && self.shows(term.span(), Sugar::Parameter)
+            && self.in_ocaml(term).is_none()
     }
 
     fn parameters(&mut self, term: &Term, place: Place, arrow: Arrow) {
@@ -92,7 +108,9 @@ impl Tokens<'_> {
                 Arrow::Definition => tokens.space().symbol("="),
             };
             match body.kind() {
-                Kind::Lambda { .. } if tokens.role_of(body).is_none() => tokens.fill().function(body, place),
+                Kind::Lambda { .. } if tokens.role_of(body).is_none() && tokens.in_ocaml(body).is_none() => {
+                    tokens.fill().function(body, place)
+                }
                 _ => _ = tokens.indent(2, |tokens| tokens.line().term(body, place.tail(Precedence::Sequence))),
             }
         });
@@ -100,6 +118,11 @@ impl Tokens<'_> {
 
     /// Takes the projections of a tuple back into the binder, unless a step is at them. Gives what is left of the body.
     fn parameter<'t>(&self, binder: &'t Binder, body: &'t Term) -> (Parameter<'t>, &'t Term) {
+        if let Some([only]) = self.arms_on(binder, body).filter(|_| self.keeps(&binder.span, Sugar::Pattern))
+            && !only.is_guarded()
+        {
+            return (Parameter::Pattern(&only.pattern), &only.body);
+        }
         let half = |op: Op, body: &'t Term| {
             let Kind::Let { binder: own, bound, body: rest } = body.kind() else { return None };
             let (projection, [whole]) = bound.as_form()? else { return None };
@@ -121,6 +144,7 @@ impl Tokens<'_> {
             binder.name.ident.as_ref() == "_" && binder.annotation.as_ref().is_some_and(|it| !it.written)
         };
         match parameter {
+            Parameter::Pattern(pattern) => self.whole_pattern(pattern, Precedence::Atom, ids),
             Parameter::One(binder) if self.style.sugar != Sugaring::None && !self.style.typed && is_unit(binder) => {
                 self.symbol("()");
             }
@@ -132,9 +156,10 @@ impl Tokens<'_> {
     fn components(&mut self, parameter: &Parameter, ids: &mut Vec<BinderId>) {
         let Parameter::Pair(whole, halves) = parameter else { return };
         let mut component = |tokens: &mut Self, half: &Parameter| {
-            let (Parameter::One(binder) | Parameter::Pair(binder, _)) = half;
             tokens.bind(half, ids);
-            tokens.annotation(tokens.shown_type(binder));
+            if let Parameter::One(binder) | Parameter::Pair(binder, _) = half {
+                tokens.annotation(tokens.shown_type(binder));
+            }
         };
         component(self, &halves[0]);
         self.symbol(",").space();

@@ -2,11 +2,19 @@
 
 use super::tokens::Tokens;
 use super::{Class, Style, Tags, text};
-use crate::syntax::{Body, Constructor, DataType, Declaration, Declared, Field, Module, Owner, Term, Update};
+use crate::syntax::{
+    Body, Constructor, DataType, Declaration, Declared, Definition, Field, Module, Owner, Term, Update,
+};
+use crate::syntax::{Head, Label, Path, Shape, Type};
 
 /// A program that parses back. Updates are copied from their source.
 pub(crate) fn program(declared: &Declared, body: &Body, updates: &[Update], style: Style) -> String {
-    let mut source = declarations(declared, style);
+    let style = Style { syntax: Some(declared.syntax), ..style };
+    let (mut source, separator) = match &declared.top_level {
+        Some(top_level) if top_level.preamble.is_empty() => (String::new(), ";; "),
+        Some(top_level) => (format!("{};;\n", top_level.preamble), ";; "),
+        None => (declarations(declared, style), ""),
+    };
     match body {
         Body::Expression(term) => source += &format!("{}\n", text(term, style)),
         Body::Threads(threads) => {
@@ -17,7 +25,7 @@ pub(crate) fn program(declared: &Declared, body: &Body, updates: &[Update], styl
             );
         }
     }
-    source.extend(updates.iter().map(|update| format!("@update {}\n", update.span.text())));
+    source.extend(updates.iter().map(|update| format!("{separator}@update {}\n", update.span.text())));
     source
 }
 
@@ -31,8 +39,9 @@ fn declarations(declared: &Declared, style: Style) -> String {
 }
 
 pub(crate) fn data_type(ty: &DataType) -> String {
-    let constructors: Vec<String> = ty.constructors.iter().map(variant).collect();
-    format!("{} {} = {}", type_keyword(ty), type_name(ty), constructors.join(" | "))
+    super::plain(
+        &super::document(super::Subject::Declaration(&Declaration::Type(ty.clone())), Style::default()).lines(None),
+    )
 }
 
 fn type_keyword(ty: &DataType) -> &'static str {
@@ -46,16 +55,17 @@ fn type_name(ty: &DataType) -> String {
         [only] => format!("{only} "),
         several => format!("({}) ", several.join(", ")),
     };
-    format!("{parameters}{}", ty.path.name)
+    format!("{parameters}{}", declared_name(&ty.path))
+}
+
+/// A versioned module's prefix is left out, as the module stands around the declaration.
+fn declared_name(path: &Path) -> String {
+    if let Owner::Plain(_) = path.owner { path.to_string() } else { path.name.to_string() }
 }
 
 pub(crate) fn exception(constructor: &Constructor) -> String {
-    format!("exception {}", variant(constructor))
-}
-
-fn variant(constructor: &Constructor) -> String {
-    let name = &constructor.path.name;
-    constructor.argument.as_ref().map_or_else(|| name.to_string(), |ty| format!("{name} of {ty}"))
+    let declaration = Declaration::Exception(constructor.clone());
+    super::plain(&super::document(super::Subject::Declaration(&declaration), Style::default()).lines(None))
 }
 
 fn module(module: &Module, style: Style) -> String {
@@ -91,19 +101,43 @@ impl Tokens<'_> {
     }
 
     fn data_type(&mut self, ty: &DataType) {
-        self.keyword(type_keyword(ty)).space().push(type_name(ty), Class::Type).space().symbol("=");
-        self.indent(2, |tokens| {
-            for (index, constructor) in ty.constructors.iter().enumerate() {
-                if index == 0 { tokens.fill() } else { tokens.fill().symbol("|").space() }.variant(constructor);
+        self.keyword(type_keyword(ty)).space().push(type_name(ty), Class::Type);
+        self.indent(2, |tokens| match &ty.definition {
+            Definition::Abbreviation(meaning) => _ = tokens.space().symbol("=").fill().ty(meaning),
+            Definition::Record(fields) => tokens.space().symbol("=").fill().braced(fields.iter(), Self::field_type),
+            Definition::Variants(constructors) => {
+                for (index, constructor) in constructors.iter().enumerate() {
+                    let before =
+                        if index == 0 { tokens.space().symbol("=").fill() } else { tokens.fill().symbol("|").space() };
+                    before.variant(constructor);
+                }
             }
         });
     }
 
+    fn field_type(&mut self, (label, ty): &(Label, Type)) {
+        match ty.shape() {
+            Shape::Apply(_, held) if label.is_mutable() => {
+                self.keyword("mutable").space().word(label).annotation(held.first())
+            }
+            _ => self.word(label).annotation(Some(ty)),
+        };
+    }
+
     fn variant(&mut self, constructor: &Constructor) {
-        self.word(&constructor.path.name);
-        if let Some(ty) = &constructor.argument {
-            self.space().keyword("of").space().ty(ty);
+        self.word(&declared_name(&constructor.path));
+        let Some(mut rest) = constructor.argument.as_ref() else { return };
+        let mut arguments = Vec::new();
+        while let Shape::Apply(Head::Pair, halves) = rest.shape()
+            && let ([first, second], true) = (halves.as_slice(), arguments.len() + 1 < constructor.path.arguments())
+        {
+            arguments.push(first.clone());
+            rest = second;
         }
+        arguments.push(rest.clone());
+        let product = Type::apply(Head::Record(Label::of_tuple(arguments.len())), arguments);
+        let shown = if self.is_ocaml() { &product } else { rest };
+        self.space().keyword("of").space().ty(shown);
     }
 
     fn module(&mut self, module: &Module) {

@@ -7,6 +7,7 @@ mod binding;
 mod declaration;
 mod fold;
 mod layout;
+mod ocaml;
 mod pattern;
 mod piece;
 mod result;
@@ -21,7 +22,7 @@ pub(crate) use piece::{BinderId, Class, Highlights, Line, Piece, Role, Style, Su
 pub(crate) use tokens::{Block, Token};
 pub(crate) use trace_tags::Tags;
 
-use super::{Declaration, Name, Pattern, Precedence, Term, abridged};
+use super::{Declaration, Name, Pattern, Precedence, Syntax, Term, abridged};
 use std::fmt;
 use tokens::Tokens;
 
@@ -45,7 +46,11 @@ pub(crate) struct Document {
 }
 
 pub(crate) fn document(subject: Subject, style: Style) -> Document {
-    let (mut tokens, mut precedence) = (Tokens::new(style), Precedence::Atom);
+    let syntax = style.syntax.or_else(|| match subject {
+        Subject::Term(term) | Subject::Elements(term) => term.syntax(),
+        Subject::Declaration(declaration) => Some(declaration.span().source()?.syntax),
+    });
+    let (mut tokens, mut precedence) = (Tokens::new(Style { syntax, ..style }), Precedence::Atom);
     match subject {
         Subject::Term(term) => {
             precedence = tokens.precedence(term);
@@ -72,9 +77,9 @@ pub(crate) fn lines(term: &Term, style: Style) -> Vec<Line> {
     document(Subject::Term(term), style).lines(style.width)
 }
 
-pub(crate) fn pattern(pattern: &Pattern) -> String {
-    let mut tokens = Tokens::new(Style::default());
-    tokens.pattern(pattern, Precedence::Cons, &mut Vec::new());
+pub(crate) fn pattern(pattern: &Pattern, syntax: Option<Syntax>) -> String {
+    let mut tokens = Tokens::new(Style { syntax, ..Style::default() });
+    tokens.whole_pattern(pattern, Precedence::Open, &mut Vec::new());
     plain(&layout::lines(tokens.finish(), None))
 }
 

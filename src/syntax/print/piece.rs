@@ -1,6 +1,6 @@
 //! What the printer is asked for, and the pieces that it gives.
 
-use super::{Name, Tags, Term};
+use super::{Name, Syntax, Tags, Term};
 use std::borrow::Cow;
 
 /// How to print.
@@ -15,6 +15,8 @@ pub(crate) struct Style<'a> {
     pub typed: bool,
     pub sugar: Sugaring,
     pub notation: Notation,
+    /// By default, that of the text which the term comes from.
+    pub syntax: Option<Syntax>,
     /// Without these, each binder gets the lowest tag that captures nothing.
     pub tags: Option<&'a Tags>,
     /// The term has folds, so long runs of arms or names are folded too.

@@ -2,7 +2,9 @@
 
 use super::tags::Binders;
 use super::{BinderId, Class, Notation, Piece, Role, Style, Sugaring, Tags};
-use crate::syntax::{Binder, Ident, ModuleId, Name, Owner, Path, Precedence, Span, Sugar, Term, Type, deep};
+use crate::syntax::{
+    Binder, Ident, Label, ModuleId, Name, Owner, Path, Precedence, Span, Sugar, Syntax, Tag, Term, Type, deep,
+};
 use std::borrow::Cow;
 
 pub(crate) enum Token {
@@ -63,6 +65,30 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    pub fn syntax(&self) -> Syntax {
+        self.style.syntax.unwrap_or_default()
+    }
+
+    pub fn is_ocaml(&self) -> bool {
+        self.syntax() == Syntax::Ocaml
+    }
+
+    /// The word of a form. In OCaml a binder could hide it, and then needs a tag.
+    pub fn form_word(&mut self, word: &'static str, class: Class) -> &mut Self {
+        if self.is_ocaml() && self.style.tags.is_none() {
+            self.binders.mention(&Name { ident: word.into(), tag: Tag::Library }, self.stream.len());
+        }
+        self.push(word, class)
+    }
+
+    /// One of OCaml's operators is in brackets wherever it does not stand between its operands.
+    fn as_word(&mut self, name: &Name, write: impl FnOnce(&mut Self)) {
+        match self.is_ocaml() && name.ident.is_operator() {
+            true => _ = self.symbol("(").space().indent(2, write).space().symbol(")"),
+            false => write(self),
+        }
+    }
+
     /// The stream, with each variable's name filled in.
     pub fn finish(mut self) -> Vec<Token> {
         let names = self.binders.names();
@@ -97,7 +123,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn ty(&mut self, ty: &Type) -> &mut Self {
-        let mut text = ty.to_string();
+        let mut text = ty.written_in(self.syntax()).to_string();
         if let Some(own) = self.within.as_ref().map(|module| format!("{module}.")) {
             text = text.split_inclusive([' ', '(']).map(|word| word.strip_prefix(&own).unwrap_or(word)).collect();
         }
@@ -154,6 +180,11 @@ impl<'a> Tokens<'a> {
         self.style.sugar == Sugaring::AsWritten && span.sugar() == Some(sugar)
     }
 
+    /// The same, for a shorthand that a program's own text keeps too.
+    pub fn keeps(&self, span: &Span, sugar: Sugar) -> bool {
+        self.style.sugar != Sugaring::None && span.sugar() == Some(sugar)
+    }
+
     /// Whether it is the binder that the step uses.
     pub fn is_used(&self, binder: &Binder) -> bool {
         self.style.highlights.and_then(|highlights| highlights.binder.as_ref()) == Some(&binder.name)
@@ -183,17 +214,31 @@ impl<'a> Tokens<'a> {
 
     /// Writes a binder's name. It comes into scope only with `scoped`.
     pub fn binder(&mut self, binder: &Binder) -> BinderId {
-        let (id, text) = match self.tagged(&binder.name) {
-            Some(text) => {
-                self.names.extend(self.style.is_annotated.then(|| text.clone()));
-                (BinderId(self.names.len().saturating_sub(1)), text)
-            }
-            None => (self.binders.declare(&binder.name), String::new()),
-        };
-        self.highlighted(self.is_used(binder).then_some(Role::Binder), |tokens| {
-            _ = tokens.push(text, Class::Binder(id))
-        });
+        let id = self.declare(binder);
+        self.binder_as(binder, id);
         id
+    }
+
+    pub fn declare(&mut self, binder: &Binder) -> BinderId {
+        let Some(text) = self.tagged(&binder.name) else { return self.binders.declare(&binder.name) };
+        self.names.extend(self.style.is_annotated.then_some(text));
+        BinderId(self.names.len().saturating_sub(1))
+    }
+
+    /// Writes the name of a binder that has been declared.
+    pub fn binder_as(&mut self, binder: &Binder, id: BinderId) {
+        let text = self.tagged(&binder.name).unwrap_or_default();
+        self.highlighted(self.is_used(binder).then_some(Role::Binder), |tokens| {
+            tokens.as_word(&binder.name, |tokens| _ = tokens.push(text, Class::Binder(id)))
+        });
+    }
+
+    /// With its module's prefix in a text that must parse back.
+    pub fn label(&mut self, label: &Label) -> &mut Self {
+        match label.declaration().map(|declared| &declared.record.owner) {
+            Some(Owner::Plain(plain)) if self.style.tags.is_none() => self.word(&format!("{}{label}", plain.prefix)),
+            _ => self.word(label),
+        }
     }
 
     pub fn scoped(&mut self, ids: &[BinderId], inside: impl FnOnce(&mut Self)) {
@@ -207,6 +252,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn variable(&mut self, name: &Name) -> &mut Self {
+        self.as_word(name, |tokens| _ = tokens.operator(name));
+        self
+    }
+
+    pub fn operator(&mut self, name: &Name) -> &mut Self {
         match self.tagged(name) {
             Some(text) => self.push(text, Class::Variable(BinderId(0))),
             None => {

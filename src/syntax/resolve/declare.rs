@@ -4,7 +4,7 @@ use super::Resolver;
 use super::types::BASE_TYPES;
 use crate::syntax::parse::duplicate;
 use crate::syntax::{Channel, Constructor, DataType, Declaration, Declared, Diagnostic, Field, Head, Module, ModuleId};
-use crate::syntax::{Result, Shape, TypeVariable, Variant};
+use crate::syntax::{Definition, Result, Shape, Syntax, TypeVariable, Variant};
 use std::rc::Rc;
 
 impl Declared {
@@ -47,6 +47,7 @@ impl Declared {
                 }
             }
         }
+        resolved.note_incomparable();
         Ok(resolved)
     }
 
@@ -67,11 +68,12 @@ impl Declared {
     }
 
     fn announce_type(&mut self, ty: &DataType) -> Result<()> {
-        let base = BASE_TYPES.iter().any(|head| head.to_string() == ty.path.name.as_ref()).then(Default::default);
+        let is_base = BASE_TYPES.iter().any(|head| head.to_string() == ty.path.name.as_ref());
+        let base = (is_base && self.syntax == Syntax::Calc).then(Default::default);
         if let Some(first) = base.or_else(|| Some(self.types.get(&ty.path)?.span.clone())) {
             return Err(duplicate("type", &ty.path.name, &ty.span, &first));
         }
-        ty.constructors.iter().try_for_each(|constructor| self.announce_constructor(constructor))?;
+        ty.constructors().iter().try_for_each(|constructor| self.announce_constructor(constructor))?;
         self.insert_type(ty.clone());
         Ok(())
     }
@@ -92,7 +94,17 @@ impl Resolver<'_> {
         let carries = self.ty_with(&channel.carries, Some(&[]))?;
         if !matches!(carries.shape(), Shape::Apply(Head::Marsh, _)) {
             let error = Diagnostic::typing("a channel carries only marshalled values").at(carries.span());
-            return Err(error.help(format!("write `Marsh ({carries})`")));
+            return Err(error.help(match carries.shape() {
+                Shape::Apply(Head::Chan, carried) => {
+                    let carried = carried.iter().map(|ty| match ty.shape() {
+                        Shape::Apply(Head::Marsh, _) => ty.clone(),
+                        _ => crate::syntax::Type::apply(Head::Marsh, vec![ty.clone()]),
+                    });
+                    let carried: String = carried.map(|ty| ty.to_string()).collect();
+                    format!("a declaration gives the type that is carried, without `Chan`: write `{carried}`")
+                }
+                _ => format!("write `Marsh ({carries})`"),
+            }));
         }
         Ok(Channel { carries, ..channel.clone() })
     }
@@ -103,9 +115,17 @@ impl Resolver<'_> {
     }
 
     fn data_type(self, ty: &DataType) -> Result<DataType> {
-        let constructors =
-            ty.constructors.iter().map(|constructor| self.declared_constructor(constructor, &ty.parameters));
-        Ok(DataType { constructors: constructors.collect::<Result<_>>()?, ..ty.clone() })
+        let resolved = |part| self.ty_with(part, Some(&ty.parameters));
+        let definition = match &ty.definition {
+            Definition::Variants(constructors) => Definition::Variants(
+                constructors.iter().map(|it| self.declared_constructor(it, &ty.parameters)).collect::<Result<_>>()?,
+            ),
+            Definition::Record(fields) => Definition::Record(
+                fields.iter().map(|(label, ty)| Ok((label.clone(), resolved(ty)?))).collect::<Result<_>>()?,
+            ),
+            Definition::Abbreviation(meaning) => Definition::Abbreviation(resolved(meaning)?),
+        };
+        Ok(DataType { definition, ..ty.clone() })
     }
 
     fn module_body(self, module: &Module) -> Result<Module> {

@@ -6,8 +6,9 @@
 mod declare;
 mod term;
 mod types;
+pub(super) mod unbound;
 
-use super::{Declared, Diagnostic, ModuleId, Name, Owner, Result, Span, Term, Type};
+use super::{Declared, Diagnostic, ModuleId, Name, Owner, Path, Result, Span, Term, Type};
 
 /// Where a term stands, as far as its names are concerned.
 #[derive(Clone, Copy)]
@@ -21,11 +22,13 @@ pub(crate) struct Resolver<'a> {
     printed: bool,
     /// Variables bound outside the term, innermost last. A free variable links to one by its identifier.
     outer: &'a [Name],
+    /// How many abbreviations are being expanded.
+    expanding: usize,
 }
 
 impl Declared {
     pub fn resolver(&self) -> Resolver<'_> {
-        Resolver { declared: self, within: None, replaced: None, printed: false, outer: &[] }
+        Resolver { declared: self, within: None, replaced: None, printed: false, outer: &[], expanding: 0 }
     }
 }
 
@@ -51,15 +54,24 @@ impl<'a> Resolver<'a> {
     /// The loaded version that a prefix means.
     fn module(self, owner: &Owner, span: &Span) -> Result<Option<&'a ModuleId>> {
         let name = match (owner, self.replaced) {
-            (Owner::Program, _) => return Ok(None),
+            (Owner::Program | Owner::Language | Owner::Plain(_), _) => return Ok(None),
             (Owner::Newest(name), Some(old)) if name.as_ref() == "Old" => return Ok(Some(old)),
             (Owner::Newest(name) | Owner::Incoming(name), _) => name.to_string(),
             (Owner::Exactly(id), _) => id.to_string(),
         };
         let module = self.declared.module(owner).ok_or_else(|| {
+            if super::stdlib::MODULES.iter().any(|(module, _)| *module == name) {
+                let error = Diagnostic::syntax(format!("there is no module `{name}`")).at(span);
+                return error.note(format!("`{name}` is in OCaml's library, which only `.ml` programs have"));
+            }
             let known = self.declared.modules.keys().flat_map(|id| [id.name.to_string(), id.to_string()]);
             Diagnostic::syntax(format!("there is no module `{name}`")).at(span).suggest(&name, known)
         })?;
         Ok(Some(&module.id))
     }
+}
+
+/// What a name without a prefix means if the program has not declared it.
+fn of_language(path: &Path) -> Option<Path> {
+    (path.owner == Owner::Program).then(|| Path::of_language(path.name.as_ref()))
 }

@@ -1,14 +1,15 @@
 //! The names in terms and patterns.
 
-use super::Resolver;
+use super::{Resolver, of_language, unbound};
 use crate::syntax::{
     Annotation, Arm, Binder, Diagnostic, Form, Kind, Library, Name, Op, Owner, Package, Path, Pattern,
 };
-use crate::syntax::{PatternKind, Result, Scope, Span, Tag, Term, deep};
+use crate::syntax::{PatternKind, Recursive, Result, Scope, Span, Tag, Term, deep};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub(super) fn resolve(resolver: Resolver, term: &Term) -> Result<Term> {
-    Walk { resolver, bound: Scope::default(), cells: if resolver.printed { usize::MAX } else { 0 } }.term(term)
+    Walk::new(resolver, if resolver.printed { usize::MAX } else { 0 }).term(term)
 }
 
 struct Walk<'a> {
@@ -16,9 +17,21 @@ struct Walk<'a> {
     bound: Scope<'a, ()>,
     /// How many cells may be named.
     cells: usize,
+    /// The functions whose definitions, without `rec`, are around the term at hand.
+    defining: Vec<&'a Binder>,
 }
 
 impl<'a> Walk<'a> {
+    fn new(resolver: Resolver<'a>, cells: usize) -> Walk<'a> {
+        Walk { resolver, bound: Scope::default(), cells, defining: Vec::new() }
+    }
+
+    fn definition(&mut self, binder: &'a Binder, bound: &'a Term) -> Result<Term> {
+        let outer = self.defining.len();
+        self.defining.extend(matches!(bound.kind(), Kind::Lambda { .. }).then_some(binder));
+        self.term(bound).inspect(|_| self.defining.truncate(outer))
+    }
+
     fn term(&mut self, term: &'a Term) -> Result<Term> {
         let span = term.span();
         let kind = deep(|| -> Result<Kind> {
@@ -30,16 +43,19 @@ impl<'a> Walk<'a> {
                 }
                 Kind::Let { binder, bound, body } => Kind::Let {
                     binder: self.binder(binder)?,
-                    bound: self.term(bound)?,
+                    bound: self.definition(binder, bound)?,
                     body: self.under([binder], body)?,
                 },
-                Kind::LetRec { binder, function, body } => Kind::LetRec {
-                    binder: self.binder(binder)?,
-                    function: self.under([binder], function)?,
-                    body: self.under([binder], body)?,
-                },
+                Kind::LetRec { functions, body } => {
+                    let binders = || functions.iter().map(|it| &it.binder);
+                    let each = |Recursive { binder, function }: &'a Recursive| {
+                        Ok(Recursive { binder: self.binder(binder)?, function: self.under(binders(), function)? })
+                    };
+                    let functions = functions.iter().map(each).collect::<Result<_>>()?;
+                    Kind::LetRec { functions, body: self.under(binders(), body)? }
+                }
                 Kind::Mark { mark, body } => Kind::Mark { mark: mark.clone(), body: self.term(body)? },
-                Kind::Form(form) => Kind::Form(match self.custom_form(term) {
+                Kind::Form(form) => Kind::Form(match self.custom_form(term).or_else(|| self.sending(form, span)) {
                     Some(custom) => custom?,
                     None => self.form(form, span)?,
                 }),
@@ -73,7 +89,7 @@ impl<'a> Walk<'a> {
         if self.bound.get(name).is_some() {
             return Ok(Kind::Var(name.clone()));
         }
-        if let Some(linked) = outer.iter().rev().find(|linked| linked.ident == *ident) {
+        if let Some(linked) = outer.iter().rev().find(|linked| linked.ident == *ident && name.tag != Tag::Library) {
             return Ok(Kind::Var(linked.clone()));
         }
         let module = within.and_then(|id| declared.modules.get(id));
@@ -82,8 +98,9 @@ impl<'a> Walk<'a> {
                 return leaf(Op::Member(module.id.path(ident)));
             } else if declared.channels.contains_key(ident) {
                 return leaf(Op::Channel(ident.clone()));
-            } else if let Some(function) = Library::named(ident) {
-                return Ok(Kind::Var(function.name()));
+            } else if let Some(function) = Library::named_in(declared.syntax, ident.as_ref()) {
+                let constant = if let Library::Defined(defined) = function { defined.constant() } else { None };
+                return Ok(constant.map_or(Kind::Var(function.name()), |constant| constant.kind().clone()));
             } else if let Some(signature) = declared.forms.get(ident) {
                 return match signature.operands.len() {
                     0 => leaf(Op::Custom(ident.clone())),
@@ -96,10 +113,20 @@ impl<'a> Walk<'a> {
         }
         let known = (self.bound.names().chain(outer).map(Name::to_string))
             .chain(module.iter().flat_map(|module| &module.fields).map(|field| field.name.to_string()))
-            .chain(declared.channels.keys().map(ToString::to_string))
-            .chain(Library::ALL.map(|function| function.word().to_owned()));
-        let error = Diagnostic::syntax(format!("unbound name `{name}`")).label(span, "not bound here");
-        Err(error.suggest(&name.to_string(), known.filter(|known| known != "_")))
+            .chain(declared.channels.keys().map(ToString::to_string));
+        let defined = self.defining.iter().rfind(|binder| binder.name.ident == *ident);
+        Err(unbound::name(name, span, declared.syntax, defined.copied(), known))
+    }
+
+    /// The paper's `c!m` is parsed as `c (!m)`, which means nothing else if `c` is a channel.
+    fn sending(&mut self, form: &'a Form, span: &Span) -> Option<Result<Form>> {
+        let (Op::Apply, [channel, message]) = (&form.op, form.operands.as_slice()) else { return None };
+        let (Kind::Var(name), Some((Op::Read, [message]))) = (channel.kind(), message.as_form()) else { return None };
+        let is_channel = self.resolver.declared.channels.contains_key(&name.ident)
+            && matches!(self.variable(name, span), Ok(Kind::Form(Form { op: Op::Channel(_), .. })));
+        is_channel.then(|| {
+            Ok(Form { op: Op::Send, operands: vec![self.term(channel)?, self.term(message)?], arms: Vec::new() })
+        })
     }
 
     /// An extension's form is parsed as a call of its word.
@@ -127,6 +154,7 @@ impl<'a> Walk<'a> {
                     .at(span)
                     .help("`ref e` makes a cell"));
             }
+            Op::Annotated(ty) => Op::Annotated(self.resolver.ty(ty)?),
             op => op.clone(),
         };
         let operands = form.operands.iter().map(|operand| self.term(operand)).collect::<Result<_>>()?;
@@ -153,14 +181,17 @@ impl<'a> Walk<'a> {
         let Resolver { declared, within, replaced, printed, .. } = self.resolver;
         let module = self.resolver.module(&path.owner, span)?.or(within);
         let own = module.and_then(|module| declared.constructors.get(&module.path(&path.name)));
-        let Some(variant) = own.or_else(|| declared.constructors.get(path)) else {
+        let built_in = || declared.constructors.get(&of_language(path)?);
+        let Some(variant) = own.or_else(|| declared.constructors.get(path)).or_else(built_in) else {
             let error = Diagnostic::syntax(format!("there is no constructor `{path}`")).at(span);
             return Err(match declared.constructors.keys().find(|known| known.name == path.name) {
                 Some(known) if declared.is_abstract(known) => {
                     error.note(format!("`{known}` is hidden, as its type is abstract"))
                 }
                 Some(known) => error.help(format!("did you mean `{known}`?")),
-                None => error.suggest(path.name.as_ref(), declared.constructors.keys().map(|known| &known.name)),
+                None => {
+                    unbound::constructor(error, path.name.as_ref(), declared.constructors.keys().map(|it| &it.name))
+                }
             });
         };
         let found = &variant.constructor.path;
@@ -169,7 +200,8 @@ impl<'a> Walk<'a> {
             _ if declared.is_abstract(found) && !is_inside && !printed => {
                 "is hidden outside its module, as its type is abstract".to_owned()
             }
-            (Some(ty), 0) => format!("needs an argument of type {ty}"),
+            (Some(_), 0) if found.arguments() > 1 => format!("needs {} arguments", found.arguments()),
+            (Some(ty), 0) => format!("needs an argument of type {}", ty.written_in(declared.syntax)),
             (None, 1..) => "takes no argument".to_owned(),
             _ => return Ok(Op::Construct(found.clone(), None)),
         };
@@ -177,8 +209,9 @@ impl<'a> Walk<'a> {
     }
 
     fn pattern(&self, pattern: &Pattern) -> Result<Pattern> {
-        let PatternKind::Data(op, parts) = pattern.kind() else { return Ok(pattern.clone()) };
+        let PatternKind::Data(op, parts) = pattern.kind() else { return pattern.try_map(|part| self.pattern(part)) };
         let op = match op {
+            Op::Annotated(ty) => Op::Annotated(self.resolver.ty(ty)?),
             Op::Construct(path, _) => self.constructor(path, parts.len(), pattern.span())?,
             op => op.clone(),
         };
@@ -189,7 +222,7 @@ impl<'a> Walk<'a> {
     /// A package is closed, so a library name that it uses joins its Γ.
     fn package(&self, package: &'a Package) -> Result<Package> {
         let resolver = Resolver { outer: &[], ..self.resolver };
-        let mut inside = Walk { resolver, bound: Scope::default(), cells: package.cells.len() };
+        let mut inside = Walk::new(resolver, package.cells.len());
         let mut value = |term: &'a Term| {
             let resolved = inside.under(&package.names, term)?;
             match resolved.is_value() {
@@ -199,8 +232,9 @@ impl<'a> Walk<'a> {
         };
         let cells: Vec<Term> = package.cells.iter().map(&mut value).collect::<Result<_>>()?;
         let body = value(&package.body)?;
-        let free: Vec<Name> = cells.iter().chain([&body]).flat_map(Term::free_names).collect();
-        let used = Library::ALL.into_iter().filter(|function| free.contains(&function.name())).map(Binder::of_library);
+        let free = cells.iter().chain([&body]).flat_map(Term::free_names);
+        let used =
+            free.filter_map(|name| Library::of(&name)).collect::<BTreeSet<_>>().into_iter().map(Binder::of_library);
         let names = used.map(Ok).chain(package.names.iter().map(|name| self.binder(name))).collect::<Result<_>>()?;
         Ok(Package { names, cells, body })
     }

@@ -1,10 +1,13 @@
 //! The names in types.
 
-use super::Resolver;
-use crate::syntax::{Binder, Declared, ModuleId, Term, Version};
+use super::{Resolver, of_language};
+use crate::syntax::{Binder, DataType, Declared, Definition, ModuleId, Owner, Syntax, Term, Version};
 use crate::syntax::{Diagnostic, Head, Path, Result, Shape, Span, Type, TypeVariable, counted, deep};
 
 pub(super) const BASE_TYPES: [Head; 5] = [Head::Int, Head::Bool, Head::String, Head::Unit, Head::Exn];
+
+/// Abbreviations can make a type exponentially larger than its text.
+const MOST_EXPANDED: u64 = 100_000;
 
 /// How a package writes the built-in `list` or `ref`, where a declared type has taken that name.
 fn qualified(head: &Head) -> Path {
@@ -44,8 +47,34 @@ impl Resolver<'_> {
             Shape::Apply(Head::Data(path), arguments) => (self.type_head(path, arguments.len(), ty.span())?, arguments),
             Shape::Apply(head, arguments) => (head.clone(), arguments),
         };
-        let arguments = deep(|| arguments.iter().map(|ty| self.ty_with(ty, parameters)).collect::<Result<_>>())?;
+        let arguments = deep(|| arguments.iter().map(|ty| self.ty_with(ty, parameters)).collect::<Result<Vec<_>>>())?;
+        if let Head::Data(path) = &head
+            && let Some(data) = self.declared.types.get(path)
+            && let Definition::Abbreviation(meaning) = &data.definition
+        {
+            return self.expanded(data, meaning, &arguments, ty.span());
+        }
         Ok(Type::new(Shape::Apply(head, arguments), ty.span().clone()))
+    }
+
+    fn expanded(self, data: &DataType, meaning: &Type, arguments: &[Type], span: &Span) -> Result<Type> {
+        if self.expanding > self.declared.types.len() {
+            let error =
+                Diagnostic::typing(format!("the abbreviation `{}` stands for a type that contains itself", data.path));
+            return Err(error.at(&data.span).help("a recursive type needs a constructor"));
+        }
+        let within = if let Owner::Exactly(module) = &data.path.owner { Some(module) } else { None };
+        let inside = Resolver { within, expanding: self.expanding + 1, ..self };
+        let meaning = deep(|| inside.ty_with(meaning, Some(&data.parameters)))?.rewrite(&|part| {
+            let Shape::Variable(variable) = part.shape() else { return None };
+            arguments.get(data.parameters.iter().position(|parameter| parameter == variable)?).cloned()
+        });
+        if meaning.size() > MOST_EXPANDED {
+            return Err(
+                Diagnostic::limit(format!("this type has more than {}", counted(MOST_EXPANDED, "node"))).at(span)
+            );
+        }
+        Ok(Type::new(meaning.shape().clone(), span.clone()))
     }
 
     fn type_head(self, path: &Path, given: usize, span: &Span) -> Result<Head> {
@@ -55,15 +84,24 @@ impl Resolver<'_> {
         }
         let module = self.module(&path.owner, span)?;
         let own = module.or(self.within).and_then(|module| self.declared.types.get(&module.path(&path.name)));
-        let builtins = || BASE_TYPES.into_iter().chain([Head::List, Head::Ref]);
-        let (head, needed) = match own.or_else(|| self.declared.types.get(path)) {
+        let character = (self.declared.syntax == Syntax::Ocaml).then_some(Head::Char);
+        let builtins = || BASE_TYPES.into_iter().chain([Head::List, Head::Ref]).chain(character.clone());
+        let of_language = || self.declared.types.get(&of_language(path)?);
+        let (head, needed) = match own.or_else(|| self.declared.types.get(path)).or_else(of_language) {
             Some(data) => (Head::Data(data.path.clone()), data.parameters.len()),
             None => {
                 let word = path.to_string();
                 let head = builtins().find(|head| head.to_string() == word).ok_or_else(|| {
                     let known =
                         builtins().map(|head| head.to_string()).chain(self.declared.types.keys().map(Path::to_string));
-                    Diagnostic::syntax(format!("there is no type `{path}`")).at(span).suggest(&word, known)
+                    let error = Diagnostic::syntax(format!("there is no type `{path}`")).at(span).suggest(&word, known);
+                    let follows_colon = span.before().is_some_and(|before| before.trim_end().ends_with(':'));
+                    match follows_colon && error.advice().next().is_none() {
+                        true => {
+                            error.help(format!("`:` gives a type; to put an element before a list, write `:: {path}`"))
+                        }
+                        false => error,
+                    }
                 })?;
                 let needed = usize::from(matches!(head, Head::List | Head::Ref));
                 (head, needed)

@@ -77,7 +77,7 @@ impl Replacement {
 
     /// Those that the old module writes out, such as `int t`, and those at which any code builds a value.
     fn instances(&self) -> Vec<Type> {
-        let constructors = self.old.types.iter().flat_map(|ty| &ty.constructors);
+        let constructors = self.old.types.iter().flat_map(|ty| ty.constructors());
         let arguments = constructors.filter_map(|constructor| constructor.argument.as_ref());
         let written = self.old.fields.iter().filter_map(|field| field.inferred.as_ref()).chain(arguments);
         let mut instances: Vec<Type> = Vec::new();

@@ -8,7 +8,7 @@ mod installs;
 mod old_code;
 
 use super::{Checker, Discipline};
-use crate::syntax::{Annotation, Binder, Constructor, DataType, Declared, Diagnostic, Field, Head, Module};
+use crate::syntax::{Annotation, Binder, Constructor, DataType, Declared, Definition, Diagnostic, Field, Head, Module};
 use crate::syntax::{Op, Owner, Path, Result, Shape, Term, Type, counted};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -138,9 +138,12 @@ impl Replacement {
             argument: old.argument.as_ref().map(|argument| self.rename(argument)),
             ..old.clone()
         };
-        let data_type = |old: &DataType| match self.is_replaced(&old.path) {
-            true => old.clone(),
-            false => DataType { constructors: old.constructors.iter().map(constructor).collect(), ..old.clone() },
+        let data_type = |old: &DataType| match &old.definition {
+            Definition::Variants(constructors) if !self.is_replaced(&old.path) => DataType {
+                definition: Definition::Variants(constructors.iter().map(constructor).collect()),
+                ..old.clone()
+            },
+            _ => old.clone(),
         };
         self.after.types.values().for_each(|ty| renamed.insert_type(data_type(ty)));
         for exception in renamed.constructors.values_mut().filter(|variant| variant.of.is_none()) {

@@ -101,7 +101,9 @@ impl Writer<'_> {
         let literal = self.among(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
         let term = Source::new("context", &literal).and_then(|source| parse::term(&source));
         match term.as_ref().map(|term| term.kind()) {
-            Ok(Kind::Const(Constant::Text(line))) if !line.contains(['\n', '\r']) => line.to_string(),
+            Ok(Kind::Const(Constant::Text(line))) if !line.iter().any(|byte| b"\n\r".contains(byte)) => {
+                String::from_utf8_lossy(line).into_owned()
+            }
             _ => String::new(),
         }
     }

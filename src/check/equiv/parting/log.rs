@@ -1,6 +1,6 @@
 //! A run, written down cheaply enough to go through a million steps: who got a value when, and what was rebound.
 
-use crate::engine::{Bind, Binding, Code, Content, Focus, Form, Frame, Leaf, Redex, Rule, Site, Thread, Value};
+use crate::engine::{Bind, Binding, Code, Focus, Form, Frame, Leaf, Redex, Rule, Site, Thread, Value};
 use crate::extension::{Configuration, End, Notes, World, describe_target};
 use crate::syntax::{Binder, Change, Ident, Kind, Op, Tag, Term, ThreadName};
 use rustc_hash::{FxHashMap, FxHasher};
@@ -150,7 +150,7 @@ fn given(thread: &Thread, redex: &Redex, world: &mut World) -> Option<(NameId, O
             _ => None,
         },
         (_, Redex::Let, Focus::Value(value), Some(Frame::Let(code, _))) => site(&code.site, Some(value)),
-        (_, Redex::LetRec, Focus::Code(Code::LetRec(code), _), _) => site(&code.site, None),
+        (_, Redex::LetRec, Focus::Code(Code::LetRec(code), _), _) => site(&code.functions[0].site, None),
         (_, _, Focus::Form(ready), _) => match (&ready.form.op, thread.operands(ready)) {
             (Op::Member(path), _) => {
                 Some((NameId::field(path), world.value_of(&world.declared.field(path)?.1.value, &[])))
@@ -183,8 +183,8 @@ fn hash_outside(value: &Value, digest: &mut FxHasher) {
         Value::Const(constant) => constant.hash(digest),
         Value::Function(code, _) => NameId::of(&code.parameter.binder).hash(digest),
         Value::Unrolled(binding) => {
-            if let Content::Unrolled(code) = binding.content() {
-                NameId::of(&code.function.parameter.binder).hash(digest);
+            if let Some(member) = binding.member() {
+                NameId::of(&member.function().parameter.binder).hash(digest);
             }
         }
         Value::Name(binding) => binding.name().ident.hash(digest),

@@ -37,11 +37,10 @@ fn outside(term: &Term, marked: &[Term], updated: Option<&Name>) -> Term {
     if marked.iter().any(|part| part.is(term)) {
         return placeholder();
     }
-    let is_updated =
-        matches!(term.kind(), Kind::Let { binder, .. } | Kind::LetRec { binder, .. } if Some(&binder.name) == updated);
+    let changed = term.definitions().iter().position(|(binder, _)| Some(&binder.name) == updated);
     let mut children = 0..;
     term.map(Rc::clone, |child| match children.next() {
-        Some(0) if is_updated => placeholder(),
+        at if at == changed => placeholder(),
         _ => outside(child, marked, updated),
     })
 }

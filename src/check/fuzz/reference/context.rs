@@ -56,7 +56,7 @@ impl Timing {
     fn is_frame(self, term: &Term, hole: usize) -> bool {
         match term.kind() {
             Kind::Let { bound, .. } => hole == 0 || (self != Timing::Construct && self.is_value(bound)),
-            Kind::LetRec { .. } => hole == 1 && self != Timing::Construct,
+            Kind::LetRec { functions, .. } => hole == functions.len() && self != Timing::Construct,
             Kind::Mark { .. } => true,
             Kind::Form(form) => evaluated(form)
                 .get(..=hole)
@@ -108,19 +108,14 @@ fn evaluated(form: &Form) -> &[Term] {
 }
 
 impl Frame {
-    /// Of `let z = u in _` or `letrec z = λx.e in _`.
-    pub fn binder(&self) -> Option<&Rc<Binder>> {
-        match self.term.kind() {
-            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } if self.hole == 1 => Some(binder),
-            _ => None,
-        }
+    /// Those of `let z = u in _` or `letrec z = λx.e and … in _`.
+    pub fn definitions(&self) -> Vec<(&Rc<Binder>, &Term)> {
+        let definitions = self.term.definitions();
+        if self.hole == definitions.len() { definitions.into_vec() } else { Vec::new() }
     }
 
-    pub fn bound(&self) -> Option<&Term> {
-        match self.term.kind() {
-            Kind::Let { bound, .. } | Kind::LetRec { function: bound, .. } => Some(bound),
-            _ => None,
-        }
+    pub fn bound(&self, name: &Name) -> Option<&Term> {
+        self.definitions().into_iter().find(|(binder, _)| binder.name == *name).map(|(_, bound)| bound)
     }
 
     pub fn is_recursive(&self) -> bool {
@@ -143,7 +138,7 @@ impl Context {
         let (mut frames, mut term) = (Vec::new(), value);
         loop {
             let (hole, inside) = match term.kind() {
-                Kind::Let { body, .. } | Kind::LetRec { body, .. } => (1, body),
+                Kind::Let { body, .. } | Kind::LetRec { body, .. } => (term.definitions().len(), body),
                 Kind::Mark { body, .. } => (0, body),
                 _ => return (Context(frames), term.clone()),
             };
@@ -176,15 +171,15 @@ impl Context {
 
     /// Its `let`s, `letrec`s and marks.
     pub fn binding_frames(&self) -> Context {
-        self.keeping(|frame| frame.binder().is_some() || frame.mark().is_some())
+        self.keeping(|frame| !frame.definitions().is_empty() || frame.mark().is_some())
     }
 
     pub fn binders(&self) -> impl DoubleEndedIterator<Item = &Rc<Binder>> {
-        self.0.iter().filter_map(Frame::binder)
+        self.0.iter().flat_map(Frame::definitions).map(|(binder, _)| binder)
     }
 
     pub fn binding_of(&self, name: &Name) -> Option<&Frame> {
-        self.0.iter().rfind(|frame| frame.binder().is_some_and(|binder| binder.name == *name))
+        self.0.iter().rfind(|frame| frame.bound(name).is_some())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Site, Timing};
 use super::{NoStep, Reference, Stepped, stuck};
-use crate::syntax::{Binder, Builtin, Constant, Form, Kind, Op, Owner, Prim, Tag, Term};
+use crate::syntax::{Binder, Builtin, Constant, Form, Kind, Op, Owner, Prim, Primitive, Tag, Term};
 use std::rc::Rc;
 
 /// Whether it is a variable or a field, which a destructor must have instantiated.
@@ -17,6 +17,7 @@ pub(super) fn is_name(term: &Term) -> bool {
 fn destructed(op: &Op) -> &'static [usize] {
     match op {
         Op::Prim(_) | Op::Send | Op::Receive => &[0, 1],
+        Op::Primitive(function) => &[0, 1, 2][..function.operands()],
         Op::Apply | Op::First | Op::Second | Op::If | Op::Unmarshal(_) => &[0],
         Op::Field(_) | Op::Raise | Op::Read | Op::Write => &[0],
         _ => &[],
@@ -28,9 +29,7 @@ impl Reference {
         match site.redex.kind() {
             name if is_name(&site.redex) => self.instantiate(site, &Context::default(), &name.clone().into()),
             Kind::Let { binder, bound, body } => site.becomes("let", &self.bind(binder, bound, body)),
-            Kind::LetRec { binder, function, body } => {
-                site.becomes("letrec", &self.renamer.unroll(binder, function, body))
-            }
+            Kind::LetRec { functions, body } => site.becomes("letrec", &self.renamer.unroll(functions, body)),
             Kind::Form(form) => {
                 for &operand in destructed(&form.op) {
                     let (frames, bare) = Context::peel(&form.operands[operand]);
@@ -83,12 +82,23 @@ impl Reference {
             (Op::Apply, Kind::Lambda { parameter, body }, _) => {
                 site.becomes("app", &frames.plug(&self.bind(parameter, &operands[1], body)))
             }
-            (Op::Apply, Kind::Var(function), _) => self.call_library(site, function, &operands[1]),
+            (Op::Apply, Kind::Var(function), _) => self.call_library(site, &frames, function, &operands[1]),
             (Op::Apply, ..) => stuck("app-err"),
             (Op::Prim(prim), left, _) => match (left, Context::peel(&operands[1]).1.kind()) {
-                (Kind::Const(left), Kind::Const(right)) => self.operate(site, *prim, left, right),
+                (Kind::Const(left), Kind::Const(right)) if !prim.compares() => self.operate(site, *prim, left, right),
+                _ if prim.compares() => self.compare(site, form),
                 _ => stuck("prim-err"),
             },
+            (Op::Primitive(Primitive::Compare | Primitive::Same), ..) => self.compare(site, form),
+            (Op::Primitive(function), ..) => {
+                let constant =
+                    |it| if let Kind::Const(it) = Context::peel(it).1.kind() { Some(it.clone()) } else { None };
+                let constants: Vec<Constant> = operands.iter().filter_map(constant).collect();
+                let Ok(result) = crate::extension::primitive::apply(*function, &constants) else {
+                    return stuck("prim-err");
+                };
+                site.becomes("prim", &Kind::Const(result).into())
+            }
             (Op::If, Kind::Const(Constant::Bool(test)), _) => site.becomes("if", &operands[if *test { 1 } else { 2 }]),
             (Op::If, ..) => stuck("if-err"),
             (Op::Sequence, ..) => site.becomes("seq", &operands[1]),
@@ -120,23 +130,17 @@ impl Reference {
     fn operate(&self, site: &Site, prim: Prim, left: &Constant, right: &Constant) -> Stepped {
         let numbers = left.to_big().zip(right.to_big());
         let texts = if let (Constant::Text(a), Constant::Text(b)) = (left, right) { Some((a, b)) } else { None };
-        let order = numbers.as_ref().map(|(a, b)| a.cmp(b)).or(texts.map(|(a, b)| a.cmp(b)));
-        let result = match (prim, numbers, texts, order) {
+        let result = match (prim, numbers, texts) {
             (Prim::Divide | Prim::Remainder, Some(_), ..) if *right == Constant::Int(0) => {
-                return self.fail(site, Builtin::Div, "Div");
+                let exception = Builtin::of_division(self.declared.syntax);
+                return self.fail(site, exception, exception.path().name.as_ref());
             }
             (Prim::Add, Some((a, b)), ..) => Constant::integer(a + b),
             (Prim::Subtract, Some((a, b)), ..) => Constant::integer(a - b),
             (Prim::Multiply, Some((a, b)), ..) => Constant::integer(a * b),
             (Prim::Divide, Some((a, b)), ..) => Constant::integer(a / b),
             (Prim::Remainder, Some((a, b)), ..) => Constant::integer(a % b),
-            (Prim::Join, _, Some((a, b)), _) => Constant::text([a.as_str(), b].concat()),
-            (Prim::Equal, ..) => Constant::Bool(left == right),
-            (Prim::NotEqual, ..) => Constant::Bool(left != right),
-            (Prim::Less, .., Some(order)) => Constant::Bool(order.is_lt()),
-            (Prim::LessOrEqual, .., Some(order)) => Constant::Bool(order.is_le()),
-            (Prim::Greater, .., Some(order)) => Constant::Bool(order.is_gt()),
-            (Prim::GreaterOrEqual, .., Some(order)) => Constant::Bool(order.is_ge()),
+            (Prim::Join, _, Some((a, b))) => Constant::text([&a[..], &b[..]].concat()),
             _ => return stuck("prim-err"),
         };
         site.becomes("prim", &Kind::Const(result).into())

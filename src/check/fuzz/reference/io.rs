@@ -5,21 +5,25 @@ use super::{NoStep, Reference, Stepped, form, stuck, unit};
 use crate::syntax::{Builtin, Call, Constant, Kind, Library, Name, Op, Term, ThreadName};
 
 impl Reference {
-    pub(super) fn call_library(&mut self, site: &Site, function: &Name, argument: &Term) -> Stepped {
+    pub(super) fn call_library(&mut self, site: &Site, frames: &Context, function: &Name, argument: &Term) -> Stepped {
+        let Some(function) = Library::of(function) else { return stuck("app-err") };
+        if let Library::Defined(defined) = function
+            && let Kind::Lambda { parameter, body } = self.renamer.copy(&defined.term()).kind()
+        {
+            return site.becomes("lib-call", &frames.plug(&self.bind(parameter, argument, body)));
+        }
         let argument = self.look_through(&mut site.context.clone(), argument);
-        let (Some(function), Kind::Const(argument)) = (Library::named(&function.ident), argument.kind()) else {
-            return stuck("app-err");
-        };
-        if let (Library::Print, Constant::Text(line)) = (function, argument) {
-            self.output.push(line.to_string());
+        let Kind::Const(argument) = argument.kind() else { return stuck("app-err") };
+        if let Constant::Text(text) = argument {
+            self.output.extend(text.iter().chain((function == Library::Print).then_some(&b'\n')));
         }
         site.becomes("lib-app", &form(Op::Ret(Some(Call { function, argument: argument.clone() })), []))
     }
 
     pub(super) fn answer(&mut self, site: &Site, call: &Call) -> Stepped {
         let answer = match call.function {
-            Library::Print => Some(Constant::Unit),
-            Library::Show => Some(Constant::text(call.argument.to_string())),
+            Library::Print | Library::PrintString | Library::Defined(_) => Some(Constant::Unit),
+            Library::Show | Library::StringOfInt => Some(Constant::text(call.argument.to_string())),
             Library::ReadLine => self.input.pop_front().map(Constant::text),
         };
         match answer {

@@ -3,7 +3,7 @@
 use super::context::{Context, Site};
 use super::{Reference, Stepped, form};
 use crate::extension::Rebind;
-use crate::syntax::{Annotation, Binder, Builtin, Cell, Kind, Library, Mark, Name, Op, Package, Term};
+use crate::syntax::{Annotation, Binder, Builtin, Cell, Kind, Library, Mark, Name, Op, Package, Syntax, Tag, Term};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -12,16 +12,16 @@ fn split_at(mark: &Mark, context: &Context) -> Option<(Context, Context)> {
     Some(context.around(context.0.iter().rposition(|frame| frame.mark() == Some(mark))?))
 }
 
-fn library() -> Vec<Rc<Binder>> {
-    Library::ALL.map(Binder::of_library).into()
-}
-
 /// The name that `S` gives, unless it is missing or is less general.
-fn rebound(recorded: &Binder, above: &Context) -> Option<Name> {
-    let library = library();
+fn rebound(recorded: &Binder, above: &Context, syntax: Syntax) -> Option<Name> {
+    let function = Library::named_in(syntax, recorded.name.identifier());
+    let library = function.map(Binder::of_library);
     let found = library.iter().chain(above.binders()).rfind(|binder| binder.name.ident == recorded.name.ident)?;
     let fits = found.ty().zip(recorded.ty()).is_none_or(|(found, needed)| found.is_at_least_as_general_as(needed));
-    fits.then(|| found.name.clone())
+    let is_rebound = |guard: &Library| above.binders().any(|binder| binder.name.identifier() == guard.word());
+    let gets_round =
+        found.name.tag == Tag::Library && function.is_some_and(|it| it.guards(syntax).iter().any(is_rebound));
+    (fits && !gets_round).then(|| found.name.clone())
 }
 
 impl Reference {
@@ -43,7 +43,9 @@ impl Reference {
             let annotation = binder.ty().map(|ty| Annotation { ty: ty.clone(), written: true });
             Rc::new(Binder { annotation, ..Binder::clone(binder) })
         };
-        let names = library().into_iter().filter(is_used).chain(above.binders().filter(is_recorded).map(with_type));
+        let library: BTreeSet<Library> = used.iter().filter_map(Library::of).collect();
+        let names =
+            library.into_iter().map(Binder::of_library).chain(above.binders().filter(is_recorded).map(with_type));
         let package = Package { names: names.collect(), cells, body: body.map_cells(&own) };
         site.becomes("marshal", &self.renamer.copy(&Kind::Marshalled(package).into()))
     }
@@ -63,8 +65,14 @@ impl Reference {
         let Some((above, _)) = split_at(mark, &site.context) else {
             return self.fail(site, Builtin::RebindFailure, "ungrab-err2");
         };
-        let implicit = if self.rebind == Rebind::All { library() } else { Vec::new() };
-        let links = implicit.iter().chain(&package.names).map(|old| Some((old.name.clone(), rebound(old, &above)?)));
+        let implicit = match (self.rebind, self.declared.syntax) {
+            (Rebind::All, Syntax::Calc) => Library::ALL.map(Binder::of_library).into(),
+            _ => Vec::new(),
+        };
+        let links = implicit
+            .iter()
+            .chain(&package.names)
+            .map(|old| Some((old.name.clone(), rebound(old, &above, self.declared.syntax)?)));
         let Some(mut links) = links.collect::<Option<Vec<_>>>() else {
             return self.fail(site, Builtin::RebindFailure, "ungrab-err3");
         };

@@ -7,6 +7,7 @@
 //!
 //! No two binders ever have the same name, so the rules' side conditions on capture always hold.
 
+mod compare;
 mod context;
 mod core;
 mod data;
@@ -19,7 +20,7 @@ mod update;
 use crate::extension::Rebind;
 use crate::program::Program;
 use crate::syntax::print::{self, View};
-use crate::syntax::{Cell, Constant, Declared, Kind, Op, Span, Term, ThreadName, Update};
+use crate::syntax::{Cell, Constant, Declared, Form, Kind, Op, Span, Term, ThreadName, Update};
 use context::{Context, Site};
 use renaming::Renamer;
 use std::collections::{BTreeMap, VecDeque};
@@ -36,7 +37,7 @@ pub(super) struct Reference {
     input: VecDeque<String>,
     pub threads: BTreeMap<ThreadName, Term>,
     pub store: BTreeMap<Cell, Term>,
-    pub output: Vec<String>,
+    pub output: Vec<u8>,
 }
 
 /// Why a thread takes no step.
@@ -68,7 +69,11 @@ fn unit() -> Term {
 impl Reference {
     pub fn new(program: &Program, timing: Timing, rebind: Rebind, input: &str) -> Reference {
         let renamer = Renamer::default();
-        let threads = program.body.threads().into_iter().map(|thread| (thread.name, renamer.copy(&thread.term)));
+        let threads = program
+            .body
+            .threads()
+            .into_iter()
+            .map(|thread| (thread.name, renamer.copy(&program.declared.runnable(&thread.term))));
         Reference {
             timing,
             rebind,
@@ -109,6 +114,9 @@ impl Reference {
         print::result(self.threads.get(thread)?.clone(), &self.declared, 1_000_000, |value| {
             match self.look_through(&mut known, value).kind() {
                 Kind::Const(constant) => View::Const(constant.clone()),
+                Kind::Form(Form { op: Op::Cell(cell), .. }) => {
+                    View::Data(Op::Cell(*cell), Vec::from_iter(self.store.get(cell).cloned()))
+                }
                 Kind::Form(form) => View::Data(form.op.clone(), form.operands.clone()),
                 Kind::Marshalled(_) => View::Package,
                 _ => View::Function,
@@ -132,7 +140,7 @@ impl Reference {
     /// What a variable or a module's field stands for.
     fn meaning(&self, context: &Context, name: &Term) -> Option<Term> {
         match (name.kind(), name.as_form()) {
-            (Kind::Var(name), _) => context.binding_of(name)?.bound().cloned(),
+            (Kind::Var(name), _) => context.binding_of(name)?.bound(name).cloned(),
             (_, Some((Op::Member(path), _))) => Some(self.declared.field(path)?.1.value.clone()),
             _ => None,
         }

@@ -1,6 +1,6 @@
 //! Copying and substitution. Both give every binder that they copy a tag of its own.
 
-use crate::syntax::{Binder, Kind, Name, Tag, Term};
+use crate::syntax::{Binder, Kind, Name, Recursive, Tag, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -50,10 +50,11 @@ impl Renamer {
         }
     }
 
-    /// `{λx. letrec z = λx.e in e / z}term`
-    pub fn unroll(&self, binder: &Rc<Binder>, function: &Term, term: &Term) -> Term {
-        let again =
-            |body: &Term| Kind::LetRec { binder: binder.clone(), function: function.clone(), body: body.clone() };
-        self.substitute(&function.map(Rc::clone, |body| again(body).into()), &binder.name, term)
+    /// `{λx. letrec … z = λx.e … in e / z}term`, for each function `z`.
+    pub fn unroll(&self, functions: &[Recursive], term: &Term) -> Term {
+        let again = |body: &Term| Kind::LetRec { functions: functions.to_vec(), body: body.clone() }.into();
+        // The copy has names of its own, so that one substitution does not reach into another.
+        let unrolled = |it: &Recursive| self.copy(&it.function.map(Rc::clone, again));
+        functions.iter().fold(term.clone(), |term, it| self.substitute(&unrolled(it), &it.binder.name, &term))
     }
 }

@@ -24,7 +24,7 @@ impl Reference {
 
     /// `⟦u⟧`, for a value that stands in this context.
     pub(super) fn closed(&self, context: &Context, value: &Term) -> Term {
-        self.collapsed(&context.keeping(|frame| frame.binder().is_some()).plug(value))
+        self.collapsed(&context.keeping(|frame| !frame.definitions().is_empty()).plug(value))
     }
 
     fn collapsed(&self, value: &Term) -> Term {
@@ -32,7 +32,7 @@ impl Reference {
             Kind::Let { binder, bound, body } => {
                 self.renamer.substitute(&self.collapsed(bound), &binder.name, &self.collapsed(body))
             }
-            Kind::LetRec { binder, function, body } => self.renamer.unroll(binder, function, &self.collapsed(body)),
+            Kind::LetRec { functions, body } => self.renamer.unroll(functions, &self.collapsed(body)),
             Kind::Mark { .. } | Kind::Form(_) => value.map(Rc::clone, |part| self.collapsed(part)),
             _ => value.clone(),
         })

@@ -32,15 +32,16 @@ impl Reference {
         self.store.extend(store.iter().map(|(cell, term)| (*cell, self.renamer.copy(term))));
         let mut input = trace.configuration().world.input.clone();
         self.input = std::iter::from_fn(|| input.next()?.ok()).collect();
-        let printed = |event: &Event| if let Event::Printed { text, .. } = event { Some(text.clone()) } else { None };
-        self.output = trace.run.events.iter().filter_map(printed).collect();
+        self.output = trace.run.events.iter().filter_map(Event::output).flat_map(|(_, bytes)| bytes).collect();
     }
 
     fn rebound(&mut self, context: &Context, target: &Ident, replacement: &Term) -> Option<Term> {
-        let binds_it = |frame: &Frame| frame.binder().is_some_and(|binder| binder.name.ident == *target);
-        let index = context.0.iter().rposition(binds_it).filter(|_| !target.is_private())?;
+        let place = |frame: &Frame| frame.definitions().iter().position(|(binder, _)| binder.name.ident == *target);
+        let index = context.0.iter().rposition(|frame| place(frame).is_some()).filter(|_| !target.is_private())?;
         let (frame, (above, below)) = (&context.0[index], context.around(index));
-        let itself = frame.binder().filter(|_| frame.is_recursive());
+        let (hole, definitions) = (place(frame)?, frame.definitions());
+        let (binder, group) = (definitions[hole].0, definitions.iter().map(|(binder, _)| *binder));
+        let itself = group.chain([binder]).filter(|_| frame.is_recursive());
         let visible: Vec<_> = above.binders().chain(itself).filter(|binder| !binder.name.ident.is_private()).collect();
 
         let names: Vec<_> = visible.iter().map(|binder| binder.name.clone()).collect();
@@ -49,11 +50,10 @@ impl Reference {
             return None;
         }
         let innermost_first: Vec<_> = visible.iter().rev().map(|&binder| (&binder.name, &**binder)).collect();
-        let solution =
-            check_update(&self.declared, frame.binder()?, frame.is_recursive(), &innermost_first, &linked).ok()?;
-        let value = solution.annotate(&linked);
+        let solution = check_update(&self.declared, binder, frame.is_recursive(), &innermost_first, &linked).ok()?;
+        let value = self.declared.runnable(&solution.annotate(&linked));
         self.declared = solution.annotate_fields(&self.declared);
-        let changed = Frame { term: frame.plug(&below.plug(&unit())), hole: 0 }.plug(&value);
+        let changed = Frame { term: frame.plug(&below.plug(&unit())), hole }.plug(&value);
         Some(above.plug(&changed))
     }
 

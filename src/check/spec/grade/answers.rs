@@ -129,7 +129,7 @@ pub(super) fn with_headings_mended(
         names.filter(is_heading).map_or_else(|| line.to_owned(), |names| format!("@expect{names}"))
     };
     let text = submission.text.split_inclusive('\n').map(mended).collect();
-    Arc::new(Source { name: submission.name.clone(), text })
+    Source::verbatim(submission.syntax, submission.name.clone(), text)
 }
 
 fn names(expectation: &Expectation) -> BTreeSet<&str> {

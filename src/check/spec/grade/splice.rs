@@ -107,7 +107,7 @@ impl Spliced {
                 refuse_reserved(*code, &modules_in(&program, &(at..at + code.text.len())), &slot.reserved_modules)?;
             }
         }
-        Ok(Spliced { source: Arc::new(Source { name: "the program".to_owned(), text }), pieces })
+        Ok(Spliced { source: Source::verbatim(Default::default(), "the program".to_owned(), text), pieces })
     }
 
     /// Where a part of it was written, if that was by the student.
@@ -151,12 +151,8 @@ fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
 fn defined(code: &str) -> BTreeSet<Ident> {
     let Some(program) = parsed(&format!("{code}\n{REST}"), parse::program) else { return BTreeSet::new() };
     let threads = program.body.threads();
-    let binders =
-        std::iter::successors(threads.first().map(|it| &it.term), what_follows).filter_map(|term| match term.kind() {
-            Kind::Let { binder, .. } | Kind::LetRec { binder, .. } => Some(binder.name.ident.clone()),
-            _ => None,
-        });
-    binders.collect()
+    let chain = std::iter::successors(threads.first().map(|it| &it.term), what_follows);
+    chain.flat_map(Term::definitions).map(|(binder, _)| binder.name.ident.clone()).collect()
 }
 
 fn binders_of(name: &Ident, term: &Term) -> usize {
@@ -177,7 +173,7 @@ fn modules_in(program: &Parsed, part: &Range<usize>) -> BTreeSet<Ident> {
 
 /// The text is taken as it will run. `Source::new` would normalise it again, which can move or change its words.
 fn parsed<T>(text: &str, parser: fn(&Arc<Source>) -> Result<T>) -> Option<T> {
-    parser(&Arc::new(Source { name: String::new(), text: text.to_owned() })).ok()
+    parser(&Source::verbatim(Default::default(), String::new(), text.to_owned())).ok()
 }
 
 impl Contents {

@@ -39,7 +39,10 @@ impl Closures {
         name.inspect(|name| self.name(code.clone(), &Ident::from(*name)));
         walk(code, |code, _| match code {
             Code::Let(code) => self.name(code.bound.clone(), &code.site.binder.name.ident),
-            Code::LetRec(code) => self.name(Code::Lambda(code.function.clone()), &code.site.binder.name.ident),
+            Code::LetRec(code) => code
+                .functions
+                .iter()
+                .for_each(|it| self.name(Code::Lambda(it.function.clone()), &it.site.binder.name.ident)),
             _ => {}
         });
     }
@@ -66,25 +69,28 @@ impl Closures {
 
     /// The function and its bindings, if the value is a closure.
     pub fn open<'v>(&mut self, value: &'v Value) -> Option<(Rc<Function>, &'v Binding)> {
-        let (lambda, env, own) = match value {
-            Value::Function(lambda, env) => (lambda, env, 0),
-            Value::Unrolled(env) => match env.content() {
-                Content::Unrolled(code) => (&code.function, env, 1),
-                _ => return None,
-            },
+        let (lambda, env, member) = match value {
+            Value::Function(lambda, env) => (lambda, env, None),
+            Value::Unrolled(env) => (env.member()?.function(), env, env.member()),
             _ => return None,
         };
         let address = Rc::as_ptr(lambda).cast();
         let point = self.point(address);
         let function = self.functions.entry(point).or_insert_with(|| {
             let mut captured = BTreeMap::new();
-            walk(&lambda.body, |code, depth| {
-                if let Code::Var(index, occurrence) = code
-                    && *index > depth + own
-                {
-                    captured.insert(index - depth - 1, occurrence.site.binder.name.ident.clone());
-                }
-            });
+            // A function of a `letrec` captures what any of them does, and its own binding is not the last of theirs.
+            let siblings = member.iter().flat_map(|member| &member.code.functions).map(|it| &it.function);
+            let (own, later) =
+                member.map_or((0, 0), |it| (it.code.binders(), it.code.binders() - 1 - it.index() as u32));
+            for function in siblings.chain(member.is_none().then_some(lambda)) {
+                walk(&function.body, |code, depth| {
+                    if let Code::Var(index, occurrence) = code
+                        && *index > depth + own
+                    {
+                        captured.insert(index - depth - 1 - later, occurrence.site.binder.name.ident.clone());
+                    }
+                });
+            }
             Rc::new(Function {
                 point,
                 name: self.names.get(&address).cloned(),
@@ -120,7 +126,10 @@ impl Function {
         };
         match like {
             Value::Function(lambda, _) => Value::Function(lambda.clone(), chain(0)),
-            Value::Unrolled(own) => Value::Unrolled(chain(1).extend(own.site().clone(), own.content().clone())),
+            Value::Unrolled(own) if let Some(member) = own.member() => {
+                let last = chain(member.index() as u32 + 1).with_members(&member.code, 0, Content::Unrolled);
+                Value::Unrolled(last.group().swap_remove(member.index()))
+            }
             other => other.clone(),
         }
     }
@@ -142,7 +151,10 @@ fn walk(code: &Code, mut visit: impl FnMut(&Code, u32)) {
             Code::Var(..) | Code::Const(_) | Code::Object(_) => {}
             Code::Lambda(code) => pending.push((&code.body, depth + 1)),
             Code::Let(code) => pending.extend([(&code.bound, depth), (&code.body, depth + 1)]),
-            Code::LetRec(code) => pending.extend([(&code.function.body, depth + 2), (&code.body, depth + 1)]),
+            Code::LetRec(code) => {
+                pending.extend(code.functions.iter().map(|it| (&it.function.body, depth + code.binders() + 1)));
+                pending.push((&code.body, depth + code.binders()));
+            }
             Code::Mark(code) => pending.push((&code.body, depth)),
             Code::Form(form) => {
                 pending.extend(form.operands.iter().map(|operand| (operand, depth)));

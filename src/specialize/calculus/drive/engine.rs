@@ -10,7 +10,7 @@ use crate::engine::{
 use crate::extension::World;
 use crate::specialize::driver::{Budget, VariantLimits};
 use crate::strategy::Construct;
-use crate::syntax::{Binder, Constant, Declared, Ident, Kind, Library, Op, Path, Span, Term};
+use crate::syntax::{Constant, Declared, Ident, Kind, Op, Path, Span, Term, stdlib::Defined};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -25,22 +25,20 @@ pub(crate) struct OpenEngine {
     pub(super) variant_limits: VariantLimits,
     /// If nothing can marshal, a mark does nothing.
     keeps_marks: bool,
-    library: Vec<Link>,
+    definitions: FxHashMap<Defined, Value>,
     fields: FxHashMap<Path, Value>,
 }
 
 impl OpenEngine {
     /// `size` is that of the whole program, with its known arguments.
     pub fn new(declared: &Declared, keeps_marks: bool, size: usize) -> OpenEngine {
-        let link =
-            |function: Library| Link { name: function.name(), target: Binding::opaque(Binder::of_library(function)) };
         OpenEngine {
             forms: OpenForms(World::new(Rc::new(Construct), Fidelity::Results, declared.clone())),
             closures: Closures::default(),
             budget: Budget::new(WHOLE_BUDGET),
             variant_limits: VariantLimits::for_known_data(size),
             keeps_marks,
-            library: Library::ALL.map(link).into(),
+            definitions: FxHashMap::default(),
             fields: FxHashMap::default(),
         }
     }
@@ -62,9 +60,9 @@ impl OpenEngine {
     }
 
     pub(super) fn start(&mut self, term: &Term, links: &[Link], name: Option<&str>) -> Thread {
-        let term = self.without_mark_frames(term);
+        let term = self.without_mark_frames(&super::guards::without_guards(&self.declared().runnable(term)));
         let compiler = Compiler::new(&self.forms, &Construct, self.declared());
-        let (code, env) = compiler.link(&term, self.library.iter().chain(links));
+        let (code, env) = compiler.link(&term, links);
         self.closures.register(&code, name);
         self.thread(&code, env)
     }
@@ -94,6 +92,17 @@ impl OpenEngine {
             self.fields.insert(versioned.clone(), thread.result()?.clone());
         }
         self.fields.get(&versioned).cloned()
+    }
+
+    /// The closure of a function that the library defines.
+    pub(super) fn definition(&mut self, function: Defined) -> Option<Value> {
+        if !self.definitions.contains_key(&function) {
+            let name = function.word().rsplit('.').next().filter(|name| !Ident::from(*name).is_operator());
+            let mut thread = self.start(&function.term(), &[], name);
+            thread.refocus(&self.forms);
+            self.definitions.insert(function, thread.result()?.clone());
+        }
+        self.definitions.get(&function).cloned()
     }
 
     /// `mark M in e` becomes a form, at which the engine stops.

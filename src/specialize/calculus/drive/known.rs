@@ -5,7 +5,7 @@ use super::{Attempt, Driver};
 use crate::engine::{Binding, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Binder, Constant, Ident, Kind, Name, Op, Source, Tag, deep, parse};
+use crate::syntax::{Binder, Constant, Ident, Kind, Label, Name, Op, Source, Tag, deep, parse};
 use std::rc::Rc;
 
 impl Driver<'_> {
@@ -135,9 +135,13 @@ impl Driver<'_> {
                 (Outermost::Closure(point) | Outermost::Call(point), _) => {
                     self.engine.closures.at(*point).map(|function| function.variable(index).clone())
                 }
-                (Outermost::Data(Op::Record(labels)), _) => labels.get(index).map(|label| label.as_ref().into()),
+                (Outermost::Data(Op::Record(labels)), _) => {
+                    labels.get(index).filter(|_| !Label::are_of_tuple(labels)).map(|label| label.as_ref().into())
+                }
                 // An entry of an interpreter's environment is named after its key.
-                (Outermost::Data(Op::Pair), Outermost::Const(Constant::Text(key))) if index == 1 => as_variable(key),
+                (Outermost::Data(Op::Pair), Outermost::Const(Constant::Text(key))) if index == 1 => {
+                    key.as_str().and_then(as_variable)
+                }
                 (Outermost::Data(Op::Pair), _) => None,
                 _ => name.cloned(),
             };

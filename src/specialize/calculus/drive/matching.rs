@@ -10,7 +10,7 @@ use crate::engine::{Arm, Binding, Form, Ready, Thread, Timestamp, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::calculus::typing::{is_total, stub};
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Op, Pattern, PatternKind, Span, deep};
+use crate::syntax::{Builtin, Constant, Op, Pattern, PatternKind, Span, deep};
 use crate::types;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,8 +93,15 @@ impl Driver<'_> {
 
     /// Also says whether the value was changed.
     fn fit(&self, pattern: &Pattern, value: &mut Value) -> (Fit, bool) {
-        if matches!(pattern.kind(), PatternKind::Any | PatternKind::Bind(_)) {
-            return (Fit::Yes, false);
+        match pattern.kind() {
+            PatternKind::Any | PatternKind::Bind(_) => return (Fit::Yes, false),
+            PatternKind::As([inner], _) => return deep(|| self.fit(inner, value)),
+            PatternKind::Or([first, second]) => {
+                let (fit, changed) = deep(|| self.fit(first, value));
+                let (fit, changed_again) = if fit == Fit::No { deep(|| self.fit(second, value)) } else { (fit, false) };
+                return (fit, changed || changed_again);
+            }
+            _ => {}
         }
         let was_name = matches!(value, Value::Name(_));
         *value = self.knowledge.facts.expose(value).clone();
@@ -175,6 +182,22 @@ impl Driver<'_> {
         match (pattern.kind(), self.knowledge.facts.expose(value).clone()) {
             (PatternKind::Any, _) => {}
             (PatternKind::Bind(_), _) => row.bound.push(value.clone()),
+            (PatternKind::As([inner], _), _) => {
+                row.bound.push(value.clone());
+                return deep(|| self.narrow(inner, value, path, row));
+            }
+            (PatternKind::Or([first, second]), known) if !matches!(known, Value::Name(_)) => {
+                match [first, second].map(|side| self.fit(side, &mut known.clone()).0) {
+                    [Fit::Yes, _] | [_, Fit::No] => return deep(|| self.narrow(first, value, path, row)),
+                    [Fit::No, _] if first.binders().map(|it| &it.name).eq(second.binders().map(|it| &it.name)) => {
+                        return deep(|| self.narrow(second, value, path, row));
+                    }
+                    _ => {
+                        let (pattern, _) = self.residual_pattern(pattern, Origin::Input, &mut row.bound)?;
+                        row.tests.push((path.clone(), known, pattern));
+                    }
+                }
+            }
             (_, ref unknown @ Value::Name(ref binding)) => {
                 let (pattern, fact) = self.residual_pattern(pattern, self.origin(unknown), &mut row.bound)?;
                 let fact = fact.filter(|fact| {
@@ -215,11 +238,24 @@ impl Driver<'_> {
                 bound.extend(own.map(|_| unknown.clone()));
                 (PatternKind::Bind(binder), Some(unknown))
             }
+            PatternKind::Range(_) | PatternKind::As(..) | PatternKind::Or(_) => {
+                let ops = pattern
+                    .parts()
+                    .filter_map(|part| if let PatternKind::Data(op, _) = part.kind() { Some(op) } else { None });
+                ops.into_iter().try_for_each(|op| self.check_visible(op))?;
+                let renamed = pattern.map_binders(&mut |own| {
+                    let (unknown, binder) = self.unknown(Some(&own.name.ident), origin);
+                    bound.push(unknown);
+                    binder
+                });
+                return Ok((renamed, None));
+            }
             PatternKind::Data(op, parts) => {
                 self.check_visible(op)?;
                 let each = parts.iter().map(|part| deep(|| self.residual_pattern(part, origin, bound)));
                 let (parts, values): (Vec<Pattern>, Vec<Option<Value>>) = each.collect::<Attempt<_>>()?;
-                let values = values.into_iter().collect::<Option<_>>().filter(|_| !matches!(op, Op::Record(_)));
+                let values =
+                    values.into_iter().collect::<Option<_>>().filter(|_| !matches!(op, Op::Record(_) | Op::Ref));
                 let value = values.map(|values| Value::data(Form::constructor(op.clone(), parts.len()), values));
                 (PatternKind::Data(op.clone(), parts), value)
             }
@@ -236,6 +272,7 @@ fn bind(thread: &mut Thread, env: Binding, row: &Row) -> Binding {
 fn inside<'p>(pattern: &'p Pattern, value: &Value) -> Option<Vec<(usize, &'p Pattern)>> {
     match (pattern.kind(), value) {
         (PatternKind::Const(wanted), Value::Const(found)) => (wanted == found).then(Vec::new),
+        (PatternKind::Range(range), Value::Const(Constant::Char(found))) => range.contains(found).then(Vec::new),
         (PatternKind::Data(op, parts), Value::Data(data)) => match (op, &data.form.op) {
             (Op::Record(wanted), Op::Record(labels)) => wanted
                 .iter()
@@ -255,12 +292,20 @@ fn binds_what_was_inspected(arms: &[Arm]) -> bool {
     fn overlaps(earlier: &Pattern, later: &Pattern) -> bool {
         match (earlier.kind(), later.kind()) {
             (PatternKind::Any | PatternKind::Bind(_), _) => false,
-            (_, PatternKind::Bind(_)) | (_, PatternKind::Data(Op::Record(_), _)) => later.binders().next().is_some(),
+            (PatternKind::As(..) | PatternKind::Or(_), _)
+            | (
+                _,
+                PatternKind::Bind(_) | PatternKind::As(..) | PatternKind::Or(_) | PatternKind::Data(Op::Record(_), _),
+            ) => later.binders().next().is_some(),
             (PatternKind::Data(a, firsts), PatternKind::Data(b, seconds)) if a.looks_like(b) => {
                 deep(|| firsts.iter().zip(seconds).any(|(earlier, later)| overlaps(earlier, later)))
             }
             _ => false,
         }
     }
-    (1..arms.len()).any(|later| arms[..later].iter().any(|earlier| overlaps(&earlier.pattern, &arms[later].pattern)))
+    let has_its_own =
+        |arm: &Arm| arm.pattern.parts().any(|it| matches!(it.kind(), PatternKind::As(..) | PatternKind::Or(_)));
+    arms.iter().any(has_its_own)
+        || (1..arms.len())
+            .any(|later| arms[..later].iter().any(|earlier| overlaps(&earlier.pattern, &arms[later].pattern)))
 }

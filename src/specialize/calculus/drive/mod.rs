@@ -18,6 +18,7 @@ mod branch;
 mod call;
 mod closure;
 mod engine;
+mod guards;
 mod handler;
 mod history;
 mod known;

@@ -1,11 +1,11 @@
 //! At each redex: does the engine take the step, or does it go into the residual?
 
 use super::block::{Block, End, Statement};
-use super::{Attempt, Driver};
+use super::{Attempt, Driver, Slot};
 use crate::engine::{Focus, Form, Frame, Halt, Ready, Redex, Thread, Value};
 use crate::specialize::calculus::build;
 use crate::specialize::driver::Origin;
-use crate::syntax::{Builtin, Constant, Library, Op, Prim, Tag, deep};
+use crate::syntax::{Builtin, Constant, Library, Op, Prim, Primitive, Syntax, deep};
 
 /// An operator with larger operands than this, in bytes, stays in the residual.
 const LARGEST_OPERANDS: usize = 8192;
@@ -94,7 +94,11 @@ impl Driver<'_> {
                 Some(value) => value,
                 None => return self.stuck(&ready.form.op, &[]),
             },
-            (Op::Prim(prim), [left, right]) if !can_fold(left, right) => self.operator(*prim, left, right)?,
+            (Op::Prim(prim), [left, right]) if !Self::can_fold(&operands) => self.operator(*prim, left, right)?,
+            (op @ Op::Primitive(function), _) if !Self::can_fold(&operands) => {
+                let term = build::form(op.clone(), self.lift_all(&operands)?);
+                self.emit(term, self.origin_of_result(&operands), *function == Primitive::Compare)?
+            }
             (Op::First | Op::Second | Op::Field(_), [whole @ Value::Name(_)]) => {
                 let term = build::form(ready.form.op.clone(), [self.lift(whole)?]);
                 self.emit(term, self.origin(whole), false)?
@@ -121,7 +125,8 @@ impl Driver<'_> {
         let Err(halt) = thread.contract(&mut self.engine.forms, Redex::Form) else { return Ok(None) };
         let raised =
             |builtin: &Builtin| matches!(&halt, Halt::Failed(why) if why.name() == builtin.path().name.as_ref());
-        match Builtin::ALL.into_iter().find(raised) {
+        let thrown = [Builtin::MatchFailure, Builtin::of_division(self.engine.declared().syntax)];
+        match thrown.into_iter().find(raised) {
             Some(builtin) => Ok(Some(self.raise_builtin(builtin))),
             None if ready.form.op == Op::If => {
                 self.stuck(&Op::If, &[thread.operands(ready), &[Value::UNIT, Value::UNIT]].concat())
@@ -173,24 +178,58 @@ impl Driver<'_> {
                 _ => {}
             }
         }
-        let may_raise =
-            matches!(prim, Prim::Divide | Prim::Remainder) && (right.as_constant().is_none() || is(right, 0));
+        let may_meet_function = self.engine.declared().syntax == Syntax::Ocaml
+            && prim.compares()
+            && [left, right].iter().all(|operand| operand.as_constant().is_none());
+        let may_raise = may_meet_function
+            || (matches!(prim, Prim::Divide | Prim::Remainder) && (right.as_constant().is_none() || is(right, 0)));
         let term = build::form(Op::Prim(prim), [self.lift(left)?, self.lift(right)?]);
-        let origin = match self.origin(left).and(self.origin(right)) {
+        self.emit(term, self.origin_of_result(&[left.clone(), right.clone()]), may_raise)
+    }
+
+    fn origin_of_result(&self, operands: &[Value]) -> Origin<Slot> {
+        match operands.iter().fold(Origin::Known, |origin, operand| origin.and(self.origin(operand))) {
             Origin::Known => Origin::Input,
             origin => origin,
-        };
-        self.emit(term, origin, may_raise)
+        }
+    }
+
+    /// Whether the operands are wholly known, hold no function, and are small.
+    fn can_fold(operands: &[Value]) -> bool {
+        let (mut pending, mut size): (Vec<&Value>, usize) = (operands.iter().collect(), 0);
+        while let Some(value) = pending.pop().filter(|_| size <= LARGEST_OPERANDS) {
+            size += match value {
+                Value::Const(Constant::Big(number)) => number.bits() as usize / 8,
+                Value::Const(Constant::Text(text)) => text.len(),
+                Value::Const(_) => 0,
+                Value::Data(data) => {
+                    pending.extend(&data.parts);
+                    size_of::<usize>()
+                }
+                _ => return false,
+            };
+        }
+        size <= LARGEST_OPERANDS
     }
 
     /// A call of the library, or of a function that is not known.
     fn apply_unknown(&mut self, thread: &mut Thread, ready: &Ready) -> Stepped {
         let [function @ Value::Name(binding), argument] = &thread.operands(ready).to_vec()[..] else { return Ok(None) };
-        let name = binding.name();
-        let library =
-            Library::named(&name.ident).filter(|_| name.tag == Tag::Library && !self.restrictions.distrusts_library);
-        let argument = if library.is_some() { self.knowledge.facts.expose(argument).clone() } else { argument.clone() };
-        if library == Some(Library::Show) && argument.as_constant().is_some() {
+        let library = Library::of(&binding.name()).filter(|_| !self.restrictions.distrusts_library);
+        let seen = self.knowledge.facts.expose(argument).clone();
+        // With nothing known of its argument, a call of a definition is best left as it is written.
+        if let Some(Library::Defined(defined)) = library
+            && !self.restrictions.names_matter
+            && !matches!(seen, Value::Name(_))
+            && !(library.is_some_and(Library::has_effects) && seen.as_constant().is_some())
+            && let Some(closure) = self.engine.definition(defined)
+        {
+            return self.apply(&closure, argument).map(Some);
+        }
+        let library = library.filter(|function| !matches!(function, Library::Defined(_)));
+        let argument = if library.is_some() { seen } else { argument.clone() };
+        let is_pure = library.is_some_and(|function| !function.has_effects());
+        if is_pure && argument.as_constant().is_some() {
             thread.operands_mut(ready)[1] = argument;
             return self.contract(thread, ready);
         }
@@ -200,20 +239,10 @@ impl Driver<'_> {
         }
         let term = build::form(Op::Apply, [self.lift(function)?, self.lift(&argument)?]);
         let value = match library {
-            Some(Library::Print) => self.perform(term, false)?,
-            _ => self.emit(term, Origin::Input, library != Some(Library::Show))?,
+            Some(Library::Print | Library::PrintString) => self.perform(term, false)?,
+            _ => self.emit(term, Origin::Input, !is_pure)?,
         };
         thread.give(ready, value);
         Ok(None)
     }
-}
-
-fn can_fold(left: &Value, right: &Value) -> bool {
-    let size = |value: &Value| match value {
-        Value::Name(_) => LARGEST_OPERANDS + 1,
-        Value::Const(Constant::Big(number)) => number.bits() as usize / 8,
-        Value::Const(Constant::Text(text)) => text.len(),
-        _ => 0,
-    };
-    size(left) + size(right) <= LARGEST_OPERANDS
 }

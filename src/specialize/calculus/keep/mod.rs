@@ -22,6 +22,7 @@ use super::observers::Observers;
 use super::typing::{self, Applied, Subterms, Typing};
 use crate::engine::{Binding, Value};
 use crate::specialize::driver::{Decision, Journal, Verb};
+use crate::syntax::Recursive;
 use crate::syntax::{
     Arm, Binder, Body, Constant, Declared, Form, Head, Kind, Library, Name, Op, PersistentMap, Term, deep,
 };
@@ -108,6 +109,9 @@ impl Walk<'_> {
                 },
                 None => Walked { term: term.clone(), value: None },
             },
+            Kind::Form(form @ Form { op: Op::Guard, .. }) => {
+                Walked { term: self.form(term, form, scope, is_result), value: None }
+            }
             _ => match self.drive(term, scope, true) {
                 Some(Unobserving { code: Some(term), value }) => Walked { term, value },
                 Some(Unobserving { code: None, value }) => {
@@ -148,18 +152,30 @@ impl Walk<'_> {
                     walk.term(body, scope, is_result).term
                 });
             }
-            Kind::LetRec { binder, function, body } => {
-                let is_fixed = self.is_fixed(binder, function, scope);
-                let (kept, inner) = self.bind(binder, scope, is_fixed, Some((function.clone(), scope.clone())));
-                let function = self.term(function, &inner, false);
-                self.learn(&binder.name, &inner, function.value);
+            Kind::LetRec { functions, body } => {
+                // Only a function that stands alone is unfolded, or can be fixed.
+                let is_alone = functions.len() == 1;
+                let (mut inner, mut kept) = (scope.clone(), Vec::new());
+                for Recursive { binder, function } in functions {
+                    let is_fixed = is_alone && self.is_fixed(binder, function, scope);
+                    let (own, wider) =
+                        self.bind(binder, &inner, is_fixed, is_alone.then(|| (function.clone(), scope.clone())));
+                    inner = wider;
+                    kept.push(own);
+                }
+                let walked: Vec<Walked> = functions.iter().map(|it| self.term(&it.function, &inner, false)).collect();
+                functions
+                    .iter()
+                    .zip(&walked)
+                    .for_each(|(it, walked)| self.learn(&it.binder.name, &inner, walked.value.clone()));
                 let before_update = !self.state.after_update;
                 let body = self.term(body, &inner, is_result).term;
-                if before_update && self.is_unneeded(&kept, &body) {
+                if before_update && kept.iter().all(|own| self.is_unneeded(own, &body)) {
                     return body;
                 }
-                self.explain(&kept);
-                Kind::LetRec { binder: kept, function: function.term, body }
+                kept.iter().for_each(|own| self.explain(own));
+                let each = |(binder, walked): (_, Walked)| Recursive { binder, function: walked.term };
+                Kind::LetRec { functions: kept.into_iter().zip(walked).map(each).collect(), body }
             }
             Kind::Mark { mark, body } => {
                 Kind::Mark { mark: mark.clone(), body: self.term(body, scope, is_result).term }
@@ -196,7 +212,7 @@ impl Walk<'_> {
 
     fn form(&mut self, term: &Term, form: &Form, scope: &Scope, is_result: bool) -> Term {
         let (mut operands, mut arms) = (Vec::new(), Vec::new());
-        let evaluated = if form.op == Op::If { 1 } else { form.operands.len() };
+        let evaluated = if matches!(form.op, Op::If | Op::Guard) { 1 } else { form.operands.len() };
         for (index, operand) in form.operands.iter().take(evaluated).enumerate() {
             let walked = self.term(operand, scope, is_result && form.op == Op::Sequence && index == 1);
             if form.op == Op::If
@@ -210,6 +226,14 @@ impl Walk<'_> {
             operands.push(walked.term);
         }
 
+        // A guard that fails may have taken an update before a later arm is tried.
+        let guards = form.arms.iter().filter_map(|arm| arm.guard_and_result().0);
+        if self.observers.updates
+            && guards.flat_map(Term::ops).any(|op| matches!(op, Op::Update | Op::Apply | Op::Receive))
+        {
+            (self.state.after_update, self.state.updates) = (true, self.state.updates + 1);
+            self.forget();
+        }
         let (before, mut updates) = (self.state.clone(), self.state.updates);
         let mut alternative = |walk: &mut Self, body: &Term, scope: &Scope| {
             walk.state.is_speculative = true;
@@ -298,5 +322,5 @@ impl Walk<'_> {
 }
 
 fn is_base(ty: &crate::syntax::Type) -> bool {
-    matches!(typing::head(ty), Some(Head::Int | Head::Bool | Head::String | Head::Unit))
+    matches!(typing::head(ty), Some(Head::Int | Head::Char | Head::Bool | Head::String | Head::Unit))
 }

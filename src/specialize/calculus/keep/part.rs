@@ -15,6 +15,10 @@ impl Walk<'_> {
         if is_sure_to_observe(term, engine) || !engine.try_spend(term.subterms().count()) {
             return None;
         }
+        // The driver matches again after a guard, and so would instantiate names that the source does not.
+        if self.observers.restrictions.names_matter && term.ops().any(|op| *op == Op::Guard) {
+            return None;
+        }
         // The parts of a tuple pattern are known, though its private name must still be mentioned.
         let is_projection =
             matches!(term.as_form(), Some((Op::First | Op::Second, [whole])) if build::name_of(whole).is_some());

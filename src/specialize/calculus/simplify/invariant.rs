@@ -11,7 +11,8 @@ use std::rc::Rc;
 pub(super) fn drop_parameters(term: &Term) -> Term {
     // Inner functions go first: their calls of an outer one may then be seen to pass a parameter on.
     let term = term.map(Rc::clone, drop_parameters);
-    let Kind::LetRec { binder, function, body } = term.kind() else { return term };
+    let Kind::LetRec { functions, body } = term.kind() else { return term };
+    let [crate::syntax::Recursive { binder, function }] = functions.as_slice() else { return term };
     let (inner, outer) = (calls(function, &binder.name), calls(body, &binder.name));
     let arity = inner.iter().chain(&outer).map(Vec::len).min().filter(|_| !outer.is_empty()).unwrap_or(0);
     let (mut parameters, own_body) = build::curried(function);
@@ -33,8 +34,7 @@ pub(super) fn drop_parameters(term: &Term) -> Term {
     let left: Vec<Rc<Binder>> = parameters.into_iter().filter(|each| !same.contains_key(&each.name)).cloned().collect();
     let dropping = Dropping { function: &binder.name, dropped: &dropped, same: &same };
     let (function, body) = (build::function(&left, dropping.term(own_body)), dropping.term(body));
-    let define =
-        |body: &Term| Kind::LetRec { binder: binder.clone(), function: function.clone(), body: body.clone() }.into();
+    let define = |body: &Term| Kind::letrec(binder.clone(), function.clone(), body.clone()).into();
     // Every call is in the scope of all those variables, so their binders are nested.
     match build::binders(&body).filter(|binder| same.values().any(|given| *given == binder.name)).last() {
         Some(innermost) => in_scope_of(&body, &innermost.name, &define),

@@ -1,6 +1,6 @@
 //! Makes one term of routines that call one another.
 //!
-//! `let rec` binds a single function, so a cycle of routines is nested: the one that is called from outside is defined,
+//! A cycle of routines is nested: the one that is called from outside is defined,
 //! and the rest inside its body. A cycle that is entered at two routines is nested once for each.
 
 use crate::specialize::calculus::build::{self, mentions};
@@ -111,8 +111,7 @@ impl Nesting<'_> {
         Some(definitions.into_iter().rfold(node.body.clone(), |body, (routine, own)| {
             self.in_scope.remove(&routine);
             let Definition { name, parameters, .. } = self.routines[routine];
-            Kind::LetRec { binder: build::binder(name.clone()), function: build::function(parameters, own), body }
-                .into()
+            Kind::letrec(build::binder(name.clone()), build::function(parameters, own), body).into()
         }))
     }
 }

@@ -1,7 +1,7 @@
 //! Names for residual binders: the source's where it has one, with a number where two would clash.
 
 use crate::specialize::calculus::build::{self, Renaming};
-use crate::syntax::{Binder, Declared, Ident, Library, Name, Term};
+use crate::syntax::{Binder, Declared, Ident, Library, Name, Syntax, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Makes every binder's name its own, with the identifier suggested for it if it had none.
@@ -14,9 +14,11 @@ pub(super) fn apply_suggested(term: &Term, suggested_names: &FxHashMap<Name, Ide
 pub(super) fn distinguish(term: &Term, declared: &Declared, private: bool) -> Term {
     let outer = term.free_names().into_iter().map(|name| name.ident);
     let fixed = Library::ALL.map(|function| function.name().ident).into_iter().chain(declared.channels.keys().cloned());
+    let forms =
+        term.ops().map(|op| op.word().into()).chain(["not".into()]).filter(|_| declared.syntax == Syntax::Ocaml);
     let mut names = Distinct {
         used: build::mentions(term).collect(),
-        taken: outer.chain(fixed).collect(),
+        taken: outer.chain(fixed).chain(forms).collect(),
         numbers: FxHashMap::default(),
         stems: FxHashMap::default(),
         prefix: if private { "_" } else { "" },
@@ -38,7 +40,10 @@ impl Renaming for Distinct<'_> {
         if !self.used.contains(&binder.name) {
             return build::fresh_name("_".into());
         }
-        let own = binder.name.ident.as_ref();
+        let own = match binder.name.identifier().rsplit('.').next().unwrap_or_default() {
+            own if own.ends_with(')') || Ident::from(own).is_operator() => "op",
+            own => own,
+        };
         let stem = format!("{}{}", self.prefix, if own.is_empty() { "v" } else { own });
         let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
         let count = self.numbers.entry(stem.clone()).or_default();

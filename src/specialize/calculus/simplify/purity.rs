@@ -1,7 +1,7 @@
 //! Which residual terms can be moved or dropped.
 
 use crate::specialize::calculus::typing::is_total;
-use crate::syntax::{Constant, Declared, Kind, Library, Op, Prim, Term};
+use crate::syntax::{Constant, Declared, Kind, Library, Op, Pattern, PatternKind, Prim, Primitive, Syntax, Term};
 
 /// A larger term is taken to have effects, which keeps the passes linear.
 const LOOKED_AT: usize = 400;
@@ -37,11 +37,24 @@ impl Purity<'_> {
                     (Op::Prim(Prim::Divide | Prim::Remainder), [_, divisor]) => {
                         matches!(divisor.kind(), Kind::Const(constant) if *constant != Constant::Int(0))
                     }
-                    (Op::Prim(_) | Op::First | Op::Second | Op::Field(_) | Op::If | Op::Sequence, _) => true,
-                    (Op::Apply, [function, _]) => {
-                        matches!(function.kind(), Kind::Var(name) if *name == Library::Show.name())
+                    // In OCaml a comparison may read a cell, or raise at a function.
+                    (Op::Prim(prim), operands) if prim.compares() && self.declared.syntax == Syntax::Ocaml => {
+                        has_constant(operands)
                     }
-                    (Op::Match, _) => is_total(form.arms.iter().map(|arm| &arm.pattern), self.declared),
+                    (Op::Primitive(Primitive::Compare | Primitive::Same), operands) => has_constant(operands),
+                    (
+                        Op::Primitive(_) | Op::Prim(_) | Op::First | Op::Second | Op::Field(_) | Op::If | Op::Sequence,
+                        _,
+                    ) => true,
+                    (Op::Apply, [function, _]) => {
+                        matches!(function.kind(), Kind::Var(name) if matches!(Library::of(name), Some(Library::Show | Library::StringOfInt)))
+                    }
+                    (Op::Match, _) => {
+                        let patterns = || form.arms.iter().map(|arm| &arm.pattern);
+                        let reads = |part: &Pattern| matches!(part.kind(), PatternKind::Data(Op::Ref, _));
+                        is_total(patterns(), self.declared)
+                            && (allows_reads || !patterns().flat_map(Pattern::parts).any(reads))
+                    }
                     (Op::Ref | Op::Read, _) => allows_reads,
                     _ => false,
                 },
@@ -53,4 +66,10 @@ impl Purity<'_> {
         }
         true
     }
+}
+
+fn has_constant(operands: &[Term]) -> bool {
+    operands
+        .iter()
+        .any(|operand| matches!(operand.kind(), Kind::Const(_)) || matches!(operand.as_form(), Some((Op::Nil, _))))
 }

@@ -5,7 +5,7 @@
 
 use super::purity::Purity;
 use crate::specialize::calculus::build;
-use crate::syntax::{Binder, Constant, Form, Kind, Name, Op, Pattern, PatternKind, Prim, Term, deep};
+use crate::syntax::{Binder, Constant, Form, Kind, Name, Op, Pattern, PatternKind, Prim, Recursive, Term, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -59,13 +59,15 @@ impl Tidy<'_> {
         deep(|| match term.kind() {
             Kind::Var(name) => self.replaced.get(name).unwrap_or(term).clone(),
             Kind::Let { binder, bound, body } => self.binding(binder, bound, body),
-            Kind::LetRec { binder, body, .. } if self.uses(&binder.name).count == 0 => self.term(body),
-            Kind::LetRec { binder, function, body } => {
+            Kind::LetRec { functions, body } if functions.iter().all(|it| self.uses(&it.binder.name).count == 0) => {
+                self.term(body)
+            }
+            Kind::LetRec { functions, body } if let [Recursive { binder, function }] = functions.as_slice() => {
                 self.arities.insert(binder.name.clone(), build::curried(function).0.len());
                 let (binder, function, body) = (binder.clone(), self.function(function), self.term(body));
                 match self.is_last && !build::mentions(&function).any(|name| *name == binder.name) {
                     true => build::let_in(binder, function, body),
-                    false => Kind::LetRec { binder, function, body }.into(),
+                    false => Kind::letrec(binder, function, body).into(),
                 }
             }
             Kind::Lambda { .. } => {
