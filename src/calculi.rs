@@ -9,8 +9,8 @@ macro_rules! tables {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../calculi/", $name, ".toml")))),*] };
 }
 
-const TABLES: [(&str, &str); 10] =
-    tables!("core", "marsh", "io", "update", "modules", "data", "exceptions", "store", "replace", "simili");
+const TABLES: [(&str, &str); 11] =
+    tables!("core", "marsh", "io", "update", "modules", "data", "exceptions", "store", "ocaml", "replace", "simili");
 
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
