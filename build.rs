@@ -5,7 +5,7 @@ use std::{env, fs, io};
 
 /// Each folder, the prefix of its files' names, and the extensions taken from it.
 const FOLDERS: [(&str, &str, &[&str]); 2] =
-    [("examples", "", &["calc", "sim"]), ("docs/exercises", "exercises/", &["spec"])];
+    [("examples", "", &["calc", "ml", "sim"]), ("docs/exercises", "exercises/", &["spec"])];
 
 fn main() -> io::Result<()> {
     let mut table = String::new();

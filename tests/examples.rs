@@ -16,7 +16,7 @@ fn every_example_is_listed_described_and_printed() {
     let list = calc(&["examples", "--width", "1000"]).ok();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let mut programs = files(&folder);
-    programs.retain(|path| path.extension().is_some_and(|own| own == "calc" || own == "sim"));
+    programs.retain(|path| path.extension().is_some_and(|own| own == "calc" || own == "ml" || own == "sim"));
     assert!(!programs.is_empty());
     for path in programs {
         let file = path.strip_prefix(&folder).unwrap().to_str().unwrap().replace('\\', "/");
