@@ -36,7 +36,7 @@ impl Compiler<'_> {
         let free = term.free_names();
         let distance = |name: &Name| if let Tag::Fresh(distance) = name.tag { Some(distance) } else { None };
         let outer = free.iter().filter_map(distance).max().map_or(0, |farthest| farthest + 1);
-        let captured = free.iter().filter_map(|name| Some((name, outer - 1 - distance(name)?)));
+        let captured = free.iter().filter_map(|name| distance(name).map(|distance| (name, outer - 1 - distance)));
         let bound = first.sites.iter().map(|site| &site.binder.name).chain([&subject]).zip(outer..);
         let code = self.fresh().open(&term, &captured.chain(bound).collect::<Vec<_>>());
         Ok(Some(first.guarded.get_or_init(|| code)))

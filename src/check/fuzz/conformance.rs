@@ -141,7 +141,8 @@ pub(super) fn same_end(reference: &Reference, report: &Report) -> Result<(), Vio
     }
     let lines = reference.output.split_inclusive(|&byte| byte == b'\n');
     let lines: Vec<String> = lines.map(|line| crate::run::as_text(line.strip_suffix(b"\n").unwrap_or(line))).collect();
-    if !report.output.iter().map(|line| &line.text).eq(&lines) {
+    // One `print` can hold several lines.
+    if !report.output.iter().flat_map(|printed| printed.text.split('\n')).eq(&lines) {
         return Property::Conformance.fails(format!("by the rules, the output is {lines:?}"));
     }
     Ok(())

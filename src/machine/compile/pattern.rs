@@ -55,8 +55,10 @@ impl<'a> Compiler<'a> {
             self.scoped(|compiler| {
                 let outer = std::mem::replace(&mut compiler.draft.span, pattern.span().clone());
                 if always_fits && !ends_match {
-                    // Never taken. An arm that cannot be reached still keeps its free variables live.
-                    compiler.emit(Instruction::IfNotEqual { left: subject[0], right: subject[0], target: next_arm });
+                    // Never taken, as no value has this tag. An arm that cannot be reached still keeps its free
+                    // variables live.
+                    let right = Value::atom(Tag::MOVED);
+                    compiler.emit(Instruction::IfIs { left: subject[0], right, target: next_arm });
                 }
                 compiler.test_parts(pattern, subject, next_arm);
                 compiler.draft.span = outer;
