@@ -147,7 +147,7 @@ fn type_errors_give_both_sides() {
     is_refused("if true then 1 else \"a\"", Severity::Type, "expected int, but found string");
     is_refused("1; 2", Severity::Type, "expected unit, but found int");
     is_refused("fun x -> x x", Severity::Type, "contain itself");
-    is_refused("[1] = [1]", Severity::Type, "expected int, bool, string or unit, but found int list");
+    is_refused("[print] = []", Severity::Type, "expected data that can be compared");
     is_refused("true < false", Severity::Type, "expected int or string, but found bool");
     is_refused("let get r = r.a in get {a = 1}", Severity::Type, "add an annotation");
     let nested = "(fun r -> let g y = (y.b, if true then y else r.a) in fst (g r.a) ++ \"\") {a = {b = 1}}";

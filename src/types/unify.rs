@@ -149,9 +149,9 @@ impl Graph {
 
     pub fn are_distinct_and_generic(&mut self, variables: &[Ty]) -> bool {
         let mut seen = FxHashSet::default();
-        variables
-            .iter()
-            .all(|&ty| matches!(self.view(ty), View::Open(_)) && self.is_generic(ty) && seen.insert(self.find(ty)))
+        variables.iter().all(|&ty| {
+            matches!(self.view(ty), View::Open(Range::Any)) && self.is_generic(ty) && seen.insert(self.find(ty))
+        })
     }
 
     fn highest(&mut self, types: &[Ty]) -> Level {
