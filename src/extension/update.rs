@@ -154,6 +154,9 @@ fn no_binder(context: &[Binding], target: &Ident, span: &Span) -> Diagnostic {
     match context.is_empty() {
         true => error
             .note("the reduction context has no binders at all; at construct time, each is substituted away at once"),
-        false => error.suggest(target.as_ref(), context.iter().map(|binding| binding.name().ident)),
+        false => error.suggest(
+            target.as_ref(),
+            context.iter().map(|binding| binding.name().ident).filter(|ident| !ident.is_private()),
+        ),
     }
 }

@@ -140,7 +140,7 @@ pub(crate) struct Driver<E: ?Sized> {
 struct OneStep<'a, E: ?Sized> {
     engine: &'a mut E,
     watch: Watch<'a>,
-    rule: Option<Taken>,
+    taken: Option<Taken>,
 }
 
 impl<E: Engine + ?Sized> Process for OneStep<'_, E> {
@@ -151,8 +151,8 @@ impl<E: Engine + ?Sized> Process for OneStep<'_, E> {
             return self.engine.advance(0);
         }
         let end;
-        (self.rule, end) = self.engine.step(self.watch);
-        Progress { steps: u64::from(self.rule.is_some()), end }
+        (self.taken, end) = self.engine.step(self.watch);
+        Progress { steps: u64::from(self.taken.is_some()), end }
     }
 
     fn uncounted_bytes(&self) -> usize {
@@ -191,13 +191,13 @@ impl<E: Engine + ?Sized> Driver<E> {
             return None;
         }
         let watch = Watch { number: self.runner.steps() + 1, wanted, memory: self.runner.memory };
-        let mut one = OneStep { engine: &mut *self.engine, watch, rule: None };
+        let mut one = OneStep { engine: &mut *self.engine, watch, taken: None };
         let stop = self.runner.advance(&mut one, 1);
         // The runner does not count a step that ran out of memory, as it may have been cut short.
-        let rule = one.rule.filter(|_| self.runner.steps() == watch.number);
-        self.is_at_step = rule.is_some_and(|rule| wanted.has(rule));
+        let taken = one.taken.filter(|_| self.runner.steps() == watch.number);
+        self.is_at_step = taken.is_some_and(|taken| wanted.has(taken));
         self.settle(stop);
-        rule
+        taken
     }
 
     fn settle(&mut self, stop: Option<Stop<Outcome>>) {

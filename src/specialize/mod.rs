@@ -5,5 +5,3 @@ pub(crate) mod driver;
 mod report;
 
 pub(crate) use report::{Difference, Specialised, Verification};
-
-pub(crate) use crate::graph;

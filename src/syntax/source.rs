@@ -59,6 +59,8 @@ pub(crate) enum Sugar {
     NoElse,
     /// `assert a`, for `if a then () else raise (Assert_failure …)`.
     Assert,
+    /// `failwith a`, for `raise (Failure a)`, and `invalid_arg a` likewise.
+    Failure,
     /// `function arms`, for `fun _x -> match _x with arms`: on the binder.
     Function,
     /// A pattern where a `let` or a function has a name, which is a `match` of one arm: on that `match`.

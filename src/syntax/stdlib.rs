@@ -127,3 +127,21 @@ fn with_private_binders(term: &Term) -> Term {
     };
     term.map(rebind, with_private_binders)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Program;
+
+    #[test]
+    fn each_definition_is_as_general_as_its_declared_type() {
+        assert!(all().count() > 200);
+        for defined in all() {
+            let (declared, _) = defined.parse().unwrap_or_else(|error| panic!("{error}"));
+            let (_, body) = defined.entry().text.split_once(" : ").unwrap().1.split_once('=').unwrap();
+            let program = Program::parse_in(Syntax::Ocaml, body).unwrap_or_else(|error| panic!("{error}"));
+            let inferred = program.ty().unwrap();
+            assert!(inferred.is_at_least_as_general_as(&declared), "{} : {inferred}", defined.word());
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use super::checker::Checker;
 use super::infer::Typing;
 use super::unify::Ty;
-use crate::syntax::{Arm, Binder, Form, Head, Label, Op, Pattern, PatternKind, Result, Span, Term, deep};
+use crate::syntax::{Arm, Binder, Form, Head, Label, Op, Pattern, PatternKind, Result, Span, Syntax, Term, deep};
 use std::rc::Rc;
 
 /// The variables of a pattern, with their types.
@@ -49,6 +49,28 @@ impl<'a> Checker<'a> {
         check(self).inspect(|_| variables.iter().for_each(|(binder, _)| self.scope.pop(&binder.name)))
     }
 
+    /// The most general type of those values of type `matched` that fit: `None as x` gives `x` any `option` type.
+    fn type_of_fitting(&mut self, pattern: &Pattern, matched: Ty) -> Result<Ty> {
+        let span = pattern.span();
+        deep(|| match pattern.kind() {
+            PatternKind::As([inner], _) => self.type_of_fitting(inner, matched),
+            PatternKind::Or([first, second]) => {
+                let (first, second) = (self.type_of_fitting(first, matched)?, self.type_of_fitting(second, matched)?);
+                self.agree(second, first, span, None).map(|()| first)
+            }
+            PatternKind::Data(op @ (Op::Construct(..) | Op::Nil | Op::Cons | Op::Pair), parts) => {
+                let (given, general) = (self.typing(op, span)?, self.typing(op, span)?);
+                self.agree(given.result, matched, span, None)?;
+                for (part, (given, general)) in parts.iter().zip(given.operands.into_iter().zip(general.operands)) {
+                    let found = self.type_of_fitting(part, given)?;
+                    self.agree(found, general, span, None)?;
+                }
+                Ok(general.result)
+            }
+            _ => Ok(matched),
+        })
+    }
+
     fn pattern(
         &mut self,
         pattern: &'a Pattern,
@@ -59,6 +81,11 @@ impl<'a> Checker<'a> {
         let span = pattern.span();
         let types = match pattern.kind() {
             PatternKind::Any => return Ok(()),
+            PatternKind::As([inner], binder) if self.declared.syntax == Syntax::Ocaml => {
+                deep(|| self.pattern(inner, matched, subject, variables))?;
+                variables.push((binder, self.type_of_fitting(inner, matched)?));
+                return Ok(());
+            }
             PatternKind::Bind(binder) | PatternKind::As(_, binder) => {
                 variables.push((binder, matched));
                 vec![matched]

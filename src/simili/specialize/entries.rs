@@ -5,9 +5,9 @@
 
 use super::drive::{Driven, DrivenCall};
 use super::residual::{Access, Action, BlockId, ClassId, Entry, Jump, NIL, Operand, Residual, Statement, Unit, UnitId};
+use crate::graph::postorder;
 use crate::simili::basic::Basic;
 use crate::simili::code::{Call, Field, Message, MethodKind, Program};
-use crate::specialize::graph::postorder;
 use crate::syntax::{Diagnostic, Result};
 use std::collections::BTreeMap;
 

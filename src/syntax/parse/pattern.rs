@@ -27,8 +27,11 @@ impl Builder {
             Rule::whole_pattern => {
                 let mut parts = Parts::of(pair);
                 let inner = deep(|| self.pattern(parts.take()?))?;
-                return parts.0.try_fold(inner, |inner, name| {
-                    let binder = Rc::new(Binder::new(self.name(name.clone())?, self.span(&name)));
+                return parts.0.try_fold(inner, |inner, next| {
+                    if next.as_rule() == Rule::components {
+                        return Ok(join(Op::Pair)(inner, deep(|| self.pattern(next))?));
+                    }
+                    let binder = Rc::new(Binder::new(self.name(next.clone())?, self.span(&next)));
                     Ok(Pattern::new(PatternKind::As([inner], binder), span.clone()))
                 });
             }

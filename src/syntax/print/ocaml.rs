@@ -5,7 +5,7 @@
 use super::term::{CLOSED, Place};
 use super::tokens::Tokens;
 use super::{BinderId, Class, Notation};
-use crate::syntax::{Arm, Binder, Constant, Form, Kind, Label, Name, Op, Precedence, Prim, Sugar, Term};
+use crate::syntax::{Arm, Binder, Builtin, Constant, Form, Kind, Label, Name, Op, Precedence, Prim, Sugar, Term};
 
 pub(super) enum Ocaml<'t> {
     /// `function arms`, by its `match`.
@@ -26,6 +26,11 @@ pub(super) enum Ocaml<'t> {
     },
     /// Without a condition, `assert false`.
     Assert(Option<&'t Term>),
+    /// `failwith message` or `invalid_arg message`
+    Failure {
+        word: &'static str,
+        message: &'t Term,
+    },
     While {
         test: &'t Term,
         body: &'t Term,
@@ -66,7 +71,7 @@ impl Ocaml<'_> {
     pub fn precedence(&self) -> Precedence {
         match self {
             Ocaml::Function(_) | Ocaml::Let { .. } | Ocaml::Outcome { .. } | Ocaml::NoElse { .. } => Precedence::Open,
-            Ocaml::Assert(_) | Ocaml::While { .. } | Ocaml::For { .. } => Precedence::Negation,
+            Ocaml::Assert(_) | Ocaml::Failure { .. } | Ocaml::While { .. } | Ocaml::For { .. } => Precedence::Negation,
             Ocaml::Infix { own, .. } | Ocaml::Operator { own, .. } => *own,
             Ocaml::Field { value: Some(_), .. } => Precedence::Assignment,
             Ocaml::Field { .. } | Ocaml::Index { .. } => Precedence::Field,
@@ -114,6 +119,13 @@ impl Tokens<'_> {
             (Op::Raise, [failure]) if self.is_written(span, Sugar::Assert) && failure.subterms().all(is_plain) => {
                 Ocaml::Assert(None)
             }
+            (Op::Raise, [failure]) if self.is_written(span, Sugar::Failure) && is_plain(failure) => {
+                let (Op::Construct(path, _), [message]) = failure.as_form()? else { return None };
+                Ocaml::Failure {
+                    word: if *path == Builtin::Failure.path() { "failwith" } else { "invalid_arg" },
+                    message,
+                }
+            }
             (Op::Prim(Prim::Join), _) => Ocaml::Infix { word: "^", operands, own: Precedence::Append },
             (Op::Primitive(it), _) => Ocaml::Infix { word: it.word(), operands, own: Precedence::of_infix(it.word())? },
             (Op::Read | Op::Write, [field, value @ ..]) if let Some((Op::Field(label), [record])) = field.as_form() => {
@@ -143,8 +155,10 @@ impl Tokens<'_> {
     /// The arms of `body`, if it is a `match` of the parameter, which nothing else can name.
     pub(super) fn arms_on<'t>(&self, parameter: &Binder, body: &'t Term) -> Option<&'t [Arm]> {
         let Kind::Form(Form { op: Op::Match, operands, arms }) = body.kind() else { return None };
-        let is_parameter = matches!(operands.first()?.kind(), Kind::Var(name) if *name == parameter.name);
-        (is_parameter && self.role_of(body).is_none() && self.shown_type(parameter).is_none()).then_some(arms)
+        let subject = operands.first()?;
+        let is_parameter = matches!(subject.kind(), Kind::Var(name) if *name == parameter.name);
+        let is_untouched = self.role_of(body).is_none() && self.role_of(subject).is_none();
+        (is_parameter && is_untouched && self.shown_type(parameter).is_none()).then_some(arms)
     }
 
     /// The parameter, the test and the body of `let rec f x = if test then (body; f …) in f …`.
@@ -205,6 +219,7 @@ impl Tokens<'_> {
             Ocaml::NoElse { test, then } => self.conditional(test, then, None, place),
             Ocaml::Assert(None) => _ = self.keyword("assert").space().push("false", Class::Literal),
             Ocaml::Assert(Some(test)) => self.keyword("assert").arguments([test].into_iter()),
+            Ocaml::Failure { word, message } => self.word(&word).arguments([message].into_iter()),
             Ocaml::While { test, body } => {
                 self.keyword("while").space().indent(6, |tokens| tokens.term(test, CLOSED));
                 self.loop_body(body);

@@ -9,6 +9,9 @@ pub(super) const BASE_TYPES: [Head; 5] = [Head::Int, Head::Bool, Head::String, H
 /// Abbreviations can make a type exponentially larger than its text.
 const MOST_EXPANDED: u64 = 100_000;
 
+/// The abbreviations that have been resolved, each in terms of its own parameters.
+type Meanings = std::collections::BTreeMap<Path, Type>;
+
 /// How a package writes the built-in `list` or `ref`, where a declared type has taken that name.
 fn qualified(head: &Head) -> Path {
     ModuleId { name: "Builtin".into(), version: Version(0) }.path(&head.to_string().as_str().into())
@@ -39,6 +42,10 @@ impl Declared {
 impl Resolver<'_> {
     /// With `parameters`, as in a declaration, no other type variable may stand.
     pub(super) fn ty_with(self, ty: &Type, parameters: Option<&[TypeVariable]>) -> Result<Type> {
+        self.ty_knowing(ty, parameters, &mut Meanings::default())
+    }
+
+    fn ty_knowing(self, ty: &Type, parameters: Option<&[TypeVariable]>, known: &mut Meanings) -> Result<Type> {
         let (head, arguments) = match ty.shape() {
             Shape::Variable(variable) if parameters.is_some_and(|known| !known.contains(variable)) => {
                 return Err(Diagnostic::syntax(format!("unbound type variable `{ty}`")).at(ty.span()));
@@ -47,17 +54,25 @@ impl Resolver<'_> {
             Shape::Apply(Head::Data(path), arguments) => (self.type_head(path, arguments.len(), ty.span())?, arguments),
             Shape::Apply(head, arguments) => (head.clone(), arguments),
         };
-        let arguments = deep(|| arguments.iter().map(|ty| self.ty_with(ty, parameters)).collect::<Result<Vec<_>>>())?;
+        let arguments =
+            deep(|| arguments.iter().map(|ty| self.ty_knowing(ty, parameters, known)).collect::<Result<Vec<_>>>())?;
         if let Head::Data(path) = &head
             && let Some(data) = self.declared.types.get(path)
             && let Definition::Abbreviation(meaning) = &data.definition
         {
-            return self.expanded(data, meaning, &arguments, ty.span());
+            return self.expanded(data, meaning, &arguments, ty.span(), known);
         }
         Ok(Type::new(Shape::Apply(head, arguments), ty.span().clone()))
     }
 
-    fn expanded(self, data: &DataType, meaning: &Type, arguments: &[Type], span: &Span) -> Result<Type> {
+    fn expanded(
+        self,
+        data: &DataType,
+        meaning: &Type,
+        arguments: &[Type],
+        span: &Span,
+        known: &mut Meanings,
+    ) -> Result<Type> {
         if self.expanding > self.declared.types.len() {
             let error =
                 Diagnostic::typing(format!("the abbreviation `{}` stands for a type that contains itself", data.path));
@@ -65,7 +80,12 @@ impl Resolver<'_> {
         }
         let within = if let Owner::Exactly(module) = &data.path.owner { Some(module) } else { None };
         let inside = Resolver { within, expanding: self.expanding + 1, ..self };
-        let meaning = deep(|| inside.ty_with(meaning, Some(&data.parameters)))?.rewrite(&|part| {
+        let meaning = match known.get(&data.path) {
+            Some(resolved) => resolved.clone(),
+            None => deep(|| inside.ty_knowing(meaning, Some(&data.parameters), known))?,
+        };
+        known.insert(data.path.clone(), meaning.clone());
+        let meaning = meaning.rewrite(&|part| {
             let Shape::Variable(variable) = part.shape() else { return None };
             arguments.get(data.parameters.iter().position(|parameter| parameter == variable)?).cloned()
         });

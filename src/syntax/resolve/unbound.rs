@@ -16,6 +16,9 @@ pub(super) fn name(
         let error = error.label(&binder.span, "this is not in scope in its own definition");
         return error.help(format!("a function that calls itself needs `rec`: write `let rec {}`", name.ident));
     }
+    if syntax == Syntax::Calc && looks_like_field(span) {
+        return error.help("if this starts a field of a module or a record, end the one before it with a comma");
+    }
     let library: Vec<&str> = match syntax {
         Syntax::Ocaml if let Some(error) = parse::left_out_name(&word, span) => return error,
         Syntax::Ocaml if let Some(help) = parse::ocaml_spelling(&word) => return error.help(help),
@@ -28,6 +31,18 @@ pub(super) fn name(
     };
     let library = library.into_iter().chain(Library::ALL.map(Library::word)).map(str::to_owned);
     error.suggest(&word, known.chain(library).filter(|known| known != "_"))
+}
+
+/// Whether the name starts a line such as `g x = …`, inside braces. The paper puts no commas between a module's fields.
+fn looks_like_field(name: &Span) -> bool {
+    let Some((before, after)) = name.source().and_then(|source| source.text.split_at_checked(name.range().start))
+    else {
+        return false;
+    };
+    let rest = after.trim_start_matches(|c: char| c.is_alphanumeric() || "_' ".contains(c));
+    before.trim_end_matches([' ', '\t']).ends_with('\n')
+        && rest.starts_with('=')
+        && before.matches('{').count() > before.matches('}').count()
 }
 
 pub(in crate::syntax) fn constructor<S: AsRef<str>>(

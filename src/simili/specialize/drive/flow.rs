@@ -1,7 +1,7 @@
 //! What the text of a body says about its control flow: its loops, its joins, and which variables are live.
 
+use crate::graph::components;
 use crate::simili::code::{Body, BodyId, Expression, Instruction, Operand, Pc, Place, Program, Role};
-use crate::specialize::graph::components;
 use crate::syntax::deep;
 use smallvec::SmallVec;
 use std::cell::OnceCell;

@@ -4,11 +4,11 @@
 //! t <- y.plus[1]  y_2 <- t  result <- y_2            result <- result.plus[1]
 //! ```
 
+use crate::graph::Partition;
 use crate::simili::specialize::residual::{Action, Block, BlockId, Jump, Operand, Register, Statement, Unit, UnitKind};
 use crate::simili::specialize::tidy::copies::{drop_dead, name_strength, propagate};
 use crate::simili::specialize::tidy::jumps::{compress, reorder};
 use crate::simili::specialize::tidy::live::{Liveness, Registers, split_webs, step_back};
-use crate::specialize::graph::Partition;
 use rustc_hash::FxHashMap;
 
 /// With more registers than this live at once, merging them is not worth the time.

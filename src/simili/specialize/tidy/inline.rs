@@ -1,11 +1,11 @@
 //! Inlines the units that are called from one place only, and those that are no longer than a call.
 
 use super::homes::Homes;
+use crate::graph::postorder;
 use crate::simili::specialize::residual::{
     Action, BlockId, Jump, Register, Residual, Statement, Unit, UnitId, UnitKind,
 };
 use crate::specialize::driver::{Journal, Verb};
-use crate::specialize::graph::postorder;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 

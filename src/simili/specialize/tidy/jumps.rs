@@ -6,9 +6,9 @@
 //! c: return
 //! ```
 
+use crate::graph::postorder;
 use crate::simili::basic::Basic;
 use crate::simili::specialize::residual::{Block, BlockId, Jump, Operand, Unit};
-use crate::specialize::graph::postorder;
 use rustc_hash::FxHashMap;
 
 /// Also drops unreachable blocks, and puts the rest in the order in which they run.

@@ -1,7 +1,7 @@
 //! Which registers are live, and splitting a register whose uses have nothing to do with one another.
 
+use crate::graph::Partition;
 use crate::simili::specialize::residual::{Block, BlockId, Operand, Register, Statement, Unit};
-use crate::specialize::graph::Partition;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) type Registers = FxHashSet<Register>;

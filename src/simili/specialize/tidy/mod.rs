@@ -19,8 +19,8 @@ mod tails;
 mod unbox;
 
 use super::residual::{Residual, Unit};
+use crate::graph::postorder;
 use crate::specialize::driver::Journal;
-use crate::specialize::graph::postorder;
 use homes::Homes;
 use needs::Needs;
 use rustc_hash::FxHashSet;

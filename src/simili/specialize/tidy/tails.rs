@@ -5,11 +5,11 @@
 
 use super::homes::Homes;
 use super::inline::InlinedCode;
+use crate::graph::postorder;
 use crate::simili::specialize::residual::{
     Action, Block, Jump, Operand, Register, Residual, Statement, Unit, UnitId, UnitKind,
 };
 use crate::specialize::driver::{Journal, Verb};
-use crate::specialize::graph::postorder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Says whether any call became a jump.

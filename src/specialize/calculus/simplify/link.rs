@@ -3,10 +3,10 @@
 //! A cycle of routines is nested: the one that is called from outside is defined,
 //! and the rest inside its body. A cycle that is entered at two routines is nested once for each.
 
+use crate::graph::components;
 use crate::specialize::calculus::build::{self, mentions};
 use crate::specialize::calculus::residual::Definition;
 use crate::specialize::driver::{Budget, Journal};
-use crate::specialize::graph::components;
 use crate::syntax::{Kind, Name, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;

@@ -3,19 +3,22 @@
 use super::super::{Pair, Parts, Rule, application::nested, sugar};
 use super::control::assertion;
 use super::expression::negation;
+use super::names::Written;
 use super::{Lowering, apply, constant};
-use crate::syntax::{Annotation, Binder, Cell, Constant, Diagnostic, Kind, Label, Library, Op, Owner, Package};
-use crate::syntax::{Path, Precedence, Prim, Primitive, Result, Span, Sugar, Syntax, Term, deep};
+use crate::syntax::{Annotation, Binder, Builtin, Cell, Constant, Diagnostic, Kind, Label, Op, Owner, Package, Syntax};
+use crate::syntax::{Path, Precedence, Prim, Primitive, Result, Span, Sugar, Term, deep};
 use std::rc::Rc;
 
 impl Lowering<'_> {
     pub(super) fn application_or_assignment(&mut self, mut parts: Parts, chain: &mut Parts) -> Result<Term> {
+        let mut selections = parts.0.clone();
+        let last =
+            selections.next().filter(|_| selections.next().is_none()).and_then(|only| only.into_inner().next_back());
+        let is_field = last.is_some_and(|last| last.as_rule() == Rule::ml_label);
         let term = match self.calculus_form(&mut parts)? {
             Some(form) => self.arguments(&mut parts)?.into_iter().fold(form, apply),
             None => self.application(parts)?,
         };
-        let is_field =
-            matches!(term.as_form(), Some((Op::Field(_) | Op::Read, _))) && !term.span().text().starts_with('(');
         match chain.0.next_if(|link| is_field && link.as_str() == "<-") {
             Some(arrow) => {
                 let value = self.climb(chain, Precedence::Assignment)?;
@@ -72,7 +75,12 @@ impl Lowering<'_> {
             Rule::ml_cell => Term::form(Op::Cell(Cell(self.builder.small_number(&first)? as usize)), Vec::new(), span),
             _ => self.selection(first)?,
         };
-        let mut arguments = self.arguments(&mut parts)?;
+        let mut arguments = match head.as_form() {
+            Some((Op::Construct(path, _), [])) => {
+                self.as_argument_of(path, |lowering| lowering.arguments(&mut parts))?
+            }
+            _ => self.arguments(&mut parts)?,
+        };
         match (head.as_form(), arguments.as_slice()) {
             (Some((Op::Construct(path, _), [])), [_]) if is_bare => constructed(path, arguments.remove(0), head.span()),
             (Some((Op::Construct(path, _), [])), [_, second, ..]) if is_bare => {
@@ -90,7 +98,7 @@ impl Lowering<'_> {
         };
         let taken = match (form_named(word), word) {
             (Some((_, operands)), _) => operands,
-            (_, "not" | "~-") => 1,
+            (_, "not" | "~-" | "failwith" | "invalid_arg") => 1,
             (_, "&&" | "&" | "||" | "or" | "!=" | "@@") => 2,
             _ => usize::MAX,
         };
@@ -103,6 +111,8 @@ impl Lowering<'_> {
             (Some((op, _)), ..) => Term::form(op, arguments, span),
             (_, "not", [operand]) => sugar::not(operand.clone(), span),
             (_, "~-", [operand]) => negation(operand.clone(), &span),
+            (_, "failwith", _) => failure(Builtin::Failure, arguments, span),
+            (_, "invalid_arg", _) => failure(Builtin::InvalidArgument, arguments, span),
             (_, "&&" | "&", [left, right]) => sugar::and(left.clone(), right.clone()),
             (_, "||" | "or", [left, right]) => sugar::or(left.clone(), right.clone()),
             (_, "@@", [left, right]) => self.call(left.clone(), vec![right.clone()])?,
@@ -143,7 +153,12 @@ impl Lowering<'_> {
             }
             let span = whole.span().to(&self.span(&selector));
             let index = self.expression(Parts::of(selector).take()?)?;
-            let get = Library::named_in(Syntax::Ocaml, "String.get").map_or("String.get".into(), Library::name);
+            let get = self.value(&Written {
+                modules: vec![("String".into(), span.clone())],
+                ident: "get".into(),
+                tag: 0,
+                span: span.clone(),
+            })?;
             let get = Term::form(Op::Apply, vec![Term::new(Kind::Var(get), span.clone()), whole], span.clone());
             Ok(Term::form(Op::Apply, vec![get, index], span.sugared(Sugar::Index)))
         })
@@ -223,4 +238,10 @@ pub(super) fn check_arguments(constructor: &Path, given: usize, span: &Span) -> 
         }
         _ => Ok(()),
     }
+}
+
+/// It is raised where the program says so, not inside the library.
+fn failure(exception: Builtin, message: Vec<Term>, span: Span) -> Term {
+    let exception = Term::form(Op::Construct(exception.path(), None), message, span.clone().sugared(None));
+    Term::form(Op::Raise, vec![exception], span.sugared(Sugar::Failure))
 }

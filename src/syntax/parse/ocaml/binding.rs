@@ -82,6 +82,7 @@ impl Lowering<'_> {
             return recursive(bindings);
         }
         enter(self);
+        bindings.iter().for_each(|(pattern, bound)| self.names.note_types(pattern, self.names.evident_type(bound)));
         Ok(Definition::Plain(bindings))
     }
 
@@ -118,8 +119,7 @@ impl Lowering<'_> {
         let atomic = parts.take_if(Rule::ml_applied_type).map(|ty| self.applied_type(ty)).transpose()?;
         let result = self.annotation(parts)?.or(atomic);
         let body = self.scoped(|lowering| {
-            let binders = parameters.iter().flat_map(Pattern::binders);
-            binders.for_each(|binder| lowering.names.values.insert(binder.name.clone(), binder.name.clone()));
+            parameters.iter().for_each(|parameter| lowering.names.bind(parameter));
             body(lowering, parts)
         })?;
         let span = body.span().clone().sugared(None);

@@ -9,13 +9,6 @@ use crate::syntax::{
 use crate::syntax::{Prim, Result, Span, Sugar, Term, deep};
 use std::rc::Rc;
 
-/// Whether an arm's patterns may be for exceptions too.
-#[derive(Clone, Copy, PartialEq)]
-enum Subject {
-    Value,
-    Outcome,
-}
-
 impl Lowering<'_> {
     pub(super) fn conditional(&mut self, mut parts: Parts, chain: &mut Parts, start: &Span) -> Result<Term> {
         let (test, then) = (self.expression(parts.take()?)?, self.climb(chain, Precedence::Open)?);
@@ -34,7 +27,7 @@ impl Lowering<'_> {
         chain: &mut Parts<'a>,
         start: &Span,
     ) -> Result<Term> {
-        let (arms, span) = self.arms(first, chain, start, Subject::Value)?;
+        let (arms, span) = self.arms(first, chain, start, None)?;
         let parameter = self.fresh("_x", &start.clone().sugared(Sugar::Function));
         let body = Term::cases(Op::Match, variable(&parameter), arms, span.clone());
         Ok(Term::new(Kind::Lambda { parameter, body }, span))
@@ -42,7 +35,7 @@ impl Lowering<'_> {
 
     pub(super) fn try_with<'a>(&mut self, mut parts: Parts<'a>, chain: &mut Parts<'a>, start: &Span) -> Result<Term> {
         let body = self.expression(parts.take()?)?;
-        let (arms, span) = self.arms(parts, chain, start, Subject::Value)?;
+        let (arms, span) = self.arms(parts, chain, start, None)?;
         Ok(self.builder.handler(body, arms, span))
     }
 
@@ -50,7 +43,7 @@ impl Lowering<'_> {
     /// `match (try Ok e with _e -> Error _e) with Ok p -> a | Error q -> b | Error _e -> raise _e`.
     pub(super) fn match_with<'a>(&mut self, mut parts: Parts<'a>, chain: &mut Parts<'a>, start: &Span) -> Result<Term> {
         let subject = self.expression(parts.take()?)?;
-        let (arms, span) = self.arms(parts, chain, start, Subject::Outcome)?;
+        let (arms, span) = self.arms(parts, chain, start, Some(&subject))?;
         if !arms.iter().flat_map(|arm| arm.pattern.parts()).any(is_for_exception) {
             return Ok(Term::cases(Op::Match, subject, arms, span));
         }
@@ -65,21 +58,22 @@ impl Lowering<'_> {
         Ok(Term::cases(Op::Match, subject, arms, span))
     }
 
-    /// With the span from `start` to their end.
+    /// With the span from `start` to their end. Only those of a `match` have a subject.
     fn arms<'a>(
         &mut self,
         first: Parts<'a>,
         chain: &mut Parts<'a>,
         start: &Span,
-        of: Subject,
+        subject: Option<&Term>,
     ) -> Result<(Vec<Arm>, Span)> {
+        let (takes_exceptions, mut own) = (subject.is_some(), subject.and_then(|it| self.names.constructors_of(it)));
         let (mut arms, mut span, mut next) = (Vec::new(), start.clone(), Some(first));
         while let Some(mut arm) = next {
-            let pattern = self.whole_pattern(arm.take()?, of == Subject::Outcome)?;
+            let pattern =
+                self.preferring(own.clone(), |lowering| lowering.whole_pattern(arm.take()?, takes_exceptions))?;
+            own = own.or_else(|| self.names.constructors_beside(&pattern));
             let body = self.scoped(|lowering| {
-                pattern
-                    .binders()
-                    .for_each(|binder| lowering.names.values.insert(binder.name.clone(), binder.name.clone()));
+                lowering.names.bind(&pattern);
                 let guard = arm.take_if(Rule::ml_expression).map(|guard| lowering.expression(guard)).transpose()?;
                 let body = lowering.climb(chain, Precedence::Sequence)?;
                 Ok(guard.into_iter().fold(body, |body, guard| joined(Op::Guard, guard, body)))

@@ -28,11 +28,22 @@ impl Lowering<'_> {
         }
         // Within one `type … and …`, OCaml lets the first of two constructors or labels of a name hide the second.
         for (ty, parts) in types.iter_mut().rev() {
-            ty.definition = match parts.0.peek().map(Pair::as_rule) {
-                Some(Rule::ml_record_type) => self.record_type(parts.take()?, ty)?,
-                Some(Rule::ml_type) => Definition::Abbreviation(self.ty(parts.take()?)?),
-                _ => Definition::Variants(parts.each(Rule::ml_variant, |pair| self.variant(pair, &ty.parameters))?),
-            };
+            match parts.0.peek().map(Pair::as_rule) {
+                Some(Rule::ml_record_type) => {
+                    let record = self.define_record(parts.take()?, ty)?;
+                    self.export(|names| names.add_labels(&record));
+                }
+                Some(Rule::ml_type) => ty.definition = Definition::Abbreviation(self.ty(parts.take()?)?),
+                _ => {
+                    let variants = parts.each(Rule::ml_variant, |pair| self.variant(pair, &ty.parameters))?;
+                    let paths: Rc<[Path]> = variants.iter().map(|variant| variant.path.clone()).collect();
+                    for key in paths.iter() {
+                        self.names.shapes.siblings.insert(key.clone(), paths.clone());
+                    }
+                    self.names.shapes.variants.insert(ty.path.clone(), paths);
+                    ty.definition = Definition::Variants(variants);
+                }
+            }
             distinct("constructor", ty.constructors().iter().map(|it| (&it.path.name, &it.span)))?;
         }
         enter(self);
@@ -50,6 +61,7 @@ impl Lowering<'_> {
         let mut parts = Parts::of(pair);
         let name = parts.take()?;
         let span = self.span(&name);
+        let mut inline = None;
         let arguments = match parts.0.next() {
             None => Vec::new(),
             Some(product) if product.as_rule() == Rule::ml_product => self.factors(product)?,
@@ -57,7 +69,7 @@ impl Lowering<'_> {
             Some(record) => {
                 let mut ty =
                     declared(self.new_path(Namespace::Type, name.as_str(), 0), parameters.into(), span.clone());
-                ty.definition = self.record_type(record, &ty)?;
+                inline = Some(self.define_record(record, &mut ty)?);
                 let applied = ty.applied();
                 self.declarations.push(Declaration::Type(ty));
                 vec![applied]
@@ -65,11 +77,15 @@ impl Lowering<'_> {
         };
         let path = self.new_path(Namespace::Constructor, name.as_str(), arguments.len());
         self.export(|names| names.constructors.insert(path.name.clone(), path.clone()));
+        if let Some(record) = inline {
+            self.export(|names| names.add_hidden_labels(&record));
+            self.names.shapes.inline_records.insert(path.clone(), record);
+        }
         let argument = (!arguments.is_empty()).then(|| group_right(arguments, Type::pair)).transpose()?;
         Ok(Constructor { path, argument, span })
     }
 
-    fn record_type(&mut self, pair: Pair, ty: &DataType) -> Result<Definition> {
+    fn define_record(&mut self, pair: Pair, ty: &mut DataType) -> Result<Rc<RecordType>> {
         let fields = Parts::of(pair).each(Rule::ml_field_type, |field| {
             let mut parts = Parts::of(field);
             let is_mutable = parts.take_if(Rule::ml_mutable).is_some();
@@ -81,9 +97,8 @@ impl Lowering<'_> {
         })?;
         distinct("field", fields.iter().map(|(label, _, span)| (label.as_ref(), span)))?;
         let labels = fields.iter().map(|(label, ..)| label.clone()).collect();
-        let record = Rc::new(RecordType { path: ty.path.clone(), parameters: ty.parameters.clone(), labels });
-        self.export(|names| record.labels.iter().for_each(|label| names.add_label(&label.as_ref().into(), &record)));
-        Ok(Definition::Record(fields.into_iter().map(|(label, held, _)| (label, held)).collect()))
+        ty.definition = Definition::Record(fields.into_iter().map(|(label, held, _)| (label, held)).collect());
+        Ok(Rc::new(RecordType { path: ty.path.clone(), parameters: ty.parameters.clone(), labels }))
     }
 }
 

@@ -36,6 +36,9 @@ pub(in crate::syntax::parse) fn at_fault(absence: Rule, before: &str, after: &st
         ("module", "rec") => "recursive modules",
         ("let", "module") => "local modules",
         ("let", "exception") => "local exceptions",
+        _ if before.rsplit_once("let exception ").is_some_and(|(_, rest)| !rest.contains(['=', '|', '\n'])) => {
+            "local exceptions"
+        }
         (_, "module" | "val") if before.ends_with('(') => "first-class modules",
         (_, "type") if before.ends_with(['(', ':']) => "locally abstract types",
         (_, "struct") => "modules without a name",
@@ -49,8 +52,12 @@ pub(in crate::syntax::parse) fn at_fault(absence: Rule, before: &str, after: &st
         _ if follows_module() && starts(&[":"]) => "signatures",
         _ if starts(&["("]) && last.starts_with(char::is_uppercase) => "functors",
         _ if starts(&["[|", ".("]) || (starts(&["|"]) && before.ends_with('[')) => "arrays",
+        _ if (starts(&["::"]) && before.ends_with('(')) || (starts(&["[]"]) && absence == Rule::no_type) => {
+            "`[]` and `(::)` as the names of constructors"
+        }
         _ if starts(&["`", "[`", "[<", "[>", "[ `"]) => "polymorphic variants",
         _ if starts(&["~", "?"]) => "labelled and optional arguments",
+        _ if starts(&["-.", "+."]) => FLOATS,
         _ if starts(&["%"]) => "extension nodes",
         _ if starts(&[":>"]) => "coercions",
         _ if starts(&["#"])
@@ -80,6 +87,10 @@ pub(crate) fn name(word: &str, span: &Span) -> Option<Diagnostic> {
         "Option.value" | "Option.fold" | "Option.to_result" | "Fun.protect" | "Result.value" | "Result.fold" => {
             format!("`{word}`, which has labelled arguments")
         }
+        "List.memq" | "List.assq" | "List.assq_opt" | "List.mem_assq" | "List.remove_assq" => {
+            format!("`{word}`, which uses `==`")
+        }
+        "List.partition_map" => "`Either`".into(),
         _ if word.ends_with("_seq") && stdlib::MODULES.iter().any(|(module, _)| word.starts_with(module)) => {
             "`Seq`".into()
         }

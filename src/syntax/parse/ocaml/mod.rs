@@ -15,6 +15,7 @@ mod application;
 mod binding;
 mod control;
 mod declaration;
+mod evident;
 mod expression;
 pub(super) mod left_out;
 mod literal;

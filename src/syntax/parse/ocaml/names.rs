@@ -1,6 +1,7 @@
 //! What the names of an OCaml program mean at some point of it.
 
 use super::super::{Pair, Parts, Rule};
+use super::evident::Shapes;
 use super::{Lowering, left_out};
 use crate::syntax::resolve::unbound;
 use crate::syntax::{Builtin, Diagnostic, Ident, Label, Library, ModuleName, Name, Owner, Path, PersistentMap, Plain};
@@ -25,6 +26,11 @@ pub(super) struct Names {
     /// Each record type with the label, the latest last.
     pub labels: PersistentMap<Ident, Vec<Rc<RecordType>>>,
     pub modules: PersistentMap<ModuleName, Rc<Names>>,
+    /// The types of binders, where they show without inference. They choose among record types that share a label.
+    pub evident_types: PersistentMap<Name, Option<Path>>,
+    pub shapes: Shapes,
+    /// In a pattern, the constructors of the type that it must have.
+    pub preferred: Option<Rc<[Path]>>,
     /// The types, and the constructors, that later ones of their names hide.
     pub tagged: PersistentMap<(Namespace, String), Path>,
 }
@@ -88,7 +94,19 @@ impl Names {
         }
     }
 
-    pub fn add_label(&mut self, ident: &Ident, record: &Rc<RecordType>) {
+    pub fn add_labels(&mut self, record: &Rc<RecordType>) {
+        record.labels.iter().for_each(|label| self.add_label(&label.as_ref().into(), record));
+    }
+
+    /// Those of an inline record, which hide no others.
+    pub fn add_hidden_labels(&mut self, record: &Rc<RecordType>) {
+        for ident in record.labels.iter().map(|label| Ident::from(label.as_ref())) {
+            let all = [record].into_iter().chain(self.labels.get(&ident).into_iter().flatten()).cloned().collect();
+            self.labels.insert(ident, all);
+        }
+    }
+
+    fn add_label(&mut self, ident: &Ident, record: &Rc<RecordType>) {
         let others = self.labels.get(ident).into_iter().flatten().filter(|other| !Rc::ptr_eq(other, record));
         self.labels.insert(ident.clone(), others.chain([record]).cloned().collect());
     }
@@ -177,6 +195,12 @@ impl Lowering<'_> {
     pub(super) fn constructor(&self, pair: Pair) -> Result<Path> {
         let written = self.written(pair)?;
         let (word, names) = (written.ident.as_ref(), self.module(&written.modules)?);
+        let mut preferred = self.names.preferred.iter().flat_map(|own| own.iter());
+        if let (Some(path), [], 0) =
+            (preferred.find(|path| path.name == written.ident), written.modules.as_slice(), written.tag)
+        {
+            return Ok(path.clone());
+        }
         if let Some(path) = self.declaration(Namespace::Constructor, &written, &names.constructors) {
             return Ok(path);
         }

@@ -62,9 +62,11 @@ impl Lowering<'_> {
             Rule::ml_constructor => constructed(self.constructor(pair)?, None)?,
             Rule::ml_constructed => {
                 let path = self.constructor(parts.take()?)?;
-                constructed(path, parts.0.next().map(|argument| self.pattern(argument)).transpose()?)?
+                let argument =
+                    self.as_argument_of(&path, |lowering| parts.0.next().map(|it| lowering.pattern(it)).transpose())?;
+                constructed(path, argument)?
             }
-            Rule::ml_record_pattern => self.record_pattern(parts, &self.span(&pair))?,
+            Rule::ml_record_pattern => self.record_pattern(parts)?,
             Rule::ml_range => {
                 let (first, last) = (self.character(&parts.take()?)?, self.character(&parts.take()?)?);
                 PatternKind::Range(first.min(last)..=first.max(last))

@@ -125,9 +125,10 @@ impl Lowering<'_> {
             let outer =
                 (self.names.clone(), std::mem::take(&mut self.own), std::mem::replace(&mut self.prefix, prefix));
             deep(|| self.phrases(&mut Parts::of(meaning), phrases))?;
-            let (module, tagged) = (std::mem::take(&mut self.own), self.names.tagged.clone());
+            let (module, tagged, shapes) =
+                (std::mem::take(&mut self.own), self.names.tagged.clone(), self.names.shapes.clone());
             (self.names, self.own, self.prefix) = outer;
-            self.names.tagged = tagged;
+            (self.names.tagged, self.names.shapes) = (tagged, shapes);
             self.preamble += "end\n";
             Rc::new(module)
         } else {

@@ -28,7 +28,7 @@ impl Lowering<'_> {
     pub(super) fn field(&mut self, record: Term, label: Pair) -> Result<Term> {
         let (is_cell, written) = (label.as_str().starts_with('&'), self.written(label)?);
         let span = record.span().to(&written.span);
-        let Some(declared) = self.record_type_with(&[&written], Coverage::Some)? else {
+        let Some(declared) = self.record_type_with(&[&written], Coverage::Some, Some(&record))? else {
             return Ok(Term::form(Op::Read, vec![record], span));
         };
         let label = declared.label(&written)?;
@@ -58,7 +58,7 @@ impl Lowering<'_> {
         let fields = self.separated(fields, Self::field_definition)?;
         let labels: Vec<&Written> = fields.iter().map(|field| &field.label).collect();
         let coverage = if base.is_some() { Coverage::Some } else { Coverage::All };
-        let Some(declared) = self.record_type_with(&labels, coverage)? else {
+        let Some(declared) = self.record_type_with(&labels, coverage, base.as_ref())? else {
             let cell = Term::form(Op::Ref, fields.into_iter().map(|field| field.content).collect(), span.clone());
             return Ok(base.into_iter().fold(cell, |cell, base| joined(Op::Sequence, base, cell)));
         };
@@ -130,7 +130,7 @@ impl Lowering<'_> {
         Ok(Field { label, content, is_cell })
     }
 
-    pub(super) fn record_pattern(&mut self, mut parts: Parts, span: &Span) -> Result<PatternKind> {
+    pub(super) fn record_pattern(&mut self, mut parts: Parts) -> Result<PatternKind> {
         let fields = parts.each(Rule::ml_field_pattern, |field| {
             let mut parts = Parts::of(field);
             let (label, ty) = (self.written(parts.take()?)?, self.annotation(&mut parts)?);
@@ -140,9 +140,7 @@ impl Lowering<'_> {
             Ok(Field { label, content: ty.into_iter().fold(content, annotated), is_cell: false })
         })?;
         let labels: Vec<&Written> = fields.iter().map(|field| &field.label).collect();
-        let coverage =
-            if span.text().trim_end_matches(['}', ' ', ';']).ends_with(" _") { Coverage::Some } else { Coverage::All };
-        let Some(declared) = self.record_type_with(&labels, coverage)? else {
+        let Some(declared) = self.record_type_with(&labels, Coverage::Some, None)? else {
             return Ok(PatternKind::Data(Op::Ref, fields.into_iter().map(|field| field.content).collect()));
         };
         let labels = labels.into_iter().map(|label| declared.label(label)).collect::<Result<Rc<[Label]>>>()?;
@@ -153,8 +151,13 @@ impl Lowering<'_> {
         Ok(PatternKind::Data(Op::Record(labels.clone()), fields.into_iter().zip(labels.iter()).map(part).collect()))
     }
 
-    /// The latest type that has these labels, and if it can be no others; `None` for `ref`.
-    fn record_type_with(&self, labels: &[&Written], coverage: Coverage) -> Result<Option<Rc<RecordType>>> {
+    /// The evident type of `record`, or the latest that has these labels, and if it can be no others; `None` for `ref`.
+    fn record_type_with(
+        &self,
+        labels: &[&Written],
+        coverage: Coverage,
+        record: Option<&Term>,
+    ) -> Result<Option<Rc<RecordType>>> {
         distinct("field", labels.iter().map(|label| (&label.ident, &label.span)))?;
         let Some(first) = labels.iter().find(|label| !label.modules.is_empty()).or(labels.first()) else {
             return Ok(None);
@@ -176,7 +179,9 @@ impl Lowering<'_> {
         let has_all = |record: &&Rc<RecordType>| labels.iter().all(|label| record.position(label).is_ok());
         let has_no_more = |record: &&Rc<RecordType>| coverage == Coverage::Some || record.labels.len() == labels.len();
         let mut fitting = candidates.iter().rev().filter(has_all);
-        Ok(fitting.clone().find(has_no_more).or(fitting.next()).or(candidates.last()).cloned())
+        let evident = record.and_then(|record| self.names.evident_type(record));
+        let own = candidates.iter().find(|candidate| Some(&candidate.path) == evident.as_ref());
+        Ok(own.or(fitting.clone().find(has_no_more)).or(fitting.next()).or(candidates.last()).cloned())
     }
 }
 
