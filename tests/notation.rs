@@ -67,3 +67,11 @@ fn the_errors_of_beginners_name_the_fix() {
         run(text).fails(3, &[fix]);
     }
 }
+
+#[test]
+fn a_unit_that_the_program_did_not_write_is_explained() {
+    let explains = |text| run(text).err.contains("leaves open is taken to be `unit`");
+    assert!(explains("let f x = 1 in let g x = x + 0 in update; g 1\n@update g <= fun x -> f x"));
+    assert!(explains("let p = mark M in marshal M print in let print s = () in mark N in unmarshal N p"));
+    assert!(!explains("let n = 1 in update; n\n@update n <= ()"));
+}

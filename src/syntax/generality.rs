@@ -4,7 +4,7 @@
 //! variable that an enclosing binder quantifies. Such a type is *open*: a run does not know what it is in this call, so
 //! nothing may take the place of `x`.
 
-use super::{Binder, Shape, Span, Type, TypeVariable, deep};
+use super::{Binder, Diagnostic, Shape, Span, Type, TypeVariable, deep};
 use rustc_hash::FxHashMap;
 
 const OPEN: &str = "_";
@@ -64,5 +64,20 @@ impl Binder {
     /// Whether a package records it even if it does not use it.
     pub fn is_rebindable(&self) -> bool {
         !self.name.ident.is_private() && !self.ty().is_some_and(Type::stays_open)
+    }
+}
+
+impl Diagnostic {
+    /// Explains a `unit` in a mismatch of recorded types, which the program may never have written.
+    pub(crate) fn explaining_unit<'b>(self, binders: impl IntoIterator<Item = &'b Binder>) -> Diagnostic {
+        let has_unit = |ty: &Type| ty.to_string().split(|c: char| !c.is_alphanumeric()).any(|word| word == "unit");
+        let may_be_defaulted = |binder: &&Binder| binder.annotation.is_none() && binder.ty().is_some_and(has_unit);
+        match binders.into_iter().find(may_be_defaulted).filter(|_| self.message().contains("unit")) {
+            Some(binder) => self.note(format!(
+                "any part of the type of `{}` that the program leaves open is taken to be `unit`; an annotation settles it",
+                binder.name.ident
+            )),
+            None => self,
+        }
     }
 }

@@ -21,9 +21,11 @@ pub(crate) fn check_update(
         binder.ty().inspect(|ty| checker.assume(name, ty));
     }
     let itself = visible.first().filter(|_| is_recursive).map(|&(name, _)| name);
-    checker
-        .require_scheme(replacement, ty, itself)
-        .map_err(|error| error.label(&target.span, format!("`{}` has type {ty}", target.name.ident)))?;
+    checker.require_scheme(replacement, ty, itself).map_err(|error| {
+        let used = visible.iter().filter(|(name, _)| mentioned.contains(name)).map(|&(_, binder)| binder);
+        let error = error.label(&target.span, format!("`{}` has type {ty}", target.name.ident));
+        error.explaining_unit([target].into_iter().chain(used))
+    })?;
     checker.finish()
 }
 

@@ -167,6 +167,7 @@ fn rebinding(
                     "the package needs `{name} : {needed}`, but the `{name}` above mark `{mark}` has type {found}{why}"
                 ));
                 let error = error.label(&target.site().binder.span, format!("this `{name}` has type {found}"));
+                let error = error.explaining_unit([&*target.site().binder, binder]);
                 Err(if binder.span.source().is_none() {
                     error.note(format!("`{name}` was recorded from the library"))
                 } else {
