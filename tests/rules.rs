@@ -21,8 +21,9 @@ fn step(strategy: &str, program: &str, flags: &[&str]) -> common::Ran {
 fn each_rule_fires_and_is_explained_under_its_strategies() {
     for rule in entries("rules") {
         for strategy in rule["strategies"].as_array().unwrap() {
-            let trace = step(strategy.as_str().unwrap(), "succ 1", &["--library", "--explain"]).ok();
             let [name, from, to] = ["name", "from", "to"].map(|key| rule[key].as_str().unwrap());
+            let program = if name == "prim" { "6 land 3" } else { "succ 1" };
+            let trace = step(strategy.as_str().unwrap(), program, &["--library", "--explain"]).ok();
             assert!(trace.contains(&format!("1 {name}\n")) && trace.contains(&format!("{from} → {to}")), "{trace}");
         }
     }

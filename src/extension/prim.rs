@@ -50,6 +50,7 @@ pub(super) fn call(world: &mut World, thread: &mut Thread, redex: &Ready, functi
         Ok(constant) => thread.give(redex, Value::Const(constant)),
         Err(fault) => return after_fault(world, thread, redex, fault),
     }
+    world.notes.calculus = Some("ocaml");
     Ok(PRIM)
 }
 
