@@ -1,4 +1,4 @@
-use super::options::{Format, Input, Shared};
+use super::options::{Format, Input, Shared, SyntaxName, has_extension};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal};
 use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Verdict};
@@ -6,7 +6,7 @@ use crate::extension::Rebind;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
 use crate::render::sink::Sink;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Syntax};
 use std::path::{Path, PathBuf};
 
 /// Do the three strategies agree on a program? Can a context tell two terms apart?
@@ -77,7 +77,14 @@ fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Ver
 }
 
 fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let programs = [&args.shared.load(inputs[0], terminal)?, &args.shared.load(inputs[1], terminal)?];
+    // A term without a file's name is written like the other.
+    let has_ocaml_file = args.files.iter().any(|file| has_extension(file, "ml"));
+    let mut load = |input: &Input| {
+        let is_ocaml = has_ocaml_file && input.file.as_ref().is_none_or(|file| file == Path::new("-"));
+        let syntax = args.shared.syntax.or(is_ocaml.then_some(SyntaxName::Ocaml));
+        Shared { syntax, ..args.shared.clone() }.load(input, terminal)
+    };
+    let programs = [&load(inputs[0])?, &load(inputs[1])?];
     let strategy = args.shared.strategy(equiv::leading(programs))?;
     let contexts = Contexts { most: args.contexts.unwrap_or(Contexts::default().most), rebinding: args.rebinding };
     let (options, mut progress) = (args.shared.options(), Progress::new());
@@ -88,7 +95,11 @@ fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Ve
         Some(file) => file.display().to_string(),
         None => ["the first term", "the second term"][side].to_owned(),
     };
-    let flags = [(" --untyped", args.shared.untyped), (" --rebind used", options.rebind == Rebind::Used)];
+    let flags = [
+        (" --syntax ocaml", programs[0].syntax() == Syntax::Ocaml),
+        (" --untyped", args.shared.untyped),
+        (" --rebind used", options.rebind == Rebind::Used),
+    ];
     let flags: String = flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| *flag).collect();
     let command = format!("calc run --strategy {}{flags}", strategy.name());
     let terms = Terms { names: [name(0), name(1)], strategy: strategy.name(), command, finding: &finding };

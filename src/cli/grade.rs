@@ -96,7 +96,7 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 
 impl Marker<'_> {
     fn key(&self, path: &Path, terminal: &mut Terminal) -> Result<Key> {
-        let key = Key::read(&options::read(path, terminal)?, &self.args.dialect, &self.surroundings)?;
+        let key = Key::read(&options::read_undecided(path, terminal)?, &self.args.dialect, &self.surroundings)?;
         key.warnings.iter().for_each(|warning| terminal.report(warning));
         Ok(key)
     }
@@ -131,7 +131,7 @@ impl Marker<'_> {
     fn mark(&mut self, key: &Key, submission: &Submission, terminal: &mut Terminal) -> Marked {
         let name = submission.path.display().to_string();
         let decoded = match submission.read(key.most_bytes()) {
-            Ok(bytes) => bytes.and_then(|bytes| Source::decode(Default::default(), name, &bytes)),
+            Ok(bytes) => bytes.and_then(|bytes| Source::decode(key.syntax(), name, &bytes)),
             Err(error) => Err(unreadable(&name, &error)).inspect_err(|error| self.give_up(error, terminal)),
         };
         let disclosure = if self.args.answers { Disclosure::Answers } else { Disclosure::Hints };

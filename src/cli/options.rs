@@ -16,6 +16,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// For text that is read again once its syntax is known, as OCaml's is the one that is not normalised.
+const UNDECIDED: Syntax = Syntax::Ocaml;
+
 /// Where the program comes from.
 #[derive(clap::Args, Clone)]
 #[group(required = true, multiple = false)]
@@ -47,6 +50,11 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 /// Reads a file, and reports it if its encoding had to be guessed.
 pub(super) fn read(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> {
     read_as(path, None, terminal)
+}
+
+/// For a spec or a file of packages, which says itself what it is written in.
+pub(super) fn read_undecided(path: &Path, terminal: &mut Terminal) -> Result<Arc<Source>> {
+    read_as(path, Some(UNDECIDED), terminal)
 }
 
 fn read_as(path: &Path, syntax: Option<Syntax>, terminal: &mut Terminal) -> Result<Arc<Source>> {
@@ -121,8 +129,9 @@ impl Shared {
     }
 
     pub fn loading(&self) -> Result<Loading> {
-        let sources =
-            |flag, texts: &[String]| texts.iter().map(|text| Source::new(flag, text)).collect::<Result<Vec<_>>>();
+        let sources = |flag, texts: &[String]| {
+            texts.iter().map(|text| Source::written_in(UNDECIDED, flag, text)).collect::<Result<Vec<_>>>()
+        };
         let updates =
             (self.no_updates || !self.updates.is_empty()).then(|| sources("--update", &self.updates)).transpose()?;
         Ok(Loading {

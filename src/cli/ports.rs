@@ -6,7 +6,7 @@ use super::{Terminal, options, simili};
 use crate::extension::io::{Feed, Parcel, ParcelReader, ParcelWriter};
 use crate::render::sink::Sink;
 use crate::run::{Outcome, Run};
-use crate::syntax::{Diagnostic, Ident, MAX_SOURCE_BYTES, Result};
+use crate::syntax::{Diagnostic, Ident, MAX_SOURCE_BYTES, Result, Source};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::thread;
@@ -111,8 +111,11 @@ impl Flags {
 
 /// A file is read, and its checksums checked, before the run starts.
 fn read_whole(path: &Path, terminal: &mut Terminal) -> Result<Feed<Parcel>> {
-    let source = options::read(path, terminal)?;
-    Ok(Feed::of(ParcelReader::new(source.name.clone(), source.text.as_bytes()).collect::<Result<Vec<_>>>()?))
+    let source = options::read_undecided(path, terminal)?;
+    let parcels =
+        |source: &Source| ParcelReader::new(source.name.clone(), source.text.as_bytes()).collect::<Result<Vec<_>>>();
+    // An OCaml string keeps its bytes, but a `.calc` package may have had its accents changed on the way.
+    Ok(Feed::of(parcels(&source).or_else(|_| parcels(&*Source::new(&source.name, &source.text)?))?))
 }
 
 impl Ports {

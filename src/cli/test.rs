@@ -91,7 +91,7 @@ impl Status {
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
     let (mut statuses, mut fired) = (Vec::new(), Fired::default());
     for path in &specs_in(&args.paths)? {
-        let checked = options::read(path, terminal).and_then(|source| check(&source, &args));
+        let checked = options::read_undecided(path, terminal).and_then(|source| check(&source, &args));
         if checked.as_ref().is_ok_and(Vec::is_empty) {
             continue;
         }

@@ -3,7 +3,8 @@
 use crate::engine::Failure;
 use crate::engine::runner::Limit;
 use crate::extension::Event;
-use crate::syntax::{Diagnostic, Term, ThreadName, string_length};
+use crate::program::Program;
+use crate::syntax::{Declared, Diagnostic, Op, Term, ThreadName, piece_length};
 use std::fmt;
 
 /// All that a run did.
@@ -96,19 +97,30 @@ impl Outcome {
     }
 
     /// The result as a term. A part that is not shown, such as `<fun>`, is a variable such as `_fun_`.
+    ///
+    /// It is read in the syntax of `.calc`. The result of an OCaml program needs [`Outcome::term_of`].
     pub fn term(&self) -> Option<Term> {
+        // That is how `.calc` would read the fields of an OCaml record.
+        self.term_under(&Declared::default()).filter(|term| term.ops().all(|op| *op != Op::Sequence))
+    }
+
+    /// The same, in the syntax of the program whose outcome this is, and with its constructors and records.
+    pub fn term_of(&self, program: &Program) -> Option<Term> {
+        self.term_under(&program.declared)
+    }
+
+    pub(crate) fn term_under(&self, declared: &Declared) -> Option<Term> {
         let Outcome::Value(result) = self else { return None };
         let (mut text, mut rest) = (String::new(), result.as_str());
         while let Some(first) = rest.chars().next() {
             let (piece, after) = rest.split_at(match first {
-                '"' => string_length(rest),
                 '<' => rest.find('>').map_or(1, |end| end + 1),
-                _ => first.len_utf8(),
+                _ => piece_length(declared.syntax, rest),
             });
             text += &if first == '<' { piece.replace(['<', ' ', '>'], "_") } else { piece.to_owned() };
             rest = after;
         }
-        Term::parse(&text).ok()
+        declared.parse_term(&declared.source("<result>", &text).ok()?).ok()
     }
 
     /// As the last line of a trace has it.

@@ -1,7 +1,7 @@
 //! The names that every program starts with.
 
 use super::stdlib::{self, Defined};
-use super::{Constructor, DataType, Definition, Head, Ident, Label, Name, Path, Shape, Span, Syntax, Tag, Type};
+use super::{Constructor, DataType, Definition, Head, Label, Name, Path, Shape, Span, Syntax, Tag, Type};
 
 /// A function of the library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,11 +18,6 @@ pub(crate) enum Library {
 impl Library {
     /// Those of every program.
     pub const ALL: [Library; 3] = [Library::Print, Library::Show, Library::ReadLine];
-
-    /// Among those of every program.
-    pub fn named(ident: &Ident) -> Option<Library> {
-        Library::ALL.into_iter().find(|function| function.word() == ident.as_ref())
-    }
 
     pub fn named_in(syntax: Syntax, ident: &str) -> Option<Library> {
         let written_in_rust = Library::ALL.into_iter().chain([Library::PrintString, Library::StringOfInt]);

@@ -47,6 +47,11 @@ impl Ident {
             || super::Precedence::of_infix(&self.0).is_some()
     }
 
+    /// With the brackets that an operator needs when it stands alone.
+    pub fn as_value(&self, syntax: super::Syntax) -> String {
+        if self.is_operator() && syntax == super::Syntax::Ocaml { format!("( {self} )") } else { self.to_string() }
+    }
+
     /// A name starting with `_` is never updated, and is recorded in a package only if used.
     pub fn is_private(&self) -> bool {
         self.0.starts_with('_')

@@ -52,7 +52,10 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 });
 
 fn qualified(module: &str, name: &str) -> String {
-    if module == STDLIB { name.to_owned() } else { format!("{module}.{name}") }
+    match module {
+        STDLIB => name.to_owned(),
+        _ => format!("{module}.{}", super::Ident::from(name).as_value(Syntax::Ocaml)),
+    }
 }
 
 pub(crate) fn find(word: &str) -> Option<Defined> {

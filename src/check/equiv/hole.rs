@@ -1,9 +1,7 @@
 //! A context, the type of its hole, and filling it.
 
 use crate::program::Program;
-use crate::syntax::{
-    Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Source, Span, Term, Type, parse,
-};
+use crate::syntax::{Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Span, Term, Type};
 use crate::types::{Checker, Discipline};
 use std::rc::Rc;
 
@@ -38,7 +36,8 @@ impl Context {
     /// The checked program with the term of `program` in the hole.
     pub fn around(&self, program: &Program) -> Result<Program> {
         let context = program.declared.resolver().under(&[HOLE.into()]).term(&self.term)?;
-        let added = self.updates.iter().map(|text| parse::update(&Source::new("context", text)?));
+        let added =
+            self.updates.iter().map(|text| program.declared.parse_update(&program.declared.source("context", text)?));
         let updates = added.chain(program.updates.iter().cloned().map(Ok)).collect::<Result<_>>()?;
         let body = program.body.map(|term| context.rewrite(&mut |part| is_hole(part).then(|| term.clone())));
         let filled = Program { body, updates, ..program.clone() }.checked()?;
@@ -70,8 +69,12 @@ pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
     };
     general.iter().chain(own.iter().copied()).map(at_int).find(fits).ok_or_else(|| {
         let error = Diagnostic::typing("the terms have no type in common, so no context fits both");
+        let syntax = programs.first().map(Program::syntax).unwrap_or_default();
         programs.iter().filter_map(Program::term).zip(&own).fold(error, |error, (term, ty)| {
-            error.label(term.span(), format!("this has type {}", crate::syntax::abridged(&ty.to_string(), 300)))
+            error.label(
+                term.span(),
+                format!("this has type {}", crate::syntax::abridged(&ty.written_in(syntax).to_string(), 300)),
+            )
         })
     })
 }

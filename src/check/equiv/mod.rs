@@ -151,7 +151,8 @@ impl Default for Contexts {
 /// Looks for a well-typed context that tells two terms apart under a strategy.
 ///
 /// Each run may take 1,000,000 steps, unless the options set a limit. Their input is not used, as a context brings
-/// its own. It is an error if the terms have no type in common, or if one is made of threads.
+/// its own. It is an error if the terms have no type in common, if they differ in syntax, or if one is made
+/// of threads.
 ///
 /// ```
 /// use calc::check::{Contexts, Verdict, compare_terms};
@@ -183,6 +184,10 @@ pub(crate) fn distinguish(
 ) -> Result<Equivalence> {
     if terms.iter().any(|program| program.term().is_none()) {
         return Err(Diagnostic::usage("a program made of threads is no term, so it cannot be put in a context"));
+    }
+    if terms[0].syntax() != terms[1].syntax() {
+        let error = Diagnostic::usage("one term is OCaml and the other is not, so no context fits both");
+        return Err(error.note("the two syntaxes differ in their tuples, records, exceptions and library"));
     }
     let options = Options { input: Feed::default(), ..options.clone() };
     Sides::run(&terms.map(Program::clone), &[strategy], options).search(contexts.most, contexts.rebinding, tick)

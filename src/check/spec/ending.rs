@@ -3,7 +3,7 @@
 use super::{End, Expectation, Line, Placed};
 use crate::engine::runner::Limit;
 use crate::run::{Outcome, Printed, Report};
-use crate::syntax::{Diagnostic, Form, Kind, Op, Result, Span, Term, abridged, counted, quoted};
+use crate::syntax::{Declared, Diagnostic, Form, Kind, Op, Result, Span, Term, abridged, counted, quoted};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -76,7 +76,7 @@ impl Fact {
 
 fn check_end(end: &Placed<End>, report: &Report) -> Result<()> {
     let holds = match (&end.it, &report.outcome) {
-        (End::Result(written), Outcome::Value(result)) => same_result(written, result),
+        (End::Result(written, declared), Outcome::Value(result)) => same_result(written, result, declared),
         (End::Error(name), Outcome::Error(failure)) => name == failure.name(),
         (End::Finished, outcome) => outcome.is_success(),
         (End::Deadlock, Outcome::Deadlock(_)) | (End::Limit, Outcome::Limit(_)) => true,
@@ -139,12 +139,12 @@ fn check_output(expected: &Placed<Vec<Placed<Line>>>, printed: &[Printed]) -> Re
 }
 
 /// Equal up to layout, the sugar of tuples and lists, and the order of fields.
-fn same_result(written: &str, actual: &str) -> bool {
-    written == actual || as_term(written).is_some_and(|written| Some(written) == as_term(actual))
+fn same_result(written: &str, actual: &str, declared: &Declared) -> bool {
+    written == actual || as_term(written, declared).is_some_and(|written| Some(written) == as_term(actual, declared))
 }
 
-fn as_term(result: &str) -> Option<Term> {
-    Outcome::Value(result.to_owned()).term().as_ref().map(with_sorted_fields)
+fn as_term(result: &str, declared: &Declared) -> Option<Term> {
+    Outcome::Value(result.to_owned()).term_under(declared).as_ref().map(with_sorted_fields)
 }
 
 fn with_sorted_fields(term: &Term) -> Term {

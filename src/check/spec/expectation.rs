@@ -2,7 +2,7 @@
 
 use super::{Fired, Points};
 use crate::engine::Strategy;
-use crate::syntax::{Cell, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
+use crate::syntax::{Cell, Declared, Diagnostic, Result, Severity, Source, Span, Term, ThreadName};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -59,7 +59,8 @@ pub(super) struct WrittenStep {
 }
 
 pub(super) enum End {
-    Result(String),
+    /// With what it is read under.
+    Result(String, Rc<Declared>),
     Error(String),
     /// Every thread became a value.
     Finished,

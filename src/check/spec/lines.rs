@@ -4,7 +4,7 @@
 //! may be laid out freely.
 
 use super::Placed;
-use crate::syntax::{Diagnostic, Result, Source, Span, string_length};
+use crate::syntax::{Diagnostic, Result, Source, Span, Syntax, comment_length, piece_length, string_length};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -96,9 +96,10 @@ impl<'a> Text<'a> {
 
     /// Runs a parser of the language on this text alone. An error has its place in the spec.
     pub fn parse<T>(self, parser: impl Fn(&Arc<Source>) -> Result<T>) -> Result<T> {
-        parser(&Source::new(self.source.name.as_str(), self.text)?).or_else(|_| {
+        let source = |text: &str| Source::written_in(self.source.syntax, self.source.name.as_str(), text);
+        parser(&source(self.text)?).or_else(|_| {
             let before = self.source.text[..self.start].chars().map(|c| if c == '\n' { c } else { ' ' });
-            parser(&Source::new(self.source.name.as_str(), &(before.collect::<String>() + self.text))?)
+            parser(&source(&(before.collect::<String>() + self.text))?)
         })
     }
 }
@@ -126,6 +127,17 @@ pub(super) fn is_simili(text: &str) -> bool {
     text[..section_length(text)].lines().any(|line| line.trim() == "@simili")
 }
 
+/// OCaml, if it has a line `@syntax ocaml` before its first section.
+pub(super) fn syntax_of(text: &str) -> Syntax {
+    let says_ocaml = |line: &str| line.split_whitespace().take(2).eq(["@syntax", "ocaml"]);
+    // In a `.calc` program's comment, that line means nothing.
+    let is_meant = || {
+        let bare = Bare::of(&Source::verbatim(Syntax::Ocaml, String::new(), text.to_owned()), false);
+        bare.before_sections().text.lines().any(says_ocaml)
+    };
+    if text[..section_length(text)].lines().any(says_ocaml) && is_meant() { Syntax::Ocaml } else { Syntax::Calc }
+}
+
 impl Bare {
     pub fn of(source: &Arc<Source>, is_simili: bool) -> Bare {
         let simili_end = is_simili.then(|| section_length(&source.text));
@@ -142,15 +154,20 @@ impl Bare {
                 _ if let Some(end) = simili_end.filter(|_| !in_section) => simili_piece(&rest[..end - kept.len()]),
                 '%' if simili_end.is_some() && kept.ends_with(char::is_whitespace) => simili_piece(rest),
                 '-' if in_section && starts_line && rest.starts_with("-->") => ("-->".len(), false),
-                '-' if rest.starts_with("--") => (rest.find('\n').unwrap_or(rest.len()), true),
+                '-' if rest.starts_with("--") && source.syntax == Syntax::Calc => {
+                    (rest.find('\n').unwrap_or(rest.len()), true)
+                }
                 '(' if has_comments && rest.starts_with("(*") => {
-                    let length = comment_length(rest, unclosed.is_some());
+                    // Once one has failed to close, the text is not searched to its end for each.
+                    let syntax = if unclosed.is_some() { Syntax::Calc } else { source.syntax };
+                    let length = comment_length(syntax, rest, |line| unclosed.is_some() && opens_section(line));
                     has_comments = length.is_some();
                     unclosed = unclosed.or((!has_comments).then_some(text.len()));
                     (length.unwrap_or(1), has_comments)
                 }
-                '"' => (string_length(rest), false),
-                _ => (first.len_utf8(), false),
+                // A quote that is left open spoils only its own line.
+                '"' if in_section => (string_length(rest), false),
+                _ => (piece_length(source.syntax, rest), false),
             };
             let piece;
             (piece, rest) = rest.split_at(length);
@@ -255,20 +272,6 @@ pub(super) fn simili_piece(text: &str) -> (usize, bool) {
         [b'\'', _, b'\'', ..] => (3, false),
         _ => (length(1), false),
     }
-}
-
-/// Once one has failed to close, each `ends_with_section`, so that the text is not searched to its end for each.
-fn comment_length(text: &str, ends_with_section: bool) -> Option<usize> {
-    let (mut depth, mut at) = (1, 2);
-    while depth > 0 {
-        (depth, at) = match text.as_bytes().get(at..at + 2)? {
-            b"(*" => (depth + 1, at + 2),
-            b"*)" => (depth - 1, at + 2),
-            [b'\n', _] if ends_with_section && opens_section(&text[at + 1..]) => return None,
-            _ => (depth, at + 1),
-        };
-    }
-    Some(at)
 }
 
 /// How a line opens an entry, and with how many bytes.

@@ -7,12 +7,16 @@ use super::{End, Expectation, Language, Line, Move, Placed, Points, Spec, Writte
 use crate::extension::Rebind;
 use crate::extension::io::Feed;
 use crate::program::Loading;
-use crate::run::Options;
-use crate::syntax::{Body, Cell, Constant, Diagnostic, Flag, Kind, Result, Severity, Source, Span, parse};
+use crate::run::{Options, as_text};
+use crate::syntax::{
+    Body, Cell, Constant, Declared, Diagnostic, Flag, Kind, Result, Severity, Source, Span, Syntax, parse,
+};
 use crate::{Dialect, calculi};
+use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) const SETTINGS: [&str; 8] = ["update", "untyped", "rebind", "max-steps", "arg", "input", "simili", "call"];
+pub(super) const SETTINGS: [&str; 9] =
+    ["update", "untyped", "rebind", "max-steps", "arg", "input", "syntax", "simili", "call"];
 /// The entries that set a section, and expect nothing.
 pub(super) const SECTION_SETTINGS: [&str; 4] = ["points", "arg", "input", "max-steps"];
 const OUTCOMES: [&str; 5] = ["finished", "deadlock", "limit", "syntax-error", "type-error"];
@@ -22,13 +26,26 @@ pub(super) struct Vocabulary {
     pub dialect: Dialect,
     rules: Vec<String>,
     pub is_simili: bool,
+    /// What a term is parsed under. Only OCaml needs the program's declarations for that.
+    pub declared: Rc<Declared>,
 }
 
 impl Vocabulary {
     pub fn new(dialect: &Dialect, is_simili: bool) -> Vocabulary {
         let built_in = calculi::all().iter().flat_map(|calculus| &calculus.rules).map(|rule| rule.name.as_str());
         let rules = built_in.chain(dialect.forms().words()).map(str::to_owned).collect();
-        Vocabulary { dialect: dialect.clone(), rules, is_simili }
+        Vocabulary { dialect: dialect.clone(), rules, is_simili, declared: Rc::default() }
+    }
+
+    /// Fails if the program cannot be parsed, and then knows only its syntax.
+    pub fn learn(&mut self, program: &Arc<Source>) -> Result<()> {
+        if program.syntax == Syntax::Calc {
+            return Ok(());
+        }
+        let top_level = parse::program(program).map(|parsed| parsed.top_level);
+        self.declared =
+            Rc::new(Declared { top_level: top_level.clone().ok().flatten(), ..Declared::new(program.syntax) });
+        top_level.map(drop)
     }
 
     fn has_rule(&self, name: &str) -> bool {
@@ -51,22 +68,33 @@ impl Spec {
     /// It may have no section.
     pub(super) fn read_any(source: &Arc<Source>, dialect: &Dialect) -> Result<Spec> {
         let is_simili = lines::is_simili(&source.text);
+        let syntax = if is_simili { Syntax::Calc } else { lines::syntax_of(&source.text) };
+        let source =
+            if source.syntax == syntax { source } else { &Source::written_in(syntax, &source.name, &source.text)? };
         let bare = Bare::of(source, is_simili);
         bare.refuse_unclosed_comment()?;
-        let (mut preamble, mut settings) = (Preamble::new(&bare.source), Settings { is_simili, ..Settings::default() });
+        let (mut preamble, mut settings) =
+            (Preamble::new(&bare.source), Settings { is_simili, syntax, ..Settings::default() });
         settings.loading.extensions = dialect.forms();
-        let (vocabulary, mut expectations) = (Vocabulary::new(dialect, is_simili), Vec::<Expectation>::new());
+        let (mut vocabulary, mut expectations) = (Vocabulary::new(dialect, is_simili), Vec::<Expectation>::new());
+        let mut is_parsed = Ok(());
         for entry in bare.entries() {
             match (entry.opening, expectations.last_mut()) {
                 (Opening::Directive("expect" | "given"), _) => {
                     preamble.end_at(entry.head.range().start)?;
+                    if expectations.is_empty() {
+                        is_parsed = vocabulary.learn(&preamble.program()?);
+                    }
                     expectations.push(Expectation::opened_by(&entry, entry.rest, &vocabulary)?);
                 }
                 (Opening::Directive(word), _) if !SETTINGS.contains(&word) && !MARKERS.contains(&word) => {
                     let known = [&["expect", "given"][..], &SETTINGS, &MARKERS].concat();
                     return Err(unknown(entry.head, "directive", word, &known));
                 }
-                (_, Some(expectation)) => expectation.add(&entry, &vocabulary)?,
+                // A term may be unreadable only because the program is.
+                (_, Some(expectation)) => {
+                    expectation.add(&entry, &vocabulary).or_else(|error| is_parsed.clone().and(Err(error)))?
+                }
                 (Opening::Directive(word), None) if MARKERS.contains(&word) => preamble.add_marker(&entry)?,
                 (_, None) => {
                     settings.set(&entry)?;
@@ -86,6 +114,7 @@ impl Spec {
 #[derive(Default)]
 struct Settings {
     is_simili: bool,
+    syntax: Syntax,
     calls: Vec<Arc<Source>>,
     loading: Loading,
     rebind: Rebind,
@@ -105,12 +134,15 @@ impl Settings {
             ("@untyped" | "@simili", _) => return Err(rest.error(format!("`{}` stands alone on its line", head.text))),
             ("@call", _) if self.is_simili => self.calls.push(Source::new("@call", rest.text)?),
             ("@call", _) => return Err(head.error("`@call` is for a Simili program").help("add a line `@simili`")),
+            ("@syntax", "calc") if self.syntax == Syntax::Calc => {}
+            ("@syntax", "ocaml") if self.syntax == Syntax::Ocaml => {}
+            ("@syntax", _) => return Err(rest.error("expected either `calc` or `ocaml`")),
             ("@rebind", "all") => self.rebind = Rebind::All,
             ("@rebind", "used") => self.rebind = Rebind::Used,
             ("@rebind", _) => return Err(rest.error("expected `all` or `used`")),
             ("@max-steps", _) => self.max_steps = Some(number(rest)?),
             ("@input", _) => self.input.push(string(rest)?),
-            _ => self.loading.arguments.push(argument(rest)?),
+            _ => self.loading.arguments.push(argument(rest, self.syntax)?),
         }
         Ok(())
     }
@@ -178,11 +210,13 @@ impl Expectation {
                 })
             }
             Opening::Key(..) if rest.text.is_empty() => Err(head.error(format!("nothing follows `{}`", head.text))),
-            Opening::Key("result", _) => once(&mut self.end, rest.holding(End::Result(without_count(rest.text)))),
+            Opening::Key("result", _) => {
+                once(&mut self.end, rest.holding(End::Result(without_count(rest.text), vocabulary.declared.clone())))
+            }
             Opening::Key("error", _) => once(&mut self.end, rest.holding(End::Error(without_count(rest.text)))),
             Opening::Key("outcome", _) => once(&mut self.end, rest.holding(outcome(rest)?)),
             Opening::Key("steps", _) => once(&mut self.steps, rest.holding(number(rest)?)),
-            Opening::Key("store", _) => self.add_cell(entry),
+            Opening::Key("store", _) => self.add_cell(entry, &vocabulary.declared),
             Opening::Key("output", thread) => self.add_output(thread, entry),
             Opening::Key("points", _) if self.is_given => Err(head.error("a section that is given earns no points")),
             Opening::Key("points", _) => {
@@ -192,7 +226,7 @@ impl Expectation {
             }
             Opening::Key(key, _) => {
                 match key {
-                    "arg" => self.own.arguments.push(argument(rest)?),
+                    "arg" => self.own.arguments.push(argument(rest, vocabulary.declared.syntax)?),
                     "input" => self.own.input.push(string(rest)?),
                     _ => self.own.max_steps = Some(number(rest)?),
                 }
@@ -202,14 +236,14 @@ impl Expectation {
         }
     }
 
-    fn add_cell(&mut self, &Entry { head, rest, .. }: &Entry) -> Result<()> {
+    fn add_cell(&mut self, &Entry { head, rest, .. }: &Entry, declared: &Declared) -> Result<()> {
         let Some(Move::Step(step)) = self.reduction.last_mut() else {
             return Err(head.error("`store:` must follow the step after which it holds"));
         };
         let parts =
             rest.split_once('=').and_then(|(cell, term)| Some((cell.text.strip_prefix('@')?.parse().ok()?, term)));
         let (cell, term) = parts.ok_or_else(|| rest.error("expected a cell and its contents, such as `@0 = 5`"))?;
-        step.store.push((Cell(cell), term.holding(term.parse(parse::term)?)));
+        step.store.push((Cell(cell), term.holding(term.parse(|source| declared.parse_term(source))?)));
         Ok(())
     }
 
@@ -253,7 +287,7 @@ impl Expectation {
 
 fn refuse_in_simili(&Entry { opening, head, rest }: &Entry) -> Result<()> {
     match opening {
-        Opening::Directive("untyped" | "rebind" | "arg") | Opening::Key("store" | "arg", _) => {
+        Opening::Directive("untyped" | "rebind" | "arg" | "syntax") | Opening::Key("store" | "arg", _) => {
             Err(head.error(format!("`{}` is not for a Simili program", head.text)))
         }
         Opening::Arrow { .. } if rest.labelled().is_none_or(|(_, term)| !term.text.is_empty()) => {
@@ -268,9 +302,12 @@ pub(super) fn not_an_entry(text: Text) -> Diagnostic {
     error.help("a step starts with `->`; the program itself is not written again")
 }
 
-fn argument(text: Text) -> Result<Arc<Source>> {
-    text.parse(parse::term)?;
-    Source::new("@arg", text.text)
+fn argument(text: Text, syntax: Syntax) -> Result<Arc<Source>> {
+    // OCaml cannot be parsed without the program's declarations, so it is checked as the program is loaded.
+    if syntax == Syntax::Calc {
+        text.parse(parse::term)?;
+    }
+    Source::written_in(syntax, "@arg", text.text)
 }
 
 fn step(entry: &Entry, vocabulary: &Vocabulary) -> Result<WrittenStep> {
@@ -285,13 +322,13 @@ fn step(entry: &Entry, vocabulary: &Vocabulary) -> Result<WrittenStep> {
         }
         "" => Vec::new(),
         _ if term.words().next().is_some_and(|word| word.text == "thread") => {
-            let parsed = term.parse(parse::program)?;
+            let parsed = term.parse(|source| vocabulary.declared.parse_threads(source))?;
             let (Body::Threads(threads), []) = (parsed.body, parsed.updates.as_slice()) else {
                 return Err(term.error("expected only threads"));
             };
             threads.into_iter().map(|thread| (Some(thread.name), term.holding(thread.term))).collect()
         }
-        _ => vec![(None, term.holding(term.parse(parse::term)?))],
+        _ => vec![(None, term.holding(term.parse(|source| vocabulary.declared.parse_term(source))?))],
     };
     let rule = rule.map(|rule| rule.holding(rule.text.to_owned()));
     Ok(WrittenStep { span: entry.rest.span(), number: None, rule, terms, store: Vec::new() })
@@ -333,7 +370,7 @@ fn number(text: Text) -> Result<u64> {
 fn string(text: Text) -> Result<String> {
     let term = text.text.starts_with('"').then(|| text.parse(parse::term)).transpose()?;
     match term.as_ref().map(|term| term.kind()) {
-        Some(Kind::Const(Constant::Text(line))) => Ok(line.to_string()),
+        Some(Kind::Const(Constant::Text(line))) => Ok(as_text(line)),
         _ => Err(text.error("expected one line of text, in double quotes")),
     }
 }

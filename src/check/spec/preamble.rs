@@ -92,7 +92,7 @@ impl Preamble {
     }
 
     pub fn program(&self) -> Result<Arc<Source>> {
-        Source::new(self.source.name.as_str(), self.blanked.trim_end())
+        Source::written_in(self.source.syntax, self.source.name.as_str(), self.blanked.trim_end())
     }
 
     pub fn open_blocks(&self) -> impl Iterator<Item = &Block> {

@@ -10,7 +10,7 @@ use crate::run::shown::{Shown, Typesetting};
 use crate::run::view::{Look, StepView};
 use crate::run::{Filter, Options, Outcome, Report, Run};
 use crate::syntax::print::{self, Notation};
-use crate::syntax::{Diagnostic, Flag, Result, Severity, Source, parse, quoted};
+use crate::syntax::{Constant, Declared, Diagnostic, Flag, Parsed, Result, Severity, Source, Syntax, parse};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ impl KeyWriter<'_> {
     /// The run's own default stands in for a strategy that is `None`.
     pub fn key(&self, sources: &Sources, options: &Options, strategies: &[Option<Rc<dyn Strategy>>]) -> Result<String> {
         let mut preamble = sources.preamble(options)?;
-        let spec = Spec::read_any(&Source::new(sources.name(), &preamble)?, self.dialect)?;
+        let spec = Spec::read_any(&Source::written_in(sources.syntax(), sources.name(), &preamble)?, self.dialect)?;
         // Only lines can be written down as input.
         let bounded = Options { raw_input: None, ..options.clone() }.for_showing();
         let subject = spec.subject(&spec.program, &bounded, &Default::default())?;
@@ -52,15 +52,16 @@ impl KeyWriter<'_> {
             self.write_steps(&mut run, &mut sections)?;
             let report = run.finish();
             is_cut_short |= matches!(report.outcome, Outcome::Limit(_));
-            sections += &ending(&report)?;
+            sections += &ending(&report, sources.syntax())?;
         }
         let steps = bounded.limits.steps.filter(|steps| is_cut_short || *steps > DEFAULT_STEPS);
         preamble.extend(steps.map(|steps| format!("@max-steps {steps}\n")));
         let mut input = options.input.clone();
         while input.is_ready() {
-            preamble.extend(input.next().transpose()?.map(|line| format!("@input {}\n", quoted(&line))));
+            preamble
+                .extend(input.next().transpose()?.map(|line| format!("@input {}\n", literal(&line, sources.syntax()))));
         }
-        self.confirmed(preamble + &sections, options)
+        self.confirmed(preamble + &sections, sources.syntax(), options)
     }
 
     fn write_steps(&self, run: &mut Run, text: &mut String) -> Result<()> {
@@ -103,20 +104,24 @@ impl KeyWriter<'_> {
             .replace('\n', "\n    ")
     }
 
-    fn confirmed(&self, key: String, options: &Options) -> Result<String> {
+    fn confirmed(&self, key: String, syntax: Syntax, options: &Options) -> Result<String> {
         let unsound = |error: Diagnostic| error.because(Severity::Usage, "this run cannot be written as a spec");
-        let mut spec = Spec::read(&Source::new("<key>", &key)?, self.dialect).map_err(unsound)?;
+        let mut spec = Spec::read(&Source::written_in(syntax, "<key>", &key)?, self.dialect).map_err(unsound)?;
         spec.options.files = options.files.clone();
         spec.check().and_then(|all| all.into_iter().try_for_each(|it| it.verdict.map(drop))).map_err(unsound)?;
         Ok(key)
     }
 }
 
-fn ending(report: &Report) -> Result<String> {
+fn literal(line: &str, syntax: Syntax) -> String {
+    Constant::text(line).written_in(syntax)
+}
+
+fn ending(report: &Report, syntax: Syntax) -> Result<String> {
     let names_threads = report.output.iter().any(|line| line.thread != report.output[0].thread);
     let output = report.output.iter().map(|line| match names_threads {
-        true => format!("output {}: {}\n", line.thread, quoted(&line.text)),
-        false => format!("output: {}\n", quoted(&line.text)),
+        true => format!("output {}: {}\n", line.thread, literal(&line.text, syntax)),
+        false => format!("output: {}\n", literal(&line.text, syntax)),
     });
     let end = match &report.outcome {
         Outcome::Value(_) | Outcome::Error(_) => report.outcome.summary(),
@@ -136,6 +141,10 @@ impl Sources {
         }
     }
 
+    fn syntax(&self) -> Syntax {
+        if let Sources::Calc(source, _) = self { source.syntax } else { Syntax::Calc }
+    }
+
     fn preamble(&self, options: &Options) -> Result<String> {
         let mut lines: Vec<String> = Vec::new();
         match self {
@@ -145,17 +154,27 @@ impl Sources {
                 lines.extend(calls.iter().map(|call| format!("@call {}", call.text.replace('\n', " "))));
             }
             Sources::Calc(source, loading) => {
-                let updates = parse::program(source)?.updates;
+                let Parsed { updates, top_level, .. } = parse::program(source)?;
+                let declared = Declared { top_level, ..Declared::new(source.syntax) };
+                let is_ocaml = source.syntax == Syntax::Ocaml;
                 let replaced = updates.first().filter(|_| loading.updates.is_some()).map(|it| it.span.range().start);
                 let end = replaced.and_then(|start| source.text[..start].rfind("@update"));
                 lines.push(source.text[..end.unwrap_or(source.text.len())].trim_end().to_owned());
-                let offered = loading.updates.iter().flatten();
-                lines.extend(
-                    offered.map(|it| format!("@update {}", it.text.trim().trim_start_matches("@update").trim())),
-                );
+                let in_own_syntax = |other: &Source| declared.source(other.name.as_str(), &other.text);
+                for update in loading.updates.iter().flatten() {
+                    let lacks_separator = is_ocaml && lines.last().is_some_and(|last| !last.ends_with(";;"));
+                    let (separator, update) = (if lacks_separator { ";; " } else { "" }, in_own_syntax(update)?);
+                    lines.push(format!(
+                        "{separator}@update {}",
+                        update.text.trim().trim_start_matches("@update").trim()
+                    ));
+                }
+                lines.extend(is_ocaml.then(|| "@syntax ocaml".to_owned()));
                 for argument in &loading.arguments {
+                    let argument = &in_own_syntax(argument)?;
                     let is_one_line = !argument.text.contains('\n');
-                    let text = if is_one_line { argument.text.clone() } else { parse::term(argument)?.to_string() };
+                    let text =
+                        if is_one_line { argument.text.clone() } else { declared.parse_term(argument)?.to_string() };
                     lines.push(format!("@arg {text}"));
                 }
                 lines.extend(loading.untyped.then(|| "@untyped".to_owned()));

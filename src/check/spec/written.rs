@@ -3,7 +3,7 @@
 use super::{Placed, WrittenStep};
 use crate::engine::runner::Limit;
 use crate::run::{Step, Trace};
-use crate::syntax::{Diagnostic, Kind, Package, Span, Tag, Term};
+use crate::syntax::{Diagnostic, Kind, Label, Op, Package, Span, Syntax, Tag, Term, print};
 use std::rc::Rc;
 
 /// The first thing in which a written step is wrong.
@@ -53,8 +53,15 @@ impl WrittenStep {
                 .for_printed()
                 .term(it)
                 .map_err(|error| Misfit::Unknown(Diagnostic::runtime(error.message()).at(span)))?;
+            let declared = &configuration.world.declared;
+            let written = declared.runnable(&written);
+            let are_alike = || declared.syntax == Syntax::Ocaml && in_ocaml(&written) == in_ocaml(&actual);
             let (written, actual) = (as_printed(&written), as_printed(&actual));
-            if written == actual { Ok(()) } else { Err(Misfit::Term { span: span.clone(), written, actual }) }
+            if written == actual || are_alike() {
+                Ok(())
+            } else {
+                Err(Misfit::Term { span: span.clone(), written, actual })
+            }
         };
         for (thread, term) in &self.terms {
             let name = thread.as_ref().unwrap_or(&step.thread);
@@ -70,15 +77,33 @@ impl WrittenStep {
     }
 }
 
-/// Without the library names that a package records and does not use, which are never printed.
+/// Two terms may have one text there: `( * ) a b` is a call until it is read back, and then the operator's form.
+fn in_ocaml(term: &Term) -> String {
+    print::text(
+        term,
+        print::Style { syntax: Some(Syntax::Ocaml), sugar: print::Sugaring::AsWritten, ..Default::default() },
+    )
+}
+
+/// Without the library names that a package records and does not use, and the place of an `assert`, which are
+/// never printed.
 pub(super) fn as_printed(term: &Term) -> Term {
     fn strip(term: &Term) -> Term {
         let term = term.map(Rc::clone, strip);
+        if let Some((failure, _)) = term.as_form().filter(|_| is_assert_failure(&term)) {
+            return Term::form(failure.clone(), Vec::new(), term.span().clone());
+        }
         let Kind::Marshalled(package) = term.kind() else { return term };
         let used: Vec<_> = package.cells.iter().chain([&package.body]).flat_map(Term::free_names).collect();
         let names =
             package.names.iter().filter(|binder| binder.name.tag != Tag::Library || used.contains(&binder.name));
         Kind::Marshalled(Package { names: names.cloned().collect(), ..package.clone() }).into()
     }
-    if term.subterms().any(|part| matches!(part.kind(), Kind::Marshalled(_))) { strip(term) } else { term.clone() }
+    let has_more = |part: &Term| matches!(part.kind(), Kind::Marshalled(_)) || is_assert_failure(part);
+    if term.subterms().any(has_more) { strip(term) } else { term.clone() }
+}
+
+fn is_assert_failure(term: &Term) -> bool {
+    matches!(term.as_form(), Some((Op::Construct(path, _), [place]))
+        if path.name.as_ref() == "Assert_failure" && matches!(place.as_form(), Some((Op::Record(labels), _)) if Label::are_of_tuple(labels)))
 }

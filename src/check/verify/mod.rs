@@ -12,7 +12,7 @@ use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
 use crate::specialize::calculus::{Request, Residual};
 use crate::specialize::{Difference, Verification};
-use crate::syntax::{Constant, Head, Kind, Result, Source, Type, counted};
+use crate::syntax::{Constant, Head, Kind, Result, Type, counted};
 use rustc_hash::FxHashSet;
 
 const INPUTS: usize = 20;
@@ -47,10 +47,11 @@ impl Verifier<'_> {
     fn inputs(&self) -> Vec<Vec<String>> {
         let count = self.request.arguments.iter().filter(|argument| argument.is_none()).count();
         let types = self.residual.parameters.clone().unwrap_or_else(|| vec![Type::of(Head::Int); count]);
-        // The program's tests are likely to look for its own strings.
+        // The program's tests are likely to look for its own strings and characters.
         let terms = self.residual.program.terms();
         let texts = terms.iter().flat_map(|term| term.subterms()).filter_map(|term| match term.kind() {
             Kind::Const(Constant::Text(text)) => Some(text.to_string()),
+            Kind::Const(Constant::Char(byte)) => Some(char::from(*byte).to_string()),
             _ => None,
         });
         let (mut values, mut seen) = (Random::new(&self.source.declared, texts.collect(), 1), FxHashSet::default());
@@ -65,7 +66,8 @@ impl Verifier<'_> {
         let Options { rebind, limits, cancel, .. } = Options::clone(options);
         let options = Options { rebind, limits, cancel, ..Options::default() }.input(LINES).with_default_steps(STEPS);
         let applied = |program: &Program, arguments: Vec<&str>| {
-            let arguments = arguments.into_iter().map(|text| Source::new(*origin, text)).collect::<Result<_>>()?;
+            let arguments =
+                arguments.into_iter().map(|text| program.declared.source(*origin, text)).collect::<Result<_>>()?;
             program.read_back("<program>", arguments, *typed)
         };
         let mut programs = [

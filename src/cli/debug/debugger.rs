@@ -7,7 +7,7 @@ use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::run::{Filter, Options, RuleFilter};
 use crate::session::timeline::{Arrival, Goal, Moment, Timeline};
-use crate::syntax::{Change, Diagnostic, Result, Source, Span, Update, counted, parse};
+use crate::syntax::{Change, Diagnostic, Result, Span, Update, counted};
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -326,7 +326,11 @@ impl Debugger {
                 let names: Vec<String> = text.replace(',', " ").split_whitespace().map(str::to_owned).collect();
                 self.go(Goal::Rule(RuleFilter::new(&names, &self.setup.dialect.forms().words())?))
             }
-            Question::Update => self.offer(parse::update(&Source::new("update", &text)?)?),
+            Question::Update => {
+                if let Subject::Calculus(program, _) = &self.setup.subject {
+                    self.offer(program.declared.parse_update(&program.declared.source("update", &text)?)?)
+                }
+            }
             Question::Input => self.resume(Some(text)),
         }
         Ok(())

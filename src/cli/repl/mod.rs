@@ -11,7 +11,7 @@ use crate::render::Format;
 use crate::render::sink::Sink;
 use crate::session::repl::command::{self, Command};
 use crate::session::repl::{Session, Turn};
-use crate::syntax::{Decoded, Diagnostic, Result, Source};
+use crate::syntax::{Decoded, Diagnostic, Result, Source, Syntax};
 use reader::{Read, Reader};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -35,7 +35,11 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
         return Err(error.help("an input may end with `@update x <= e`").into());
     }
     let reader = Rc::new(RefCell::new(Reader::new()?));
-    let mut session = Session::new(args.shared.dialect.clone(), args.shared.options()).untyped(args.shared.untyped);
+    let by_name = || args.files.first().filter(|file| options::has_extension(file, "ml")).map(|_| Syntax::Ocaml);
+    let syntax = args.shared.syntax().or_else(by_name).unwrap_or_default();
+    let mut session = Session::new(args.shared.dialect.clone(), args.shared.options())
+        .untyped(args.shared.untyped)
+        .written_in(syntax);
     (session.strategy, session.ignores_updates) = (args.shared.strategy, args.shared.no_updates);
     session.renderer = terminal.renderer(Format::Text);
     session.read = Some(read);
@@ -47,21 +51,21 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
             ". :help lists the commands, and Ctrl-D leaves.\n"
         ))?;
     }
-    let mut attempt = |terminal: &mut Terminal, action: &dyn Fn(&mut Turn) -> Done| {
+    let attempt = |session: &mut Session, terminal: &mut Terminal, action: &dyn Fn(&mut Turn) -> Done| {
         session.options.cancel.reset();
         // Ctrl-D ends the input of one run only.
         session.options.input = lines(reader.clone());
-        let has_succeeded = Turn { session: &mut session, sink: terminal }.attempt(action)?;
+        let has_succeeded = Turn { session, sink: terminal }.attempt(action)?;
         (!has_succeeded).then(|| reader.borrow_mut().drop_pasted());
         Done::Ok(())
     };
     for file in &args.files {
-        attempt(terminal, &|turn| turn.load(&file.to_string_lossy()))?;
+        attempt(&mut session, terminal, &|turn| turn.load(&file.to_string_lossy()))?;
     }
     loop {
-        match control_c::while_idle(|| terminal.flush().map(|()| reader.borrow_mut().input()))?? {
+        match control_c::while_idle(|| terminal.flush().map(|()| reader.borrow_mut().input(session.syntax())))?? {
             Read::Text(text) if matches!(command::split(&text), Some((Ok(Command::Quit), _))) => return Ok(()),
-            Read::Text(text) => attempt(terminal, &|turn| turn.answer(&text))?,
+            Read::Text(text) => attempt(&mut session, terminal, &|turn| turn.answer(&text))?,
             Read::Cancelled => {}
             Read::End => return Ok(()),
         }
@@ -79,14 +83,17 @@ fn lines(reader: Rc<RefCell<Reader>>) -> Feed<String> {
 }
 
 /// A file, or else a built-in example.
-fn read(name: &str) -> Result<Decoded> {
+fn read(name: &str, syntax: Syntax) -> Result<Decoded> {
     let file = match (!Path::new(name).exists()).then(|| examples::named(name)) {
         Some(Ok(example)) => Decoded { source: Source::new(example.file, example.text)?, warning: None },
         _ if name == "-" => return Err(Diagnostic::usage("standard input is the REPL's own")),
-        _ => files::read(Path::new(name), None)?,
+        _ if ["ml", "calc"].iter().any(|it| options::has_extension(Path::new(name), it)) => {
+            files::read(Path::new(name), None)?
+        }
+        _ => files::read(Path::new(name), Some(syntax))?,
     };
     match options::has_extension(Path::new(&file.source.name), "sim") {
-        true => Err(Diagnostic::usage("the REPL is for `.calc` programs; `calc run` runs Simili")),
+        true => Err(Diagnostic::usage("the REPL is for `.calc` and `.ml` programs; `calc run` runs Simili")),
         false => Ok(file),
     }
 }

@@ -3,7 +3,7 @@
 use crate::extension::io::Feed;
 use crate::session::repl::command;
 use crate::session::repl::phrase::is_unfinished;
-use crate::syntax::{Diagnostic, Result};
+use crate::syntax::{Diagnostic, Result, Syntax};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use std::collections::VecDeque;
@@ -66,21 +66,27 @@ impl Reader {
     }
 
     /// Lines up to the end of a phrase or a command.
-    pub fn input(&mut self) -> Result<Read> {
+    pub fn input(&mut self, syntax: Syntax) -> Result<Read> {
         let mut text = match self.line("calc> ")? {
             Read::Text(text) => text,
             other => return Ok(other),
         };
         while !text.trim_end().ends_with(";;") {
-            let (is_unfinished, is_open_ended) = (is_unfinished(phrase_of(&text)), is_open_ended(&text));
-            if !is_unfinished && !is_open_ended && !self.waiting.front().is_some_and(|next| continues(next)) {
+            // Much of OCaml is complete before its last line, so only a single line that was typed ends by itself.
+            let may_go_on = syntax == Syntax::Ocaml
+                && !phrase_of(&text).trim().is_empty()
+                && (!self.is_typed() || text.contains('\n'));
+            let (is_unfinished, is_open_ended) =
+                (is_unfinished(syntax, phrase_of(&text)), may_go_on || is_open_ended(&text));
+            if !is_unfinished && !is_open_ended && !self.waiting.front().is_some_and(|next| continues(syntax, next)) {
                 break;
             }
             let was_typed = self.is_typed() && self.waiting.is_empty();
             match self.line("  ... ")? {
                 Read::Text(line) if line.trim().is_empty() && (was_typed || !is_unfinished) => break,
                 Read::Text(line)
-                    if matches!(command::split(&line), Some((Ok(_), _))) || !(is_unfinished || continues(&line)) =>
+                    if matches!(command::split(&line), Some((Ok(_), _)))
+                        || !(is_unfinished || continues(syntax, &line)) =>
                 {
                     self.waiting.push_front(line);
                     break;
@@ -127,9 +133,11 @@ fn is_open_ended(text: &str) -> bool {
 }
 
 /// Whether a line can only be the rest of the one before.
-fn continues(line: &str) -> bool {
+fn continues(syntax: Syntax, line: &str) -> bool {
+    let word = line.split_whitespace().next();
     line.starts_with([' ', '\t', '|'])
-        || matches!(line.split_whitespace().next(), Some("in" | "@update" | ";;" | "thread"))
+        || matches!(word, Some("in" | "@update" | ";;" | "thread"))
+        || (syntax == Syntax::Ocaml && matches!(word, Some("and" | "else")))
 }
 
 fn history_file() -> Option<PathBuf> {

@@ -3,7 +3,7 @@
 use crate::check::equiv::{Comparison, Equivalence, Observation, Parting, Verdict, Witness};
 use crate::render::{Paint, json};
 use crate::run::Outcome;
-use crate::syntax::{Wording, abridged, counted, printable, quoted};
+use crate::syntax::{Syntax, Wording, abridged, commented, counted, printable, quoted};
 use serde_json::{Value, json};
 
 /// How much of a long result or output is shown, in characters and in lines.
@@ -19,7 +19,8 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
     let mut text = table(runs);
     if let Some(Witness { programs, input, runs }) = &finding.witness {
         text += "\nthe results look the same, but not in this program:\n\n";
-        let lines = programs.iter().map(ToString::to_string).chain(input_line(input)).collect::<String>();
+        let input = programs.first().and_then(|program| input_line(input, program.syntax()));
+        let lines = programs.iter().map(ToString::to_string).chain(input).collect::<String>();
         text.extend(lines.lines().map(|line| format!("    {}\n", printable(line))));
         text += &format!("\n{}", table(runs));
     }
@@ -88,9 +89,9 @@ fn excerpts(texts: &[String]) -> impl Iterator<Item = String> {
     })
 }
 
-fn input_line(input: &[String]) -> Option<String> {
+fn input_line(input: &[String], syntax: Syntax) -> Option<String> {
     let lines: Vec<String> = input.iter().map(|line| quoted(line)).collect();
-    (!input.is_empty()).then(|| format!("-- with these lines of input: {}\n", lines.join(", ")))
+    (!input.is_empty()).then(|| commented(syntax, &format!("with these lines of input: {}", lines.join(", "))) + "\n")
 }
 
 fn tally(finding: &Equivalence, noun: &str) -> String {
@@ -126,8 +127,9 @@ impl Terms<'_> {
                 _ => paint.wrapped("", Paint::GOOD, &format!("no difference in {}", tally(finding, "context"))),
             };
         };
+        let syntax = programs.first().map(|program| program.syntax()).unwrap_or_default();
         let comment = |style, text: &str| -> String {
-            text.lines().map(|line| paint.styled(style, format!("-- {line}").trim_end()) + "\n").collect()
+            commented(syntax, text).lines().map(|line| paint.styled(style, line) + "\n").collect()
         };
         let headline = match finding.verdict {
             Verdict::Differ => format!("the terms differ: this context tells them apart under `{}`", self.command),
@@ -135,7 +137,7 @@ impl Terms<'_> {
         };
         let mut text = comment(Paint::BAD, &headline);
         text += &comment(Paint::STRONG, &summary(&self.names.each_ref().map(String::as_str), runs).join("\n"));
-        text.extend(input_line(input));
+        text.extend(input_line(input, syntax));
         for (side, (name, program)) in self.names.iter().zip(programs).enumerate() {
             text += &format!("\n{}", comment(Paint::FAINT, &format!("around {name}:")));
             text += &if side == 0 {
@@ -190,7 +192,7 @@ pub(crate) fn strategies_json(comparison: &Comparison) -> Value {
 fn parting_json(parting: &Parting) -> Value {
     let mut object = json!({"strategies": parting.strategies});
     if let Some(cause) = &parting.cause {
-        object["at"] = json!({"form": cause.form.op.word(), "line": cause.form.span.line(), "steps": cause.steps});
+        object["at"] = json!({"form": cause.form.op.word(), "line": cause.form.span.line().filter(|_| !cause.form.span.is_in_library()), "steps": cause.steps});
     }
     if let Some(name) = parting.cause.as_ref().and_then(|cause| cause.name.as_ref()) {
         object["name"] = name.ident.as_ref().into();

@@ -1,6 +1,6 @@
 //! The inputs that start with a colon.
 
-use crate::syntax::{Diagnostic, Result};
+use crate::syntax::{Diagnostic, Result, Syntax};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Command {
@@ -45,10 +45,11 @@ pub(crate) fn split(text: &str) -> Option<(Result<Command>, &str)> {
     Some((command.ok_or_else(unknown), argument.trim_start()))
 }
 
-pub(crate) fn help() -> String {
+pub(crate) fn help(syntax: Syntax) -> String {
+    let other = if syntax == Syntax::Ocaml { "open List" } else { "mark M" };
     let line = |(_, name, argument, action)| format!("  {:18}{action}\n", format!(":{name} {argument}"));
     format!(
-        "Type an expression, or a definition with no `in`: `let x = 5`, `mark M`, `type t = A | B`.\n\
+        "Type an expression, or a definition with no `in`: `let x = 5`, `{other}`, `type t = A | B`.\n\
          An unfinished input goes on over more lines; an empty line or `;;` ends it. Ctrl-C stops a run.\n{}",
         COMMANDS.map(line).concat()
     )

@@ -11,12 +11,16 @@ use crate::extension::io::Feed;
 use crate::program::Program;
 use crate::run::engine::Driver;
 use crate::run::{Options, Stepper};
-use crate::syntax::{Body, Declaration, Declared, Name, Parsed, Result, Severity, Term};
+use crate::syntax::parse::TopLevel;
+use crate::syntax::{Body, Declaration, Declared, Name, Parsed, Result, Severity, Syntax, Term};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
 pub(super) struct Definitions {
+    pub syntax: Syntax,
+    /// What the names mean, in OCaml.
+    pub top_level: Option<Rc<TopLevel>>,
     untyped: bool,
     extensions: Extensions,
     declarations: Vec<Declaration>,
@@ -49,7 +53,11 @@ impl Definitions {
 
     /// With nothing defined.
     pub fn reset(&self) -> Definitions {
-        Definitions::new(self.untyped, self.extensions.clone())
+        Definitions { syntax: self.syntax, ..Definitions::new(self.untyped, self.extensions.clone()) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.declarations.is_empty() && self.entries.iter().all(|entry| entry.frames.0.is_empty())
     }
 
     /// Each declaration takes the place of an earlier one of its name. The definitions that then no longer check are
@@ -106,7 +114,8 @@ impl Definitions {
             frames.0.extend_from_slice(&evaluated.unwrap_or(&entry.frames).0);
             lines.extend(entry.lines.iter().filter(|_| evaluated.is_none()).cloned());
         }
-        let mut declared = Declared::default();
+        let top_level = input.top_level.clone().or_else(|| self.top_level.clone());
+        let mut declared = Declared { top_level, ..Declared::new(self.syntax) };
         self.extensions.declare(&mut declared)?;
         let declared = declared.declare(&self.declarations)?;
         let body = input.body.try_map(|term| declared.resolver().term(&frames.around(term.clone())))?;

@@ -9,9 +9,9 @@ use crate::render::Paint;
 use crate::render::sink::{Buffer, Done, Sink};
 use crate::run::{Outcome, Run, Trace};
 use crate::syntax::{
-    Annotation, Binder, Body, Declaration, Diagnostic, Kind, Name, Op, Parsed, Shape, Source, Span, Tag,
+    Annotation, Binder, Body, Declaration, Declared, Diagnostic, Kind, Name, Op, Parsed, Shape, Span, Tag,
 };
-use crate::syntax::{Term, Type, parse};
+use crate::syntax::{Syntax, Term, Type};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -59,7 +59,11 @@ impl Turn<'_> {
     /// Evaluates the frames around `(x, (y, ()))`, for their names `x` and `y`.
     pub(super) fn define(&mut self, declarations: &[Declaration], frames: Frames, aloud: bool) -> Done {
         let mut seen = BTreeSet::new();
-        let is_own = |name: &&Name| matches!(name.tag, Tag::Written(_)) && name.ident.as_ref() != "_";
+        let syntax = self.session.syntax();
+        // In OCaml, the names of a module and of `let … and` have fresh tags.
+        let is_own = |name: &&Name| {
+            (matches!(name.tag, Tag::Written(_)) || syntax == Syntax::Ocaml) && name.ident.as_ref() != "_"
+        };
         let last_first: Vec<Name> =
             frames.names().rev().filter(is_own).filter(|name| seen.insert(*name)).cloned().collect();
         let pair =
@@ -83,9 +87,13 @@ impl Turn<'_> {
             };
             let result = configuration.world.result(value)?;
             if aloud {
-                self.say(&name.to_string(), recorded_type(&prepared.program, name).or(ty), &result)?;
+                let shown = match syntax {
+                    Syntax::Calc => name.to_string(),
+                    Syntax::Ocaml => format!("val {}", name.ident.as_value(syntax)),
+                };
+                self.say(&shown, recorded_type(&prepared.program, name).or(ty), &result)?;
             }
-            evaluated.push(written_out(name, ty, &result));
+            evaluated.push(written_out(name, ty, &result, &prepared.program.declared));
             values = Some(rest.clone());
         }
         self.declare(declarations);
@@ -128,7 +136,9 @@ impl Turn<'_> {
 
     fn say(&mut self, name: &str, ty: Option<&Type>, result: &str) -> Done {
         let paint = Paint::new(self.session.renderer.colour, self.session.renderer.width);
-        let ty = ty.map_or(String::new(), |ty| type_text(ty).map_or(" : …".to_owned(), |ty| format!(" : {ty}")));
+        let ty = ty.map_or(String::new(), |ty| {
+            type_text(ty, self.session.syntax()).map_or(" : …".to_owned(), |ty| format!(" : {ty}"))
+        });
         self.sink.write(&format!(
             "{name}{} = {}\n",
             paint.styled(Paint::FAINT, &ty),
@@ -137,13 +147,13 @@ impl Turn<'_> {
     }
 }
 
-pub(super) fn type_text(ty: &Type) -> Result<String, Diagnostic> {
-    if ty.size() > MAX_TERM_NODES { Err(Limit::Size.into()) } else { Ok(ty.to_string()) }
+pub(super) fn type_text(ty: &Type, syntax: Syntax) -> Result<String, Diagnostic> {
+    if ty.size() > MAX_TERM_NODES { Err(Limit::Size.into()) } else { Ok(ty.written_in(syntax).to_string()) }
 }
 
 /// `let name : ty = result in …`, unless the result holds something like `<fun>`, which does not parse.
-fn written_out(name: &Name, ty: Option<&Type>, result: &str) -> Option<Term> {
-    let bound = parse::term(&Source::new("<result>", result).ok()?).ok()?;
+fn written_out(name: &Name, ty: Option<&Type>, result: &str, declared: &Declared) -> Option<Term> {
+    let bound = declared.parse_term(&declared.source("<result>", result).ok()?).ok()?;
     let is_exact = |ty: &Type| ty.size() < 1000 && ty.is_ground();
     let annotation = Some(Annotation { ty: ty.filter(|ty| is_exact(ty))?.clone(), written: false });
     let binder = Rc::new(Binder { annotation, ..Binder::new(name.clone(), Span::default()) });

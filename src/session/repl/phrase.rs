@@ -1,6 +1,8 @@
 //! What can be typed: a program, or one that stops short, such as `let x = 1` or `type t = A | B`.
 
-use crate::syntax::{Body, Constant, Declaration, Form, Kind, Name, Op, Parsed, Result, Source, Term, parse};
+use crate::syntax::{
+    Body, Constant, Declaration, Form, Kind, Name, Op, Parsed, Result, Source, Sugar, Syntax, Term, parse,
+};
 use std::sync::Arc;
 
 pub(crate) enum Phrase {
@@ -13,8 +15,12 @@ pub(crate) enum Phrase {
 pub(crate) struct Frames(pub Vec<Term>);
 
 impl Phrase {
-    pub fn parse(source: &Arc<Source>) -> Result<Phrase> {
-        parse::program(source).map(Phrase::Program).or_else(|error| Phrase::definitions(source).ok_or(error))
+    /// In OCaml, definitions alone are a program too.
+    pub fn parse(source: &Arc<Source>, top_level: Option<&parse::TopLevel>) -> Result<Phrase> {
+        let program = parse::program_under(source, top_level).map(Phrase::Program);
+        program.or_else(|error| {
+            (source.syntax == Syntax::Calc).then(|| Phrase::definitions(source)).flatten().ok_or(error)
+        })
     }
 
     fn definitions(source: &Arc<Source>) -> Option<Phrase> {
@@ -32,10 +38,12 @@ impl Phrase {
 }
 
 /// Whether all that is wrong with the text is that it stops too soon.
-pub(crate) fn is_unfinished(text: &str) -> bool {
-    Source::new("", &format!("{text}\n"))
-        .and_then(|source| Phrase::parse(&source))
-        .is_err_and(|error| error.is_cut_short())
+pub(crate) fn is_unfinished(syntax: Syntax, text: &str) -> bool {
+    // OCaml allows a last `;`, but hardly anyone means it.
+    (syntax == Syntax::Ocaml && text.trim_end().ends_with(';'))
+        || Source::written_in(syntax, "", &format!("{text}\n"))
+            .and_then(|source| Phrase::parse(&source, None))
+            .is_err_and(|error| error.is_cut_short())
 }
 
 pub(crate) fn unit() -> Term {
@@ -45,11 +53,30 @@ pub(crate) fn unit() -> Term {
 impl Frames {
     /// At most `most` frames from the outside of a term, and what is inside them.
     pub fn split(term: &Term, most: usize) -> (Frames, Term) {
+        Frames::split_while(term, |count, _| count < most)
+    }
+
+    /// The definitions that a program starts with, and the expression after them if there is one.
+    pub fn of_program(program: &Parsed, term: &Term) -> (Frames, Option<Term>) {
+        let Some(top_level) = &program.top_level else {
+            let (frames, rest) = Frames::split(term, usize::MAX);
+            return (frames, Some(rest));
+        };
+        let result = top_level.result.clone();
+        (Frames::split_while(term, |_, rest| result.as_ref().is_none_or(|result| !rest.is(result))).0, result)
+    }
+
+    fn split_while(term: &Term, goes_on: impl Fn(usize, &Term) -> bool) -> (Frames, Term) {
         let (mut frames, mut rest) = (Vec::new(), term);
-        while frames.len() < most {
+        while goes_on(frames.len(), rest) {
             let body = match (rest.kind(), rest.as_form()) {
                 (Kind::Let { body, .. } | Kind::LetRec { body, .. } | Kind::Mark { body, .. }, _) => body,
                 (_, Some((Op::Sequence, [_, body]))) => body,
+                (Kind::Form(Form { arms, .. }), _)
+                    if let ([only], Some(Sugar::Pattern)) = (arms.as_slice(), rest.span().sugar()) =>
+                {
+                    &only.body
+                }
                 _ => break,
             };
             frames.push(std::mem::replace(&mut rest, body).clone());
@@ -69,6 +96,7 @@ impl Frames {
             let mut kind = frame.kind().clone();
             match &mut kind {
                 Kind::Let { body, .. } | Kind::LetRec { body, .. } | Kind::Mark { body, .. } => *body = inside,
+                Kind::Form(Form { arms, .. }) if !arms.is_empty() => arms[0].body = inside,
                 Kind::Form(Form { operands, .. }) => operands[1] = inside,
                 _ => {}
             }
@@ -77,6 +105,7 @@ impl Frames {
     }
 
     pub fn names(&self) -> impl DoubleEndedIterator<Item = &Name> {
-        self.0.iter().flat_map(Term::definitions).map(|(binder, _)| &binder.name)
+        let inside = self.0.iter().filter_map(|frame| frame.children().pop());
+        inside.flat_map(|child| child.binders).map(|binder| &binder.name)
     }
 }

@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::render::sink::Sink;
 use crate::render::{Format, Renderer};
 use crate::run::Options;
-use crate::syntax::{Decoded, Parsed, Result};
+use crate::syntax::{Decoded, Parsed, Result, Syntax};
 use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
@@ -28,8 +28,8 @@ pub struct Session {
     pub(crate) strategy: Option<String>,
     /// The updates of a file that is loaded are left out.
     pub(crate) ignores_updates: bool,
-    /// Finds the file that `:load` names.
-    pub(crate) read: Option<fn(&str) -> Result<Decoded>>,
+    /// Finds the file that `:load` names. It has that syntax, unless its name says otherwise.
+    pub(crate) read: Option<fn(&str, Syntax) -> Result<Decoded>>,
     pub(super) dialect: Dialect,
     pub(super) definitions: Definitions,
     /// The last program, and the definitions as they were then.
@@ -49,6 +49,21 @@ impl Session {
         let (strategy, ignores_updates, read, last, warned) = Default::default();
         let (definitions, renderer) = (Definitions::new(false, dialect.forms()), Renderer::new(Format::Text));
         Session { options, renderer, strategy, ignores_updates, read, dialect, definitions, last, warned }
+    }
+
+    /// With nothing defined, and for inputs in this syntax.
+    pub fn written_in(mut self, syntax: Syntax) -> Session {
+        self.start_afresh(syntax);
+        self
+    }
+
+    pub(crate) fn syntax(&self) -> Syntax {
+        self.definitions.syntax
+    }
+
+    pub(super) fn start_afresh(&mut self, syntax: Syntax) {
+        (self.definitions, self.last) = (self.definitions.reset(), None);
+        self.definitions.syntax = syntax;
     }
 
     pub(crate) fn untyped(self, untyped: bool) -> Session {

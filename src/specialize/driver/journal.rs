@@ -74,7 +74,7 @@ impl Decision {
 
 impl fmt::Display for Decision {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.span.line() {
+        if let Some(line) = self.span.line().filter(|_| !self.span.is_in_library()) {
             write!(f, "line {line}: ")?;
         }
         write!(f, "{} {}", self.verb, printable(&self.subject))?;

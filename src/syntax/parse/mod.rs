@@ -30,18 +30,21 @@ struct Grammar;
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 pub(crate) fn program(source: &Arc<Source>) -> Result<Parsed> {
+    program_under(source, None)
+}
+
+/// A program that goes on from an earlier one.
+pub(crate) fn program_under(source: &Arc<Source>, top_level: Option<&TopLevel>) -> Result<Parsed> {
     match source.syntax {
         Syntax::Calc => parse(source, [Rule::keyed_program, Rule::program], |builder, parts| builder.program(parts)),
-        Syntax::Ocaml => parse(source, [Rule::keyed_ml_program, Rule::ml_program], Lowering::program),
+        Syntax::Ocaml => parse(source, [Rule::keyed_ml_program, Rule::ml_program], |builder, parts| {
+            Lowering::program(builder, parts, top_level)
+        }),
     }
 }
 
 pub(crate) fn term(source: &Arc<Source>) -> Result<Term> {
     term_under(source, None)
-}
-
-pub(crate) fn update(source: &Arc<Source>) -> Result<Update> {
-    update_under(source, None)
 }
 
 fn term_under(source: &Arc<Source>, top_level: Option<&TopLevel>) -> Result<Term> {
@@ -74,6 +77,10 @@ impl Declared {
 
     pub fn parse_term(&self, source: &Arc<Source>) -> Result<Term> {
         term_under(source, self.top_level.as_deref())
+    }
+
+    pub fn parse_threads(&self, source: &Arc<Source>) -> Result<Parsed> {
+        program_under(source, self.top_level.as_deref().map(TopLevel::without_variables).as_ref())
     }
 
     pub fn parse_update(&self, source: &Arc<Source>) -> Result<Update> {

@@ -25,7 +25,11 @@ impl Tokens<'_> {
     pub(super) fn let_in(&mut self, binder: &Binder, bound: &Term, body: &Term, place: Place) {
         let (mut ids, (parameter, body)) = (Vec::new(), self.parameter(binder, body));
         self.group(|tokens| {
-            tokens.keyword("let").space().bind(&parameter, &mut ids);
+            tokens.keyword("let").space();
+            match &parameter {
+                Parameter::Pattern(pattern) => tokens.whole_pattern(pattern, Precedence::Open, &mut ids),
+                _ => tokens.bind(&parameter, &mut ids),
+            }
             tokens.definition(binder, bound, tokens.shows(&binder.span, Sugar::Definition));
             tokens.line().keyword("in");
         });

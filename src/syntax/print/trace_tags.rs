@@ -1,6 +1,6 @@
 //! The tags of a term in a trace. Unlike those of a term alone, they are chosen so as to last from step to step.
 
-use crate::syntax::{Ident, Kind, Name, Op, Tag, Term, deep};
+use crate::syntax::{Ident, Kind, Name, Op, Sugar, Syntax, Tag, Term, deep};
 use rustc_hash::FxHashMap;
 
 /// The tag to show for each name; 0 is none.
@@ -36,7 +36,8 @@ impl Tags {
 
     /// The binders that would capture a variable of the term, with these tags.
     pub fn capturing<'t>(&self, term: &'t Term) -> Vec<&'t Name> {
-        let mut search = Search { tags: self, scopes: FxHashMap::default(), capturing: Vec::new() };
+        let is_ocaml = term.syntax() == Some(Syntax::Ocaml);
+        let mut search = Search { tags: self, is_ocaml, scopes: FxHashMap::default(), capturing: Vec::new() };
         search.term(term);
         search.capturing
     }
@@ -62,30 +63,48 @@ impl Tags {
 
 struct Search<'a, 't> {
     tags: &'a Tags,
+    is_ocaml: bool,
     /// The binders in scope that look alike, innermost last.
-    scopes: FxHashMap<(&'t Ident, u32), Vec<&'t Name>>,
+    scopes: FxHashMap<(&'t str, u32), Vec<&'t Name>>,
     capturing: Vec<&'t Name>,
 }
 
 impl<'t> Search<'_, 't> {
     fn term(&mut self, term: &'t Term) {
         match (term.kind(), term.as_form()) {
-            (Kind::Var(name), _) => self.mention((&name.ident, self.tags.of(name)), Some(name)),
-            (_, Some((Op::Channel(ident), _))) => self.mention((ident, 0), None),
+            (Kind::Var(name), _) => self.mention((name.identifier(), self.tags.of(name)), Some(name)),
+            (_, Some((Op::Channel(ident), _))) => self.mention((ident.as_ref(), 0), None),
+            (_, Some((op, _))) if self.is_ocaml => self.mention((word_in_ocaml(op, term.span().sugar()), 0), None),
             _ => {}
         }
         for child in term.children() {
             let names = || child.binders.iter().map(|&binder| &binder.name);
-            names().for_each(|name| self.scopes.entry((&name.ident, self.tags.of(name))).or_default().push(name));
+            names().for_each(|name| self.scopes.entry((name.identifier(), self.tags.of(name))).or_default().push(name));
             deep(|| self.term(child.term));
             for name in names().rev() {
-                self.scopes.get_mut(&(&name.ident, self.tags.of(name))).map(|alike| alike.pop_if(|last| *last == name));
+                self.scopes
+                    .get_mut(&(name.identifier(), self.tags.of(name)))
+                    .map(|alike| alike.pop_if(|last| *last == name));
             }
         }
     }
 
-    fn mention(&mut self, look: (&'t Ident, u32), name: Option<&Name>) {
+    fn mention(&mut self, look: (&'t str, u32), name: Option<&Name>) {
         let Some(alike) = self.scopes.get_mut(&look) else { return };
         self.capturing.extend(std::iter::from_fn(|| alike.pop_if(|binder| Some(*binder) != name)));
+    }
+}
+
+/// The name by which a form is written, if a binder could hide that.
+fn word_in_ocaml(op: &Op, sugar: Option<Sugar>) -> &'static str {
+    match (op, sugar) {
+        (Op::If, Some(Sugar::And)) => "&&",
+        (Op::If, Some(Sugar::Or)) => "||",
+        (Op::If, Some(Sugar::Not)) => "not",
+        (Op::Prim(_), Some(Sugar::Negation)) => "~-",
+        (Op::Prim(prim), _) => prim.symbol_in(Syntax::Ocaml),
+        (Op::First | Op::Second | Op::Raise | Op::Ref | Op::Read | Op::Write | Op::Primitive(_), _)
+        | (Op::Marshal(_) | Op::Unmarshal(_) | Op::Send | Op::Receive | Op::Update | Op::Ret(_), _) => op.word(),
+        _ => "",
     }
 }

@@ -1,7 +1,7 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expr, components, selection};
+use super::expression::{Expr, patterns};
 use super::writer::Writer;
 use crate::syntax::{Head, Shape, Type};
 
@@ -15,6 +15,8 @@ enum Use {
     Call(Type, Type),
     Read(Type),
     Write(Type),
+    /// The mutable field with this label.
+    Assign(String, Type),
     /// By a pattern that binds `_x`.
     Select(String, Type),
     Open(Type),
@@ -41,11 +43,11 @@ impl Writer<'_> {
     pub(super) fn act_on(&mut self, mut last: Expr) -> Expr {
         let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
         for _ in 0..MOST_ACTIONS {
-            let onward = self.uses(&components(&last)).into_iter().next();
+            let onward = self.uses(&vocabulary.declared.components(&last)).into_iter().next();
             let onward =
                 onward.filter(|(_, how)| !in_callback && (unasked < MOST_UNASKED || matches!(how, Use::Call(..))));
             let all = if vocabulary.is_stateless && !in_callback {
-                self.uses(&components(&last))
+                self.uses(&vocabulary.declared.components(&last))
             } else {
                 self.uses(&self.scope)
             };
@@ -69,7 +71,8 @@ impl Writer<'_> {
                 }
                 Next::PrintCall => {
                     let name = self.fresh("call ");
-                    self.block += &format!("print \"{}\"; ", name.trim_start_matches('_'));
+                    let [print, _] = vocabulary.declared.printers();
+                    self.block += &format!("{print} \"{}\"; ", name.trim_start_matches('_'));
                 }
                 Next::Mark => self.mark(),
                 Next::Update => self.update(),
@@ -101,13 +104,16 @@ impl Writer<'_> {
                 takers.into_iter().map(|(position, field)| Use::Pass(field, position)).collect()
             }
             _ => (declared.simplest_variants(ty).into_iter())
-                .filter_map(|(path, argument)| {
-                    Some(Use::Select(format!("{path} _x"), argument.filter(|ty| declared.may_hide(ty))?))
-                })
+                .flat_map(|(path, argument)| argument.map_or(Vec::new(), |held| patterns(&path, &held)))
+                .filter(|(_, ty)| declared.may_hide(ty))
+                .map(|(pattern, ty)| Use::Select(pattern, ty))
                 .collect(),
         };
+        let mutable = declared.record_fields(ty).into_iter().filter(|field| field.is_mutable);
+        uses.extend(mutable.map(|field| Use::Assign(field.label, field.ty)));
         let is_plain = matches!(head, Head::Int | Head::String | Head::Bool);
-        let is_data = matches!(head, Head::List | Head::Data(_) | Head::Exn | Head::Chan) && !declared.hides(head);
+        let is_data =
+            matches!(head, Head::Char | Head::List | Head::Data(_) | Head::Exn | Head::Chan) && !declared.hides(head);
         uses.extend((self.nesting > 0 && (is_plain || (is_data && self.prelude.is_some()))).then_some(Use::Show));
         uses
     }
@@ -123,7 +129,7 @@ impl Writer<'_> {
                 (text, ty)
             }
             Use::Read(ty) => (format!("(!{value})"), ty.clone()),
-            Use::Select(pattern, ty) => (selection(value, pattern), ty.clone()),
+            Use::Select(pattern, ty) => (self.vocabulary.declared.selection(value, pattern), ty.clone()),
             Use::Open(ty) => (self.opened(value), ty.clone()),
             Use::Pass(function, position) => {
                 let (parameters, result) = function.ty.signature();
@@ -136,6 +142,11 @@ impl Writer<'_> {
                 self.block += &format!("{value} := {new}; ");
                 return None;
             }
+            Use::Assign(label, ty) => {
+                let new = self.argument(ty, 0);
+                self.block += &format!("{value}.{label} <- {new}; ");
+                return None;
+            }
             Use::Show => {
                 self.show(expr);
                 return None;
@@ -145,10 +156,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn show(&mut self, Expr { text, ty }: &Expr) {
+        let [print, show] = self.vocabulary.declared.printers();
         let statement = match ty.shape() {
-            Shape::Apply(Head::Int, _) => format!("print (show {text}); "),
-            Shape::Apply(Head::String, _) => format!("print {text}; "),
-            Shape::Apply(Head::Bool, _) => format!("print (if {text} then \"true\" else \"false\"); "),
+            Shape::Apply(Head::Int, _) => format!("{print} ({show} {text}); "),
+            Shape::Apply(Head::String, _) => format!("{print} {text}; "),
+            Shape::Apply(Head::Bool, _) => format!("{print} (if {text} then \"true\" else \"false\"); "),
             _ => {
                 let log = self.global("seen", "ref []");
                 self.logs.push(log.clone());
@@ -166,22 +178,26 @@ impl Writer<'_> {
         }
         let times = [integers.own.as_slice(), &integers.near].concat();
         let (again, times) = (self.fresh("again"), self.choices.any(&times).map_or("2", String::as_str));
+        let letrec = self.vocabulary.declared.letrec();
         format!(
-            "(letrec {again} _n = let _last = {call} in if _n < 1 then _last else {again} (_n - 1) in {again} {times})"
+            "({letrec} {again} _n = let _last = {call} in if _n < 1 then _last else {again} (_n - 1) in {again} {times})"
         )
     }
 
     /// The term as it is; or whether it raises, so that the context can go on; or what an exception of it carries.
     pub(super) fn guarded(&mut self, term: Expr) -> Expr {
-        let variants = self.vocabulary.declared.simplest_variants(&Type::of(Head::Exn)).into_iter();
-        let carriers: Vec<_> = variants.filter_map(|(path, argument)| Some((path, argument?))).collect();
-        let text = &term.text;
+        let declared = &self.vocabulary.declared;
+        // What a built-in exception carries is shown already.
+        let variants = declared.simplest_variants(&Type::of(Head::Exn)).into_iter();
+        let own = variants.filter(|(path, _)| declared.exceptions().any(|own| own.path == *path));
+        let carriers: Vec<_> = own.filter_map(|(path, argument)| Some(patterns(&path, &argument?))).flatten().collect();
+        let (text, bottom) = (&term.text, declared.bottom());
         if self.choices.opt(COSTLY, self.vocabulary.writes) {
             return Expr { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
         }
         match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
-            Some((path, ty)) => {
-                Expr { text: format!("(try (let _ = {text} in {BOTTOM}) with {path} _x -> _x)"), ty: ty.clone() }
+            Some((pattern, ty)) => {
+                Expr { text: format!("(try (let _ = {text} in {bottom}) with {pattern} -> _x)"), ty: ty.clone() }
             }
             None => term,
         }

@@ -1,11 +1,11 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expr, components};
+use super::expression::Expr;
 use super::vocabulary::Constants;
 use super::writer::Writer;
 use crate::check::values::{Generator, Variant};
-use crate::syntax::{Constant, Declared, Head, Kind, Shape, Source, Type, deep, parse};
+use crate::syntax::{Constant, Declared, Head, Kind, Shape, Type, deep};
 
 /// Past these no value is made, as a type may have none that is finite.
 const DEEPEST: usize = 24;
@@ -25,8 +25,9 @@ enum Origin {
 impl Writer<'_> {
     pub(super) fn argument(&mut self, ty: &Type, depth: usize) -> String {
         self.values += 1;
+        let bottom = self.vocabulary.declared.bottom();
         let (Shape::Apply(head, parts), true) = (ty.shape(), depth < DEEPEST && self.values < MOST_VALUES) else {
-            return BOTTOM.to_owned();
+            return bottom.to_owned();
         };
         let (is_unit, in_callback) = (*head == Head::Unit, self.nesting > 0);
         let of_type: Vec<Expr> = self.scope.iter().rev().filter(|expr| expr.ty == *ty && !is_unit).cloned().collect();
@@ -50,10 +51,10 @@ impl Writer<'_> {
             (Origin::Raise, COSTLY, in_callback && depth == 0),
         ];
         match self.choices.pick(first, &others) {
-            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)).unwrap_or(BOTTOM.to_owned()),
-            Origin::InScope => self.choices.any(&of_type).map_or(BOTTOM.to_owned(), |expr| expr.text.clone()),
+            Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)).unwrap_or(bottom.to_owned()),
+            Origin::InScope => self.choices.any(&of_type).map_or(bottom.to_owned(), |expr| expr.text.clone()),
             Origin::Call => {
-                let Some(maker) = self.choices.any(&makers) else { return BOTTOM.to_owned() };
+                let Some(maker) = self.choices.any(&makers) else { return bottom.to_owned() };
                 let arguments: Vec<String> =
                     maker.ty.signature().0.iter().map(|ty| self.argument(ty, depth + 1)).collect();
                 format!("({} {})", maker.text, arguments.join(" "))
@@ -73,7 +74,9 @@ impl Writer<'_> {
         match (head, parts) {
             (Head::Function, [from, to]) => (self.nesting < DEEPEST_CALLBACK).then(|| self.callback(from, to)),
             // It is named, so that the context can look at it afterwards, or hand it over again.
-            (Head::Ref, _) => self.value(ty, depth).map(|text| self.bind(Expr { text, ty: ty.clone() }).text),
+            _ if *head == Head::Ref || self.declared().has_mutable_field(ty) => {
+                self.value(ty, depth).map(|text| self.bind(Expr { text, ty: ty.clone() }).text)
+            }
             (Head::Marsh, [carried]) => Some(self.package(carried, depth)),
             (Head::Chan, [carried]) => {
                 let channels = self.vocabulary.declared.channels.values().filter(|each| each.carries == *carried);
@@ -99,7 +102,7 @@ impl Writer<'_> {
 
     pub(super) fn line_of_input(&mut self, index: usize) -> String {
         let literal = self.among(&format!("\"line {}\"", index + 1), &self.vocabulary.strings);
-        let term = Source::new("context", &literal).and_then(|source| parse::term(&source));
+        let term = self.vocabulary.parse(&literal);
         match term.as_ref().map(|term| term.kind()) {
             Ok(Kind::Const(Constant::Text(line))) if !line.iter().any(|byte| b"\n\r".contains(byte)) => {
                 String::from_utf8_lossy(line).into_owned()
@@ -112,7 +115,7 @@ impl Writer<'_> {
         let parameter = Expr { text: self.fresh("x"), ty: from.clone() };
         self.nesting += 1;
         let body = self.enclosed(|writer| {
-            writer.scope.extend(components(&parameter));
+            writer.scope.extend(writer.vocabulary.declared.components(&parameter));
             // A curried callback acts once it has all its arguments.
             if to.signature().0.is_empty() || writer.choices.opt(COSTLY, true) {
                 writer.act_on(parameter.clone());
@@ -132,7 +135,9 @@ impl Writer<'_> {
 
     /// A question about something in scope, or about how often it has been asked.
     fn test(&mut self) -> String {
-        let is_base = |expr: &&Expr| matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Bool, _));
+        let is_base = |expr: &&Expr| {
+            matches!(expr.ty.shape(), Shape::Apply(Head::Int | Head::String | Head::Char | Head::Bool, _))
+        };
         let subjects = self.scope.iter().rev().filter(is_base).cloned().map(Some);
         let subjects: Vec<Option<Expr>> = subjects.chain(self.prelude.is_some().then_some(None)).collect();
         match self.choices.any(&subjects) {
@@ -152,6 +157,7 @@ impl Generator for Writer<'_> {
         Some(match head {
             Head::Bool => self.choices.opt(CHEAP, true).to_string(),
             Head::String => self.among("\"\"", &self.vocabulary.strings),
+            Head::Char => self.among("'a'", &self.vocabulary.characters),
             _ => self.among("0", &self.vocabulary.integers),
         })
     }

@@ -22,7 +22,6 @@ mod writer;
 pub(super) use vocabulary::Vocabulary;
 
 use super::hole::Context;
-use crate::syntax::{Source, parse};
 use choices::Choices;
 use rustc_hash::FxHashSet;
 use writer::{Writer, Written};
@@ -95,7 +94,7 @@ impl Iterator for Enumeration {
         loop {
             let written = self.write_next()?;
             if self.given.insert(written.clone())
-                && let Ok(term) = Source::new("context", &written.text).and_then(|source| parse::term(&source))
+                && let Ok(term) = self.vocabulary.parse(&written.text)
             {
                 return Some(Context { term, updates: written.updates, input: written.input });
             }

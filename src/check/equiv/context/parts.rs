@@ -3,7 +3,7 @@
 //! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
 
 use super::super::observe::Observation;
-use super::expression::{BOTTOM, Expr, projections, selection};
+use super::expression::{Expr, patterns};
 use crate::engine::Value;
 use crate::syntax::{Declared, Head, Op, Shape, Type};
 use std::collections::{BTreeSet, VecDeque};
@@ -39,28 +39,48 @@ impl Parts {
                 (Some((Op::Cell(cell), _)), _, [ty]) if opened.insert(*cell) => {
                     inner.extend(world.store.get(*cell).map(|held| part(held, format!("(!{text})"), ty)));
                 }
-                (Some((Op::Pair, values)), ..) => inner.extend(values.iter().cloned().zip(projections(&expr))),
+                (Some((Op::Pair, values)), ..) => inner.extend(values.iter().cloned().zip(declared.projections(&expr))),
                 (Some((Op::Record(labels), values)), Head::Record(sorted), _) => {
-                    let fields = projections(&expr);
+                    let fields = declared.projections(&expr);
                     let field = |label| fields.get(sorted.binary_search(label).ok()?).cloned();
                     inner.extend(values.iter().cloned().zip(labels.iter().map_while(field)));
+                }
+                (Some((Op::Record(labels), values)), Head::Data(_), _) => {
+                    for ((label, value), field) in labels.iter().zip(values).zip(declared.projections(&expr)) {
+                        let held = match world.see_through(value).as_data().map(|data| &data.form.op) {
+                            Some(Op::Cell(cell)) if label.is_mutable() => {
+                                world.store.get(*cell).filter(|_| opened.insert(*cell)).cloned()
+                            }
+                            _ => Some(value.clone()),
+                        };
+                        inner.extend(held.map(|held| (held, field)));
+                    }
                 }
                 (Some((Op::Construct(path, _), [value])), ..) => {
                     let argument =
                         declared.variants(&expr.ty).into_iter().find(|(own, _)| own == path).and_then(|(_, ty)| ty);
-                    inner.extend(argument.map(|ty| part(value, selection(text, &format!("{path} _x")), &ty)));
+                    let mut rest = value.clone();
+                    for ((pattern, ty), count) in argument.iter().flat_map(|held| patterns(path, held)).zip(1..) {
+                        let (mut own, whole) = (rest.clone(), world.see_through(&rest));
+                        if count < path.arguments()
+                            && let Some([first, second]) = whole.as_data().map(|data| data.parts.as_slice())
+                        {
+                            (own, rest) = (first.clone(), second.clone());
+                        }
+                        inner.push(part(&own, declared.selection(text, &pattern), &ty));
+                    }
                 }
                 (_, Head::List, [ty]) => {
                     while let Some([element, rest]) = value.as_data().map(|data| data.parts.as_slice())
                         && inner.len() * text.len() <= text_left
                     {
-                        inner.push(part(element, element_at(text, inner.len()), ty));
+                        inner.push(part(element, element_at(declared, text, inner.len()), ty));
                         value = world.see_through(rest);
                     }
                 }
                 _ => {}
             }
-            parts.found.extend(declared.hides(head).then(|| expr.clone()));
+            parts.found.extend((declared.hides(head) || declared.has_mutable_field(&expr.ty)).then(|| expr.clone()));
             text_left = text_left.saturating_sub(inner.iter().map(|(_, part)| part.text.len()).sum());
             if parts.found.len() > MOST_PARTS || text_left == 0 {
                 return Parts { is_all: false, ..parts };
@@ -71,12 +91,13 @@ impl Parts {
     }
 }
 
-fn element_at(list: &str, index: usize) -> String {
+fn element_at(declared: &Declared, list: &str, index: usize) -> String {
+    let (letrec, bottom) = (declared.letrec(), declared.bottom());
     match index {
-        0..4 => selection(list, &format!("{}_x :: _", "_ :: ".repeat(index))),
+        0..4 => declared.selection(list, &format!("{}_x :: _", "_ :: ".repeat(index))),
         _ => format!(
-            "(letrec _nth _l _n = match _l with _x :: _l -> if _n = 0 then _x else _nth _l (_n - 1) | _ -> {BOTTOM} \
-             in _nth {list} {index})"
+            "({letrec} _nth _l _n = match _l with _x :: _l -> if _n = 0 then _x else _nth _l (_n - 1) \
+             | _ -> {bottom} in _nth {list} {index})"
         ),
     }
 }

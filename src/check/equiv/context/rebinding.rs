@@ -2,10 +2,10 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, COSTLY};
-use super::expression::{BOTTOM, Expr};
+use super::expression::Expr;
 use super::writer::Writer;
 use crate::check::equiv::hole::at_int;
-use crate::syntax::{Head, Shape, Source, Type, parse};
+use crate::syntax::{Head, Shape, Type};
 
 impl Writer<'_> {
     /// The hole, perhaps under binders and marks, or sent to where a library name means something else.
@@ -49,7 +49,9 @@ impl Writer<'_> {
         for (name, ty) in &self.vocabulary.names {
             if !self.choices.opt(CHEAP, true) {
                 let value = self.closed(ty, 0);
-                if !value.contains(BOTTOM) || matches!(ty.shape(), Shape::Apply(Head::Function, _)) {
+                if !value.contains(self.vocabulary.declared.bottom())
+                    || matches!(ty.shape(), Shape::Apply(Head::Function, _))
+                {
                     binders += &format!("let {name} = {value} in ");
                 }
             }
@@ -107,11 +109,12 @@ impl Writer<'_> {
         match self.choices.any(&fields.chain(names.map(Ok)).collect::<Vec<_>>()) {
             Some(Ok((name, ty))) => {
                 let value = self.closed(ty, 0);
-                self.updates.push(format!("{name} <= {}", plain(&value)));
+                self.updates.push(format!("{name} <= {}", vocabulary.plain(&value)));
             }
             Some(Err((module, changed))) => {
-                let value =
-                    changed.inferred.as_ref().map_or(BOTTOM.to_owned(), |ty| plain(&self.closed(&at_int(ty), 0)));
+                let value = changed.inferred.as_ref().map_or(self.vocabulary.declared.bottom().to_owned(), |ty| {
+                    vocabulary.plain(&self.closed(&at_int(ty), 0))
+                });
                 let fields = module.fields.iter().map(|field| match field.name == changed.name {
                     true => format!("{} = {value}", field.name),
                     false => format!("{} = {}", field.name, field.value),
@@ -123,10 +126,4 @@ impl Writer<'_> {
             None => {}
         }
     }
-}
-
-/// Without the parentheses that it does not need. An update is shown as it was written.
-fn plain(text: &str) -> String {
-    let term = Source::new("context", text).and_then(|source| parse::term(&source));
-    term.map_or_else(|_| text.to_owned(), |term| term.to_string())
 }

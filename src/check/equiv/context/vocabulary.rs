@@ -7,7 +7,7 @@ use super::parts::Parts;
 use crate::check::equiv::hole::at_int;
 use crate::program::Program;
 use crate::syntax::{
-    Change, Constant, Declared, Head, Ident, Kind, Library, Mark, Op, PatternKind, Result, Tag, Term, Type, Update,
+    Change, Constant, Declared, Head, Kind, Library, Mark, Op, PatternKind, Result, Syntax, Term, Type, Update,
 };
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -25,8 +25,9 @@ pub(in crate::check::equiv) struct Vocabulary {
     pub(super) rebinding: bool,
     pub(super) integers: Constants,
     pub(super) strings: Constants,
-    /// The terms' binders; only known where something can rebind.
-    pub(super) names: Vec<(Ident, Type)>,
+    pub(super) characters: Constants,
+    /// The terms' binders, as a `let` writes them; only known where something can rebind.
+    pub(super) names: Vec<(String, Type)>,
     pub(super) marks: Vec<Mark>,
     /// The library functions that the terms use.
     pub(super) library: Vec<Library>,
@@ -62,7 +63,12 @@ impl Vocabulary {
             terms.extend(change.modules().iter().flat_map(|module| &module.fields).map(|field| field.value.clone()));
         }
         let all = || terms.iter().flat_map(Term::subterms);
-        let has = |wanted: fn(&Op) -> bool| terms.iter().flat_map(Term::ops).any(wanted);
+        let used = all().filter_map(|term| if let Kind::Var(name) = term.kind() { Library::of(name) } else { None });
+        let used = distinct(used, usize::MAX);
+        // Such as `incr`, which writes for its caller.
+        let defined: Vec<Term> =
+            used.iter().filter_map(|it| if let Library::Defined(it) = it { Some(it.term()) } else { None }).collect();
+        let has = |wanted: fn(&Op) -> bool| terms.iter().chain(&defined).flat_map(Term::ops).any(wanted);
         let constants = distinct(all().flat_map(constants_of), usize::MAX);
         let binders = all().flat_map(|term| term.children().into_iter().flat_map(|child| child.binders));
         let names = binders
@@ -74,20 +80,21 @@ impl Vocabulary {
         });
         let own_marks =
             all().filter_map(|term| if let Kind::Mark { mark, .. } = term.kind() { Some(mark.clone()) } else { None });
-        let library = all().filter_map(|term| match term.kind() {
-            Kind::Var(name) if name.tag == Tag::Library => Library::named(&name.ident),
-            _ => None,
-        });
         let declared = programs.first().map(|program| program.declared.clone()).unwrap_or_default();
-        let library = distinct(library, MOST);
+        let rebindable = |it: Library| if let Library::Defined(_) = it { it.guards(declared.syntax) } else { vec![it] };
+        let library = distinct(used.iter().copied().flat_map(rebindable), MOST);
         let has_state = has(|op| matches!(op, Op::Ref | Op::Read | Op::Write)) || library.contains(&Library::ReadLine);
         let has_cells = declared.heads_reached([&ty]).contains(&&Head::Ref);
         Ok(Vocabulary {
             is_stateless: !(has_state || has_cells || programs.iter().any(Program::can_rebind)),
             parts: Parts::of(bare, &ty, &declared),
             integers: integers(&constants),
-            strings: strings(&constants),
-            names: distinct(names.filter(|(name, _)| !name.is_private()), MOST),
+            strings: strings(&constants, declared.syntax),
+            characters: characters(&constants),
+            names: distinct(
+                names.filter(|(name, _)| !name.is_private()).map(|(name, ty)| (name.as_value(declared.syntax), ty)),
+                MOST,
+            ),
             marks: distinct(marks.chain(own_marks), MOST),
             library,
             writes: has(|op| *op == Op::Write),
@@ -97,6 +104,15 @@ impl Vocabulary {
             declared,
             rebinding,
         })
+    }
+
+    pub(super) fn parse(&self, text: &str) -> Result<Term> {
+        self.declared.parse_term(&self.declared.source("context", text)?)
+    }
+
+    /// Without the parentheses that it does not need. An update is shown as it was written.
+    pub(super) fn plain(&self, text: &str) -> String {
+        self.parse(text).map_or_else(|_| text.to_owned(), |term| term.to_string())
     }
 
     /// The fields of the modules, through which alone an abstract value or a module's behaviour can be seen.
@@ -119,9 +135,11 @@ fn constants_of(term: &Term) -> Vec<Constant> {
     match term.kind() {
         Kind::Const(constant) => vec![constant.clone()],
         Kind::Form(form) => (form.arms.iter().flat_map(|arm| arm.pattern.parts()))
-            .filter_map(
-                |part| if let PatternKind::Const(constant) = part.kind() { Some(constant.clone()) } else { None },
-            )
+            .flat_map(|part| match part.kind() {
+                PatternKind::Const(constant) => vec![constant.clone()],
+                PatternKind::Range(range) => vec![Constant::Char(*range.start()), Constant::Char(*range.end())],
+                _ => Vec::new(),
+            })
             .collect(),
         _ => Vec::new(),
     }
@@ -133,13 +151,13 @@ fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>, most: usiz
 }
 
 /// No constant is in two tiers, and `simplest` is in none.
-fn tiers(simplest: Constant, tiers: [Vec<Constant>; 4]) -> Constants {
+fn tiers(simplest: Constant, tiers: [Vec<Constant>; 4], syntax: Syntax) -> Constants {
     let mut seen = FxHashSet::from_iter([simplest]);
     let [own, near, far, wide] = tiers.map(|tier| {
         tier.into_iter()
             .filter(|constant| seen.insert(constant.clone()))
             .take(MOST)
-            .map(|constant| format!("({constant})"))
+            .map(|constant| format!("({})", constant.written_in(syntax)))
             .collect()
     });
     Constants { own, near, far, wide }
@@ -153,10 +171,18 @@ fn integers(constants: &[Constant]) -> Constants {
     let far = [3, 4, 5, 7, 10, -2, -3, 100].map(BigInt::from).into_iter().chain(few().map(|n| -n)).chain(combined);
     let wide = (-16..=64).chain([128, 255, 256, 1000, 1024]).map(BigInt::from);
     let all: [Vec<BigInt>; 4] = [own.clone(), near.collect(), far.collect(), wide.collect()];
-    tiers(Constant::Int(0), all.map(|tier| tier.into_iter().map(Constant::integer).collect()))
+    tiers(Constant::Int(0), all.map(|tier| tier.into_iter().map(Constant::integer).collect()), Syntax::Calc)
 }
 
-fn strings(constants: &[Constant]) -> Constants {
+fn characters(constants: &[Constant]) -> Constants {
+    let own: Vec<u8> =
+        constants.iter().filter_map(|it| if let Constant::Char(byte) = it { Some(*byte) } else { None }).collect();
+    let near = own.iter().flat_map(|byte| [byte.wrapping_add(1), byte.wrapping_sub(1)]).chain(*b"bA0 ").collect();
+    let all = [own, near, b"zZ9_\n\t\0\xff".to_vec(), (b' '..=b'~').collect()];
+    tiers(Constant::Char(b'a'), all.map(|tier| tier.into_iter().map(Constant::Char).collect()), Syntax::Ocaml)
+}
+
+fn strings(constants: &[Constant], syntax: Syntax) -> Constants {
     let own = constants
         .iter()
         .filter_map(|constant| if let Constant::Text(text) = constant { Some(text.to_string()) } else { None });
@@ -166,5 +192,9 @@ fn strings(constants: &[Constant]) -> Constants {
     let far =
         few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
     let wide = ["ab", "ba", "A", " ", "1", "-1", "z"].map(str::to_owned).into();
-    tiers(Constant::text(""), [own.clone(), near, far, wide].map(|tier| tier.into_iter().map(Constant::text).collect()))
+    tiers(
+        Constant::text(""),
+        [own.clone(), near, far, wide].map(|tier| tier.into_iter().map(Constant::text).collect()),
+        syntax,
+    )
 }

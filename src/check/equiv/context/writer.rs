@@ -2,7 +2,7 @@
 
 use super::super::hole::HOLE;
 use super::choices::{CHEAP, Choices};
-use super::expression::{Expr, components};
+use super::expression::Expr;
 use super::parts::WHOLE;
 use super::vocabulary::Vocabulary;
 use crate::syntax::{Library, Type};
@@ -109,7 +109,7 @@ impl<'a> Writer<'a> {
         self.block += &format!("let {name} = {text} in ");
         self.last_definition = text;
         let expr = Expr { text: name, ty };
-        self.scope.extend(components(&expr));
+        self.scope.extend(self.vocabulary.declared.components(&expr));
         expr
     }
 

@@ -128,6 +128,9 @@ impl Parting {
 }
 
 fn on_line(span: &Span) -> String {
+    if span.is_in_library() {
+        return " in the library".to_owned();
+    }
     span.line().map_or(String::new(), |line| format!(" on line {line}"))
 }
 

@@ -131,7 +131,7 @@ fn a_tag_stays_with_its_binder() {
                 sides(step, room).iter().flatten().try_for_each(|shown| {
                     // One that shadows the library or a channel has a tag just while a fold could hide a use of that.
                     let is_global = |name: &Name| {
-                        Library::named(&name.ident).is_some()
+                        Library::named_in(crate::Syntax::Calc, name.identifier()).is_some()
                             || case.program.declared.channels.contains_key(&name.ident)
                     };
                     binders(&shown.term).filter(|name| !is_global(name)).try_for_each(|name| {

@@ -4,6 +4,7 @@ use super::{Key, KeyRun, Question};
 use crate::check::spec::Expectation;
 use crate::check::spec::ending::Fact;
 use crate::check::spec::preamble::BlockKind;
+use crate::syntax::{Syntax, commented};
 use std::ops::Range;
 
 impl Key {
@@ -13,7 +14,7 @@ impl Key {
             match self.questions.iter().find(|question| question.place == place) {
                 None => Some(text[expectation.extent.clone()].to_owned()),
                 Some(_) if self.is_open() => None,
-                Some(question) => Some(question.blank(expectation, &self.vocabulary.dialect.names())),
+                Some(question) => Some(question.blank(expectation, &self.vocabulary.dialect.names(), self.syntax())),
             }
         });
         [self.program_to_hand_out()].into_iter().chain(sections).collect::<Vec<_>>().join("\n\n") + "\n"
@@ -53,7 +54,7 @@ impl Key {
 
 impl Question {
     /// `all` are the strategies that a heading stands for if it names none.
-    fn blank(&self, key: &Expectation, all: &[&str]) -> String {
+    fn blank(&self, key: &Expectation, all: &[&str], syntax: Syntax) -> String {
         let names: Vec<&str> = self.runs.iter().flat_map(|run| &run.strategy).map(|it| it.name()).collect();
         let mut lines = vec![if names == all || names.is_empty() {
             "@expect".to_owned()
@@ -65,22 +66,30 @@ impl Question {
         if key.written_steps().next().is_some() {
             let wishes: Vec<String> = self.runs.iter().map(KeyRun::wish).collect();
             match wishes.iter().all(|wish| *wish == wishes[0]) {
-                true => lines.push(format!("-- Write {}.", wishes[0])),
-                false => lines
-                    .extend(names.iter().zip(wishes).map(|(name, wish)| format!("-- At {name} time, write {wish}."))),
+                true => lines.push(commented(syntax, &format!("Write {}.", wishes[0]))),
+                false => lines.extend(
+                    names
+                        .iter()
+                        .zip(wishes)
+                        .map(|(name, wish)| commented(syntax, &format!("At {name} time, write {wish}."))),
+                ),
             }
             lines.push("-> ?".to_owned());
         }
         // The same line stands for any end, which it would otherwise give away.
         let blank = |fact: Fact| match fact {
             Fact::End => {
-                "result: ?  -- or `error: NAME`, or `outcome:` and `finished`, `deadlock`, `limit` or `type-error`"
+                let others = "or `error: NAME`, or `outcome:` and `finished`, `deadlock`, `limit` or `type-error`";
+                format!("result: ?  {}", commented(syntax, others))
             }
-            Fact::Output => "output: ?  -- one such line for each line printed, in double quotes; or `output: none`",
-            Fact::Steps => "steps: ?",
+            Fact::Output => {
+                let form = "one such line for each line printed, in double quotes; or `output: none`";
+                format!("output: ?  {}", commented(syntax, form))
+            }
+            Fact::Steps => "steps: ?".to_owned(),
         };
         let asked = [Fact::Output, Fact::End, Fact::Steps].into_iter().filter(|fact| fact.span(key).is_some());
-        lines.extend(asked.map(|fact| blank(fact).to_owned()));
+        lines.extend(asked.map(blank));
         lines.join("\n")
     }
 }

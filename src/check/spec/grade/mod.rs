@@ -5,6 +5,7 @@
 
 mod answers;
 mod handout;
+mod ocaml;
 mod program;
 mod reduction;
 mod splice;
@@ -21,7 +22,7 @@ use super::{Disclosure, Expectation, Language, Points, Spec, Subject};
 use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::run::{Options, Report};
-use crate::syntax::{Diagnostic, Result, Source};
+use crate::syntax::{Diagnostic, Result, Source, Syntax};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -91,9 +92,12 @@ impl Key {
     /// Of `surroundings`, only the files and the means to cancel are taken. A student's code gets no files.
     pub fn read(source: &Arc<Source>, dialect: &Dialect, surroundings: &Options) -> Result<Key> {
         let mut spec = Spec::read(source, dialect)?;
-        let vocabulary = Vocabulary::new(dialect, matches!(spec.language, Language::Simili(_)));
+        let mut vocabulary = Vocabulary::new(dialect, matches!(spec.language, Language::Simili(_)));
+        // A key may expect its program to be refused.
+        _ = vocabulary.learn(&spec.program);
         let bare = Bare::of(&spec.preamble.source, vocabulary.is_simili);
-        let slots: Vec<Slot> = spec.preamble.open_blocks().map(|block| Slot::new(&spec, &bare, block)).collect();
+        let slots = spec.preamble.open_blocks().map(|block| Slot::new(&spec, &bare, block, &vocabulary.declared));
+        let slots = slots.collect::<Result<Vec<_>>>()?;
         let is_open = !slots.is_empty();
         if let Some(hidden) = spec.preamble.blocks.iter().find(|block| block.kind == BlockKind::Hidden && !is_open) {
             return Err(Diagnostic::syntax("nobody could work out the steps of a program that is partly hidden")
@@ -117,6 +121,11 @@ impl Key {
             key.warnings = key.passed_by_starter();
         }
         Ok(key)
+    }
+
+    /// What a submission is written in.
+    pub fn syntax(&self) -> Syntax {
+        self.spec.program.syntax
     }
 
     pub fn most_bytes(&self) -> usize {

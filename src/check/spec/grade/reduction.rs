@@ -131,7 +131,7 @@ fn says_less(fact: Fact, written: &Expectation, key: &Expectation, report: Optio
     let has_order = report.is_some_and(|it| it.output.iter().any(|line| line.thread != it.output[0].thread));
     let names_threads = |it: &Expectation| Some(it.output.as_ref()?.it.first()?.it.thread.is_some());
     match (fact, written.end.as_ref().map(|end| &end.it), key.end.as_ref().map(|end| &end.it)) {
-        (Fact::End, Some(End::Finished), Some(End::Result(_))) => true,
+        (Fact::End, Some(End::Finished), Some(End::Result(..))) => true,
         (Fact::Output, ..) => has_order && names_threads(written) == Some(true) && names_threads(key) == Some(false),
         _ => false,
     }

@@ -1,20 +1,28 @@
 //! Puts a student's code in the open blocks of a key, so that it cannot reach beyond them.
 
+use super::ocaml::OcamlSlot;
 use crate::check::spec::Language;
 use crate::check::spec::Spec;
 use crate::check::spec::lines::{Bare, Opening, Text, pieces, simili_piece};
 use crate::check::spec::preamble::{Block, MARKERS, Preamble};
 use crate::syntax::{Body, Change, Declaration, Diagnostic, Ident, Kind, Op, Parsed, Result, Source, Span, Term};
-use crate::syntax::{counted, parse};
+use crate::syntax::{Declared, Sugar, Syntax, counted, parse};
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// It stands for the rest of the program.
-const REST: &str = "_rest_of_the_program";
+pub(super) const REST: &str = "_rest_of_the_program";
 
 /// What may go in an open block.
-pub(super) struct Slot {
+pub(super) enum Slot {
+    Calc(CalcSlot),
+    Ocaml(OcamlSlot),
+}
+
+/// Simili's is one too.
+pub(super) struct CalcSlot {
     contents: Contents,
     is_bracketed: bool,
     /// The names that later code takes from above the block, such as that of a function which checks the student's.
@@ -64,7 +72,29 @@ pub(super) fn written_in<'a>(submission: &'a Bare, key: &Preamble) -> Result<Vec
 }
 
 impl Slot {
-    pub fn new(key: &Spec, bare: &Bare, block: &Block) -> Slot {
+    pub fn new(key: &Spec, bare: &Bare, block: &Block, declared: &Rc<Declared>) -> Result<Slot> {
+        match declared.syntax {
+            Syntax::Calc => Ok(Slot::Calc(CalcSlot::new(key, bare, block))),
+            Syntax::Ocaml => OcamlSlot::new(&key.preamble, bare, block, declared).map(Slot::Ocaml),
+        }
+    }
+
+    /// Gives what is to stand before the code and after it.
+    fn admit(&self, code: Text) -> Result<[&'static str; 2]> {
+        match self {
+            Slot::Calc(slot) => slot.admit(code).map(|()| if slot.is_bracketed { ["(\n", "\n)"] } else { ["\n"; 2] }),
+            Slot::Ocaml(slot) => slot.admit(code).map(|()| slot.fences()),
+        }
+    }
+
+    fn reserved_modules(&self) -> Option<&BTreeSet<Ident>> {
+        let Slot::Calc(slot) = self else { return None };
+        Some(&slot.reserved_modules).filter(|names| !names.is_empty())
+    }
+}
+
+impl CalcSlot {
+    fn new(key: &Spec, bare: &Bare, block: &Block) -> CalcSlot {
         let (code, text, Range { start, end }) =
             (bare.part(block.code.clone()).text, &key.preamble.blanked, block.code.clone());
         let contents = if let Language::Calc(_) = key.language { Contents::of(code) } else { Contents::Simili };
@@ -78,7 +108,7 @@ impl Slot {
         let whole = if let Contents::Simili = contents { None } else { parsed(text, parse::program) };
         let declared = |range| whole.iter().flat_map(|it| modules_in(it, &range)).collect::<BTreeSet<_>>();
         let reserved_modules = &declared(0..text.len()) - &declared(start..end);
-        Slot { contents, is_bracketed, reserved: &used - &own, reserved_modules }
+        CalcSlot { contents, is_bracketed, reserved: &used - &own, reserved_modules }
     }
 
     fn admit(&self, code: Text) -> Result<()> {
@@ -91,23 +121,24 @@ impl Slot {
 impl Spliced {
     pub fn new(preamble: &Preamble, slots: &[Slot], code: &[Text]) -> Result<Spliced> {
         let (mut text, mut pieces, mut copied) = (String::new(), Vec::new(), 0);
-        for ((block, slot @ &Slot { is_bracketed, .. }), code) in preamble.open_blocks().zip(slots).zip(code) {
-            slot.admit(*code)?;
-            text.extend([&preamble.blanked[copied..block.code.start], if is_bracketed { "(\n" } else { "\n" }]);
+        for ((block, slot), code) in preamble.open_blocks().zip(slots).zip(code) {
+            let [opening, closing] = slot.admit(*code)?;
+            text.extend([&preamble.blanked[copied..block.code.start], opening]);
             pieces.push((text.len(), code.span()));
-            text.extend([code.text, if is_bracketed { "\n)" } else { "\n" }]);
+            text.extend([code.text, closing]);
             copied = block.code.end;
         }
         text += preamble.blanked[copied..].trim_end();
         // Only the whole program shows which of a block's words declare a module.
-        if slots.iter().any(|slot| !slot.reserved_modules.is_empty())
+        if slots.iter().any(|slot| slot.reserved_modules().is_some())
             && let Some(program) = parsed(&text, parse::program)
         {
             for ((slot, code), &(at, _)) in slots.iter().zip(code).zip(&pieces) {
-                refuse_reserved(*code, &modules_in(&program, &(at..at + code.text.len())), &slot.reserved_modules)?;
+                let Some(reserved) = slot.reserved_modules() else { continue };
+                refuse_reserved(*code, &modules_in(&program, &(at..at + code.text.len())), reserved)?;
             }
         }
-        Ok(Spliced { source: Source::verbatim(Default::default(), "the program".to_owned(), text), pieces })
+        Ok(Spliced { source: Source::verbatim(preamble.source.syntax, "the program".to_owned(), text), pieces })
     }
 
     /// Where a part of it was written, if that was by the student.
@@ -128,10 +159,10 @@ fn refuse_reserved(code: Text, defined: &BTreeSet<Ident>, reserved: &BTreeSet<Id
 }
 
 /// The names that the code after the binder of `REST` may take from elsewhere.
-fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
+pub(super) fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
     let threads = program.body.threads();
     let rest = threads.iter().flat_map(|thread| thread.term.subterms()).find_map(|term| match term.kind() {
-        Kind::Let { binder, body, .. } if binder.name.ident.as_ref() == REST => Some(body),
+        Kind::Let { binder, body, .. } if binder.name.identifier().ends_with(REST) => Some(body),
         _ => None,
     });
     let replacements = program.updates.iter().filter_map(|update| match &update.change {
@@ -150,9 +181,18 @@ fn taken_from_above(program: &Parsed) -> BTreeSet<Ident> {
 /// The names that some definitions leave in scope.
 fn defined(code: &str) -> BTreeSet<Ident> {
     let Some(program) = parsed(&format!("{code}\n{REST}"), parse::program) else { return BTreeSet::new() };
-    let threads = program.body.threads();
-    let chain = std::iter::successors(threads.first().map(|it| &it.term), what_follows);
-    chain.flat_map(Term::definitions).map(|(binder, _)| binder.name.ident.clone()).collect()
+    program.body.threads().first().map(|main| names_defined(&main.term).0).unwrap_or_default()
+}
+
+/// Those of the definitions that a term starts with, and what follows them.
+pub(super) fn names_defined(mut term: &Term) -> (BTreeSet<Ident>, Term) {
+    let mut names = BTreeSet::new();
+    while let Some(rest) = what_follows(&term) {
+        let binders = term.children().pop().into_iter().flat_map(|child| child.binders);
+        names.extend(binders.map(|binder| binder.name.ident.clone()));
+        term = rest;
+    }
+    (names, term.clone())
 }
 
 fn binders_of(name: &Ident, term: &Term) -> usize {
@@ -226,6 +266,7 @@ fn what_follows<'t>(term: &&'t Term) -> Option<&'t Term> {
     match (term.kind(), term.as_form()) {
         (Kind::Let { body, .. } | Kind::LetRec { body, .. } | Kind::Mark { body, .. }, _) => Some(body),
         (_, Some((Op::Sequence, [_, rest]))) => Some(rest),
+        (Kind::Form(form), _) if term.span().sugar() == Some(Sugar::Pattern) => form.arms.first().map(|arm| &arm.body),
         _ => None,
     }
 }

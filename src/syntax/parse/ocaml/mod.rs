@@ -55,15 +55,15 @@ impl<'b> Lowering<'b> {
         Lowering { builder, names, own, prefix, declarations, declared, totals, preamble }
     }
 
-    pub fn program(builder: &mut Builder, parts: Parts) -> Result<Parsed> {
-        let mut first = Lowering::new(builder, None);
+    pub fn program(builder: &mut Builder, parts: Parts, top_level: Option<&TopLevel>) -> Result<Parsed> {
+        let mut first = Lowering::new(builder, top_level);
         let parsed = first.whole(parts.clone())?;
         if first.declared.are_distinct() {
             return Ok(parsed);
         }
         // A declaration that is hidden goes by how many follow it, which is known only now.
         let totals = first.declared;
-        Lowering { totals, ..Lowering::new(builder, None) }.whole(parts)
+        Lowering { totals, ..Lowering::new(builder, top_level) }.whole(parts)
     }
 
     /// A term that stands outside the program's definitions, and sees only its declarations.

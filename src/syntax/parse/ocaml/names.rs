@@ -5,7 +5,7 @@ use super::evident::Shapes;
 use super::{Lowering, left_out};
 use crate::syntax::resolve::unbound;
 use crate::syntax::{Builtin, Diagnostic, Ident, Label, Library, ModuleName, Name, Owner, Path, PersistentMap, Plain};
-use crate::syntax::{Result, Span, Syntax, Tag, TypeVariable, stdlib};
+use crate::syntax::{Result, Span, Syntax, Tag, Term, TypeVariable, stdlib};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -15,6 +15,16 @@ pub(crate) struct TopLevel {
     pub(super) fresh_tags: u32,
     /// Its declarations, with the modules around them, as it wrote them.
     pub preamble: String,
+    /// Its last phrase, if that is an expression.
+    pub result: Option<Term>,
+}
+
+impl TopLevel {
+    pub(in super::super) fn without_variables(&self) -> TopLevel {
+        let mut names = self.names.clone();
+        names.forget_variables();
+        TopLevel { names, fresh_tags: self.fresh_tags, preamble: String::new(), result: None }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -33,6 +43,8 @@ pub(super) struct Names {
     pub preferred: Option<Rc<[Path]>>,
     /// The types, and the constructors, that later ones of their names hide.
     pub tagged: PersistentMap<(Namespace, String), Path>,
+    /// Nor have its modules, so `List.length` is the library's even if the program has a `List`.
+    has_no_variables: bool,
 }
 
 pub(super) struct RecordType {
@@ -113,6 +125,7 @@ impl Names {
 
     pub fn forget_variables(&mut self) {
         self.values = PersistentMap::default();
+        self.has_no_variables = true;
     }
 
     fn of_library(module: &str) -> Option<Rc<Names>> {
@@ -183,7 +196,10 @@ impl Lowering<'_> {
             {
                 Ok(Library::Defined(found).name())
             }
-            prefix => Ok(self.module(prefix)?.values.get(&written.ident.as_ref().into()).cloned().unwrap_or(name)),
+            prefix => {
+                let found = self.module(prefix)?.values.get(&written.ident.as_ref().into()).cloned();
+                Ok(found.filter(|found| found.tag == Tag::Library || !self.names.has_no_variables).unwrap_or(name))
+            }
         }
     }
 

@@ -27,12 +27,13 @@ impl Lowering<'_> {
         self.phrases(&mut parts, &mut phrases)?;
         let Phrases { mut sequence, threads } = phrases;
         distinct("thread", threads.iter().map(|thread| (&thread.name, &thread.span)))?;
+        let result = match sequence.pop_if(|last| threads.is_empty() && matches!(last, Phrase::Expression(_))) {
+            Some(Phrase::Expression(last)) => Some(last),
+            _ => None,
+        };
         let body = if threads.is_empty() {
-            let result = match sequence.pop_if(|last| matches!(last, Phrase::Expression(_))) {
-                Some(Phrase::Expression(last)) => last,
-                _ => constant(Constant::Unit, &Span::new(&self.builder.source, 0..0)),
-            };
-            Body::Expression(around(&sequence, result))
+            let unit = || constant(Constant::Unit, &Span::new(&self.builder.source, 0..0));
+            Body::Expression(around(&sequence, result.clone().unwrap_or_else(unit)))
         } else {
             sequence.iter().try_for_each(can_be_copied)?;
             Body::Threads(
@@ -44,6 +45,7 @@ impl Lowering<'_> {
             names: self.names.clone(),
             fresh_tags: self.builder.fresh_tags,
             preamble: std::mem::take(&mut self.preamble),
+            result,
         };
         let declarations = std::mem::take(&mut self.declarations);
         Ok(Parsed { declarations, body, updates, top_level: Some(Rc::new(top_level)) })
