@@ -18,9 +18,7 @@ fn projection(expectation: &str) -> Ran {
 #[test]
 fn every_spec_holds_and_every_rule_fires() {
     let out = calc(&["test", "specs", "--coverage"]).ok();
-    // `tests/rules.rs` fires those of OCaml.
-    let is_missing = |line: &str| line.starts_with("never fired") && !line.starts_with("never fired in ocaml:");
-    assert!(out.contains("rules fired") && !out.lines().any(is_missing), "{out}");
+    assert!(out.contains("rules fired") && !out.contains("never fired"), "{out}");
 }
 
 #[test]

@@ -3,23 +3,13 @@
 use crate::calculi::{self, Calculus, RuleText};
 use crate::engine::Rule;
 use crate::run::Trace;
-use crate::syntax::Change;
 use std::collections::BTreeSet;
 
-/// Rules that fired, each with its strategy and, for an update, its calculus.
+/// Rules that fired, each with its strategy and, where several have its name, its calculus.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Fired(BTreeSet<(Rule, &'static str, Option<&'static str>)>);
 
 impl Fired {
-    /// `update` has an entry for each kind of change.
-    pub(super) fn calculus_of_next_update(trace: &Trace) -> Option<&'static str> {
-        Some(match trace.configuration().updates.front()?.change {
-            Change::Load(_) => "modules",
-            Change::Replace(_) => "replace",
-            Change::Skip | Change::Rebind { .. } => "update",
-        })
-    }
-
     pub(super) fn note(&mut self, rule: Rule, calculus: Option<&'static str>, trace: &Trace) {
         self.0.insert((rule, crate::strategy::closest(&*trace.configuration().world.strategy), calculus));
     }

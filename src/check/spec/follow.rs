@@ -248,15 +248,13 @@ impl Attempt {
 
     /// Takes the schedule's next step, if there is one.
     fn skip_step(&mut self) -> bool {
-        let calculus = Fired::calculus_of_next_update(&self.trace);
         let Some(rule) = self.trace.skip_step() else { return false };
-        self.fired.note(rule, calculus, &self.trace);
+        self.fired.note(rule, self.trace.configuration().world.notes.calculus, &self.trace);
         true
     }
 
     /// Where each possible move leads, with its step unless the run ends there.
     fn successors(mut self) -> Vec<(Attempt, Option<Step>)> {
-        let calculus = Fired::calculus_of_next_update(&self.trace);
         let configuration = &mut self.trace.run.engine.configuration;
         let mut moves =
             if configuration.threads.len() > 1 { configuration.moves().unwrap_or_default() } else { Vec::new() };
@@ -266,7 +264,7 @@ impl Attempt {
                 Some(chosen) => next.trace.take_move(chosen),
                 None => next.trace.next(),
             };
-            step.iter().for_each(|step| next.fired.note(step.rule, calculus, &next.trace));
+            step.iter().for_each(|step| next.fired.note(step.rule, step.notes.calculus, &next.trace));
             (next, step)
         };
         if moves.len() < 2 {

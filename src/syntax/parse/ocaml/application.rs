@@ -34,7 +34,7 @@ impl Lowering<'_> {
             let mut inside = selection.clone().into_inner();
             inside
                 .next()
-                .filter(|_| inside.len() == 0)
+                .filter(|_| inside.peek().is_none())
                 .filter(|atom| atom.as_rule() == Rule::ml_value)
                 .map(|atom| atom.as_str().to_owned())
         };

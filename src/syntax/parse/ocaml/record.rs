@@ -111,7 +111,7 @@ impl Lowering<'_> {
     fn field_definition(&mut self, chain: &mut Parts) -> Result<Field<Term>> {
         fn only_child(pair: Pair) -> Option<Pair> {
             let mut inside = pair.into_inner();
-            inside.next().filter(|_| inside.len() == 0)
+            inside.next().filter(|_| inside.peek().is_none())
         }
         let operand = chain.take()?;
         let no_label = Diagnostic::syntax("expected a field, as in `{name = …; age = …}`").at(&self.span(&operand));
