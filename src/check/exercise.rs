@@ -64,6 +64,10 @@ impl Wishes {
 
     fn recipe(&self) -> Result<Recipe> {
         let mut recipe = Recipe::of(self.calculus.unwrap_or(Calculus::Core));
+        // An exercise keeps to the simplest forms, unless it is about the others.
+        if !self.rules.iter().any(|name| ["guard", "compare"].iter().any(|form| name.starts_with(form))) {
+            recipe = recipe.plain();
+        }
         for name in &self.rules {
             let is_possible = |calculus: &Calculus| {
                 let rules = calculi::all().iter().filter(|it| it.name == calculus.name()).flat_map(|it| &it.rules);

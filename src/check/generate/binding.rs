@@ -5,6 +5,16 @@ use super::maker::{Entry, Maker, Meaning};
 use super::sketch::Sketch;
 use super::ty::Ty;
 
+/// What the functions of one `letrec` have in common.
+struct Descent {
+    names: Vec<&'static str>,
+    counter: &'static str,
+    parameter: Ty,
+    /// The name and type of the first item, if the parameter is a list.
+    head: Option<(&'static str, Ty)>,
+    result: Ty,
+}
+
 impl Maker {
     pub fn function(&mut self, parameter: &Ty, result: &Ty, size: usize) -> Sketch {
         let ty = Ty::function(parameter, result);
@@ -77,7 +87,7 @@ impl Maker {
         })
     }
 
-    /// A `letrec` that counts down, or walks down a list.
+    /// A `letrec` that counts down, or walks down a list. If it has several functions, each calls the next.
     pub fn recursion(&mut self, ty: &Ty, size: usize) -> Sketch {
         let over_list = self.chance(self.given(Calculus::Data, 50));
         let item = self.type_that(|ty| !ty.has_record());
@@ -86,30 +96,59 @@ impl Maker {
         let own = Ty::function(&parameter, &result);
         let (name, counter) = self.two_names(&own, &parameter);
         let head = Some(self.name_for(&item)).filter(|head| *head != counter).unwrap_or("_h");
-        let entries = |meaning| [Entry { name: name.into(), meaning }, Entry::value(counter, &parameter)];
+        let mut names = vec![name];
+        for (other, percent) in [("g", 50), ("h", 15)] {
+            if self.elaborates(percent) {
+                names.insert(self.below(names.len() + 1), other);
+            }
+        }
+        let descent = Descent { names, counter, parameter, head: over_list.then_some((head, item)), result };
+        let Descent { names, parameter, result, .. } = &descent;
 
-        let base = self.under(entries(Meaning::Hidden), |maker| maker.expression(&result, size / 6));
-        let argument = if over_list { counter.into() } else { format!("({counter} {})", self.pick(["- 1", "/ 2"])) };
-        let call = Sketch::form(&result, &format!("{name} {argument}"), []);
-        let recursive = Meaning::Recursive { result: result.clone(), argument, uses: self.scope.len() + 1 };
-        let inside = entries(recursive).into_iter().chain(over_list.then(|| Entry::value(head, &item)));
-        let step = self.under(inside, |maker| match maker.name_for(&result) {
-            _ if over_list && head == name => maker.expression(&result, size / 3),
-            _ if maker.chance(15) => call,
-            _ if maker.chance(30) => maker.expression(&result, size / 3),
-            rest => maker.bind((rest, &result), call, &result, |maker| maker.expression(&result, size / 3)),
-        });
-        let test = match over_list {
-            true => format!("match {counter} with [] -> $ | {head} :: {counter} -> $"),
-            // A package carries the packages bound before it, so marshalling in a loop doubles the term each time round.
-            false if self.recipe.has(Calculus::Marsh) => format!("if {counter} < 1 || {counter} > 2 then $ else $"),
-            false => format!("if {counter} < 1 then $ else $"),
-        };
-        let function = Sketch::form(&result, &test, [base, step]);
-        let body = self.under([Entry::value(name, &own)], |maker| match result == *ty && maker.chance(60) {
-            true => Sketch::form(ty, &format!("{name} $"), [maker.expression(&parameter, size / 4)]),
+        let callees = names.iter().cycle().skip(1).take(names.len());
+        let functions: Vec<_> = callees.map(|callee| self.descend(&descent, callee, size / names.len())).collect();
+        let call = |maker: &mut Maker| match result == ty && maker.chance(60) {
+            true => Sketch::form(ty, &format!("{name} $"), [maker.expression(parameter, size / 4)]),
             false => maker.expression(ty, size / 2),
+        };
+        let body = self.under(names.iter().map(|name| Entry::value(name, &own)), |maker| {
+            match names.len() > 1 && maker.chance(maker.given(Calculus::Update, 60)) {
+                true => maker.updated(ty, call),
+                false => call(maker),
+            }
         });
-        Sketch::form(ty, &format!("letrec {name}$ = fun {counter} -> $ in $"), [self.annotation(&own), function, body])
+        let definitions: Vec<_> = names.iter().map(|name| format!("{name}$ = fun {counter} -> $")).collect();
+        let holes = functions.into_iter().flat_map(|function| [self.annotation(&own), function]);
+        Sketch::form(ty, &format!("letrec {} in $", definitions.join(" and ")), holes.chain([body]).collect::<Vec<_>>())
+    }
+
+    /// The body of one function of a `letrec`.
+    fn descend(&mut self, descent: &Descent, callee: &str, size: usize) -> Sketch {
+        let Descent { names, counter, parameter, head, result } = descent;
+        let entries = |meaning: Meaning| {
+            let functions = names.iter().map(move |&name| Entry { name: name.into(), meaning: meaning.clone() });
+            functions.chain([Entry::value(counter, parameter)])
+        };
+        let base = self.under(entries(Meaning::Hidden), |maker| maker.expression(result, size / 6));
+        let argument = match head {
+            Some(_) => (*counter).into(),
+            None => format!("({counter} {})", self.pick(["- 1", "/ 2"])),
+        };
+        let call = Sketch::form(result, &format!("{callee} {argument}"), []);
+        let recursive = Meaning::Recursive { result: result.clone(), argument, uses: self.scope.len() + names.len() };
+        let inside = entries(recursive).chain(head.iter().map(|(head, item)| Entry::value(head, item)));
+        let step = self.under(inside, |maker| match maker.name_for(result) {
+            _ if head.as_ref().is_some_and(|(head, _)| *head == callee) => maker.expression(result, size / 3),
+            _ if maker.chance(15) => call,
+            _ if maker.chance(30) => maker.expression(result, size / 3),
+            rest => maker.bind((rest, result), call, result, |maker| maker.expression(result, size / 3)),
+        });
+        let test = match head {
+            Some((head, _)) => format!("match {counter} with [] -> $ | {head} :: {counter} -> $"),
+            // A package carries the packages bound before it, so marshalling in a loop doubles the term each time round.
+            None if self.recipe.has(Calculus::Marsh) => format!("if {counter} < 1 || {counter} > 2 then $ else $"),
+            None => format!("if {counter} < 1 then $ else $"),
+        };
+        Sketch::form(result, &test, [base, step])
     }
 }

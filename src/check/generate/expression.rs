@@ -152,6 +152,7 @@ impl Maker {
                 (self.pick(["$ / $", "$ % $"]), Ty::Int)
             }
             Ty::Int => (self.pick(["$ + $", "$ + $", "$ - $", "$ * $", "-$ + $"]), Ty::Int),
+            Ty::Bool if self.elaborates(30) => return self.equality(size),
             Ty::Bool if self.chance(25) => (self.pick(["$ && $", "$ || $", "not $ = not $"]), Ty::Bool),
             // The `++` settles the type, which would otherwise be taken for `int`.
             Ty::Bool if self.chance(15) => (self.pick(["$ ++ \"a\" = $", "$ ++ \"\" < $"]), Ty::String),

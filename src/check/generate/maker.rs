@@ -28,13 +28,13 @@ pub(super) struct Maker {
     pub is_polymorphic: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Entry {
     pub name: String,
     pub meaning: Meaning,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Meaning {
     Value(Ty),
     /// A library function or a module's field, which no `x <= e` can aim at.
@@ -118,6 +118,11 @@ impl Maker {
 
     pub fn chance(&mut self, percent: usize) -> bool {
         self.below(100) < percent
+    }
+
+    /// The chance of a form that a plain recipe leaves out.
+    pub fn elaborates(&mut self, percent: usize) -> bool {
+        !self.recipe.is_plain && self.chance(percent)
     }
 
     pub fn pick<T: Clone, const N: usize>(&mut self, choices: [T; N]) -> T {

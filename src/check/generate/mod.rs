@@ -17,6 +17,7 @@
 //!
 //! - Every recipe has the core forms. `Core`, `Data`, `Exceptions`, `Store` and `printing()` never rebind, so the strategies
 //!   agree on any mixture of them, and they get polymorphic `let`s.
+//! - Unless it is `plain()`, a recipe has mutual recursion and equality on data, and its arms have guards, `as` and `|`.
 //! - One in three of the programs that rebind has polymorphic functions too, and with `Modules` a module of them.
 //! - `Io` adds the library, marks, and (half of the time, unless there are parameters) threads. `Update` and `Modules` add
 //!   `@update` lines, of which some are rejected.

@@ -71,8 +71,12 @@ impl Maker {
     }
 
     pub fn after_update(&mut self, ty: &Ty, size: usize) -> Sketch {
+        self.updated(ty, |maker| maker.expression(ty, size - 1))
+    }
+
+    pub fn updated(&mut self, ty: &Ty, rest: impl FnOnce(&mut Maker) -> Sketch) -> Sketch {
         self.update_sites.push(self.scope.clone());
-        Sketch::form(ty, "$; $", [Sketch::atom(&Ty::Unit, "update"), self.expression(ty, size - 1)])
+        Sketch::form(ty, "$; $", [Sketch::atom(&Ty::Unit, "update"), rest(self)])
     }
 
     /// `x <= e`, aimed at a binder in `site`. Now and then the name or the type is wrong.

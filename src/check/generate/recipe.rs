@@ -75,12 +75,13 @@ pub(crate) struct Recipe {
     pub(super) size: usize,
     pub(super) parameters: usize,
     pub(super) higher_order: bool,
+    pub(super) is_plain: bool,
 }
 
 impl Recipe {
     pub fn of(calculus: Calculus) -> Recipe {
-        Recipe { calculi: Calculus::Core.bits(), printing: false, size: 30, parameters: 0, higher_order: false }
-            .and(calculus)
+        let calculi = Calculus::Core.bits();
+        Recipe { calculi, printing: false, size: 30, parameters: 0, higher_order: false, is_plain: false }.and(calculus)
     }
 
     /// Adds the forms of another calculus.
@@ -113,6 +114,11 @@ impl Recipe {
     /// Lets results and parameters have any type.
     pub fn higher_order(self) -> Recipe {
         Recipe { higher_order: true, ..self }
+    }
+
+    /// Leaves out mutual recursion, guards, `as`, or-patterns and equality on data.
+    pub fn plain(self) -> Recipe {
+        Recipe { is_plain: true, ..self }
     }
 
     pub fn has(self, calculus: Calculus) -> bool {

@@ -1,6 +1,6 @@
 use super::{Calculus, Recipe, Sample};
 use crate::strategy::{ALL, Construct, Destruct};
-use crate::syntax::{Kind, Op};
+use crate::syntax::{Change, Ident, Kind, Op, PatternKind};
 use crate::{Options, Outcome, Program, Term};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
@@ -83,6 +83,43 @@ fn updates_are_accepted_and_rejected_and_matter() {
             at_least(8, &programs, "strategies differ on updates", strategies_differ);
         }
     }
+}
+
+#[test]
+fn arms_have_guards_and_every_kind_of_pattern_and_data_is_compared() {
+    let data = programs(Recipe::of(Calculus::Data), 100);
+    at_least(10, &data, "tries a guard", |program| fires(program, "guard"));
+    at_least(4, &data, "compares data", |program| fires(program, "compare"));
+    let has_pattern = |program: &Program, test: fn(&PatternKind) -> bool| {
+        program.terms().iter().flat_map(Term::subterms).any(|term| match term.kind() {
+            Kind::Form(form) => form.arms.iter().any(|arm| test(arm.pattern.kind())),
+            _ => false,
+        })
+    };
+    at_least(8, &data, "or-pattern", |program| has_pattern(program, |kind| matches!(kind, PatternKind::Or(_))));
+    at_least(8, &data, "`as`", |program| has_pattern(program, |kind| matches!(kind, PatternKind::As(..))));
+    at_least(8, &data, "built-in option", |program| {
+        let text = program.to_string();
+        text.contains("Some") && !text.contains("'a option =")
+    });
+}
+
+#[test]
+fn one_function_of_a_group_is_updated() {
+    let programs = programs(Recipe::of(Calculus::Update), 200);
+    at_least(10, &programs, "mutual recursion", |program| {
+        let is_group = |term: &Term| matches!(term.kind(), Kind::LetRec { functions, .. } if functions.len() > 1);
+        program.terms().iter().flat_map(Term::subterms).any(is_group)
+    });
+    // Only the functions of a group have these names.
+    at_least(1, &programs, "updates one of a group", |program| {
+        let mut trace = program.trace(Destruct, &options());
+        let taken = std::iter::from_fn(|| trace.skip_step()).filter(|rule| rule.name().starts_with("update"));
+        taken.zip(&program.updates).any(|(rule, update)| {
+            let is_in_group = |target: &Ident| ["g", "h"].map(Ident::from).contains(target);
+            rule.name() == "update" && matches!(&update.change, Change::Rebind { target, .. } if is_in_group(target))
+        })
+    });
 }
 
 #[test]
