@@ -33,6 +33,8 @@ mod binding;
 mod data;
 mod expression;
 mod maker;
+#[cfg(test)]
+pub(crate) mod ocaml;
 mod polymorphism;
 mod program;
 mod rebinding;

@@ -2,6 +2,9 @@
 //!
 //! `CALC_CASES=1000 CALC_SIZE=30 CALC_SEED=2 cargo test --release --lib fuzz::properties` runs them harder.
 
+mod ocaml;
+#[path = "../../../../tests/tools/mod.rs"]
+mod tools;
 mod views;
 
 use super::Calculus;
@@ -11,7 +14,7 @@ use crate::check::generate::{Recipe, Sample};
 use crate::engine::Strategy;
 use crate::extension::{Literal, Rebind};
 use crate::syntax::print::{self, Style, Sugaring};
-use crate::syntax::{Cell, Declared, Source, Tag, Term, parse};
+use crate::syntax::{Cell, Declared, Tag, Term};
 use crate::{Program, Step, strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::collections::BTreeSet;
@@ -105,7 +108,7 @@ fn a_printed_term_parses_back_at_any_width() {
 }
 
 fn parses_back(text: &str, term: &Term, declared: &Declared) -> Checked {
-    let parsed = Source::new("<printed>", text).and_then(|source| parse::term(&source));
+    let parsed = declared.source("<printed>", text).and_then(|source| declared.parse_term(&source));
     let parsed = parsed.and_then(|parsed| declared.resolver().for_printed().term(&parsed));
     require(parsed.as_ref().is_ok_and(|parsed| parsed == term), || format!("{text}\nparses as {parsed:?}"))
 }
