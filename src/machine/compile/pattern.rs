@@ -5,7 +5,7 @@ use super::{Compiler, Place, Target};
 use crate::machine::code::immediate;
 use crate::machine::instruction::{Address, Instruction, Register};
 use crate::machine::value::{Tag, Value};
-use crate::syntax::{Arm, Constant, Name, Op, Pattern, PatternKind, Term, deep};
+use crate::syntax::{Arm, Builtin, Constant, Name, Op, Pattern, PatternKind, Term, deep};
 
 impl<'a> Compiler<'a> {
     pub(super) fn match_with(&mut self, subject: &'a Term, arms: &'a [Arm], target: Target) {
@@ -14,7 +14,7 @@ impl<'a> Compiler<'a> {
             false => vec![self.push(subject)],
         };
         let end = self.label();
-        if let (true, [first @ .., last]) = (self.arms(&subject, arms, end, target), &*subject) {
+        if let (true, [first @ .., last]) = (self.arms(&Op::Match, &subject, arms, end, target), &*subject) {
             let subject = self.gather(first, *last);
             self.charge();
             self.raise(Instruction::NoMatch { subject }, target);
@@ -34,14 +34,14 @@ impl<'a> Compiler<'a> {
         });
         self.place(handler);
         let exception = self.claim(1);
-        if self.arms(&[exception], arms, end, target) {
+        if self.arms(&Op::Try, &[exception], arms, end, target) {
             self.raise(Instruction::RaiseAgain { from: exception }, target);
         }
         self.place(end);
     }
 
     /// Says whether the code that follows is reached, because no arm may fit.
-    fn arms(&mut self, subject: &[Register], arms: &'a [Arm], end: Address, target: Target) -> bool {
+    fn arms(&mut self, form: &Op, subject: &[Register], arms: &'a [Arm], end: Address, target: Target) -> bool {
         for (index, arm) in arms.iter().enumerate() {
             let (pattern, (guard, body)) = (&arm.pattern, arm.guard_and_result());
             let (next_arm, is_last) = (self.label(), index + 1 == arms.len());
@@ -66,7 +66,10 @@ impl<'a> Compiler<'a> {
                 if let Some(guard) = guard {
                     // Its `if` is a step whichever way it goes.
                     compiler.charge();
-                    compiler.jump_if(guard, false, next_arm);
+                    match is_last && *form == Op::Match {
+                        true => compiler.last_guard(guard, end, target),
+                        false => compiler.jump_if(guard, false, next_arm),
+                    }
                 }
                 compiler.term(body, target);
                 pattern.binders().for_each(|binder| compiler.scope.pop(&binder.name));
@@ -80,6 +83,22 @@ impl<'a> Compiler<'a> {
             self.place(next_arm);
         }
         true
+    }
+
+    /// `if guard then … else raise Match_failure`, as the rule has it. That no longer holds the subject.
+    fn last_guard(&mut self, guard: &'a Term, end: Address, target: Target) {
+        let holds = self.label();
+        self.jump_if(guard, true, holds);
+        self.scoped(|compiler| {
+            let tag = compiler.code.symbols.constructors.get(&Builtin::MatchFailure.path());
+            compiler
+                .deliver_constant(tag.map_or(Value::UNIT, |tag| Value::atom(*tag)), Target::Into(compiler.draft.top));
+            let from = compiler.claim(1);
+            compiler.charge();
+            compiler.raise(Instruction::Raise { from }, target);
+            compiler.leave_for(end, target);
+        });
+        self.place(holds);
     }
 
     /// Binds the variables of `first | second` to new registers, which whichever side fits fills.
