@@ -7,7 +7,7 @@ use crate::check::generate::ocaml::program;
 use crate::engine::Strategy;
 use crate::strategy::{self, Construct};
 use crate::syntax::print::{self, Style, Sugaring};
-use crate::syntax::{Declared, Kind, Name, Op, Tag, Term};
+use crate::syntax::{Declared, Kind, Name, Op, Sugar, Tag, Term};
 use crate::{Options, Outcome, Program, Report, Syntax};
 use std::io::Write;
 use std::path::Path;
@@ -182,6 +182,19 @@ fn a_printed_program_ends_as_its_source_does() {
     });
 }
 
+/// Whether it is printed as text that means the same, but is another term.
+fn reads_otherwise(term: &Term, declared: &Declared) -> bool {
+    match term.kind() {
+        // `assert` takes its place from the text.
+        _ if term.span().sugar() == Some(Sugar::Assert) => true,
+        // A call of `fun (x, y) -> e` leaves `let _p = u in match _p with …`, and `let (x, y) = u in e` is only the `match`.
+        Kind::Let { binder, body, .. } => {
+            binder.name.ident.is_private() && matches!(body.as_form(), Some((Op::Match, _)))
+        }
+        _ => reads_as_form(term, declared),
+    }
+}
+
 /// Once `( + )` has been substituted for `f` in `f 1 2`, that call is printed as the sum which it steps to.
 fn reads_as_form(term: &Term, declared: &Declared) -> bool {
     let (mut function, mut arguments) = (term, String::new());
@@ -205,7 +218,7 @@ fn a_printed_term_parses_back() {
                 let declared = &trace.configuration().world.declared;
                 let mut terms = state.threads.values().chain(state.cells.values());
                 terms.try_for_each(|term| match parses_back(&print::text(term, style), term, declared) {
-                    Err(_) if term.subterms().any(|part| reads_as_form(part, declared)) => Ok(()),
+                    Err(_) if term.subterms().any(|part| reads_otherwise(part, declared)) => Ok(()),
                     checked => checked,
                 })
             });
