@@ -86,7 +86,9 @@ fn generated_programs_agree_with_the_stepper() {
 /// Conversions print, so the output also shows that the engines agree on what is live.
 #[test]
 fn replacements_agree_with_the_stepper() {
-    let samples = seeds(100).map(|seed| Recipe::of(Calculus::Replace).size(20).sample(seed));
+    // A rejection because old code is running is rare, and these plain programs have one.
+    let recipe = Recipe::of(Calculus::Replace).size(20);
+    let samples = seeds(100).map(|seed| recipe.plain().sample(seed)).chain(seeds(40).map(|seed| recipe.sample(seed)));
     let admitted = samples.filter(|sample| Compiled::is_possible(&sample.program().unwrap(), &Construct));
     let reports: Vec<Report> = admitted.map(|sample| check(&sample.source())).collect();
     assert!(reports.len() >= 30, "the machine admits only {}", reports.len());
