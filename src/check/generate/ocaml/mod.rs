@@ -11,21 +11,22 @@ use forms::{DECLARATIONS, EFFECTS, OF_ANY_TYPE, PHRASES, SORTS, Sort};
 pub(crate) fn program(seed: u64) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut writer = Writer { dropped: random.u32(40..=100), random };
-    let mut body = String::new();
+    let mut text = String::new();
     for _ in 0..writer.random.u32(..3) {
         let phrase = writer.pick(PHRASES);
-        body += &(writer.fill(phrase, &SORTS[0], 3, true) + "\n");
+        text += &(writer.fill(phrase, &SORTS[0], 3, true) + "\n");
     }
     let sort = writer.some_sort();
     let size = writer.random.u32(3..12) as usize;
-    body += &format!("let result = {}\n", writer.expression(sort, size, true));
-    body += &format!("let () = {}; print_newline ()\n", sort.printer);
+    text += &format!("let result = {}\n", writer.expression(sort, size, true));
+    text += &format!("let () = {}; print_newline ()\n", sort.printer);
 
-    let mut text = body;
     for (names, declaration) in DECLARATIONS.iter().rev() {
-        let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && !"_+-*@|^<>%~!".contains(c));
-        let is_named = |word: &str| names.split(' ').any(|name| word.trim_start_matches(['-', '+']) == name);
-        if words.any(|word| is_named(word) || is_named(word.trim_start_matches('!'))) {
+        let is_used = |name: &str| match name.starts_with(char::is_alphabetic) {
+            true => text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|word| word == name),
+            false => text.contains(name),
+        };
+        if names.split(' ').any(is_used) {
             text = format!("{declaration}\n{text}");
         }
     }
