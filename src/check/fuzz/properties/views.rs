@@ -62,6 +62,10 @@ fn differs_only_where_marked(step: &Step, [before, after]: [ShownTerm; 2]) -> Ch
         old.redexes = handler.into_iter().cloned().collect();
     }
     let is_update = step.rule.name() == "update";
+    // A replacement may convert values anywhere, and then the whole term is its result.
+    if is_update && new.results.iter().any(|result| result.is(&after)) {
+        return Ok(());
+    }
     let [was, is] = [&old, &new].map(|marks| marks.binder.as_ref().filter(|_| is_update));
     let (before, after) = (outside(&before, &old.redexes, was), outside(&after, &new.results, is));
     require(before == after, || format!("the redex is in\n  {before}\nbut the result is in\n  {after}"))
