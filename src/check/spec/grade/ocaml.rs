@@ -20,6 +20,8 @@ pub(super) struct OcamlSlot {
     /// What the key's own code defines, and opens.
     own: BTreeSet<Ident>,
     opened: BTreeSet<String>,
+    /// The modules that the key opens anywhere, even for one expression.
+    unprefixed: BTreeSet<String>,
     /// The variables that later code takes from above the block, and all the words of that code.
     taken: BTreeSet<Ident>,
     later: BTreeSet<Ident>,
@@ -63,6 +65,7 @@ impl OcamlSlot {
             declared: declared.clone(),
             own,
             opened: opened(code.text),
+            unprefixed: unprefixed(&preamble.blanked),
             taken: taken.map(unqualified).collect(),
             later: later.into_iter().map(Ident::from).collect(),
         })
@@ -88,22 +91,26 @@ impl OcamlSlot {
         let defined =
             self.contents.read(code.text, &self.declared).map_err(|cause| code.error(wanted).noting(&cause))?;
         let defined = defined.ok_or_else(|| code.error(wanted))?;
-        // The parser makes forms of these, so they are not among the variables.
+        // The parser makes forms of some of these, and gives others a prefix, so they are not among the variables.
         let is_word_enough = |name: &Ident| {
             let word = name.as_ref();
+            let mut in_library =
+                self.unprefixed.iter().map(|module| format!("{module}.{word}")).chain([word.to_owned()]);
             word.starts_with(char::is_uppercase)
                 || FORMS.contains(&word)
-                || ["fst", "snd", "ref", "raise", "not"].contains(&word)
+                || in_library.any(|name| Library::named_in(Syntax::Ocaml, &name).is_some())
         };
         let is_reserved = |name: &&Ident| match name.as_ref().strip_prefix('.') {
             Some(word) => self.later.contains(&word.into()),
             None if name.is_operator() => self
                 .later
                 .iter()
+                .filter(|word| !matches!(word.as_ref(), "->" | "<-"))
                 .any(|word| word.is_operator() && word.as_ref().contains(name.as_ref().trim_start_matches('~'))),
             None => self.taken.contains(name) || (is_word_enough(name) && self.later.contains(name)),
         };
-        if let Some(name) = defined.difference(&self.own).filter(|name| name.as_ref() != "_").find(is_reserved) {
+        let added: Vec<Ident> = defined.difference(&self.own).map(|name| self.as_seen_later(name)).collect();
+        if let Some(name) = added.iter().filter(|name| name.as_ref() != "_").find(is_reserved) {
             let name = name.as_ref().trim_start_matches('.');
             return Err(
                 code.error(format!("`{name}` must not be defined here, since the rest of the program has its own"))
@@ -118,6 +125,18 @@ impl OcamlSlot {
                 .help(format!("write `{module}.(…)`, or `{module}.` before each of its names"))),
             None => Ok(()),
         }
+    }
+
+    /// Without its prefix, if it belongs to a module that the key opens.
+    fn as_seen_later(&self, name: &Ident) -> Ident {
+        let mut rest = name.as_ref();
+        while let Some((module, inner)) = rest.split_once('.').filter(|_| rest.starts_with(char::is_uppercase)) {
+            if self.unprefixed.contains(module) && !inner.starts_with(char::is_uppercase) {
+                return inner.strip_prefix("( ").and_then(|it| it.strip_suffix(" )")).unwrap_or(inner).into();
+            }
+            rest = inner;
+        }
+        name.clone()
     }
 }
 
@@ -170,10 +189,24 @@ fn names_declared(declaration: &Declaration) -> Vec<Ident> {
     }
 }
 
-/// The modules that follow `open` or `include`.
+/// The modules that follow `include`, or an `open` that reaches beyond an expression.
 fn opened(code: &str) -> BTreeSet<String> {
-    let words: Vec<&str> = words(code).into_iter().filter(|word| *word != "!").collect();
-    words.windows(2).filter(|pair| matches!(pair[0], "open" | "include")).map(|pair| pair[1].to_owned()).collect()
+    let words: Vec<&str> = [""].into_iter().chain(words(code)).filter(|word| *word != "!").collect();
+    let opens = |three: &&[&str]| three[0] != "let" && matches!(three[1], "open" | "include");
+    words.windows(3).filter(opens).map(|three| three[2].to_owned()).collect()
+}
+
+/// Every module in the path after an `open` or an `include`, or before `.(`, `.[` or `.{`.
+fn unprefixed(code: &str) -> BTreeSet<String> {
+    let is_of_path = |c: char| c.is_ascii_alphanumeric() || "_'.".contains(c);
+    let paths = code.match_indices(|c: char| c.is_ascii_uppercase()).filter_map(|(at, _)| {
+        let (before, rest) = code.split_at(at);
+        let (path, after) = rest.split_at(rest.find(|c| !is_of_path(c)).unwrap_or(rest.len()));
+        let before = before.trim_end_matches(|c: char| c.is_whitespace() || c == '!');
+        let is_local = path.ends_with('.') && after.trim_start().starts_with(['(', '[', '{']);
+        (is_local || before.ends_with("open") || before.ends_with("include")).then_some(path)
+    });
+    paths.flat_map(|path| path.split('.')).map(str::to_owned).collect()
 }
 
 /// The names, keywords and runs of symbols in code that has no comments.
