@@ -19,6 +19,8 @@ pub struct Report {
     pub output: Vec<Printed>,
     /// Updates that were rejected, or never used.
     pub warnings: Vec<Diagnostic>,
+    /// The last line of the output has no line end.
+    pub(crate) ends_within_line: bool,
 }
 
 /// A line of a program's output.
@@ -49,7 +51,7 @@ pub enum Outcome {
 
 impl Report {
     pub(crate) fn new(outcome: Outcome, steps: u64, events: &[Event]) -> Report {
-        let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new() };
+        let mut report = Report { outcome, steps, output: Vec::new(), warnings: Vec::new(), ends_within_line: false };
         // The line that is not yet ended belongs to the thread that began it.
         let mut unended: Option<(&ThreadName, Vec<u8>)> = None;
         let line =
@@ -70,6 +72,7 @@ impl Report {
                 _ => {}
             }
         }
+        report.ends_within_line = unended.is_some();
         report.output.extend(unended.map(line));
         report
     }

@@ -31,6 +31,24 @@ pub(crate) struct Observation {
     raised: Option<Value>,
 }
 
+/// What one thread printed.
+struct Lines<'a> {
+    ended: Vec<&'a str>,
+    unended: Option<&'a str>,
+    /// It would never print more.
+    is_all: bool,
+}
+
+impl Lines<'_> {
+    fn is_or_may_become(&self, other: &Lines) -> bool {
+        if self.is_all {
+            return (&self.ended, self.unended) == (&other.ended, other.unended);
+        }
+        let next = other.ended.get(self.ended.len()).copied().or(other.unended);
+        other.ended.starts_with(&self.ended) && next.unwrap_or_default().starts_with(self.unended.unwrap_or_default())
+    }
+}
+
 impl Observation {
     pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
         let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
@@ -82,15 +100,18 @@ impl Observation {
         false
     }
 
-    /// What a thread printed, and whether that is all that it ever would. A failure elsewhere stops it anywhere.
-    fn lines_of(&self, thread: &str) -> (Vec<&str>, bool) {
+    /// A failure in another thread stops this one anywhere.
+    fn lines_of(&self, thread: &str) -> Lines<'_> {
         let is_all = match self.report.outcome {
             Outcome::Limit(_) => false,
             Outcome::Error(_) => self.world.thread.as_ref() == thread,
             _ => true,
         };
         let lines = self.report.output.iter().filter(|line| line.thread == thread);
-        (lines.map(|line| line.text.as_str()).collect(), is_all)
+        let mut ended: Vec<&str> = lines.map(|line| line.text.as_str()).collect();
+        let is_last = self.report.output.last().is_some_and(|last| last.thread == thread);
+        let unended = ended.pop_if(|_| is_last && self.report.ends_within_line);
+        Lines { ended, unended, is_all }
     }
 
     /// Whether the two differ, however far a run that was cut short would have gone.
@@ -100,10 +121,8 @@ impl Observation {
         let threads: BTreeSet<&str> = lines.map(|line| line.thread.as_str()).collect();
         (both_ended && self.report.outcome.ending() != other.report.outcome.ending())
             || threads.into_iter().any(|thread| {
-                let ((these, all_of_these), (those, all_of_those)) = (self.lines_of(thread), other.lines_of(thread));
-                !(these == those
-                    || (!all_of_these && those.starts_with(&these))
-                    || (!all_of_those && these.starts_with(&those)))
+                let (these, those) = (self.lines_of(thread), other.lines_of(thread));
+                !(these.is_or_may_become(&those) || those.is_or_may_become(&these))
             })
     }
 }

@@ -110,7 +110,9 @@ impl Writer<'_> {
                 .collect(),
         };
         let mutable = declared.record_fields(ty).into_iter().filter(|field| field.is_mutable);
-        uses.extend(mutable.map(|field| Use::Assign(field.label, field.ty)));
+        uses.extend(mutable.flat_map(|field| {
+            [Use::Select(format!("{{{} = _x; _}}", field.label), field.ty.clone()), Use::Assign(field.label, field.ty)]
+        }));
         let is_plain = matches!(head, Head::Int | Head::String | Head::Bool);
         let is_data =
             matches!(head, Head::Char | Head::List | Head::Data(_) | Head::Exn | Head::Chan) && !declared.hides(head);

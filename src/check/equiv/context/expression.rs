@@ -29,7 +29,7 @@ fn only(position: usize, components: usize) -> String {
 impl Declared {
     /// A term of any type, for where no value can be given.
     pub(super) fn bottom(&self) -> &'static str {
-        if self.syntax == Syntax::Ocaml { "(raise Exit)" } else { "(raise Match_failure)" }
+        if self.syntax == Syntax::Ocaml { "(raise Stdlib.Exit)" } else { "(raise Match_failure)" }
     }
 
     pub(super) fn letrec(&self) -> &'static str {
