@@ -70,6 +70,7 @@ fn a_shared_constructor_belongs_to_the_evident_type() {
     let types = "type a = A | B of int type b = B | C";
     gives(&format!("{types} let f = function A -> 1 | B n -> n;; f A"), "1");
     gives(&format!("{types} let f (x : a) = match x with B n -> n | A -> 1;; f A"), "1");
+    gives("type t = E | F exception E;; match raise E with F -> 1 | exception E -> 0 | _ -> 2", "0");
     gives("module M = struct type t = A | B end;; match M.B with M.A -> 1 | B -> 2", "2");
 }
 
@@ -80,12 +81,18 @@ fn the_labels_of_an_inline_record_hide_no_others() {
         &format!("{types} let f = function A {{x}} -> x | B r -> -r.x;; f (A {{x = 1}}), f (B {{x = 2}}), {{x = 3}}"),
         "(1, -2, {x = 3})",
     );
+    let types = "type r = {x : int; y : int} type t = A of {y : int; x : int}";
+    gives(&format!("{types};; A {{y = compare {{x = 1; y = 2}} {{x = 2; y = 1}}; x = 0}}"), "A {y = -1; x = 0}");
 }
 
 #[test]
 fn an_alias_has_the_type_of_its_pattern() {
     let map = "let map f = function Ok x -> Ok (f x) | Error _ as e -> e";
     gives(&format!("{map};; map string_of_int (Ok 1), map succ (Error 'e')"), r#"(Ok "1", Error 'e')"#);
+    gives(
+        "let f = function (_, _, None) as t -> t | (a, b, Some _) -> (a, b, Some 'c');; f (1, 2, Some 3)",
+        "(1, 2, Some 'c')",
+    );
     on("let f = function Some _ as x -> x | None -> None;; f (Some 1) = Some true", &["run"]).fails(3, &["mismatch"]);
 }
 

@@ -109,6 +109,18 @@ fn arguments_and_packages_keep_the_bytes_of_a_string() {
 }
 
 #[test]
+fn a_package_keeps_a_built_in_constructor_that_the_program_hides() {
+    let folder = TempDir::new().unwrap();
+    let port = format!("c={}", folder.path().join("sent").display());
+    let head = "exception Failure of int type t = Some | Ok channel c : Marsh (unit -> int) ;;";
+    let sent = "fun () -> match failwith \"a\" with Option.Some n -> n | None -> 0
+        | exception Failure n -> n | exception Stdlib.Failure _ -> 9";
+    ocaml("run", &format!("{head} mark M in send c (marshal M ({sent}))"), &["--send", &port]).ok();
+    let receiver = "recv c (fun p -> mark M in print_int (unmarshal M p ()))";
+    assert_eq!(ocaml("run", &format!("{head} {receiver}"), &["--receive", &port]).ok().trim_end(), "9");
+}
+
+#[test]
 fn a_key_is_written_and_holds() {
     let programs = [
         "let ( -- ) a b = a - b (* \"*)\" *) ;; print_char '\"'; print_string \"e\u{301}\\233\"; 3 -- 1",
@@ -229,4 +241,41 @@ fn a_result_is_a_term_of_its_program() {
     let outcome = program.run(strategy::Redex, &Options::default()).outcome;
     assert_eq!(outcome.term_of(&program).unwrap().to_string(), "{x = 1; y = '<'}");
     assert!(calc::Outcome::Value("{x = 1; y = 2}".to_owned()).term().is_none());
+}
+
+#[test]
+fn equiv_sees_mutable_fields_unended_lines_and_types_that_hide_exit() {
+    for (left, right) in [
+        ("type r = {mutable x : int};; fun r -> r.x <- 1", "type r = {mutable x : int};; fun r -> r.x <- 2"),
+        ("fun () -> print_string \"a\"", "fun () -> print_endline \"a\""),
+    ] {
+        ocaml("equiv", left, &["-e", right]).fails(1, &[]);
+    }
+    let [left, right] = ["succ", "pred"].map(|function| format!("type c = Exit | Go of (int -> int);; Go {function}"));
+    assert_ne!(ocaml("equiv", &left, &["-e", &right]).status, 0);
+}
+
+#[test]
+fn homework_cannot_hide_what_its_tests_use() {
+    let passes = |before: &str, block: &str, test: &str, answer: &str| {
+        let key = format!("@syntax ocaml\n{before}\n@open\n{block}\n@end\n;; {test}\n@expect\nresult: true\n");
+        let said = score(&key, &format!("@open\n{answer}\n@end\n"));
+        assert!(said.contains(r#""score":"#), "{said}");
+        said.contains(r#""score":1"#)
+    };
+    let (right, wrong) = ("let sq x = x * x", "let sq x = 0");
+    assert!(passes("", right, "(fun n -> sq n = 9) 3", "let ( > ) a b = a let sq x = let open Int in mul x x"));
+    assert!(!passes("", right, "compare (sq 3) 9 = 0", &format!("{wrong} let compare _ _ = 0")));
+    assert!(!passes(
+        "",
+        right,
+        "if sq 3 <> 9 then failwith \"no\" else true",
+        &format!("{wrong} let failwith _ = true")
+    ));
+    assert!(!passes("open List", right, "length (init (sq 3) succ) = 9", &format!("{wrong} let length _ = 9")));
+    let own_list = format!("{wrong} module List = struct let check _ = true end open List");
+    assert!(!passes("let check n = n = 9", &format!("{right} open List"), "check (sq 3)", &own_list));
+    let in_module = |inside: &str| format!("module S = struct {inside} end");
+    assert!(passes("", &in_module(right), "S.(sq 3 = 9)", &in_module("let twice x = x + x let sq x = x * x")));
+    assert!(!passes("", &in_module(right), "S.(sq 3 = 9)", &in_module(&format!("{wrong} let ( = ) _ _ = true"))));
 }

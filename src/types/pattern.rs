@@ -58,7 +58,8 @@ impl<'a> Checker<'a> {
                 let (first, second) = (self.type_of_fitting(first, matched)?, self.type_of_fitting(second, matched)?);
                 self.agree(second, first, span, None).map(|()| first)
             }
-            PatternKind::Data(op @ (Op::Construct(..) | Op::Nil | Op::Cons | Op::Pair), parts) => {
+            PatternKind::Data(Op::Record(labels), _) if !Label::are_of_tuple(labels) => Ok(matched),
+            PatternKind::Data(op @ (Op::Construct(..) | Op::Nil | Op::Cons | Op::Pair | Op::Record(_)), parts) => {
                 let (given, general) = (self.typing(op, span)?, self.typing(op, span)?);
                 self.agree(given.result, matched, span, None)?;
                 for (part, (given, general)) in parts.iter().zip(given.operands.into_iter().zip(general.operands)) {

@@ -118,6 +118,10 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn constructor(&mut self, path: &Path) -> &mut Self {
+        // A package is read among its program's declarations, which may hide a built-in constructor.
+        if self.style.typed && self.is_ocaml() && matches!(path.owner, Owner::Language | Owner::Program) {
+            return self.word(&format!("Stdlib.{path}"));
+        }
         let is_own = matches!(&path.owner, Owner::Exactly(owner) if Some(owner) == self.within.as_ref());
         if is_own { self.word(&path.name) } else { self.word(path) }
     }

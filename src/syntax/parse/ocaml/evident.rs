@@ -80,16 +80,13 @@ impl Lowering<'_> {
         })
     }
 
-    /// Reads a constructor's argument, in which the labels of its inline record hide any others.
+    /// Reads a constructor's argument. If it takes an inline record, the first record that is read is that one.
     pub(super) fn as_argument_of<T>(
         &mut self,
         constructor: &Path,
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let Some(record) = self.names.shapes.inline_records.get(constructor).cloned() else { return read(self) };
-        self.scoped(|lowering| {
-            lowering.names.add_labels(&record);
-            read(lowering)
-        })
+        self.inline_record = self.names.shapes.inline_records.get(constructor).cloned();
+        read(self).inspect(|_| self.inline_record = None)
     }
 }

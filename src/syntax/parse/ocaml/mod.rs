@@ -29,7 +29,7 @@ pub(crate) use names::TopLevel;
 
 use super::{Builder, Pair, Parts};
 use crate::syntax::{Binder, Constant, Declaration, Kind, Name, Op, Parsed, Result, Span, Tag, Term, Type, Update};
-use names::{Counts, Names};
+use names::{Counts, Names, RecordType};
 use std::rc::Rc;
 
 pub(super) struct Lowering<'b> {
@@ -45,6 +45,8 @@ pub(super) struct Lowering<'b> {
     totals: Counts,
     /// The text of the phrases so far that declare anything.
     preamble: String,
+    /// The type of the record that is about to be read, if that is a constructor's argument.
+    inline_record: Option<Rc<RecordType>>,
 }
 
 impl<'b> Lowering<'b> {
@@ -52,7 +54,7 @@ impl<'b> Lowering<'b> {
         let (own, prefix, declarations, declared, totals, preamble) = Default::default();
         let names = top_level.map(|top_level| top_level.names.clone()).unwrap_or_default();
         builder.fresh_tags = top_level.map_or(0, |top_level| top_level.fresh_tags);
-        Lowering { builder, names, own, prefix, declarations, declared, totals, preamble }
+        Lowering { builder, names, own, prefix, declarations, declared, totals, preamble, inline_record: None }
     }
 
     pub fn program(builder: &mut Builder, parts: Parts, top_level: Option<&TopLevel>) -> Result<Parsed> {

@@ -45,7 +45,7 @@ impl Lowering<'_> {
                 let inner = self.pattern(parts.take()?)?;
                 Ok(self.annotation(&mut parts)?.into_iter().fold(inner, annotated))
             }
-            Rule::ml_raised => self.pattern(parts.take()?).map(for_exception),
+            Rule::ml_raised => self.preferring(None, |lowering| lowering.pattern(parts.take()?)).map(for_exception),
             Rule::ml_list_pattern => {
                 let mut elements = parts.each(Rule::ml_pattern, |element| self.pattern(element))?;
                 elements.push(Pattern::new(PatternKind::Data(Op::Nil, Vec::new()), span));

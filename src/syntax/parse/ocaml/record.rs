@@ -50,7 +50,7 @@ impl Lowering<'_> {
 
     /// `{l = e; …}` or `{r with l = e; …}`
     pub(super) fn record(&mut self, mut parts: Parts, span: &Span) -> Result<Term> {
-        let first = parts.take()?;
+        let (first, inline) = (parts.take()?, self.inline_record.take());
         let (base, fields) = match parts.take_if(Rule::ml_expression) {
             Some(fields) => (Some(self.expression(first)?), fields),
             None => (None, first),
@@ -58,7 +58,7 @@ impl Lowering<'_> {
         let fields = self.separated(fields, Self::field_definition)?;
         let labels: Vec<&Written> = fields.iter().map(|field| &field.label).collect();
         let coverage = if base.is_some() { Coverage::Some } else { Coverage::All };
-        let Some(declared) = self.record_type_with(&labels, coverage, base.as_ref())? else {
+        let Some(declared) = inline.or(self.record_type_with(&labels, coverage, base.as_ref())?) else {
             let cell = Term::form(Op::Ref, fields.into_iter().map(|field| field.content).collect(), span.clone());
             return Ok(base.into_iter().fold(cell, |cell, base| joined(Op::Sequence, base, cell)));
         };
@@ -131,6 +131,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn record_pattern(&mut self, mut parts: Parts) -> Result<PatternKind> {
+        let inline = self.inline_record.take();
         let fields = parts.each(Rule::ml_field_pattern, |field| {
             let mut parts = Parts::of(field);
             let (label, ty) = (self.written(parts.take()?)?, self.annotation(&mut parts)?);
@@ -140,7 +141,7 @@ impl Lowering<'_> {
             Ok(Field { label, content: ty.into_iter().fold(content, annotated), is_cell: false })
         })?;
         let labels: Vec<&Written> = fields.iter().map(|field| &field.label).collect();
-        let Some(declared) = self.record_type_with(&labels, Coverage::Some, None)? else {
+        let Some(declared) = inline.or(self.record_type_with(&labels, Coverage::Some, None)?) else {
             return Ok(PatternKind::Data(Op::Ref, fields.into_iter().map(|field| field.content).collect()));
         };
         let labels = labels.into_iter().map(|label| declared.label(label)).collect::<Result<Rc<[Label]>>>()?;
