@@ -103,6 +103,15 @@ fn an_abbreviation_is_resolved_once() {
 }
 
 #[test]
+fn a_computed_record_before_with_needs_brackets() {
+    let text = |base| format!("type t = {{a : int; b : int}} let r = ref {{a = 1; b = 2}};; {{{base} with a = 3}}");
+    for base in ["!r", "r.contents", "(Fun.id !r)"] {
+        gives(&text(base), "{a = 3; b = 2}");
+    }
+    on(&text("match 0 with _ -> !r"), &["run"]).fails(3, &["needs brackets"]);
+}
+
+#[test]
 fn any_selection_can_be_assigned() {
     gives("type t = {mutable n : int} let r = ref {n = 0};; (!r).n <- 1; !r.n <- !r.n + 1; !r", "{n = 2}");
     on("let r = ref 0;; !r <- 1", &["run"]).fails(3, &["only a mutable field"]);

@@ -52,6 +52,9 @@ impl Lowering<'_> {
     pub(super) fn record(&mut self, mut parts: Parts, span: &Span) -> Result<Term> {
         let (first, inline) = (parts.take()?, self.inline_record.take());
         let (base, fields) = match parts.take_if(Rule::ml_expression) {
+            Some(_) if !sole_descendants(first.clone()).take(3).any(|it| it.as_rule() == Rule::ml_selection) => {
+                return Err(Diagnostic::syntax("the record before `with` needs brackets").at(&self.span(&first)));
+            }
             Some(fields) => (Some(self.expression(first)?), fields),
             None => (None, first),
         };
@@ -109,13 +112,9 @@ impl Lowering<'_> {
 
     /// `l = e`, or `l` for `l = l`. The grammar has read the label as a variable.
     fn field_definition(&mut self, chain: &mut Parts) -> Result<Field<Term>> {
-        fn only_child(pair: Pair) -> Option<Pair> {
-            let mut inside = pair.into_inner();
-            inside.next().filter(|_| inside.peek().is_none())
-        }
         let operand = chain.take()?;
         let no_label = Diagnostic::syntax("expected a field, as in `{name = …; age = …}`").at(&self.span(&operand));
-        let word = std::iter::successors(Some(operand), |pair| only_child(pair.clone()))
+        let word = sole_descendants(operand)
             .take(3)
             .find(|pair| matches!(pair.as_rule(), Rule::ml_value | Rule::ml_cell_label))
             .ok_or(no_label)?;
@@ -197,6 +196,14 @@ impl RecordType {
     fn label(&self, written: &Written) -> Result<Label> {
         self.position(written).map(|position| self.labels[position].clone())
     }
+}
+
+/// The pair, its only child, and so on.
+fn sole_descendants(pair: Pair) -> impl Iterator<Item = Pair> {
+    std::iter::successors(Some(pair), |pair| {
+        let mut inside = pair.clone().into_inner();
+        inside.next().filter(|_| inside.peek().is_none())
+    })
 }
 
 /// What the field holds for this value.
