@@ -277,5 +277,8 @@ fn homework_cannot_hide_what_its_tests_use() {
     assert!(!passes("let check n = n = 9", &format!("{right} open List"), "check (sq 3)", &own_list));
     let in_module = |inside: &str| format!("module S = struct {inside} end");
     assert!(passes("", &in_module(right), "S.(sq 3 = 9)", &in_module("let twice x = x + x let sq x = x * x")));
-    assert!(!passes("", &in_module(right), "S.(sq 3 = 9)", &in_module(&format!("{wrong} let ( = ) _ _ = true"))));
+    for test in ["S.(sq 3 = 9)", "module T = S ;; T.(sq 3 = 9)", "let open (* why *) S in sq 3 = 9"] {
+        assert!(passes("", &in_module(right), test, &in_module(right)), "{test}");
+        assert!(!passes("", &in_module(right), test, &in_module(&format!("{wrong} let ( = ) _ _ = true"))), "{test}");
+    }
 }

@@ -65,7 +65,7 @@ impl OcamlSlot {
             declared: declared.clone(),
             own,
             opened: opened(code.text),
-            unprefixed: unprefixed(&preamble.blanked),
+            unprefixed: unprefixed(bare.part(0..preamble.blanked.len()).text),
             taken: taken.map(unqualified).collect(),
             later: later.into_iter().map(Ident::from).collect(),
         })
@@ -196,7 +196,7 @@ fn opened(code: &str) -> BTreeSet<String> {
     words.windows(3).filter(opens).map(|three| three[2].to_owned()).collect()
 }
 
-/// Every module in the path after an `open` or an `include`, or before `.(`, `.[` or `.{`.
+/// Every module in the path after an `open`, an `include` or the `=` of an alias, or before `.(`, `.[` or `.{`.
 fn unprefixed(code: &str) -> BTreeSet<String> {
     let is_of_path = |c: char| c.is_ascii_alphanumeric() || "_'.".contains(c);
     let paths = code.match_indices(|c: char| c.is_ascii_uppercase()).filter_map(|(at, _)| {
@@ -204,7 +204,8 @@ fn unprefixed(code: &str) -> BTreeSet<String> {
         let (path, after) = rest.split_at(rest.find(|c| !is_of_path(c)).unwrap_or(rest.len()));
         let before = before.trim_end_matches(|c: char| c.is_whitespace() || c == '!');
         let is_local = path.ends_with('.') && after.trim_start().starts_with(['(', '[', '{']);
-        (is_local || before.ends_with("open") || before.ends_with("include")).then_some(path)
+        let is_aliased = before.strip_suffix('=').is_some_and(|it| it.split_whitespace().nth_back(1) == Some("module"));
+        (is_local || is_aliased || before.ends_with("open") || before.ends_with("include")).then_some(path)
     });
     paths.flat_map(|path| path.split('.')).map(str::to_owned).collect()
 }
