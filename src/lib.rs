@@ -28,7 +28,7 @@
 //! | see what a step does | [`Program::trace`] and [`Step`] |
 //! | drive the stepper, the machine or Simili | [`Run`], and [`session`] for a timeline or a REPL |
 //! | write text, JSON, HTML or LaTeX | [`render::Renderer`] |
-//! | compare strategies or terms, explore schedules, check specs | [`check`] |
+//! | compare strategies or terms, explore schedules, check specs, mark answers | [`check`] |
 //! | add a strategy or a form | [`Strategy`], [`extension::Extension`], and [`Dialect`] to offer them everywhere |
 //!
 //! The library uses no terminal, clock, thread or file, and builds for WebAssembly. The default features add those
@@ -37,7 +37,7 @@
 //! The calculi are those of Sewell, Stoyle, Hicks, Bierman and Wansbrough, *Dynamic rebinding for marshalling and
 //! update, via redex-time and destruct-time reduction*.
 
-// The specialisers and some painters have no public face but the command line.
+// Some checkers and painters have no public face but the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod calculi;
@@ -46,11 +46,13 @@ pub mod check;
 pub mod cli;
 mod dialect;
 mod engine;
+pub mod examples;
 pub mod extension;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod graph;
+mod loader;
 mod machine;
 mod memory;
 mod program;
@@ -67,6 +69,8 @@ pub use dialect::Dialect;
 pub use engine::runner::{Cancel, Limit, Limits};
 pub use engine::{Bind, Failure, Lookup, Position, Rule, Strategy};
 pub use extension::Rebind;
+pub use loader::Loader;
 pub use program::Program;
 pub use run::{Options, Outcome, Printed, Report, Run, Step, StepView, Trace};
+pub use specialize::Specialised;
 pub use syntax::{ArmView, Cell, Diagnostic, Location, Name, Severity, Syntax, Term, TermView, Type, TypeView};

@@ -256,12 +256,15 @@ impl<K, V> Deref for Table<K, V> {
     }
 }
 
+/// In WebAssembly the host owns the call stack, and traps when it is full.
+pub(crate) const STACK_CAN_GROW: bool = !cfg!(target_family = "wasm");
+
 /// Runs one level of a recursion, on a new piece of stack if this one is nearly full.
 #[inline]
 pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
     const NEARLY_FULL: usize = 128 << 10;
     const PIECE: usize = 2 << 20;
-    if stacker::remaining_stack().is_some_and(|left| left >= NEARLY_FULL) {
+    if !STACK_CAN_GROW || stacker::remaining_stack().is_some_and(|left| left >= NEARLY_FULL) {
         return level();
     }
     let _piece = Charge::new(PIECE);

@@ -1,8 +1,10 @@
 //! A program that is ready to run: parsed, with its names resolved and its types checked.
 
+use crate::engine::runner::MAX_TERM_NODES;
 use crate::extension::{Extension, Extensions};
 use crate::syntax::{
-    Body, Declared, Diagnostic, Op, Result, Source, Syntax, Term, ThreadName, Type, Update, doubts, parse, print,
+    Body, Change, Declared, Diagnostic, Op, Result, Source, Span, Syntax, Term, ThreadName, Type, Update, doubts,
+    parse, print,
 };
 use crate::types::{self, Typed};
 use std::fmt;
@@ -85,9 +87,25 @@ impl Program {
         if self.is_typed() { unchecked.checked() } else { Ok(unchecked) }
     }
 
+    /// The same program, with an update such as `x <= 1` at this place among its updates, counted from 0. If it has
+    /// fewer, those in between are `skip`.
+    pub fn with_update(&self, place: usize, update: &str) -> std::result::Result<Program, Diagnostic> {
+        let update = self.declared.parse_update(&self.declared.source("update", update)?)?;
+        let mut updates = self.updates.clone();
+        updates.resize(updates.len().max(place), Update { change: Change::Skip, span: Span::default() });
+        updates.splice(place..updates.len().min(place + 1), [update]);
+        Ok(Program { updates, ..self.clone() })
+    }
+
     /// The type of the result; `None` for threads, or if the program is untyped.
     pub fn ty(&self) -> Option<&Type> {
         self.term().and(self.types.as_ref()?.first()).map(|(_, ty)| ty)
+    }
+
+    /// That type as the program's syntax writes it; `None` also if it is too large to write out.
+    pub fn written_type(&self) -> Option<String> {
+        let ty = self.ty().filter(|ty| ty.size() <= MAX_TERM_NODES)?;
+        Some(ty.written_in(self.syntax()).to_string())
     }
 
     /// The term that is run; `None` for a program made of threads.

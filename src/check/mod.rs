@@ -16,4 +16,4 @@ pub(crate) mod verify;
 
 pub use equiv::{Comparison, Contexts, Equivalence, Verdict, Witness, compare, compare_terms};
 pub use explore::{Graph, Path, explore};
-pub use spec::{Checked, Spec};
+pub use spec::{Checked, Disclosure, Homework, Marks, Prediction, Spec};

@@ -1,9 +1,9 @@
 use super::options::{Input, Shared};
 use super::progress::Progress;
-use super::{Done, Exit, Terminal, files};
-use crate::check::explore::{self, Bounds};
-use crate::render::explored;
+use super::{Done, Exit, Terminal, display, files};
+use crate::check::explore::{self, Bounds, Path};
 use crate::render::sink::Sink;
+use crate::render::{self, Renderer, explored, html};
 use std::path::PathBuf;
 
 /// List every outcome that some order of the threads, or timing of the updates, can give
@@ -28,7 +28,8 @@ pub(super) struct Args {
     /// Make a state of every step, even where the order of steps cannot matter
     #[arg(long)]
     every_step: bool,
-    /// With `json`, one object for each outcome, and then a summary; with `dot`, only the graph
+    /// With `json`, one object for each outcome, and then a summary; with `dot`, only the graph; with `html`, a page
+    /// with the graph, on which a click replays an outcome
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -40,6 +41,7 @@ enum Format {
     Text,
     Json,
     Dot,
+    Html,
 }
 
 pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
@@ -49,7 +51,7 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
     let program = args.shared.load(&args.input, terminal)?;
     args.dot.as_deref().map(files::Destination::of).transpose()?;
     let (strategy, options) = (args.shared.strategy(&program)?, args.shared.options().for_showing());
-    let labelled = args.dot.is_some() || args.format == Format::Dot;
+    let labelled = args.dot.is_some() || matches!(args.format, Format::Dot | Format::Html);
     let (bounds, mut progress) =
         (Bounds { states: args.max_states, every_step: args.every_step, labelled }, Progress::new());
     let graph =
@@ -60,6 +62,11 @@ pub(super) fn run(mut args: Args, terminal: &mut Terminal) -> Done {
         Format::Text => explored::text(&graph, strategy.name(), program.term().is_none(), terminal.paint),
         Format::Json => explored::lines_of_json(&graph, strategy.name()),
         Format::Dot => explored::dot(&graph),
+        Format::Html => {
+            let renderer = Renderer { title: display::title(&args.input), ..terminal.renderer(render::Format::Html) };
+            let replay = |path: &Path| program.start(strategy.clone(), &path.replay(options.clone()));
+            html::graph::page(&graph, strategy.name(), &renderer, replay)?
+        }
     })?;
     match &graph.stopped {
         Some(reason) => Err(reason.clone().note("the search stopped early, so there may be other outcomes").into()),

@@ -1,7 +1,8 @@
 //! An explored graph: its outcomes as text or JSON, and the whole for Graphviz.
 
 use super::{Paint, json};
-use crate::check::explore::{Graph, NodeKind, Path};
+use crate::check::explore::{Edge, Graph, NodeKind, Path};
+use crate::run::Report;
 use crate::syntax::{Wording, abridged, counted, printable, quoted};
 use serde_json::{Value, json};
 
@@ -31,10 +32,14 @@ pub(crate) fn text(graph: &Graph, strategy: &str, threaded: bool, paint: Paint) 
             cycle.round.first().map_or(String::new(), |_| format!(", and then {} again and again", cycle.round));
         text += &format!("{}\n  {}{round}\n", paint.styled(Paint::BAD, "runs for ever"), flag(&cycle.lead));
     }
+    text + &summary(graph, strategy) + "\n"
+}
+
+pub(super) fn summary(graph: &Graph, strategy: &str) -> String {
     let (outcomes, states) =
         (counted(graph.outcomes().count() as u64, "outcome"), counted(graph.nodes.len() as u64, "state"));
     let extent = if graph.stopped.is_some() { "stopped early" } else { "complete" };
-    text + &format!("{outcomes} in {states}, at {strategy} time: {extent}\n")
+    format!("{outcomes} in {states}, at {strategy} time: {extent}")
 }
 
 pub(crate) fn lines_of_json(graph: &Graph, strategy: &str) -> String {
@@ -62,29 +67,38 @@ pub(crate) fn dot(graph: &Graph) -> String {
         "digraph calc {\n  node [shape=box, fontname=\"monospace\"];\n  edge [fontname=\"monospace\"];\n".to_owned();
     text.extend(why_stopped(graph).map(|reason| format!("  label={};\n", string(&format!("incomplete: {reason}")))));
     for (index, node) in graph.nodes.iter().enumerate() {
-        let (label, style) = match &node.kind {
-            NodeKind::State { label, is_followed } => (label.clone(), if *is_followed { "" } else { ", style=dashed" }),
-            NodeKind::Outcome(report) => {
-                let lines = report
-                    .output
-                    .iter()
-                    .map(|line| format!("\n{}: {}", line.thread, quoted(&abridged(&line.text, 70))));
-                let more = (report.output.len() > MOST_LINES).then(|| "\n…".to_owned());
-                let lines: String = lines.take(MOST_LINES).chain(more).collect();
-                let is_good = report.outcome.is_success();
-                let style = if is_good { ", peripheries=2, color=darkgreen" } else { ", peripheries=2, color=red" };
-                (format!("{}{lines}", abridged(&report.outcome.ending(), 70)), style)
-            }
+        let style = match &node.kind {
+            NodeKind::State { is_followed: true, .. } => "",
+            NodeKind::State { .. } => ", style=dashed",
+            NodeKind::Outcome(report) if report.outcome.is_success() => ", peripheries=2, color=darkgreen",
+            NodeKind::Outcome(_) => ", peripheries=2, color=red",
         };
-        text += &format!("  n{index} [label={}{style}];\n", string(&label));
+        text += &format!("  n{index} [label={}{style}];\n", string(&node_label(&node.kind)));
     }
     for edge in &graph.edges {
-        let more = (edge.steps > 1).then(|| format!("+ {}", counted(edge.steps - 1, "step")));
-        let words = [edge.choices.first().map(ToString::to_string), edge.rule.map(|rule| rule.to_string()), more];
-        let label = words.into_iter().flatten().collect::<Vec<_>>().join(" ");
-        text += &format!("  n{} -> n{} [label={}];\n", edge.from, edge.to, string(&label));
+        text += &format!("  n{} -> n{} [label={}];\n", edge.from, edge.to, string(&edge_label(edge)));
     }
     text + "}\n"
+}
+
+pub(super) fn node_label(node: &NodeKind) -> String {
+    match node {
+        NodeKind::State { label, .. } => label.clone(),
+        NodeKind::Outcome(report) => outcome_label(report),
+    }
+}
+
+pub(super) fn outcome_label(report: &Report) -> String {
+    let lines = report.output.iter().map(|line| format!("\n{}: {}", line.thread, quoted(&abridged(&line.text, 70))));
+    let more = (report.output.len() > MOST_LINES).then(|| "\n…".to_owned());
+    let lines: String = lines.take(MOST_LINES).chain(more).collect();
+    format!("{}{lines}", abridged(&report.outcome.ending(), 70))
+}
+
+pub(super) fn edge_label(edge: &Edge) -> String {
+    let more = (edge.steps > 1).then(|| format!("+ {}", counted(edge.steps - 1, "step")));
+    let words = [edge.choices.first().map(ToString::to_string), edge.rule.map(|rule| rule.to_string()), more];
+    words.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
 fn why_stopped(graph: &Graph) -> Option<String> {

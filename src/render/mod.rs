@@ -4,6 +4,7 @@ mod columns;
 pub(crate) mod compare;
 mod diff;
 pub(crate) mod explored;
+mod findings;
 pub(crate) mod grades;
 pub(crate) mod html;
 pub(crate) mod json;
@@ -18,6 +19,7 @@ pub(crate) mod text;
 pub(crate) mod wrap;
 
 pub use crate::syntax::print::Notation;
+pub use findings::graph_to_draw;
 pub use renderer::{Format, Rendered, Renderer};
 
 pub(crate) use paint::Paint;

@@ -85,12 +85,8 @@ impl Page {
 }
 
 impl Column {
-    pub fn new(strategy: String, mut start: StepView) -> Column {
-        // A run that has no terms starts from what it was asked to do.
-        if start.changes.is_empty() {
-            start.changes.extend(start.place.clone().map(|calls| Change::of_text(None, calls)));
-        }
-        Column { strategy, start, output: Vec::new(), ending: Ending::default(), printed: 0 }
+    pub fn new(strategy: String, start: StepView) -> Column {
+        Column { strategy, start: start.into_start(), output: Vec::new(), ending: Ending::default(), printed: 0 }
     }
 
     pub fn take_events(&mut self, run: &mut Run, warnings: &mut Vec<Diagnostic>) {
@@ -129,6 +125,14 @@ impl Ending {
 }
 
 impl StepView {
+    /// A run that has no terms starts from what it was asked to do.
+    pub(crate) fn into_start(mut self) -> StepView {
+        if self.changes.is_empty() {
+            self.changes.extend(self.place.clone().map(|calls| Change::of_text(None, calls)));
+        }
+        self
+    }
+
     /// The label of a library call, or else the step's place.
     pub(crate) fn caption(&self) -> Option<String> {
         self.label.as_ref().or(self.place.as_ref()).map(|caption| abridged(caption, LONGEST_LABEL).into_owned())

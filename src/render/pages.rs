@@ -1,6 +1,7 @@
 //! Drives runs to their ends for the formats that need all their steps at once: HTML, LaTeX and slides.
 
 use super::compare::Rows;
+use super::html::Share;
 use super::latex::{self, Wrapping};
 use super::page::{Column, Ending, Page};
 use super::sink::{Done, Sink};
@@ -13,7 +14,14 @@ use crate::syntax::{Diagnostic, Flag, counted};
 
 impl Renderer {
     pub(super) fn write_page_of(&self, run: &mut Run, sink: &mut dyn Sink) -> Done<Report> {
-        let (mut page, look) = (self.page(std::slice::from_ref(run))?, self.page_look(1));
+        let (page, report) = self.page_of(run, Share::WHOLE, sink)?;
+        self.write_page(&page, sink)?;
+        report.warnings.iter().for_each(|warning| sink.report(warning));
+        Ok(report)
+    }
+
+    pub(super) fn page_of(&self, run: &mut Run, share: Share, sink: &mut dyn Sink) -> Done<(Page, Report)> {
+        let (mut page, look) = (self.page(std::slice::from_ref(run), share)?, self.page_look(1));
         let (mut filter, mut warnings, unit) = (self.filter.clone(), Vec::new(), run.0.engine.about().unit);
         run.advance(0);
         while run.report().is_none() && !page.is_full() {
@@ -24,15 +32,13 @@ impl Renderer {
             sink.progress(run.steps(), unit)?;
         }
         let report = self.finish(&mut page.columns[0], run, warnings, sink)?;
-        self.write_page(&page, sink)?;
-        report.warnings.iter().for_each(|warning| sink.report(warning));
-        Ok(report)
+        Ok((page, report))
     }
 
     pub(super) fn write_page_comparing(&self, traces: &[Trace], sink: &mut dyn Sink) -> Done<Vec<Report>> {
         let mut runs: Vec<Run> = traces.iter().cloned().map(Run::from).collect();
         let (mut page, mut rows) =
-            (self.page(&runs)?, Rows::new(traces.to_vec(), &self.filter, self.page_look(runs.len())));
+            (self.page(&runs, Share::WHOLE)?, Rows::new(traces.to_vec(), &self.filter, self.page_look(runs.len())));
         while let Some(row) = rows.next().filter(|_| !page.is_full()) {
             page.add_row(row.map(|row| row.steps));
         }
@@ -55,32 +61,25 @@ impl Renderer {
     }
 
     fn page_look(&self, runs: usize) -> Look {
-        let (room, is_html) = match self.format {
-            Format::Html => (html::room(runs), true),
-            Format::Beamer => (latex::slides_room(self.width, runs), false),
-            _ => (Room::for_text(self.latex_width(runs)), false),
-        };
-        Look {
-            room: (!self.full).then_some(room),
-            has_long_start: self.format != Format::Beamer,
-            tidy: match (is_html, self.tidy) {
-                (true, true) => Tidy::Both,
-                (true, false) => Tidy::BothWhileSmall,
-                (false, tidy) => tidy.into(),
-            },
+        let in_latex = |room| Look { room: Some(room), tidy: self.tidy.into(), ..Look::default() };
+        let look = match self.format {
+            Format::Html if self.tidy => Look { tidy: Tidy::Both, ..html::look(runs) },
+            Format::Html => html::look(runs),
             // A slide of a comparison has room only for the terms that its steps give.
-            before: self.format != Format::Beamer || runs == 1,
-            surroundings: is_html,
-            ..Look::default()
-        }
+            Format::Beamer => {
+                Look { has_long_start: false, before: runs == 1, ..in_latex(latex::slides_room(self.width, runs)) }
+            }
+            _ => in_latex(Room::for_text(self.latex_width(runs))),
+        };
+        Look { room: look.room.filter(|_| !self.full), ..look }
     }
 
-    fn page(&self, runs: &[Run]) -> Done<Page> {
+    fn page(&self, runs: &[Run], share: Share) -> Done<Page> {
         let (capacity, look) =
             (if self.format == Format::Html { html::CAPACITY } else { latex::CAPACITY }, self.page_look(runs.len()));
         let columns = runs.iter().map(|run| Ok(Column::new(run.0.engine.about().time, run.view(&look)?)));
         let memory = runs.first().map_or(usize::MAX, |run| run.0.runner.memory.limit_bytes());
-        Ok(Page::new(self.title.clone(), columns.collect::<Done<_>>()?, capacity, memory))
+        Ok(Page::new(self.title.clone(), columns.collect::<Done<_>>()?, share.of(capacity), memory))
     }
 
     /// Runs on to the end, for what the run prints and how it ends.

@@ -118,7 +118,7 @@ impl Renderer {
         }
     }
 
-    fn paint(&self) -> Paint {
+    pub(super) fn paint(&self) -> Paint {
         Paint { colour: self.colour, width: self.width.max(20), notation: self.notation }
     }
 

@@ -2,7 +2,7 @@
 
 use super::engine::{Driver, Engine, Wanted};
 use super::view::{Look, StepView};
-use super::{Options, Report};
+use super::{Options, Report, as_text};
 use crate::engine::Rule;
 use crate::engine::runner::Limit;
 use std::fmt;
@@ -63,6 +63,13 @@ impl Run {
     /// How the run ended, if it has.
     pub fn report(&self) -> Option<&Report> {
         self.0.report.as_ref()
+    }
+
+    /// What it has printed since this was last called, which its report then leaves out. So a long run need not keep it.
+    pub fn take_output(&mut self) -> String {
+        let mut bytes = Vec::new();
+        self.0.events.retain(|event| event.output().map(|(_, printed)| bytes.extend_from_slice(&printed)).is_none());
+        as_text(&bytes)
     }
 
     pub(crate) fn view(&self, look: &Look) -> Result<StepView, Limit> {

@@ -2,7 +2,8 @@
 
 use crate::engine::runner::{Cancel, Limits};
 use crate::extension::Rebind;
-use crate::extension::io::{Feed, Schedule};
+use crate::extension::io::{Choice, Feed, Schedule};
+use crate::syntax::Diagnostic;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::rc::Rc;
@@ -43,6 +44,11 @@ impl Options {
     /// Schedules the threads at random, from this seed, and not fairly in turn.
     pub fn seed(self, seed: u64) -> Options {
         Options { schedule: Schedule::Seeded(seed), ..self }
+    }
+
+    /// Makes these choices of thread and of update timing, written as a [`Path`](crate::check::Path) is displayed.
+    pub fn path(self, choices: &str) -> Result<Options, Diagnostic> {
+        Ok(Options { schedule: Schedule::Path(Choice::parse_path(choices)?), ..self })
     }
 
     /// Gives `read_line` the lines of this text. Otherwise it has none. A byte-order mark at its start is dropped.

@@ -17,6 +17,14 @@ pub(crate) struct Lane {
     pub run: Run,
     /// The rule of the step just taken, if it was watched.
     pub rule: Option<Rule>,
+    /// The step of this row, even if it was not watched.
+    pub taken: Option<Taken>,
+    /// The place, in the program's list, of the update that this row's step was offered.
+    pub offered: Option<usize>,
+    /// How many lines of output that step wrote to.
+    pub fresh_lines: usize,
+    /// How many lines of output are no longer kept.
+    pub dropped_lines: usize,
     /// Why that step refused its update, or what was left over at the end.
     pub warnings: Vec<Diagnostic>,
     /// The last of these is the line that is being written.
@@ -32,7 +40,20 @@ pub(crate) struct Lane {
 impl Lane {
     pub fn new(run: Run) -> Lane {
         let (rule, warnings, output, shared_steps, next_update, next) = Default::default();
-        let mut lane = Lane { run, rule, warnings, output, shared_steps, next_update, next };
+        let (taken, offered, fresh_lines, dropped_lines) = Default::default();
+        let mut lane = Lane {
+            run,
+            rule,
+            taken,
+            offered,
+            fresh_lines,
+            dropped_lines,
+            warnings,
+            output,
+            shared_steps,
+            next_update,
+            next,
+        };
         lane.look_ahead();
         lane.notice_end();
         lane
@@ -47,7 +68,9 @@ impl Lane {
     pub fn advance(&mut self, watched: bool) -> Option<Taken> {
         let waiting = self.waiting_updates();
         let taken = self.run.0.step(if watched { Wanted::All } else { Wanted::None });
+        self.taken = taken;
         if taken.is_some() {
+            self.offered = (self.next == Some(Next::Update)).then_some(self.next_update);
             let is_postponed = waiting > 0 && waiting == self.waiting_updates();
             self.next_update += usize::from(self.next == Some(Next::Update) && !is_postponed);
             self.shared_steps += u64::from(self.next != Some(Next::Naming));
@@ -61,6 +84,7 @@ impl Lane {
     /// It takes no step in this row.
     pub fn rest(&mut self) {
         (self.rule, self.run.0.is_at_step) = (None, false);
+        (self.taken, self.offered, self.fresh_lines) = (None, None, 0);
     }
 
     /// Finds out now if the run is stuck, or at its limit. That costs as much as the context is deep.
@@ -100,10 +124,11 @@ impl Lane {
                 }
                 Event::Sent { .. } => continue,
             };
+            self.fresh_lines += bytes.split_inclusive(|&byte| byte == b'\n').count();
             let bytes = [&*self.output.pop_back().unwrap_or_default(), &bytes].concat();
             self.output.extend(bytes.split(|&byte| byte == b'\n').map(|line| Rc::from(start_of(line))));
         }
-        self.output.drain(..self.output.len().saturating_sub(SCROLLBACK));
+        self.dropped_lines += self.output.drain(..self.output.len().saturating_sub(SCROLLBACK)).count();
     }
 }
 

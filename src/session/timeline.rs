@@ -137,7 +137,10 @@ impl Timeline {
                 let earlier = self.copies.iter().chain([&self.near]).filter(|copy| copy.row < row);
                 self.now = earlier.max_by_key(|copy| copy.row).unwrap_or(&self.copies[0]).clone();
             }
-            Goal::Row(_) => {}
+            Goal::Row(row) => {
+                let later = self.copies.iter().rfind(|copy| (self.now.row + 1..row).contains(&copy.row));
+                later.into_iter().for_each(|copy| self.now = copy.clone());
+            }
             _ => self.near = self.now.clone(),
         }
     }

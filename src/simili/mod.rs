@@ -10,7 +10,7 @@
 //! end Counter
 //! ```
 //!
-//! [`start`] runs a program.
+//! [`start`] runs a program, and [`residual`] specialises one.
 
 // `parse` turns both syntaxes into flat `code`. `rules` says what one step does, for any `rules::Machine`: the
 // interpreter is one such machine, and the specialiser is the other.
@@ -29,4 +29,6 @@ pub(crate) mod streams;
 pub(crate) mod value;
 
 pub use engine::start;
+pub use specialize::residual;
+
 pub(crate) use parse::RESERVED;

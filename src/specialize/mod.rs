@@ -4,4 +4,6 @@ pub(crate) mod calculus;
 pub(crate) mod driver;
 mod report;
 
-pub(crate) use report::{Difference, Specialised, Verification};
+pub use report::Specialised;
+
+pub(crate) use report::{Difference, Verification};

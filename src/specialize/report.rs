@@ -5,13 +5,13 @@ use crate::syntax::{Diagnostic, counted, printable};
 use serde_json::{Value, json};
 use std::fmt;
 
-/// A residual program as text.
-pub(crate) struct Specialised {
-    pub text: String,
-    pub journal: Journal,
-    pub warnings: Vec<Diagnostic>,
+/// A residual program as text, and how it came about.
+pub struct Specialised {
+    pub(crate) text: String,
+    pub(crate) journal: Journal,
+    pub(crate) warnings: Vec<Diagnostic>,
     /// The explanation if the journal is empty.
-    pub if_no_decisions: &'static str,
+    pub(crate) if_no_decisions: &'static str,
 }
 
 /// What running a source beside its residual found.
@@ -41,12 +41,23 @@ pub(crate) struct Difference {
 }
 
 impl Specialised {
+    /// The residual program.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Doubts about the source, or why it was left unchanged.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// What was unfolded, generalised or kept, and why, with a line for each decision.
     pub fn explanation(&self) -> String {
         let lines: Vec<String> = self.journal.decisions().iter().map(ToString::to_string).collect();
         if lines.is_empty() { self.if_no_decisions.to_owned() } else { lines.join("\n") }
     }
 
-    pub fn json(&self, explain: bool, verification: Option<&Verification>) -> Value {
+    pub(crate) fn json(&self, explain: bool, verification: Option<&Verification>) -> Value {
         let mut object = json!({"residual": self.text});
         if explain {
             object["explanation"] = self.journal.decisions().iter().map(ToString::to_string).collect();
@@ -61,6 +72,12 @@ impl Specialised {
             });
         }
         object
+    }
+}
+
+impl fmt::Debug for Specialised {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Specialised").field("text", &self.text).finish_non_exhaustive()
     }
 }
 

@@ -60,5 +60,5 @@ pub(crate) use walk::Scope;
 /// Runs a pest parser with room for `text` to nest deeply. Past that room pest stops with a `CustomError`.
 pub(crate) fn with_parser_stack<T>(text: &str, parse: impl FnOnce() -> T) -> T {
     let room = text.len().saturating_mul(8 << 10).clamp(256 << 10, 256 << 20);
-    stacker::maybe_grow(room, room, parse)
+    if crate::memory::STACK_CAN_GROW { stacker::maybe_grow(room, room, parse) } else { parse() }
 }

@@ -12,9 +12,12 @@ use crate::syntax::{Constant, Diagnostic, Kind, Span, Term, abridged, counted};
 use std::rc::Rc;
 
 /// Whether an explanation gives the right answer away.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Disclosure {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Disclosure {
+    /// It says only what is wrong.
     Hints,
+    /// It also says what is right.
     Answers,
 }
 

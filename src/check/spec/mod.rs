@@ -20,18 +20,23 @@ mod ending;
 mod expectation;
 mod follow;
 pub(crate) mod grade;
+mod homework;
 mod lines;
 mod misconception;
 mod mistake;
 mod parse;
 mod points;
 mod preamble;
+mod prediction;
 mod simili;
 mod write;
 mod written;
 
+pub use homework::{Homework, Marks};
+pub use mistake::Disclosure;
+pub use prediction::Prediction;
+
 pub(crate) use coverage::Fired;
-pub(crate) use mistake::Disclosure;
 pub(crate) use points::Points;
 pub(crate) use write::{KeyWriter, Sources};
 

@@ -7,7 +7,7 @@ use crate::dialect::Dialect;
 use crate::engine::Strategy;
 use crate::run::{Filter, Options, RuleFilter};
 use crate::session::timeline::{Arrival, Goal, Moment, Timeline};
-use crate::syntax::{Change, Diagnostic, Result, Span, Update, counted};
+use crate::syntax::{Diagnostic, Result, counted};
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -326,24 +326,19 @@ impl Debugger {
                 let names: Vec<String> = text.replace(',', " ").split_whitespace().map(str::to_owned).collect();
                 self.go(Goal::Rule(RuleFilter::new(&names, &self.setup.dialect.forms().words())?))
             }
-            Question::Update => {
-                if let Subject::Calculus(program, _) = &self.setup.subject {
-                    self.offer(program.declared.parse_update(&program.declared.source("update", &text)?)?)
-                }
-            }
+            Question::Update => self.offer(&text)?,
             Question::Input => self.resume(Some(text)),
         }
         Ok(())
     }
 
     /// Puts an update in place of the one that is next, under every strategy, and takes the step.
-    fn offer(&mut self, update: Update) {
-        let Some(place) = self.now().at_update().map(|lane| lane.next_update) else { return };
-        let Subject::Calculus(program, _) = &mut self.setup.subject else { return };
-        let updates = &mut program.updates;
-        updates.resize(updates.len().max(place + 1), Update { change: Change::Skip, span: Span::default() });
-        updates[place] = update;
+    fn offer(&mut self, update: &str) -> Result<()> {
+        let Some(place) = self.now().at_update().map(|lane| lane.next_update) else { return Ok(()) };
+        let Subject::Calculus(program, _) = &mut self.setup.subject else { return Ok(()) };
+        **program = program.with_update(place, update)?;
         self.restart(self.now().lanes.len() > 1, Goal::Row(self.now().row + 1));
+        Ok(())
     }
 
     fn resume(&mut self, line: Option<String>) {

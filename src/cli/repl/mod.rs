@@ -4,7 +4,7 @@ mod control_c;
 mod reader;
 
 use super::options::{self, Shared};
-use super::{Done, Terminal, examples, files};
+use super::{Done, Terminal, files};
 use crate::engine::runner::Limit;
 use crate::extension::io::Feed;
 use crate::render::Format;
@@ -84,7 +84,7 @@ fn lines(reader: Rc<RefCell<Reader>>) -> Feed<String> {
 
 /// A file, or else a built-in example.
 fn read(name: &str, syntax: Syntax) -> Result<Decoded> {
-    let file = match (!Path::new(name).exists()).then(|| examples::named(name)) {
+    let file = match (!Path::new(name).exists()).then(|| crate::examples::named(name)) {
         Some(Ok(example)) => Decoded { source: Source::new(example.file, example.text)?, warning: None },
         _ if name == "-" => return Err(Diagnostic::usage("standard input is the REPL's own")),
         _ if ["ml", "calc"].iter().any(|it| options::has_extension(Path::new(name), it)) => {

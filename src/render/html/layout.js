@@ -14,17 +14,17 @@
 /** @param {Token} token @returns {token is Word} */
 const isWord = (token) => "text" in token;
 
-/** @param {Deck} deck @param {NodeId} id @returns {RoleLetter} */
-function roleOf(deck, id) {
-  const last = deck.nodes[id][2];
-  return typeof last === "string" ? last : roleOf(deck, last[0]);
+/** @param {Scene} scene @param {NodeId} id @returns {RoleLetter} */
+function roleOf(scene, id) {
+  const last = scene.nodes[id][2];
+  return typeof last === "string" ? last : roleOf(scene, last[0]);
 }
 
 /**
  * The words of a term, with the contents of each fold whose key is among `opened` in its place.
- * @param {Deck} deck @param {NodeId} root @param {Set<string>} opened
+ * @param {Scene} scene @param {NodeId} root @param {Set<string>} opened
  */
-function tokensOf(deck, root, opened) {
+function tokensOf(scene, root, opened) {
   /** @type {Token[]} */
   const tokens = [];
   // By name: the binders whose scopes have yet to start, and those whose scopes have.
@@ -44,14 +44,14 @@ function tokensOf(deck, root, opened) {
   const visits = (ids, around) => ids.map((id) => () => visit(id, around));
   /** @param {NodeId} id @param {number} needs @param {Around} around @param {RoleLetter} role */
   const placed = (id, needs, around, role) => {
-    if (Number(deck.nodes[id][1]) >= needs) return visits([id], around);
+    if (Number(scene.nodes[id][1]) >= needs) return visits([id], around);
     const [open, close] = [..."()"].map((text) => put({ kind: "p", text, role }));
     return [open, put({ kind: "indent", columns: 1 }), ...visits([id], around), put({ kind: "close" }), close];
   };
 
   /** @param {NodeId} id @param {Around} around */
   function visit(id, around) {
-    const node = deck.nodes[id];
+    const node = scene.nodes[id];
     switch (node[0]) {
       case "G":
       case "I": {
@@ -71,12 +71,12 @@ function tokensOf(deck, root, opened) {
         return then([...visits(node[2], around), () => node[1].forEach((name) => stack(visible, name).pop())]);
       case "F": {
         const [, needs, children, fold] = node;
-        const [contents, key, last] = [deck.folds[fold] ?? null, `fold ${fold}`, children[children.length - 1]];
+        const [contents, key, last] = [scene.folds[fold] ?? null, `fold ${fold}`, children[children.length - 1]];
         if (contents === null || !opened.has(key)) {
-          const label = { ...around, key: contents === null ? undefined : key };
-          return then(children.flatMap((child) => visits([child], deck.nodes[child][0] === "N" ? around : label)));
+          const label = { ...around, key: contents === null && !scene.opensFolds ? undefined : key };
+          return then(children.flatMap((child) => visits([child], scene.nodes[child][0] === "N" ? around : label)));
         }
-        const role = roleOf(deck, id) || around.role;
+        const role = roleOf(scene, id) || around.role;
         return then(placed(contents, needs, { role, inside: { id: last, around } }, role));
       }
       default: {

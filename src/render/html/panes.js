@@ -65,10 +65,10 @@ const declarationsPane = (exhibits) =>
 /** @param {Card} card */
 const notesPane = ({ notes }) => notes && box("notes", "", notes.map((note) => element("p", "", sentence(note))));
 
-/** @param {Deck} deck @param {Card} card */
-function rulePane(deck, card) {
+/** @param {Scene} scene @param {Card} card */
+function rulePane(scene, card) {
   if (card.entry === undefined) return null;
-  const { from, to, when, why } = /** @type {RuleEntry} */ (deck.shared[card.entry]);
+  const { from, to, when, why } = /** @type {RuleEntry} */ (scene.shared[card.entry]);
   const isUsed = (/** @type {string[]} */ [letters]) => new RegExp(`\\b${letters}\\d?\\b`).test([from, to, ...when].join(" "));
   const key = Object.entries(KEY).filter(isUsed);
   return box("rule", `the rule ${card.rule}`,
@@ -88,38 +88,39 @@ function storePane({ cells = [], foldedCells }) {
   return (cells.length > 0 || foldedCells) && box("store", "store", rows, foldedCells && element("p", "faint", `… ${foldedCells} …`));
 }
 
-/** @param {Deck} deck @param {Card} card */
-function listingPanes(deck, { listings = [] }) {
+/** @param {Scene} scene @param {Card} card */
+function listingPanes(scene, { listings = [] }) {
   const pane = (/** @type {number} */ number) => {
-    const { title, entries } = /** @type {Listing} */ (deck.shared[number]);
+    const { title, entries } = /** @type {Listing} */ (scene.shared[number]);
     const lines = entries.map(([text, isProminent]) => element("div", isProminent ? "line current" : "line", text));
     return box("listing", title, element("div", "scrolled code", lines));
   };
   return listings.length > 0 && element("div", "listings", listings.map(pane));
 }
 
-/** @param {Run} run @param {number} steps */
-function outputPane(run, steps) {
-  const lines = run.output.filter(([step]) => step <= steps);
-  const line = (/** @type {[number, string]} */ [step, text]) => element("div", step === steps ? "current" : "", text || " ");
-  const earlier = lines.length > OUTPUT_LINES && element("div", "faint", `… ${lines.length - OUTPUT_LINES} earlier`);
-  return lines.length > 0 && box("printed", "output", element("div", "output scrolled code", earlier, lines.slice(-OUTPUT_LINES).map(line)));
+/** @param {Output} output */
+function outputPane({ lines, fresh, earlier }) {
+  const shown = lines.slice(-OUTPUT_LINES);
+  const unseen = earlier + lines.length - shown.length;
+  const rows = shown.map((text, index) => element("div", index >= shown.length - fresh ? "current" : "", text || " "));
+  return shown.length > 0 && box("printed", "output",
+    element("div", "output scrolled code", unseen > 0 && element("div", "faint", `… ${unseen} earlier`), rows));
 }
 
-/** @param {Run} run */
-function endingPane({ ending: { good, summary, causes, count } }) {
+/** @param {Ending} ending */
+function endingPane({ good, summary, causes, count }) {
   return box(good ? "ending" : "ending bad", `after ${count}`,
     element("strong", "", summary), causes.map((cause) => element("p", "", sentence(cause))));
 }
 
-/** @type {Map<number, Uint8Array>} */
-const sourceBytes = new Map();
+/** @type {WeakMap<object, Uint8Array>} */
+const sourceBytes = new WeakMap();
 
-/** @param {Deck} deck @param {Card} card */
-function sourcePane(deck, { place }) {
+/** @param {Scene} scene @param {Card} card */
+function sourcePane(scene, { place }) {
   if (!place) return null;
-  const [source, first, end] = place;
-  const bytes = sourceBytes.get(source) ?? new TextEncoder().encode(deck.sources[source].text);
+  const [source, first, end] = [scene.sources[place[0]], place[1], place[2]];
+  const bytes = sourceBytes.get(source) ?? new TextEncoder().encode(source.text);
   sourceBytes.set(source, bytes);
   const escaped = (/** @type {string} */ c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const text = (/** @type {number} */ from, /** @type {number} */ to) =>

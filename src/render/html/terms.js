@@ -1,21 +1,5 @@
 // Draws terms, keeps two of them in line, and joins a variable to its binder.
 
-/** @typedef {Node | string | false | null | undefined} Child */
-
-/**
- * Strings among the children become text, never markup.
- * @param {string} tag @param {string} className @param {...(Child | (Child | Child[])[])} children
- */
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  if (className) node.className = className;
-  for (const child of children.flat(2)) if (child) node.append(child);
-  return node;
-}
-
-/** @param {ParentNode} parent @param {string} selector @returns {HTMLElement[]} */
-const all = (parent, selector) => [.../** @type {NodeListOf<HTMLElement>} */ (parent.querySelectorAll(selector))];
-
 const ROLES = { x: "redex", r: "result", u: "used", "": "" };
 
 /** @type {WeakMap<Element, Word>} */
@@ -63,10 +47,10 @@ function columnsOf(box) {
   return Math.max(16, Math.floor(columns) - 1);
 }
 
-/** @param {Deck} deck @param {HTMLElement} stage @param {Set<string>} opened */
-function drawTerms(deck, stage, opened) {
+/** @param {Scene} scene @param {HTMLElement} stage @param {Set<string>} opened */
+function drawTerms(scene, stage, opened) {
   for (const box of all(stage, ".term")) {
-    const lines = linesOf(tokensOf(deck, Number(box.dataset.node), opened), columnsOf(box));
+    const lines = linesOf(tokensOf(scene, Number(box.dataset.node), opened), columnsOf(box));
     for (const words of lines) box.append(drawLine(words, box.classList.contains("plain")));
   }
   for (const pair of all(stage, ".pair")) {

@@ -2,10 +2,11 @@
 //!
 //! Most of a term outlives a step, so each distinct tree is stored once. So is what each fold hides.
 
+use super::Share;
 use crate::engine::Folded;
 use crate::render::wrap;
 use crate::run::fold::{FoldIdentity, Room};
-use crate::run::shown::{Shown, ShownTerm, Typesetting};
+use crate::run::shown::{Shown, Typesetting};
 use crate::syntax::print::{self, Block, Class, Document, Notation, Role, Style, Subject, Token};
 use crate::syntax::{Precedence, printable};
 use rustc_hash::FxHashMap;
@@ -33,6 +34,14 @@ enum Node {
     Scope(char, Box<[String]>, Vec<NodeId>),
     /// With the precedence that its place needs, and its number.
     Fold(char, usize, Vec<NodeId>, usize),
+}
+
+/// Which folds get their contents.
+#[derive(Clone, Copy)]
+pub(super) enum Opening<'a> {
+    AllThatFit(Share),
+    /// In this order, since the folds within one get their numbers when it is opened.
+    Only(&'a [usize]),
 }
 
 pub(super) struct Terms {
@@ -65,15 +74,27 @@ impl Terms {
         }
     }
 
-    /// As JSON: the nodes, and the contents of as many folds as there is room for.
-    pub fn finish(mut self) -> [String; 2] {
-        let (most_nodes, most_tokens) = (self.nodes.len() + MOST_FOLDED_NODES, self.tokens_seen + MOST_FOLDED_TOKENS);
+    /// As JSON: the nodes, and the contents of folds.
+    pub fn finish(mut self, opening: Opening) -> [String; 2] {
         let mut contents: Vec<Option<NodeId>> = Vec::new();
-        while let Some((fold, is_rest_of_list)) = self.folds.get(contents.len()).cloned()
-            && self.nodes.len() < most_nodes
-            && self.tokens_seen < most_tokens
-        {
-            contents.push(fold.open(OPENED).ok().map(|opened| self.opened(&opened, is_rest_of_list)));
+        match opening {
+            Opening::AllThatFit(share) => {
+                let most_nodes = self.nodes.len() + share.of(MOST_FOLDED_NODES);
+                let most_tokens = self.tokens_seen + share.of(MOST_FOLDED_TOKENS);
+                while contents.len() < self.folds.len()
+                    && self.nodes.len() < most_nodes
+                    && self.tokens_seen < most_tokens
+                {
+                    contents.push(self.opened(contents.len()));
+                }
+            }
+            Opening::Only(numbers) => {
+                for &number in numbers {
+                    let opened = self.opened(number);
+                    contents.resize(self.folds.len(), None);
+                    contents.get_mut(number).into_iter().for_each(|place| *place = opened);
+                }
+            }
         }
         let mut nodes: Vec<(Node, NodeId)> = self.nodes.into_iter().collect();
         nodes.sort_unstable_by_key(|(_, NodeId(number))| *number);
@@ -81,9 +102,11 @@ impl Terms {
         [serde_json::to_string(&nodes), serde_json::to_string(&contents)].map(Result::unwrap_or_default)
     }
 
-    fn opened(&mut self, opened: &ShownTerm, is_rest_of_list: bool) -> NodeId {
+    fn opened(&mut self, number: usize) -> Option<NodeId> {
+        let (fold, is_rest_of_list) = self.folds.get(number).cloned()?;
+        let opened = fold.open(OPENED).ok()?;
         let subject = if is_rest_of_list { Subject::Elements(&opened.term) } else { Subject::Term(&opened.term) };
-        self.tree(print::document(subject, opened.style(self.style)), &opened.folds)
+        Some(self.tree(print::document(subject, opened.style(self.style)), &opened.folds))
     }
 
     fn tree(&mut self, Document { tokens, precedence }: Document, folds: &[Folded]) -> NodeId {

@@ -25,6 +25,11 @@ impl Program {
         self.trace(strategy, options).into()
     }
 
+    /// The same, for a run whose steps nobody will look at. It keeps only what its result and its output need.
+    pub fn start_unwatched(&self, strategy: impl Strategy + 'static, options: &Options) -> Run {
+        Run::new(Stepper::new(self, Rc::new(strategy), options, self.fidelity_for_results()), options)
+    }
+
     /// Destruct time, but construct time for a program with modules.
     pub fn default_strategy(&self) -> &'static dyn Strategy {
         if self.declared.modules.is_empty() { &crate::strategy::Destruct } else { &crate::strategy::Construct }

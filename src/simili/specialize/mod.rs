@@ -33,6 +33,13 @@ use emit::Circular;
 /// The known steps that one path may take before its loop is left to the residual.
 pub(crate) const DEFAULT_BUDGET: u64 = 2_000_000;
 
+/// Specialises a program to these calls, in which `?x` is an unknown, as in `Power.raise[?x, 5]`.
+pub fn residual(program: &str, calls: &[&str]) -> std::result::Result<Specialised, Diagnostic> {
+    let calls = calls.iter().map(|call| Source::new("<call>", call)).collect::<Result<Vec<_>>>()?;
+    let source = Source::new("<program>", program)?;
+    specialize(&Program::parse([&source], &calls)?, &source, DEFAULT_BUDGET)
+}
+
 /// Specialises the program loaded from `source` to its calls.
 pub(crate) fn specialize(program: &Program, source: &Source, budget: u64) -> Result<Specialised> {
     if program.calls.is_empty() {
