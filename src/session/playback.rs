@@ -26,6 +26,8 @@ use std::fmt;
 /// ```
 pub struct Playback {
     timeline: Timeline,
+    /// The runs as they were given. A timeline looks ahead, which gives binders their tags sooner than a trace does.
+    starts: Vec<Run>,
     /// Where the outline has got to.
     frontier: Moment,
     /// For each run, the number of its last step in the outline.
@@ -43,9 +45,10 @@ struct Shown {
 impl Playback {
     /// The runs are kept level, in the rows of a [`Timeline`].
     pub fn new(runs: impl IntoIterator<Item = Run>) -> Playback {
-        let timeline = Timeline::new(runs);
+        let starts: Vec<Run> = runs.into_iter().collect();
+        let timeline = Timeline::new(starts.clone());
         let (listed, shown) = timeline.runs().map(|_| (0, None)).unzip();
-        Playback { frontier: timeline.now.clone(), timeline, listed, shown }
+        Playback { frontier: timeline.now.clone(), timeline, starts, listed, shown }
     }
 
     /// The rules of this many more rows, and how each run ends if it has. Steps inside OCaml's library are passed over.
@@ -76,7 +79,8 @@ impl Playback {
             if self.shown[index].as_ref().is_none_or(|shown| shown.row != row) {
                 self.timeline.go_to(row);
                 let lane = &self.timeline.now.lanes[index];
-                let view = if row == 0 { lane.run.view(&look)?.into_start() } else { lane.run.view(&look)? };
+                let view =
+                    if row == 0 { self.starts[index].view(&look)?.into_start() } else { lane.run.view(&look)? };
                 self.shown[index] = Some(Shown { row, view, surroundings: surroundings(lane) });
             }
         }

@@ -70,7 +70,7 @@ test("every example has the binary's rules, terms and outcome", async (t) => {
         const [last, where] = [cards.length + (ending.gap ? 1 : 0), `${file} ${strategy}`];
         const shown = await texts(page, "#place, .ending h3, .ending strong");
         assert.deepEqual(shown, [`${last} / ${last}`, `after ${ending.count}`, ending.summary], where);
-        assert.deepEqual(await page.locator(".output > div").allTextContents(), output.map(([, line]) => line || " "), where);
+        assert.deepEqual(await page.locator(".printed .output > div").allTextContents(), output.map(([, line]) => line || " "), where);
         for (const [own, binary] of await page.evaluate(stepsOfBoth, json)) assert.equal(own, binary, where);
       }
     }

@@ -161,7 +161,7 @@ describe("the playground", () => {
     await sees(page, "#stage", "start");
     await page.keyboard.press("End");
     await sees(page, ".ending", "finished");
-    assert.deepEqual(await texts(page, ".output"), ["b\na"]);
+    assert.deepEqual(await texts(page, ".printed .output"), ["b\na"]);
   }
 
   check("draws a graph that pans, and replays an outcome", { program: THREADS, tab: "explore" }, panAndReplay);

@@ -11,7 +11,7 @@ use crate::run::shown::{Shown, Typesetting};
 use crate::run::view::Look;
 use crate::run::{Options, Step, Trace};
 use crate::syntax::print::Role;
-use crate::syntax::{Declared, Diagnostic, Span, counted};
+use crate::syntax::{Declared, Diagnostic, Span, Sugar, counted};
 use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
@@ -89,7 +89,8 @@ impl Prediction {
         let parsed = self.declared().source("<term>", &self.before).and_then(|it| self.declared().parse_term(&it));
         let spans: Vec<Span> = parsed.iter().flat_map(|term| term.subterms().map(|it| it.span().clone())).collect();
         let is_own = |span: &&Span| !span.text().is_empty() && self.before.get(span.range()) == Some(span.text());
-        let mut ranges: Vec<_> = spans.iter().filter(is_own).map(|span| self.trimmed(span.range())).collect();
+        let mut ranges: Vec<_> =
+            spans.iter().filter(is_own).filter(|span| is_whole(span)).map(|span| self.trimmed(span.range())).collect();
         ranges.push(self.redex());
         ranges.sort_by_key(|range| (range.start, std::cmp::Reverse(range.end)));
         ranges.dedup();
@@ -127,6 +128,12 @@ impl Prediction {
         let overlaps = range.start < self.redex.end && self.redex.start < range.end;
         if is_redex && overlaps { self.redex() } else { range.start..range.start + text.len() }
     }
+}
+
+/// A later parameter of a function and the rest of a list are subterms too, but are not written as such.
+fn is_whole(span: &Span) -> bool {
+    let count = |bracket| span.text().matches(bracket).count();
+    span.sugar() != Some(Sugar::Parameter) && count('[') == count(']') && count('(') == count(')')
 }
 
 /// The text of a term, and the bytes of it that are marked as the redex.

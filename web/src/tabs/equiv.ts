@@ -17,7 +17,9 @@ export function equivTab(): Tab {
     const { other, rebinding } = state;
     heading.textContent = other.trim() ? "Can a context tell the two terms apart?" : "Do the three strategies agree on the program?";
     finding.replaceChildren(element("p", "faint", "No answer yet."));
-    const text = other.trim() ? library.call("compareTerms", { job: job(), other, rebinding }) : library.call("compare", { job: job() });
+    // A path fits only the one run that it was found in.
+    const given = job({ path: "" });
+    const text = other.trim() ? library.call("compareTerms", { job: given, other, rebinding }) : library.call("compare", { job: given });
     finding.replaceChildren(terminalText(await text));
   }
 

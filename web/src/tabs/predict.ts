@@ -66,13 +66,13 @@ export function predictTab(): Tab {
     if (!question) return;
     const { number, rule, reason, answer } = question;
     note({ step: number });
-    await refresh();
+    await pose();
     previous.replaceChildren(box(wasRight ? "ending" : "", "",
       prose(`${wasRight ? "Right. " : ""}Step ${number} is \`${rule}\`: ${reason}`), !wasRight && terminalText(answer)));
     (picker?.dom ?? restart).focus();
   }
 
-  async function refresh() {
+  async function pose() {
     const reply = await ask();
     question = reply.question;
     picker = question && new SubtermPicker(question.before, state.syntax, question.subterms, pick);
@@ -82,6 +82,14 @@ export function predictTab(): Tab {
     heading.textContent = question
       ? `Step ${question.number} at ${reply.strategy} time${question.thread ? `, in thread ${question.thread}` : ""}`
       : `At ${reply.strategy} time there is no further step: ${reply.ending?.slice(0, 1000)}`;
+  }
+
+  async function refresh() {
+    await pose();
+    // Whoever has watched the run to its end wants to predict it from its start.
+    if (question || state.step === 0) return;
+    note({ step: 0 });
+    await pose();
   }
 
   finding.hidden = writing.hidden = true;

@@ -101,7 +101,7 @@ export function stepTab(): Tab {
     else void seekUpdate();
   });
   byId("viewer").classList.add("answer");
-  updating.hidden = replaying.hidden = true;
+  updating.hidden = replaying.hidden = form.hidden = true;
 
   return {
     name: "step",

@@ -1,6 +1,6 @@
 //! The two functions that the module exports. The protocol only passes bytes, so its host is a few lines of script.
 
-use crate::Server;
+use crate::server::Server;
 use std::cell::RefCell;
 use wasm_minimal_protocol::{initiate_protocol, wasm_func};
 

@@ -3,10 +3,7 @@
 //! `web/src/protocol.ts` has the types of both. Each request says all that its reply depends on, so that the page may
 //! end the worker at any time and ask a new one.
 
-#[cfg(target_arch = "wasm32")]
 mod exports;
 mod job;
 mod practice;
 mod server;
-
-pub use server::Server;
