@@ -10,6 +10,7 @@ pub(crate) mod explore;
 pub mod fuzz;
 #[cfg(any(feature = "fuzz", test))]
 pub(crate) mod generate;
+pub(crate) mod solver;
 pub(crate) mod spec;
 mod values;
 pub(crate) mod verify;
