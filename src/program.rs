@@ -2,7 +2,8 @@
 
 use crate::extension::{Extension, Extensions};
 use crate::syntax::{
-    Body, Declared, Diagnostic, Op, Result, Source, Syntax, Term, ThreadName, Type, Update, doubts, parse, print,
+    Binder, Body, Declared, Diagnostic, Kind, Op, Result, Source, Syntax, Term, ThreadName, Type, Update, doubts,
+    parse, print,
 };
 use crate::types::{self, Typed};
 use std::fmt;
@@ -25,6 +26,8 @@ pub struct Program {
 pub(crate) struct Loading {
     /// The program is applied to these.
     pub arguments: Vec<Arc<Source>>,
+    /// Its free variables, each as in `y : int`.
+    pub free: Vec<Arc<Source>>,
     /// These take the place of the source's own.
     pub updates: Option<Vec<Arc<Source>>>,
     pub untyped: bool,
@@ -114,11 +117,16 @@ impl Program {
             syntax => Declared { top_level: parsed.top_level.clone(), ..Declared::new(syntax) },
         };
         loading.extensions.declare(&mut declared)?;
-        let declared = declared.declare(&parsed.declarations)?;
-        let mut body = parsed.body.try_map(|term| declared.resolver().term(term))?;
+        let mut declared = declared.declare(&parsed.declarations)?;
+        for free in &loading.free {
+            declared.declare_free(&declared.source(free.name.clone(), &free.text)?)?;
+        }
+        let free = declared.free_names();
+        let resolver = declared.resolver().under(&free);
+        let mut body = parsed.body.try_map(|term| resolver.term(term))?;
         let in_own_syntax = |other: &Source| declared.source(other.name.clone(), &other.text);
         for argument in &loading.arguments {
-            let argument = declared.resolver().term(&declared.parse_term(&in_own_syntax(argument)?)?)?;
+            let argument = resolver.term(&declared.parse_term(&in_own_syntax(argument)?)?)?;
             let Body::Expression(function) = body else {
                 return Err(Diagnostic::usage("a program made of threads takes no argument"));
             };
@@ -139,6 +147,28 @@ impl Program {
     pub(crate) fn read_back(&self, name: &str, arguments: Vec<Arc<Source>>, typed: bool) -> Result<Program> {
         let loading = Loading { arguments, untyped: !typed, extensions: self.extensions.clone(), ..Loading::default() };
         Program::load(&self.declared.source(name, &self.to_string())?, &loading)
+    }
+
+    /// How many free variables it was given, and so how many parameters [`Program::abstracted`] adds.
+    pub(crate) fn free_count(&self) -> usize {
+        self.declared.free.len()
+    }
+
+    /// The closed program `fun (y : T) -> … -> term`, with a parameter for each free variable, in the order given.
+    pub(crate) fn abstracted(&self) -> Result<Program> {
+        if self.free_count() == 0 {
+            return Ok(self.clone());
+        }
+        let Some(term) = self.term() else {
+            return Err(Diagnostic::usage("a program made of threads cannot be a function of its free variables"));
+        };
+        let function = self.declared.free.iter().rfold(term.clone(), |body, free| {
+            let parameter = Rc::new(Binder { inferred: None, ..Binder::clone(free) });
+            Term::new(Kind::Lambda { parameter, body }, term.span().clone().sugared(None))
+        });
+        let declared = Declared { free: Vec::new(), ..self.declared.clone() };
+        let unchecked = Program { declared, body: Body::Expression(function), ..self.clone() };
+        if self.is_typed() { unchecked.checked() } else { Ok(unchecked) }
     }
 
     /// The same program, with its types inferred.
@@ -173,5 +203,35 @@ impl fmt::Display for Program {
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Program").field(&self.to_string()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::run::Options;
+    use crate::strategy::Destruct;
+
+    fn open(syntax: Syntax, text: &str, free: &[&str]) -> Program {
+        let free = free.iter().map(|free| Source::new("--free", free).unwrap()).collect();
+        Program::load(&Source::written_in(syntax, "-e", text).unwrap(), &Loading { free, ..Loading::default() })
+            .unwrap()
+    }
+
+    #[test]
+    fn abstraction_closes_a_program() {
+        for (syntax, text) in [
+            (Syntax::Calc, "type t = A | B of int in let y = y + 1 in match z with A -> 0 | B n -> n - y"),
+            (Syntax::Ocaml, "type t = A | B of int let y = y + 1 ;; match z with A -> 0 | B n -> n - y"),
+        ] {
+            let program = open(syntax, text, &["y : int", "z : t"]);
+            let closed = program.abstracted().unwrap();
+            assert_eq!((program.free_count(), closed.free_count()), (2, 0));
+            assert_eq!(closed.ty().unwrap().to_string(), "int -> t -> int");
+            let arguments = ["2", "B 10"].map(|argument| Source::new("--arg", argument).unwrap());
+            let applied = closed.read_back("closed", arguments.into(), true).unwrap();
+            assert_eq!(applied.run(Destruct, &Options::default()).outcome.to_string(), "7");
+        }
+        assert!(open(Syntax::Calc, "thread a { y }", &["y : unit"]).abstracted().is_err());
     }
 }

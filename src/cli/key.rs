@@ -23,6 +23,7 @@ pub(super) fn sources(
     simili: &simili::Flags,
     terminal: &mut Terminal,
 ) -> Result<Sources> {
+    shared.refuse_free("--format spec")?;
     if simili.applies_to(input) {
         let (file, with) = simili.read(input, shared, terminal)?;
         return Ok(Sources::Simili { files: [file].into_iter().chain(with).collect(), calls: simili.calls()? });

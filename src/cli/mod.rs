@@ -33,6 +33,7 @@ mod watchdog;
 
 use crate::dialect::Dialect;
 use crate::render::sink::{Done, Exit, Sink};
+use crate::syntax::Diagnostic;
 use clap::builder::PossibleValuesParser;
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::process::ExitCode;
@@ -103,6 +104,17 @@ impl Command {
         };
         Some(&mut shared.dialect)
     }
+
+    /// `--free` is among the shared options, but these commands need a closed program.
+    fn refuse_free(&self) -> Result<(), Diagnostic> {
+        match self {
+            Command::Explore(args) => args.shared.refuse_free("`calc explore`"),
+            Command::Specialize(args) => args.shared.refuse_free("`calc specialize`"),
+            Command::Compile(args) => args.shared.refuse_free("`calc compile`"),
+            Command::Repl(args) => args.shared.refuse_free("`calc repl`"),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// The commands, with the dialect's strategies as the values of `--strategy`.
@@ -126,6 +138,7 @@ pub fn main_with(dialect: fn() -> Dialect) -> ExitCode {
     command.dialect().into_iter().for_each(|offered| *offered = dialect());
     let terminal = &mut Terminal::new(color, width);
     let done = match command {
+        _ if let Err(refusal) = command.refuse_free() => Err(refusal.into()),
         Command::Step(args) => step::run(args, terminal),
         Command::Run(args) => run::run(args, terminal),
         Command::Check(args) => check::run(args, terminal),

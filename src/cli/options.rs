@@ -76,6 +76,9 @@ pub(super) struct Shared {
     /// Apply the program to this argument; may be repeated
     #[arg(long = "arg", value_name = "E", allow_hyphen_values = true)]
     pub arguments: Vec<String>,
+    /// A free variable with its type, such as 'y : int', for step, run, compare, debug, check and equiv; may be repeated
+    #[arg(long, value_name = "NAME : TYPE")]
+    pub free: Vec<String>,
     /// An update, such as 'x <= 1', in place of the file's; may be repeated
     #[arg(long = "update", value_name = "U")]
     pub updates: Vec<String>,
@@ -128,6 +131,14 @@ impl Shared {
         Ok(program)
     }
 
+    /// For what works only on closed programs.
+    pub fn refuse_free(&self, what: &str) -> Result<()> {
+        match self.free.is_empty() {
+            true => Ok(()),
+            false => Err(Diagnostic::usage(format!("--free does not go with {what}"))),
+        }
+    }
+
     pub fn loading(&self) -> Result<Loading> {
         let sources = |flag, texts: &[String]| {
             texts.iter().map(|text| Source::written_in(UNDECIDED, flag, text)).collect::<Result<Vec<_>>>()
@@ -136,6 +147,7 @@ impl Shared {
             (self.no_updates || !self.updates.is_empty()).then(|| sources("--update", &self.updates)).transpose()?;
         Ok(Loading {
             arguments: sources("--arg", &self.arguments)?,
+            free: sources("--free", &self.free)?,
             updates,
             untyped: self.untyped,
             extensions: self.dialect.forms(),

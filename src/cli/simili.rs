@@ -47,6 +47,7 @@ impl Flags {
         shared: &Shared,
         terminal: &mut Terminal,
     ) -> Result<(Arc<Source>, Option<Arc<Source>>)> {
+        shared.refuse_free("a Simili program")?;
         if !shared.arguments.is_empty() || !shared.updates.is_empty() {
             return Err(Diagnostic::usage("--arg and --update are for `.calc` programs")
                 .help("a Simili program takes its arguments in a call: --call 'Obj.method[3]'"));

@@ -250,7 +250,7 @@ impl Binding {
     /// Its name in quoted terms, which no other binding has.
     pub fn name(&self) -> Name {
         match &self.site().binder.name {
-            library @ Name { tag: Tag::Library, .. } => library.clone(),
+            global @ Name { tag: Tag::Library | Tag::Free, .. } => global.clone(),
             Name { ident, .. } => Name { ident: ident.clone(), tag: Tag::Running(self.stamp().0) },
         }
     }

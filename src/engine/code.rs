@@ -215,6 +215,7 @@ impl<'a> Compiler<'a> {
         let is_global = || {
             Library::named_in(self.declared.syntax, name.identifier()).is_some()
                 || self.declared.channels.contains_key(&name.ident)
+                || self.declared.free_variable(&name.ident).is_some()
         };
         if *written_tag > 0 || self.strategy.bind() != Bind::Substitute || !is_global() {
             return 0;

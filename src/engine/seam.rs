@@ -3,9 +3,10 @@
 use super::runner::Limit;
 use super::{Bind, Form, Lookup, Quoter, Ready, Strategy, Thread, Value};
 use crate::memory::Exhausted;
-use crate::syntax::{Constant, Diagnostic, Op, Term};
+use crate::syntax::{Binder, Constant, Diagnostic, Op, Term};
 use std::any::Any;
 use std::fmt;
+use std::rc::Rc;
 
 /// The name of a reduction rule, such as `inst-1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,6 +89,8 @@ pub(crate) enum Halt {
     Limit(Limit),
     /// The step concerns other threads too.
     Wait,
+    /// The step depends on this free variable of an open program.
+    Needs(Rc<Binder>),
 }
 
 impl Halt {

@@ -77,7 +77,7 @@ pub(crate) fn same<V: Clone>(
         View::Const(constant) => !matches!(constant, Constant::Text(_)),
         View::Data(Op::Record(labels), _) => labels.iter().any(Label::is_mutable),
         View::Data(op, parts) => parts.is_empty() || matches!(op, Op::Cell(_)),
-        View::Function | View::Package => false,
+        View::Function | View::Package | View::Free(_) => false,
     };
     let is_decided = has_identity(&left);
     // Each cell counts as a constant of its own.

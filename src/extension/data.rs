@@ -3,7 +3,7 @@
 //! Arms are tried in order, and each pattern from left to right. Where a pattern needs the outside of a part that is
 //! still a name, that name is instantiated, and nothing else: `match (x, y) with (0, b) -> …` instantiates only `x`.
 
-use super::patterns::{first_arm, fit, part_index};
+use super::patterns::{Misfit, first_arm, fit, part_index};
 use super::{Store, World, exceptions, stuck};
 use crate::engine::{Binding, Content, Fidelity, Focus, Halt, Ready, Rule, Thread, Value};
 use crate::syntax::{Builtin, Label, Name, Op, Pattern, PatternKind, deep};
@@ -18,9 +18,13 @@ type Parts = SmallVec<[Value; 4]>;
 /// `match u with … | p -> e` binds each variable of `p` to its part of `u`, with that part's frames around it.
 pub(super) fn choose_arm(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
     let (value, arms) = (&thread.operands(redex)[0], &redex.form.arms);
-    let Ok(index) = first_arm(arms, value, &world.store, None) else {
-        let cause = format!("no arm fits `{}`", world.brief_result(value));
-        return exceptions::raise_builtin(world, thread, redex, Builtin::MatchFailure, &cause);
+    let index = match first_arm(arms, value, &world.store, None) {
+        Ok(index) => index,
+        Err(Misfit::Free(free)) => return Err(Halt::Needs(free)),
+        Err(Misfit::Differs | Misfit::Name(_)) => {
+            let cause = format!("no arm fits `{}`", world.brief_result(value));
+            return exceptions::raise_builtin(world, thread, redex, Builtin::MatchFailure, &cause);
+        }
     };
     let (arm, mut parts) = (&arms[index], Parts::new());
     take_apart(&arm.pattern, value, &world.store, thread.fidelity(), &mut parts);

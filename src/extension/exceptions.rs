@@ -25,7 +25,7 @@ pub(super) fn raise(world: &mut World, thread: &mut Thread, redex: &Ready) -> Re
     let Some(Op::Construct(path, _)) = exception.as_data().map(|data| &data.form.op) else {
         return Err(stuck::needs("raise-err", redex, Rule::CATCH, "an exception", &exception));
     };
-    catch(world, thread, redex, &exception).ok_or_else(|| {
+    catch(world, thread, redex, &exception)?.ok_or_else(|| {
         let shown = world.brief_result(&exception);
         let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`"));
         let mut failure =
@@ -45,7 +45,7 @@ pub(super) fn raise_builtin(
     cause: &str,
 ) -> Result<Rule, Halt> {
     let raised = exception(builtin, builtin.argument().map(|_| Value::Const(Constant::text(cause))));
-    catch(world, thread, redex, &raised).ok_or_else(|| {
+    catch(world, thread, redex, &raised)?.ok_or_else(|| {
         let (shown, span) = (world.brief_result(&raised), thread.span_in_program(redex));
         let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`")).label(span, cause);
         Failure::new(
@@ -62,15 +62,13 @@ pub(super) fn exception(builtin: Builtin, argument: Option<Value>) -> Value {
 }
 
 /// Takes the step if some `try` handles the exception.
-pub(super) fn catch(world: &mut World, thread: &mut Thread, redex: &Ready, exception: &Value) -> Option<Rule> {
-    let (depth, handler) = thread.frames().iter().enumerate().rev().find_map(|(depth, frame)| match frame {
-        Frame::Form(handler)
-            if handler.form.op == Op::Try && patterns::has_arm_for(world, &handler.form.arms, exception) =>
-        {
-            Some((depth, handler.clone()))
-        }
-        _ => None,
-    })?;
+pub(super) fn catch(
+    world: &mut World,
+    thread: &mut Thread,
+    redex: &Ready,
+    exception: &Value,
+) -> Result<Option<Rule>, Halt> {
+    let Some((depth, handler)) = nearest_handler(world, thread, exception)? else { return Ok(None) };
     world.note(|world| format!("raised: {}", world.brief_result(exception)));
     let carried = thread
         .unwind(redex, depth)
@@ -79,5 +77,18 @@ pub(super) fn catch(world: &mut World, thread: &mut Thread, redex: &Ready, excep
     let Form { operands, arms, span, .. } = &*handler.form;
     let form = world.compiler().assemble(Op::Match, operands.clone(), arms.clone(), span);
     thread.pose(Rc::new(form), handler.env, [carried]);
-    Some(Rule::CATCH)
+    Ok(Some(Rule::CATCH))
+}
+
+/// The innermost `try` with an arm for the exception, and how many frames are around it.
+fn nearest_handler(world: &mut World, thread: &Thread, exception: &Value) -> Result<Option<(usize, Ready)>, Halt> {
+    for (depth, frame) in thread.frames().iter().enumerate().rev() {
+        if let Frame::Form(handler) = frame
+            && handler.form.op == Op::Try
+            && patterns::has_arm_for(world, &handler.form.arms, exception)?
+        {
+            return Ok(Some((depth, handler.clone())));
+        }
+    }
+    Ok(None)
 }

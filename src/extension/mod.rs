@@ -9,6 +9,7 @@ mod core;
 mod custom;
 mod data;
 mod exceptions;
+mod free;
 pub(crate) mod io;
 mod literal;
 mod marsh;

@@ -1,8 +1,7 @@
 //! Finding the moves that are open to a run, and taking them.
 
 use super::io::{self, Feed, Offer};
-use super::update;
-use super::{Configuration, End, Move, NamedThread};
+use super::{Configuration, End, Move, NamedThread, free, update};
 use crate::engine::runner::{Process, Progress};
 use crate::engine::{Failure, Fidelity, Focus, Halt, Redex, Rule};
 use crate::syntax::{Diagnostic, Op};
@@ -133,6 +132,11 @@ impl Configuration {
             Halt::Failed(failure) => Some(End::Failed(self.world.thread.clone(), *failure)),
             Halt::Limit(limit) => Some(End::Limit(limit)),
             Halt::Wait => None,
+            Halt::Needs(variable) => {
+                let moving = self.threads.iter().find(|named| named.name == self.world.thread);
+                let failure = free::failure(moving.map(|named| &named.thread), &variable);
+                Some(End::Failed(self.world.thread.clone(), failure))
+            }
         }
     }
 

@@ -1,14 +1,17 @@
 //! Which arm a value fits, and what must be instantiated to tell.
 
 use super::{Store, World};
-use crate::engine::{Arm, Form, Value};
-use crate::syntax::{Constant, Declared, Op, Pattern, PatternKind, deep};
+use crate::engine::{Arm, Form, Halt, Value};
+use crate::syntax::{Binder, Constant, Declared, Op, Pattern, PatternKind, deep};
+use std::rc::Rc;
 
 /// Why a value does not fit a pattern.
 pub(super) enum Misfit {
     Differs,
     /// The path to the name, last step first.
     Name(Vec<usize>),
+    /// It depends on this free variable.
+    Free(Rc<Binder>),
 }
 
 /// Sees through a name without a step.
@@ -45,7 +48,7 @@ pub(super) fn fit(pattern: &Pattern, value: &Value, store: &Store, peek: &mut Op
                 })
             })
         }
-        _ => Err(Misfit::Differs),
+        _ => Err(value.as_free().cloned().map_or(Misfit::Differs, Misfit::Free)),
     }
 }
 
@@ -79,8 +82,11 @@ pub(super) fn demand(form: &Form, value: &Value, store: &Store) -> Option<Vec<us
 }
 
 /// Whether some arm would fit, once the names in the way were instantiated.
-pub(super) fn has_arm_for(world: &mut World, arms: &[Arm], value: &Value) -> bool {
-    first_arm(arms, value, &world.store.clone(), Some(&mut |name| world.see_through(name))).is_ok()
+pub(super) fn has_arm_for(world: &mut World, arms: &[Arm], value: &Value) -> Result<bool, Halt> {
+    match first_arm(arms, value, &world.store.clone(), Some(&mut |name| world.see_through(name))) {
+        Err(Misfit::Free(free)) => Err(Halt::Needs(free)),
+        arm => Ok(arm.is_ok()),
+    }
 }
 
 impl Form {

@@ -1,10 +1,11 @@
 //! Operators. Integers are exact, and the comparisons also take data.
 
 use super::compare::{self, Incomparable, Viewer};
-use super::{World, exceptions, kind_of, primitive, stuck};
+use super::{World, exceptions, free, kind_of, primitive, stuck};
 use crate::engine::runner::{Limit, MAX_INTEGER_BITS, MAX_STRING_BYTES};
 use crate::engine::{Failure, Halt, Ready, Rule, Thread, Value};
 use crate::memory;
+use crate::syntax::print::View;
 use crate::syntax::{Builtin, Constant, Declared, Diagnostic, Op, Prim, Primitive, Span, Syntax};
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -58,12 +59,20 @@ pub(super) fn call(world: &mut World, thread: &mut Thread, redex: &Ready, functi
 #[inline(never)]
 fn after_fault(world: &mut World, thread: &mut Thread, redex: &Ready, fault: Fault) -> Result<Rule, Halt> {
     let (op, declared) = (&redex.form.op, world.declared.clone());
-    let result = match (fault, thread.operands(redex)) {
-        (Fault::Mismatch, [left, right]) => {
-            on_data(op, left.clone(), right.clone(), &declared, |it: &Value| world.view(it))
+    free::require_known(thread.operands(redex))?;
+    let mut unknown = None;
+    let view = |part: &Value| {
+        let seen = world.view(part);
+        if let (View::Free(_), None) = (&seen.0, &unknown) {
+            unknown = Some(world.see_through(part));
         }
+        seen
+    };
+    let result = match (fault, thread.operands(redex)) {
+        (Fault::Mismatch, [left, right]) => on_data(op, left.clone(), right.clone(), &declared, view),
         (fault, _) => Err(fault),
     };
+    free::require_known(&unknown)?;
     match result {
         Ok(constant) => {
             let are_constants = thread.operands(redex).iter().all(|it| it.as_constant().is_some());

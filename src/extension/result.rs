@@ -51,7 +51,7 @@ impl World {
                 (View::Data(data.form.op.clone(), data.parts.to_vec()), Some(Object::At(Rc::as_ptr(&data).addr())))
             }
             Value::Object(_) => (View::Package, None),
-            _ => (View::Function, None),
+            other => (other.as_free().map_or(View::Function, |free| View::Free(free.name.ident.clone())), None),
         }
     }
 }

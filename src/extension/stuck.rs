@@ -13,6 +13,9 @@ pub(super) fn because(error: impl Into<String>, redex: &Ready, reason: String) -
 /// `closest` would apply if `found` were what it `needs`.
 #[cold]
 pub(super) fn needs(error: &str, redex: &Ready, closest: Rule, needs: &str, found: &Value) -> Halt {
+    if let Some(free) = found.as_free() {
+        return Halt::Needs(free.clone());
+    }
     because(
         error,
         redex,
@@ -29,6 +32,7 @@ pub(crate) fn kind_of(value: &Value) -> &'static str {
         Value::Const(Constant::Text(_)) => "a string",
         Value::Name(binding) if binding.is_frame() => "a variable",
         Value::Name(binding) if binding.name().tag == Tag::Library => "a library function",
+        Value::Name(_) if value.as_free().is_some() => "a free variable",
         Value::Name(_) => "a name of a package's Γ, whose value is not known",
         Value::Function(..) | Value::Unrolled(_) => "a function",
         Value::Object(_) => "a package",

@@ -4,13 +4,14 @@
 //! binders above that one.
 
 use super::Refusal;
-use super::{Configuration, Event, Loaded, World, modules, replace};
+use super::{Configuration, Event, Loaded, World, free, modules, replace};
 use crate::engine::{Binding, Code, Halt, Leaf, Link, Member, Rule, Thread, Value};
 use crate::memory;
+use crate::syntax::{Binder, Module, Recursive};
 use crate::syntax::{Change, Diagnostic, Ident, Kind, Name, Result, Severity, Span, Term, Update, abridged, counted};
-use crate::syntax::{Module, Recursive};
 use crate::types::check_update;
 use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
 
 impl Rule {
     pub(crate) const UPDATE: Rule = Rule::update("update");
@@ -24,6 +25,11 @@ pub(super) fn step(
     index: usize,
     postponed: bool,
 ) -> std::result::Result<Rule, Halt> {
+    let Configuration { world, threads, updates, .. } = &*configuration;
+    let next = updates.front().filter(|_| !postponed);
+    if let Some(free) = next.and_then(|update| free_variable_concerned(world, &threads[index].thread, update)) {
+        return Err(Halt::Needs(free.clone()));
+    }
     configuration.threads[index].thread.with_form(|thread, redex| {
         thread.give(redex, Value::UNIT);
         Ok(())
@@ -64,6 +70,17 @@ pub(super) fn step(
             world.events.push(Event::Warning(update.rejection(reason)));
             Ok(Rule::UPDATE_REJECTED)
         }
+    }
+}
+
+/// A free variable that the update would rebind if it had a binder, or whose value it would have to look at.
+fn free_variable_concerned<'a>(world: &'a World, thread: &Thread, update: &Update) -> Option<&'a Rc<Binder>> {
+    match &update.change {
+        Change::Skip => None,
+        Change::Rebind { target, .. } => world.declared.free_variable(target).filter(|_| {
+            !target.is_private() && thread.leaves().filter_map(Leaf::binding).all(|it| it.name().ident != *target)
+        }),
+        Change::Load(_) | Change::Replace(_) => free::reaching_modules(world),
     }
 }
 
@@ -108,7 +125,7 @@ fn rebind(world: &mut World, thread: &mut Thread, target: &Ident, replacement: &
     let visible = own.chain(above).map(link);
     let links: Vec<Link> =
         visible.filter(|link| !link.name.ident.is_private() && seen.insert(link.name.ident.clone())).collect();
-    let names: Vec<Name> = links.iter().map(|link| link.name.clone()).collect();
+    let names: Vec<Name> = world.free.iter().chain(&links).map(|link| link.name.clone()).collect();
     let mut replacement = world.declared.resolver().under(&names).term(replacement).map_err(|error| {
         error.note(format!("an update sees only the binders above `{target}`, and none whose name starts with `_`"))
     })?;

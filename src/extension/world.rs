@@ -1,7 +1,7 @@
 //! What all the threads of a run share.
 
 use super::io::Feed;
-use super::{Extensions, Store, store};
+use super::{Extensions, Store, free, store};
 use crate::engine::runner::Cancel;
 use crate::engine::{Bind, Binding, Code, Compiler, Fidelity, Forms, Link, Policy, Strategy, Thread, Timestamp, Value};
 use crate::memory::{self, Charge, Exhausted};
@@ -31,6 +31,8 @@ pub(crate) struct World {
     /// For whoever drives the run to take away.
     pub events: Vec<Event>,
     pub notes: Notes,
+    /// The free variables of an open program, which any code may mention.
+    pub(super) free: Rc<[Link]>,
     /// The driver is to have control before the next step.
     pub(super) is_paused: bool,
     /// The values of the fields that have been looked up since the last update.
@@ -142,6 +144,7 @@ impl World {
         World {
             policy: Policy::new(&*strategy, fidelity),
             strategy,
+            free: free::links(&declared),
             declared: Rc::new(declared),
             typed: true,
             rebind: Rebind::All,
@@ -169,11 +172,11 @@ impl World {
         Compiler::new(self, &*self.strategy, &self.declared)
     }
 
-    /// The code of a term whose free variables are the library's, or among `links`.
+    /// The code of a term whose free variables are the library's or the program's, or among `links`.
     pub fn compile(&self, term: &Term, links: &[Link]) -> (Code, Binding) {
         let mut values = Vec::new();
         let term = self.without_values(&self.declared.runnable(term), false, &mut values);
-        self.compiler().link(&term, links.iter().chain(&values))
+        self.compiler().link(&term, links.iter().chain(&values).chain(&*self.free))
     }
 
     /// Puts a variable in the place of each cell, each package, and each value with an identity inside a function.

@@ -39,6 +39,10 @@ fn admit(program: &Program, strategy: &dyn Strategy) -> Result<(Program, Term, M
             return Err(unsupported("thread", &threads.first().map(|thread| thread.span.clone()).unwrap_or_default()));
         }
     };
+    if let Some(free) = program.declared.free.first() {
+        let error = Diagnostic::usage("the machine cannot run a program with a free variable");
+        return Err(error.label(&free.span, "this needs the stepper"));
+    }
     let terms = program.terms();
     terms.iter().try_for_each(check_forms)?;
     let refusal = format!("the machine cannot run the strategy `{}`", strategy.name());

@@ -1,7 +1,9 @@
 //! Everything that a program has declared, or loaded since, with its names resolved.
 
 use super::parse::TopLevel;
-use super::{Builtin, Channel, Constructor, DataType, Declaration, Field, Head, Ident, Module, ModuleId, ModuleName};
+use super::{
+    Binder, Builtin, Channel, Constructor, DataType, Declaration, Field, Head, Ident, Module, ModuleId, ModuleName,
+};
 use super::{Owner, Path, Shape, Span, Type, Version};
 use super::{Syntax, Term, builtin};
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,6 +22,8 @@ pub(crate) struct Declared {
     pub constructors: BTreeMap<Path, Variant>,
     pub modules: BTreeMap<ModuleId, Rc<Module>>,
     pub forms: BTreeMap<Ident, Signature>,
+    /// The free variables of an open program, in the order given. Each has a ground type.
+    pub free: Vec<Rc<Binder>>,
     /// The fields that nothing reached when modules were last loaded. Their types may no longer hold, so they are
     /// inferred afresh when new code reaches them.
     pub unchecked: BTreeSet<Path>,
@@ -75,6 +79,7 @@ impl Declared {
             constructors: exceptions.collect(),
             modules: BTreeMap::new(),
             forms: BTreeMap::new(),
+            free: Vec::new(),
             unchecked: BTreeSet::new(),
             unnamed: BTreeSet::new(),
             built: Vec::new(),

@@ -8,6 +8,7 @@ mod decode;
 pub(crate) mod doubts;
 mod error;
 mod fold;
+mod free;
 mod generality;
 mod inspect;
 mod label;

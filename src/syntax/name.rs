@@ -71,6 +71,8 @@ impl TypeVariable {
 pub(crate) enum Tag {
     /// A function of the library, such as `print`, where nothing shadows it.
     Library,
+    /// A variable that an open program is given, where nothing shadows it.
+    Free,
     /// `x#2`; a plain `x` has tag 0.
     Written(u32),
     /// Made up by a translation of the program.

@@ -88,7 +88,12 @@ impl<'a> Checker<'a> {
         match (self.scope.get(name), Library::of(name)) {
             (Some(&ty), _) => Ok(self.instantiate(ty)),
             (None, Some(function)) => Ok(self.instance_of(&function.ty())),
-            (None, None) => Err(Diagnostic::syntax(format!("unbound name `{name}`")).at(span)),
+            (None, None) => {
+                match self.declared.free.iter().find(|free| free.name == *name).and_then(|free| free.ty()) {
+                    Some(ty) => Ok(self.instance_of(ty)),
+                    None => Err(Diagnostic::syntax(format!("unbound name `{name}`")).at(span)),
+                }
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Contraction, Redex};
 use crate::engine::{Fidelity, Halt, Ready, Rule, Thread};
-use crate::extension::{World, marsh, stuck};
+use crate::extension::{World, free, marsh, stuck};
 use crate::syntax::{self, Op};
 
 pub(crate) fn contract(world: &mut World, thread: &mut Thread, ready: &Ready) -> Result<Rule, Halt> {
@@ -10,6 +10,8 @@ pub(crate) fn contract(world: &mut World, thread: &mut Thread, ready: &Ready) ->
     let Some((form, extension)) = world.extensions.get(op.name()) else {
         return world.contract_built_in(thread, ready);
     };
+    let is_destructed = |index: &usize| ready.form.plan.destructed.unbounded_shr(*index as u32) & 1 == 1;
+    free::require_known((0..ready.done).filter(is_destructed).map(|index| &thread.operands(ready)[index]))?;
     let (rule, redex) = (Rule::new(form.word), Redex { thread, ready });
     let stuck = |reason: &str| {
         Err(stuck::because(format!("{rule}-err"), ready, format!("the closest rule is {rule}, but {reason}")))

@@ -40,6 +40,9 @@ pub(super) fn marshal(
         .fold(thread.operands(redex)[0].clone(), |value, frames| value.framed(frames, thread.fidelity()));
 
     let Ok((reach, cells)) = Package::snapshot(&body, |cell| Ok::<_, Infallible>(world.store.get(cell).cloned()));
+    if let Some(free) = world.free.iter().find(|free| reach.mentions(&free.target)) {
+        return Err(Halt::Needs(free.target.site().binder.clone()));
+    }
     let library = Binding::library().into_iter().filter(|function| reach.mentions(function));
     let is_recorded = |binding: &&Binding| {
         reach.mentions(binding) || (world.rebind == Rebind::All && binding.site().binder.is_rebindable())
@@ -74,6 +77,12 @@ pub(super) fn unmarshal(
     let Some(Split { above, .. }) = split(thread, mark, skip) else {
         return fail(world, thread, redex, "ungrab-err2", no_mark(thread, redex, mark));
     };
+    for free in &world.declared.free {
+        let is_named_so = |binding: &Binding| *ident(binding) == free.name.ident;
+        if package.names.iter().any(is_named_so) && !above.iter().any(is_named_so) {
+            return Err(Halt::Needs(free.clone()));
+        }
+    }
     let targets = rebinding(world, package, &above, redex, mark);
     world.notes.rebound = world.notes.wanted.then(|| targets.clone().map_err(|(name, _)| name));
     let targets = match targets {
@@ -190,7 +199,7 @@ fn rebinding(
 fn fail(world: &mut World, thread: &mut Thread, redex: &Ready, error: &str, cause: Diagnostic) -> Result<Rule, Halt> {
     let cause = cause.because(crate::syntax::Severity::Runtime, error);
     let exception = exceptions::exception(Builtin::RebindFailure, Some(Value::Const(Constant::text(cause.message()))));
-    exceptions::catch(world, thread, redex, &exception).ok_or_else(|| Failure::new(error, cause).into())
+    exceptions::catch(world, thread, redex, &exception)?.ok_or_else(|| Failure::new(error, cause).into())
 }
 
 fn no_mark(thread: &Thread, redex: &Ready, mark: &Mark) -> Diagnostic {

@@ -81,6 +81,9 @@ impl Converting for State<'_> {
         let result = match stop {
             Stop::Ended(Ok(result)) => result,
             Stop::Ended(Err(Halt::Failed(failure))) => return Err(Refusal::failed(install, &failure)),
+            Stop::Ended(Err(Halt::Needs(variable))) => {
+                return Err(Refusal::failed(install, &super::free::failure(None, &variable)));
+            }
             Stop::Ended(Err(Halt::Wait)) => {
                 let error = Diagnostic::runtime("no other thread runs during a conversion, so it cannot use a channel");
                 return Err(Refusal::failed(install, &Failure::new("comm-err", error.at(&install.span))));

@@ -61,6 +61,7 @@ impl Stepper {
         let taken = Library::ALL.map(|it| it.name().ident).into_iter().chain(program.declared.channels.keys().cloned());
         let taken =
             taken.chain(used.filter(|ident| Library::named_in(program.declared.syntax, ident.as_ref()).is_some()));
+        let taken = taken.chain(program.declared.free_names().into_iter().map(|name| name.ident));
         let serials = (fidelity == Fidelity::Literal).then(|| Serials::new(&terms, taken));
         let (collects, chosen, last, scout, upcoming, has_moved, calls) = Default::default();
         let has_result = program.term().is_some();

@@ -110,7 +110,7 @@ fn report(source: &Arc<Source>, absence: Rule, wanted: &str, at: usize, enclosin
         && start < at
         && !matches!(rule, Rule::program | Rule::expression | Rule::lone_term | Rule::lone_update | Rule::declarations)
         && !matches!(rule, Rule::ml_program | Rule::ml_expression | Rule::ml_lone_term | Rule::ml_lone_update)
-        && !matches!(rule, Rule::recursive | Rule::ml_pattern)
+        && !matches!(rule, Rule::recursive | Rule::ml_pattern | Rule::lone_free | Rule::ml_lone_free)
     {
         let opener = token_at(text, start);
         error = error

@@ -15,7 +15,7 @@ pub(crate) use ocaml::TopLevel;
 pub(super) use ocaml::left_out::name as left_out_name;
 pub(super) use spelling::{calc_spelling, ocaml_spelling};
 
-use super::{Declaration, Declared, Diagnostic, Parsed, Result, Source, Span, Syntax, Tag, Term, Type, Update};
+use super::{Declaration, Declared, Diagnostic, Ident, Parsed, Result, Source, Span, Syntax, Tag, Term, Type, Update};
 use ocaml::Lowering;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
@@ -85,6 +85,19 @@ impl Declared {
 
     pub fn parse_update(&self, source: &Arc<Source>) -> Result<Update> {
         update_under(source, self.top_level.as_deref())
+    }
+
+    /// `y : T`, with the place of the identifier.
+    pub(super) fn parse_free(&self, source: &Arc<Source>) -> Result<(Ident, Span, Type)> {
+        let rule = if source.syntax == Syntax::Ocaml { Rule::ml_lone_free } else { Rule::lone_free };
+        parse(source, [rule; 2], |builder, mut parts| {
+            let (ident, ty) = (parts.take()?, parts.take()?);
+            let ty = match source.syntax {
+                Syntax::Calc => builder.ty(ty)?,
+                Syntax::Ocaml => Lowering::new(builder, self.top_level.as_deref()).lone_type(ty)?,
+            };
+            Ok((ident.as_str().into(), builder.span(&ident), ty))
+        })
     }
 }
 

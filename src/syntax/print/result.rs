@@ -1,7 +1,7 @@
 //! A program's result, such as `Node (Leaf, (1, Leaf))` or `[<fun>]`, from any engine's values.
 
 use crate::memory::{self, Charge};
-use crate::syntax::{Cell, Constant, Declared, Label, Op, Owner, Path, Syntax};
+use crate::syntax::{Cell, Constant, Declared, Ident, Label, Op, Owner, Path, Syntax};
 use std::collections::BTreeSet;
 
 /// The outside of a value, with its bindings substituted out and its marks dropped.
@@ -11,6 +11,8 @@ pub(crate) enum View<V> {
     Data(Op, Vec<V>),
     Function,
     Package,
+    /// A free variable of an open program.
+    Free(Ident),
 }
 
 enum Task<V> {
@@ -29,7 +31,7 @@ enum Task<V> {
 }
 
 /// `None` if the result has more than `most` nodes, or a hundred times as many bytes, or passes the memory limit.
-pub(crate) fn result<V>(
+pub(crate) fn result<V: Clone>(
     value: V,
     declared: &Declared,
     most: u64,
@@ -60,6 +62,14 @@ pub(crate) fn result<V>(
         let (is_argument, is_tail) = (matches!(task, Task::Argument(_)), matches!(task, Task::Tail(_)));
         let next = match (view(value), task) {
             (View::Data(Op::Nil, _), Task::Tail(_)) => vec![words("]")],
+            (View::Data(Op::Cons, parts), _)
+                if !is_tail
+                    && !declared.free.is_empty()
+                    && let Some(parts) = open_list(&parts, &mut view) =>
+            {
+                let brackets = if is_argument { ["(", " :: ", ")"] } else { ["", " :: ", ""] };
+                enclosed(brackets, parts.into_iter().map(|part| (String::new(), Task::Argument(part))))
+            }
             (View::Data(Op::Cons, parts), _) => {
                 let mut parts = parts.into_iter();
                 let opening = words(if is_tail { "; " } else { "[" });
@@ -84,6 +94,7 @@ pub(crate) fn result<V>(
             }
             (View::Const(constant), _) => vec![Task::Text(constant.written_in(declared.syntax))],
             (View::Function, _) => vec![words("<fun>")],
+            (View::Free(ident), _) => vec![words(ident.as_ref())],
             (View::Package, _) => vec![words("<marshalled>")],
             (View::Data(Op::Construct(path, _), _), _) if declared.is_abstract(&path) => vec![words("<abstract>")],
             (View::Data(Op::Construct(path, _), mut parts), _) => constructed(&path, parts.pop(), is_argument),
@@ -113,6 +124,18 @@ pub(crate) fn result<V>(
         tasks.extend(next.into_iter().rev());
     }
     Some(text)
+}
+
+/// The elements and then the tail of a list with these two parts, if it ends in a free variable.
+fn open_list<V: Clone>(parts: &[V], view: &mut impl FnMut(&V) -> View<V>) -> Option<Vec<V>> {
+    let mut all = parts.to_vec();
+    loop {
+        match view(all.last()?) {
+            View::Data(Op::Cons, parts) => _ = all.splice(all.len() - 1.., parts),
+            View::Free(_) => return Some(all),
+            _ => return None,
+        }
+    }
 }
 
 fn words<V>(words: &str) -> Task<V> {

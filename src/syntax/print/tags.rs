@@ -68,9 +68,9 @@ impl Binders {
         let mut sweep =
             Sweep { entries: &self.entries, holders: FxHashMap::default(), seen: vec![0; self.entries.len()] };
         let mut tags = vec![0; self.entries.len()];
-        // The library comes first, since its names cannot be written with a tag.
+        // The library and the free variables of a program come first, since their names cannot be written with a tag.
         let mut free: Vec<BinderId> = self.free.values().copied().collect();
-        free.sort_by_key(|id| (self.entries[id.0].name.tag != Tag::Library, id.0));
+        free.sort_by_key(|id| (!matches!(self.entries[id.0].name.tag, Tag::Library | Tag::Free), id.0));
         for event in free.into_iter().map(Event::Enter).collect::<Vec<_>>().iter().chain(&self.events) {
             match *event {
                 Event::Enter(id) => tags[id.0] = sweep.enter(id),

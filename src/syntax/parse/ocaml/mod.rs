@@ -78,6 +78,10 @@ impl<'b> Lowering<'b> {
         self.update(parts.take()?)
     }
 
+    pub fn lone_type(self, pair: Pair) -> Result<Type> {
+        self.ty(pair)
+    }
+
     pub fn library_definition(mut self, mut parts: Parts) -> Result<(Type, Term)> {
         parts.take()?;
         Ok((self.ty(parts.take()?)?, self.expression(parts.take()?)?))
