@@ -125,3 +125,40 @@ fn the_solver_agrees_with_z3() {
     let agreed = counts.iter().filter(|((_, ours, theirs), _)| ours.is_some() && ours == theirs);
     assert!(agreed.map(|(_, count)| count).sum::<u64>() >= cases * 95 / 100, "too few were decided: {counts:?}");
 }
+
+/// Atoms that only just hold at a hidden point leave few other solutions, so a case that is wrongly skipped shows.
+/// Each may come after an alternative that only just fails there, so that the search must go back.
+#[test]
+fn a_hidden_solution_is_never_denied() {
+    let (cases, mut found) = (cases(4000), 0);
+    for seed in 0..cases {
+        let random = &mut Rng::with_seed(seed);
+        let (count, largest) = (random.usize(2..=3), [1, 5, 9, 9][random.usize(..4)]);
+        let mut point = Model::default();
+        (0..3).for_each(|index| point.set(Unknown(index), random.i64(-9..=9).into()));
+        let mut monomials = unknowns::<3>()[..count].to_vec();
+        if seed.is_multiple_of(8) {
+            monomials[count - 1] = times(&monomials[0], &monomials[random.usize(..count - 1)]);
+        }
+        let atom = |random: &mut Rng, is_true: bool| {
+            let terms = monomials.iter().map(|monomial| scaled(random.i64(-largest..=largest), monomial));
+            let sum = terms.fold(number(0), |sum, term| &sum + &term);
+            let offset = &sum - &Polynomial::constant(sum.evaluate(&point));
+            match (is_true, largest == 1 && random.u8(..3) == 0) {
+                (true, true) => differ(&offset, &number(1)),
+                (false, true) => differ(&offset, &number(0)),
+                (true, false) => Formula::at_most(&offset, &number(random.i64(0..=largest))),
+                (false, false) => Formula::less(&offset, &number(0)),
+            }
+        };
+        let formula = |_| match random.u8(..3) {
+            0 => Formula::Any([atom(random, false), atom(random, true)].into()),
+            _ => atom(random, true),
+        };
+        let formulas: Vec<Formula> = (0..if largest == 1 { 12 } else { 3 * count }).map(formula).collect();
+        let verdict = embedded_verdict(&formulas, seed);
+        assert_ne!(verdict, Some(false), "seed {seed}");
+        found += u64::from(verdict.is_some());
+    }
+    assert!(found >= cases * 95 / 100, "only {found} were solved");
+}
