@@ -11,6 +11,9 @@ export class Failure extends Error {}
 /** The answer is no longer wanted. */
 export class Cancelled extends Error {}
 
+/** The user has cancelled the work. */
+export class Stopped extends Cancelled {}
+
 async function compile() {
   const text = atob(byId("module").textContent);
   const packed = new Uint8Array(text.length);

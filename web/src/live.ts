@@ -2,7 +2,7 @@
 
 import { library } from "./library";
 import type { Job } from "./protocol";
-import { attempt } from "./workspace";
+import { attempt, showFailure } from "./workspace";
 
 /** The outline grows by as many rows as it has, within these bounds. */
 const [FEWEST_ROWS, MOST_ROWS] = [200, 5000];
@@ -12,6 +12,7 @@ export class LiveHost implements Host {
   /** The library's row for each moment. The rows whose steps are all inside OCaml's library have no moment. */
   readonly #rows = [0];
   #reached = 0;
+  #lacksScene = false;
   #extending: Promise<boolean> | null = null;
 
   private constructor(readonly job: Job, readonly arrive: Host["arrive"]) {}
@@ -31,6 +32,9 @@ export class LiveHost implements Host {
   async scene(moment: number, folds: number[]) {
     const rows = this.runs.map((run) => this.#rows[latestMoment(run, moment)]);
     const scene = await attempt(() => library.call("scene", { job: this.job, rows, folds }));
+    // One step may be too large to show while its neighbours are not.
+    if (scene && this.#lacksScene) showFailure(null);
+    this.#lacksScene = !scene;
     return scene && { ...scene, opensFolds: true };
   }
 

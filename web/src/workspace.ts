@@ -1,6 +1,6 @@
 // Shows one tab at a time, has it follow the state, and says why its work has failed.
 
-import { Cancelled, Failure, library } from "./library";
+import { Cancelled, Failure, Stopped, library } from "./library";
 import { change, onChange, state } from "./state";
 import { button, terminalText } from "./widgets";
 
@@ -22,7 +22,7 @@ export interface Tab {
   pause?(): void;
 }
 
-function showFailure(message: string | null) {
+export function showFailure(message: string | null) {
   byId("failure").replaceChildren(message === null ? "" : terminalText(message));
   byId("panels").classList.toggle("failed", message !== null);
 }
@@ -39,10 +39,12 @@ export async function attempt<T>(work: () => Promise<T>) {
 }
 
 /** The same, for work that the user asks for, which supersedes any other. */
-export function attemptAnew<T>(work: () => Promise<T>) {
+export function attemptAnew(work: () => Promise<void>) {
   library.stop();
   showFailure(null);
-  return attempt(work);
+  return attempt(() => work().catch((error: unknown) => {
+    throw error instanceof Stopped ? new Failure("Stopped. To start again, choose the tab again.") : error;
+  }));
 }
 
 async function refresh(tab: Tab) {
@@ -56,7 +58,7 @@ async function refresh(tab: Tab) {
 function setUpStopping() {
   const [control, status] = [byId("stop"), byId("status")];
   const stop = () => {
-    if (library.stop()) status.textContent = "stopped";
+    if (library.stop(new Stopped())) status.textContent = "stopped";
   };
   let timer = 0;
   const show = (isBusy: boolean) => {

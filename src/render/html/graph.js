@@ -2,7 +2,7 @@
 
 const [LEAST_ZOOM, MOST_ZOOM] = [0.02, 2];
 /** A graph that would have to be smaller than this to fit is shown from its start instead. */
-const LEGIBLE_ZOOM = 0.45;
+const LEGIBLE_ZOOM = 0.65;
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {...(Node | string)} children */
 function svgElement(tag, attributes, ...children) {
@@ -97,9 +97,9 @@ class Camera {
   fit(slots, least) {
     const left = Math.min(...slots.map((slot) => slot.x - slot.width / 2));
     const right = Math.max(...slots.map((slot) => slot.x + slot.width / 2));
-    const [width, height] = [right - left + 160, Math.max(...slots.map((slot) => slot.y + slot.height)) + 40];
+    const [width, height] = [right - left + 100, Math.max(...slots.map((slot) => slot.y + slot.height)) + 40];
     const { clientWidth, clientHeight } = this.frame;
-    this.#zoom = Math.max(least, Math.min(1.25, clientWidth / width, clientHeight / height));
+    this.#zoom = Math.max(least, Math.min(1, clientWidth / width, clientHeight / height));
     const middle = width * this.#zoom <= clientWidth + 1 ? (left + right) / 2 : slots[0].x;
     [this.#x, this.#y] = [clientWidth / 2 - middle * this.#zoom, 20 * this.#zoom];
     this.panBy(0, 0);
