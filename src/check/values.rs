@@ -87,10 +87,15 @@ pub(super) fn tuple(components: Vec<String>) -> String {
 }
 
 /// An OCaml constructor may take several arguments, which it holds as nested pairs.
-pub(super) fn arguments_of<'t>(constructor: &Path, mut held: &'t Type) -> Vec<&'t Type> {
+pub(super) fn arguments_of<'t>(constructor: &Path, held: &'t Type) -> Vec<&'t Type> {
+    components_of(held, constructor.arguments())
+}
+
+/// So many components of nested pairs.
+pub(super) fn components_of(mut held: &Type, count: usize) -> Vec<&Type> {
     let mut arguments = Vec::new();
     while let Shape::Apply(Head::Pair, halves) = held.shape()
-        && let ([first, rest], true) = (halves.as_slice(), arguments.len() + 1 < constructor.arguments())
+        && let ([first, rest], true) = (halves.as_slice(), arguments.len() + 1 < count)
     {
         arguments.push(first);
         held = rest;

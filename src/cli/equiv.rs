@@ -1,7 +1,8 @@
 use super::options::{Format, Input, Shared, SyntaxName, has_extension};
 use super::progress::Progress;
 use super::{Done, Exit, Terminal};
-use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Verdict};
+use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Effort, Verdict};
+use crate::check::solver::SolverKind;
 use crate::extension::Rebind;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
@@ -11,16 +12,19 @@ use std::path::{Path, PathBuf};
 
 /// Do the three strategies agree on a program? Can a context tell two terms apart?
 ///
-/// With one program, compares its outcome, result and output under each strategy, probes any functions in the
-/// result, and says where and why the strategies part. With two, searches well-typed contexts for one that tells
-/// them apart, and prints it as a program. Each run may take 1,000,000 steps.
+/// With one program, compares its outcome, result and output under each strategy, and all that can be done with
+/// any functions in the result, and says where and why the strategies part. With two, prints a context that tells
+/// them apart as a program, or proves that there is none, or says how far it has looked. Each run may take 1,000,000
+/// steps beside its instantiations.
 ///
-/// Exit status: 0 if no difference was found, 1 if one was, 4 if a limit leaves it open.
+/// Exit status: 0 if there is no difference or none was found, 1 if one was, 4 if a limit leaves it open.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   calc equiv -e 'let y = 6 in mark M in let p = marshal M y in let y = 7 in mark M in unmarshal M p'
   calc equiv -e 'fun f -> f 1 + f 1' -e 'fun f -> 2 * f 1'
+  calc equiv -e 'fun f -> let x = ref 0 in f (); !x' -e 'fun f -> f (); 0'
+  calc equiv --free 'y : int' -e '(fun x -> x) y' -e 'y'
   calc equiv --rebinding -e 'fun f -> let x = 1 in f (); x' -e 'fun f -> f (); 1'")]
 pub(super) struct Args {
     /// One program, or two terms; `-` reads one from standard input
@@ -32,7 +36,13 @@ pub(super) struct Args {
     /// Let the contexts for two terms marshal and update
     #[arg(long)]
     rebinding: bool,
-    /// How many contexts to try [default: 10000 for two terms, 500 on one program's result]
+    /// Follow every play with up to N moves and case splits [default: as many as take about a second]
+    #[arg(long, value_name = "N")]
+    bound: Option<u32>,
+    /// What decides the conditions on unknown integers
+    #[arg(long, value_enum, default_value = "embedded")]
+    solver: SolverKind,
+    /// The most random contexts to try, if nothing is proved [default: 10000 for two terms, 500 on one program's result]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     contexts: Option<u64>,
     /// With `json`, one object
@@ -40,6 +50,17 @@ pub(super) struct Args {
     format: Format,
     #[command(flatten)]
     pub shared: Shared,
+}
+
+impl Args {
+    fn effort(&self, default_contexts: u64) -> Result<Effort, Diagnostic> {
+        self.solver.start()?;
+        let most = self.contexts.unwrap_or(default_contexts);
+        Ok(Effort {
+            solver: self.solver,
+            ..Effort::full(Contexts { most, rebinding: self.rebinding, bound: self.bound })
+        })
+    }
 }
 
 pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
@@ -64,10 +85,10 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let (program, options) = (args.shared.load(input, terminal)?, args.shared.options());
+    let (program, options) = (args.shared.load(input, terminal)?.abstracted()?, args.shared.options());
     let (all, mut progress) = (&args.shared.dialect.strategies, Progress::new());
-    let probes = args.contexts.unwrap_or(DEFAULT_PROBES);
-    let comparison = Comparison::new(&program, all, &options, probes, &mut |count| progress.tick(count, "probe"));
+    let effort = args.effort(DEFAULT_PROBES)?;
+    let comparison = Comparison::new(&program, all, &options, effort, &mut |count| progress.tick(count, "probe"));
     progress.clear();
     terminal.write(&match args.format {
         Format::Text => verdict::strategies(terminal.paint, &comparison),
@@ -84,12 +105,12 @@ fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Ve
         let syntax = args.shared.syntax.or(is_ocaml.then_some(SyntaxName::Ocaml));
         Shared { syntax, ..args.shared.clone() }.load(input, terminal)
     };
-    let programs = [&load(inputs[0])?, &load(inputs[1])?];
+    let programs = [&load(inputs[0])?.abstracted()?, &load(inputs[1])?.abstracted()?];
     let strategy = args.shared.strategy(equiv::leading(programs))?;
-    let contexts = Contexts { most: args.contexts.unwrap_or(Contexts::default().most), rebinding: args.rebinding };
+    let effort = args.effort(Contexts::default().most)?;
     let (options, mut progress) = (args.shared.options(), Progress::new());
     let tick = &mut |count| progress.tick(count, "context");
-    let finding = equiv::distinguish(programs, strategy.clone(), contexts, &options, tick)?;
+    let finding = equiv::distinguish(programs, strategy.clone(), effort, &options, tick)?;
     progress.clear();
     let name = |side: usize| match &inputs[side].file {
         Some(file) => file.display().to_string(),

@@ -38,7 +38,7 @@ pub use seam::{Failure, Rule};
 pub use strategy::{Bind, Lookup, Position, Strategy};
 
 pub(crate) use binding::{Binding, Content, Timestamp};
-pub(crate) use code::{Arm, Code, Compiler, Form, Link, Site};
+pub(crate) use code::{Arm, Code, Compiler, Form, Lambda, Let, LetRec, Link, Site};
 pub(crate) use collapse::Collapse;
 pub(crate) use context::Split;
 pub(crate) use frames::{Frames, Leaf};

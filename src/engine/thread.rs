@@ -69,6 +69,21 @@ impl Thread {
         Thread { policy, frames: Stack::default(), values: Vec::new(), focus: Focus::Code(code, env), floor: 0 }
     }
 
+    /// A context around `()`. `values` are the evaluated operands of its forms, outermost first.
+    pub fn of_context(frames: Vec<Frame>, values: Vec<Value>, policy: Policy) -> Thread {
+        Thread { policy, frames: frames.into(), values, focus: Focus::Value(Value::UNIT), floor: 0 }
+    }
+
+    /// The evaluated operands of the forms in the context, outermost first, and then those of a form in focus.
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// Puts a value in the place of the one in focus.
+    pub fn fill(&mut self, value: Value) {
+        self.focus = Focus::Value(value);
+    }
+
     pub fn focus(&self) -> &Focus {
         &self.focus
     }

@@ -92,7 +92,7 @@ pub(crate) fn same<V: Clone>(
     }
 }
 
-pub(super) fn of_constants(left: &Constant, right: &Constant) -> Option<Ordering> {
+pub(crate) fn of_constants(left: &Constant, right: &Constant) -> Option<Ordering> {
     match (left, right) {
         (Constant::Int(a), Constant::Int(b)) => Some(a.cmp(b)),
         (Constant::Unit, Constant::Unit) => Some(Ordering::Equal),
@@ -103,7 +103,7 @@ pub(super) fn of_constants(left: &Constant, right: &Constant) -> Option<Ordering
     }
 }
 
-fn of_outsides(left: &Op, right: &Op, declared: &Declared) -> Option<Ordering> {
+pub(crate) fn of_outsides(left: &Op, right: &Op, declared: &Declared) -> Option<Ordering> {
     match (left, right) {
         (Op::Pair, Op::Pair) | (Op::Cell(_), Op::Cell(_)) => Some(Ordering::Equal),
         (Op::Record(a), Op::Record(b)) => {
@@ -126,12 +126,12 @@ fn rank(constructor: &Path, declared: &Declared) -> Option<(bool, usize)> {
     Some((variant.constructor.argument.is_some(), place))
 }
 
-fn same_labels(left: &Op, right: &Op) -> bool {
+pub(crate) fn same_labels(left: &Op, right: &Op) -> bool {
     !matches!((left, right), (Op::Record(a), Op::Record(b)) if a != b)
 }
 
 /// The fields of a record that is not declared may be written in any order.
-fn by_label<V>(op: &Op, parts: Vec<V>) -> Vec<V> {
+pub(crate) fn by_label<V>(op: &Op, parts: Vec<V>) -> Vec<V> {
     let Op::Record(labels) = op else { return parts };
     let mut fields: Vec<(&Label, V)> = labels.iter().zip(parts).collect();
     fields.sort_by_key(|(label, _)| *label);

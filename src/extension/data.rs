@@ -13,7 +13,7 @@ const MATCH: Rule = Rule::new("match");
 const GUARD: Rule = Rule::new("guard");
 const FIELD: Rule = Rule::new("field");
 
-type Parts = SmallVec<[Value; 4]>;
+pub(crate) type Parts = SmallVec<[Value; 4]>;
 
 /// `match u with … | p -> e` binds each variable of `p` to its part of `u`, with that part's frames around it.
 pub(super) fn choose_arm(world: &mut World, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
@@ -26,8 +26,22 @@ pub(super) fn choose_arm(world: &mut World, thread: &mut Thread, redex: &Ready) 
             return exceptions::raise_builtin(world, thread, redex, Builtin::MatchFailure, &cause);
         }
     };
-    let (arm, mut parts) = (&arms[index], Parts::new());
-    take_apart(&arm.pattern, value, &world.store, thread.fidelity(), &mut parts);
+    let mut parts = Parts::new();
+    take_apart(&arms[index].pattern, value, &world.store, thread.fidelity(), &mut parts);
+    enter_arm(world, thread, redex, index, parts)
+}
+
+/// Goes on with the arm at `index`, given a part for each of its variables.
+#[inline]
+pub(crate) fn enter_arm(
+    world: &World,
+    thread: &mut Thread,
+    redex: &Ready,
+    index: usize,
+    parts: Parts,
+) -> Result<Rule, Halt> {
+    let (value, arms) = (&thread.operands(redex)[0], &redex.form.arms);
+    let arm = &arms[index];
     let guarded = match arm.is_guarded() {
         true => world.compiler().guarded(&arms[index..], &redex.form.span)?.zip(Some(value.clone())),
         false => None,

@@ -56,7 +56,7 @@ pub(super) fn raise_builtin(
     })
 }
 
-pub(super) fn exception(builtin: Builtin, argument: Option<Value>) -> Value {
+pub(crate) fn exception(builtin: Builtin, argument: Option<Value>) -> Value {
     let form = Form::constructor(Op::Construct(builtin.path(), None), usize::from(argument.is_some()));
     Value::data(form, argument.into_iter().collect())
 }
@@ -70,6 +70,18 @@ pub(super) fn catch(
 ) -> Result<Option<Rule>, Halt> {
     let Some((depth, handler)) = nearest_handler(world, thread, exception)? else { return Ok(None) };
     world.note(|world| format!("raised: {}", world.brief_result(exception)));
+    Ok(Some(enter_handler(world, thread, redex, exception, depth, handler)))
+}
+
+/// Leaves all that is inside the `try` at `depth`, which becomes a `match` of the exception.
+pub(crate) fn enter_handler(
+    world: &World,
+    thread: &mut Thread,
+    redex: &Ready,
+    exception: &Value,
+    depth: usize,
+    handler: Ready,
+) -> Rule {
     let carried = thread
         .unwind(redex, depth)
         .into_iter()
@@ -77,7 +89,7 @@ pub(super) fn catch(
     let Form { operands, arms, span, .. } = &*handler.form;
     let form = world.compiler().assemble(Op::Match, operands.clone(), arms.clone(), span);
     thread.pose(Rc::new(form), handler.env, [carried]);
-    Ok(Some(Rule::CATCH))
+    Rule::CATCH
 }
 
 /// The innermost `try` with an arm for the exception, and how many frames are around it.

@@ -7,22 +7,22 @@ pub(crate) mod compare;
 mod configuration;
 mod core;
 mod custom;
-mod data;
-mod exceptions;
+pub(crate) mod data;
+pub(crate) mod exceptions;
 mod free;
 pub(crate) mod io;
 mod literal;
 mod marsh;
 mod modules;
 mod moves;
-mod patterns;
+pub(crate) mod patterns;
 pub(crate) mod prim;
 pub(crate) mod primitive;
 mod references;
 mod refusal;
 pub(crate) mod replace;
 mod result;
-mod store;
+pub(crate) mod store;
 mod stuck;
 mod threads;
 pub(crate) mod update;
@@ -108,6 +108,7 @@ impl Forms for World {
 
     #[inline(always)]
     fn contract(&mut self, thread: &mut Thread, redex: &Ready) -> Result<Rule, Halt> {
+        self.contractions += 1;
         if self.extensions.is_empty() {
             self.contract_built_in(thread, redex)
         } else {

@@ -52,12 +52,12 @@ pub(super) fn fit(pattern: &Pattern, value: &Value, store: &Store, peek: &mut Op
     }
 }
 
-fn same_constructor(pattern: &Op, value: &Op) -> bool {
+pub(crate) fn same_constructor(pattern: &Op, value: &Op) -> bool {
     matches!((pattern, value), (Op::Record(_), Op::Record(_))) || pattern.looks_like(value)
 }
 
 /// Which part of the value a part of the pattern stands for. Records go by label.
-pub(super) fn part_index(pattern: &Op, position: usize, value: &Op) -> Option<usize> {
+pub(crate) fn part_index(pattern: &Op, position: usize, value: &Op) -> Option<usize> {
     match (pattern, value) {
         (Op::Record(wanted), Op::Record(labels)) => labels.iter().position(|label| *label == wanted[position]),
         _ => Some(position),

@@ -201,7 +201,7 @@ fn arithmetic(operator: Prim, a: BigInt, b: BigInt) -> Result<Constant, Fault> {
 }
 
 #[inline(always)]
-fn holds(operator: Prim, order: Ordering) -> Result<Constant, Fault> {
+pub(crate) fn holds(operator: Prim, order: Ordering) -> Result<Constant, Fault> {
     Ok(Constant::Bool(match operator {
         Prim::Equal => order.is_eq(),
         Prim::NotEqual => order.is_ne(),

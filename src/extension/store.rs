@@ -22,7 +22,7 @@ impl Store {
     }
 
     /// If the value is a reference.
-    pub(super) fn held_by(&self, reference: &Value) -> Option<&Value> {
+    pub fn held_by(&self, reference: &Value) -> Option<&Value> {
         self.get(cell_of(reference.as_data()?)?)
     }
 
@@ -62,11 +62,11 @@ impl Store {
     }
 }
 
-pub(super) fn reference(cell: Cell) -> Value {
+pub(crate) fn reference(cell: Cell) -> Value {
     Value::data(Form::constructor(Op::Cell(cell), 0), Default::default())
 }
 
-pub(super) fn cell_of(data: &Data) -> Option<Cell> {
+pub(crate) fn cell_of(data: &Data) -> Option<Cell> {
     if let Op::Cell(cell) = data.form.op { Some(cell) } else { None }
 }
 

@@ -26,6 +26,7 @@ pub(crate) struct World {
     pub store: Store,
     /// The lines of `read_line`.
     pub input: Feed<String>,
+    pub has_asked_for_input: bool,
     /// The thread that is moving.
     pub thread: ThreadName,
     /// For whoever drives the run to take away.
@@ -33,6 +34,8 @@ pub(crate) struct World {
     pub notes: Notes,
     /// The free variables of an open program, which any code may mention.
     pub(super) free: Rc<[Link]>,
+    /// The steps of forms so far, but for those that a shortcut took. No instantiation is among them.
+    pub contractions: u64,
     /// The driver is to have control before the next step.
     pub(super) is_paused: bool,
     /// The values of the fields that have been looked up since the last update.
@@ -152,9 +155,11 @@ impl World {
             extensions: Extensions::default(),
             store: Store::default(),
             input: Feed::default(),
+            has_asked_for_input: false,
             thread: "main".into(),
             events: Vec::new(),
             notes: Notes::default(),
+            contractions: 0,
             is_paused: false,
             definitions: FxHashMap::default(),
             fields: FxHashMap::default(),

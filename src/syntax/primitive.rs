@@ -21,7 +21,7 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
-    const ALL: [Primitive; 14] = {
+    pub const ALL: [Primitive; 14] = {
         use Primitive::*;
         [
             Compare,

@@ -1,6 +1,8 @@
 //! Traversals that need not know each kind of term.
 
-use super::{Arm, Binder, Form, Kind, Name, Op, Package, Path, PatternKind, Recursive, Span, Tag, Term, deep};
+use super::{
+    Arm, Binder, Constant, Form, Kind, Name, Op, Package, Path, PatternKind, Recursive, Span, Tag, Term, deep,
+};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
@@ -50,6 +52,21 @@ impl Term {
     /// The operator of every form inside.
     pub(crate) fn ops(&self) -> impl Iterator<Item = &Op> {
         self.subterms().filter_map(|term| Some(term.as_form()?.0))
+    }
+
+    /// The constant that it is, or those in the patterns of its own arms.
+    pub(crate) fn constants(&self) -> Vec<Constant> {
+        match self.kind() {
+            Kind::Const(constant) => vec![constant.clone()],
+            Kind::Form(form) => (form.arms.iter().flat_map(|arm| arm.pattern.parts()))
+                .flat_map(|part| match part.kind() {
+                    PatternKind::Const(constant) => vec![constant.clone()],
+                    PatternKind::Range(range) => vec![Constant::Char(*range.start()), Constant::Char(*range.end())],
+                    _ => Vec::new(),
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// Each use of a module's field inside, with its place.

@@ -1,5 +1,6 @@
 //! What a search for a context found.
 
+use super::game::Gap;
 use super::observe::{Observation, Verdict};
 use crate::program::Program;
 use crate::run::Report;
@@ -10,7 +11,12 @@ use crate::run::Report;
 pub struct Equivalence {
     pub(crate) verdict: Verdict,
     pub(crate) witness: Option<Witness>,
-    /// The contexts that were tried, but for those in which no side came to an end.
+    pub(crate) is_proved: bool,
+    /// No play of the game up to this length tells the sides apart.
+    pub(crate) bound: Option<u32>,
+    /// Why the game proved nothing, if it is known.
+    pub(crate) obstacle: Option<Gap>,
+    /// The random contexts that were tried, but for those in which no side came to an end.
     pub(crate) contexts: u64,
     /// Those.
     pub(crate) inconclusive: u64,
@@ -29,9 +35,15 @@ pub struct Witness {
 }
 
 impl Equivalence {
-    /// [`Verdict::Agree`] says only that no context told the terms apart.
+    /// Unless it [is proved](Self::is_proved), [`Verdict::Agree`] says only that no context was found to tell the
+    /// terms apart.
     pub fn verdict(&self) -> Verdict {
         self.verdict
+    }
+
+    /// Whether it is certain that no context tells the terms apart.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
     }
 
     /// The context that tells the terms apart; or, if that is undecided, any in which only one of them ends.
@@ -40,7 +52,12 @@ impl Equivalence {
     }
 
     pub(super) fn plain(verdict: Verdict) -> Equivalence {
-        Equivalence { verdict, witness: None, contexts: 0, inconclusive: 0, remark: None }
+        let (witness, is_proved, bound, obstacle, contexts, inconclusive, remark) = Default::default();
+        Equivalence { verdict, witness, is_proved, bound, obstacle, contexts, inconclusive, remark }
+    }
+
+    pub(super) fn proved() -> Equivalence {
+        Equivalence { is_proved: true, ..Equivalence::plain(Verdict::Agree) }
     }
 
     pub(super) fn open(remark: String) -> Equivalence {

@@ -55,19 +55,26 @@ fn ascribed(bound: Term, ty: &Type) -> Term {
     Kind::Let { binder, bound, body: Kind::Var(name).into() }.into()
 }
 
-/// A type that all the terms have. What they leave open is `int`, which has values enough to tell apart any two uses.
-pub(super) fn common_type(programs: &[Program]) -> Result<Type> {
+pub(super) struct CommonType {
+    /// Contexts take its variables as `int`, which has values enough to tell apart any two uses.
+    pub ty: Type,
+    pub is_most_general: bool,
+}
+
+/// A type that all the terms have.
+pub(super) fn common_type(programs: &[Program]) -> Result<CommonType> {
     let checked = programs.iter().map(|program| program.clone().checked()).collect::<Result<Vec<_>>>()?;
     let own: Vec<&Type> = checked.iter().filter_map(Program::ty).collect();
     let general = programs.iter().try_fold(Type::variable("it".into()), narrowed);
     // A type that makes a monomorphic term polymorphic would change what it means.
-    let fits = |ty: &Type| {
+    let fits = |ty: &&Type| {
         checked.iter().all(|program| {
-            let ascribed = Context::ascribing(ty, false).around(program);
+            let ascribed = Context::ascribing(&at_int(ty), false).around(program);
             ascribed.is_ok_and(|ascribed| ascribed.declared.is_polymorphic == program.declared.is_polymorphic)
         })
     };
-    general.iter().chain(own.iter().copied()).map(at_int).find(fits).ok_or_else(|| {
+    let found = general.iter().chain(own.iter().copied()).find(fits);
+    found.map(|ty| CommonType { ty: ty.clone(), is_most_general: general.as_ref() == Some(ty) }).ok_or_else(|| {
         let error = Diagnostic::typing("the terms have no type in common, so no context fits both");
         let syntax = programs.first().map(Program::syntax).unwrap_or_default();
         programs.iter().filter_map(Program::term).zip(&own).fold(error, |error, (term, ty)| {

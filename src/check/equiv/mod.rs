@@ -1,23 +1,28 @@
 //! Do several strategies agree on one program, and can a context tell two terms apart?
 //!
-//! Both come down to one search. `context` writes contexts for a type, `search` runs each around every side and
-//! `observe` compares the runs. `shrink` makes a witness small, and `parting` says where and why two strategies part.
+//! Both are decided between `sides`. The `game` proves that no context tells them apart, or finds one that does. Where
+//! it does neither, `context` writes random ones. `trial` runs a context around every side, `observe` compares the runs,
+//! `shrink` makes a witness small, and `parting` says where and why two strategies part.
 
 mod context;
+mod expression;
 mod finding;
+mod game;
 mod hole;
 mod observe;
 mod parting;
-mod search;
 mod shrink;
+mod sides;
+mod trial;
 
 pub use finding::{Equivalence, Witness};
 pub use observe::Verdict;
 
 pub(crate) use observe::Observation;
 pub(crate) use parting::Parting;
-pub(crate) use search::Sides;
+pub(crate) use sides::{Effort, Sides};
 
+use super::solver::SolverKind;
 use crate::engine::Strategy;
 use crate::extension::io::Feed;
 use crate::program::Program;
@@ -26,7 +31,7 @@ use crate::syntax::{Diagnostic, Result};
 use std::fmt;
 use std::rc::Rc;
 
-/// How many contexts are tried on a result that holds functions.
+/// How many random contexts are tried on a result that holds functions.
 pub(crate) const DEFAULT_PROBES: u64 = 500;
 
 /// What [`compare`] found. Displaying it says where and why the strategies part, if they do.
@@ -40,8 +45,9 @@ pub struct Comparison {
 
 /// Runs a program under each strategy, and compares the outcomes, the results and each thread's output.
 ///
-/// Functions, references, packages and abstract values in the result are probed with generated contexts. Each run
-/// may take 1,000,000 steps, unless the options set a limit.
+/// If the result has functions, references, packages or abstract values, it looks for a use of them on which the
+/// strategies differ, or proves that there is none. Unless the options set a limit, each run may take 1,000,000 steps
+/// beside its instantiations.
 ///
 /// ```
 /// use calc::check::{Verdict, compare};
@@ -61,13 +67,19 @@ pub fn compare<S: Strategy + 'static>(
     options: &Options,
 ) -> Comparison {
     let strategies: Vec<_> = strategies.into_iter().map(|strategy| Rc::new(strategy) as Rc<dyn Strategy>).collect();
-    Comparison::new(program, &strategies, options, DEFAULT_PROBES, &mut |_| {})
+    let effort = Effort::full(Contexts { most: DEFAULT_PROBES, ..Contexts::default() });
+    Comparison::new(program, &strategies, options, effort, &mut |_| {})
 }
 
 impl Comparison {
     /// Whether the strategies agree.
     pub fn verdict(&self) -> Verdict {
         self.finding.verdict
+    }
+
+    /// Whether it is certain that they agree, whatever is done with the result.
+    pub fn is_proved(&self) -> bool {
+        self.finding.is_proved
     }
 
     /// How the program ran under each strategy, in the order given.
@@ -85,11 +97,11 @@ impl Comparison {
         program: &Program,
         strategies: &[Rc<dyn Strategy>],
         options: &Options,
-        probes: u64,
+        effort: Effort,
         tick: &mut dyn FnMut(u64),
     ) -> Comparison {
         let sides = Sides::run(std::slice::from_ref(program), strategies, options.clone());
-        let (finding, Sides { options, runs, .. }) = (sides.compare(probes, tick), sides);
+        let (finding, Sides { options, runs, .. }) = (sides.compare(effort, tick), sides);
         let (program, options, shown) = match &finding.witness {
             Some(Witness { programs, input, runs }) => {
                 (&programs[0], Options { input: Feed::of(input.clone()), ..options }, runs)
@@ -132,23 +144,26 @@ impl fmt::Debug for Comparison {
     }
 }
 
-/// Which contexts [`compare_terms`] tries. By default they are at most 10,000, and neither marshal nor update.
+/// Which contexts [`compare_terms`] considers. By default they neither marshal nor update.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Contexts {
-    /// About how many to try.
+    /// About how many random ones to try at most, where the game decides nothing; 10,000 by default.
     pub most: u64,
     /// Whether they may marshal and update.
     pub rebinding: bool,
+    /// The game's search follows every play with up to this many moves and case splits. By default it follows as many
+    /// as it can with a fixed amount of work.
+    pub bound: Option<u32>,
 }
 
 impl Default for Contexts {
     fn default() -> Contexts {
-        Contexts { most: 10_000, rebinding: false }
+        Contexts { most: 10_000, rebinding: false, bound: None }
     }
 }
 
-/// Looks for a well-typed context that tells two terms apart under a strategy.
+/// Finds a well-typed context that tells two terms apart under a strategy, or proves that there is none, if it can.
 ///
 /// Each run may take 1,000,000 steps, unless the options set a limit. Their input is not used, as a context brings
 /// its own. It is an error if the terms have no type in common, if they differ in syntax, or if one is made
@@ -163,6 +178,9 @@ impl Default for Contexts {
 ///
 /// assert_eq!(found.verdict(), Verdict::Differ);
 /// assert_eq!(found.witness().unwrap().programs()[0].to_string(), "let it x y = x in it 0 1\n");
+///
+/// let (one, other) = (Program::parse("fun x -> x + x")?, Program::parse("fun x -> 2 * x")?);
+/// assert!(compare_terms([&one, &other], strategy::Destruct, Contexts::default(), &Options::default())?.is_proved());
 /// # Ok::<(), calc::Diagnostic>(())
 /// ```
 pub fn compare_terms(
@@ -171,14 +189,14 @@ pub fn compare_terms(
     contexts: Contexts,
     options: &Options,
 ) -> std::result::Result<Equivalence, Diagnostic> {
-    distinguish(terms, Rc::new(strategy), contexts, options, &mut |_| {})
+    distinguish(terms, Rc::new(strategy), Effort::full(contexts), options, &mut |_| {})
 }
 
 /// [`compare_terms`], where `tick` is told how many contexts have been tried.
 pub(crate) fn distinguish(
     terms: [&Program; 2],
     strategy: Rc<dyn Strategy>,
-    contexts: Contexts,
+    effort: Effort,
     options: &Options,
     tick: &mut dyn FnMut(u64),
 ) -> Result<Equivalence> {
@@ -190,7 +208,7 @@ pub(crate) fn distinguish(
         return Err(error.note("the two syntaxes differ in their tuples, records, exceptions and library"));
     }
     let options = Options { input: Feed::default(), ..options.clone() };
-    Sides::run(&terms.map(Program::clone), &[strategy], options).search(contexts.most, contexts.rebinding, tick)
+    Sides::run(&terms.map(Program::clone), &[strategy], options).search(effort, false, tick)
 }
 
 /// The term whose default strategy is the default for both.

@@ -1,7 +1,9 @@
 //! What can be seen of a run from outside, and when two runs certainly differ.
 
+use super::game;
+use crate::engine::runner::Limit;
 use crate::engine::{Failure, Focus, Strategy, Value};
-use crate::extension::World;
+use crate::extension::{Configuration, World};
 use crate::program::Program;
 use crate::run::{Options, Outcome, Report};
 use crate::syntax::Op;
@@ -13,7 +15,7 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// They have the same outcome, result and output, and no probe told their results apart.
+    /// They have the same outcome, result and output, and no context told their results apart.
     Agree,
     /// Two of them certainly differ.
     Differ,
@@ -29,7 +31,22 @@ pub(crate) struct Observation {
     /// The value of a program that is one term, and the exception that it left uncaught.
     pub(super) value: Option<Value>,
     raised: Option<Value>,
+    /// It has reached the step limit, and has been shown to go on for ever without printing.
+    pub loops: bool,
+    /// Where it stood at the step limit, until that has been looked at.
+    unfinished: Option<Rc<Configuration>>,
 }
+
+/// Which steps count against a run's limit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Counted {
+    AllSteps,
+    /// At destruct time a program of a few thousand calls can take millions of those.
+    AllButInstantiations,
+}
+
+/// Instantiations may still be no more than this many times the limit.
+const MOST_INSTANTIATIONS: u64 = 250;
 
 /// What one thread printed.
 struct Lines<'a> {
@@ -50,20 +67,50 @@ impl Lines<'_> {
 }
 
 impl Observation {
-    pub(super) fn of(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Observation {
-        let mut run = program.driver(strategy.clone(), options, program.fidelity_for_results());
-        let (report, configuration) = (run.finish(), run.engine.configuration);
+    pub(super) fn of(
+        program: &Program,
+        strategy: &Rc<dyn Strategy>,
+        options: &Options,
+        counted: Counted,
+    ) -> Observation {
+        let limit = options.limits.steps.filter(|_| counted == Counted::AllButInstantiations);
+        let options = limit.map_or(options.clone(), |limit| options.clone().max_steps(limit * MOST_INSTANTIATIONS));
+        let mut run = program.driver(strategy.clone(), &options, program.fidelity_for_results());
+        let report = loop {
+            let left =
+                limit.map_or(u64::MAX, |limit| limit.saturating_sub(run.engine.configuration.world.contractions));
+            if let Some(report) = run.advance(left) {
+                break report.clone();
+            }
+            if let Some(limit) = limit.filter(|_| left == 0) {
+                break Report::new(Outcome::Limit(Limit::Steps(limit)), run.runner.steps(), &run.events);
+            }
+        };
+        let configuration = run.engine.configuration;
         let main = configuration.threads.first().map(|main| &main.thread).filter(|_| program.term().is_some());
         let raised = main.and_then(|thread| match thread.focus() {
             Focus::Form(ready) if ready.form.op == Op::Raise => thread.operands(ready).first().cloned(),
             _ => None,
         });
         Observation {
-            report,
             value: main.and_then(|thread| thread.result()).cloned(),
             raised,
-            world: configuration.world,
+            loops: false,
+            world: configuration.world.clone(),
+            unfinished: matches!(report.outcome, Outcome::Limit(Limit::Steps(_))).then(|| Rc::new(configuration)),
+            report,
         }
+    }
+
+    pub(super) fn look_for_loop(&mut self, program: &Program) {
+        if let Some(configuration) = self.unfinished.take().filter(|_| game::can_play(program, &self.world.strategy)) {
+            self.loops = game::runs_for_ever(program, Rc::unwrap_or_clone(configuration));
+        }
+    }
+
+    /// `result: 5`, `error: Found 3`, `runs for ever` and so on.
+    pub fn ending(&self) -> String {
+        if self.loops { "runs for ever".to_owned() } else { self.report.outcome.ending() }
     }
 
     pub fn strategy(&self) -> &str {
@@ -71,11 +118,11 @@ impl Observation {
     }
 
     pub(super) fn is_cut_short(&self) -> bool {
-        matches!(self.report.outcome, Outcome::Limit(_))
+        matches!(self.report.outcome, Outcome::Limit(_)) && !self.loops
     }
 
     /// Whether its ending has a part that printing does not show, such as `<fun>`.
-    pub(super) fn hides_something(&self) -> bool {
+    pub fn hides_something(&self) -> bool {
         let mut world = self.world.clone();
         // Only a value that could be printed is walked, so the walk is short.
         let mut pending = match (&self.report.outcome, &self.raised) {
@@ -103,7 +150,7 @@ impl Observation {
     /// A failure in another thread stops this one anywhere.
     fn lines_of(&self, thread: &str) -> Lines<'_> {
         let is_all = match self.report.outcome {
-            Outcome::Limit(_) => false,
+            Outcome::Limit(_) => self.loops,
             Outcome::Error(_) => self.world.thread.as_ref() == thread,
             _ => true,
         };
@@ -119,7 +166,7 @@ impl Observation {
         let both_ended = !self.is_cut_short() && !other.is_cut_short();
         let lines = self.report.output.iter().chain(&other.report.output);
         let threads: BTreeSet<&str> = lines.map(|line| line.thread.as_str()).collect();
-        (both_ended && self.report.outcome.ending() != other.report.outcome.ending())
+        (both_ended && self.ending() != other.ending())
             || threads.into_iter().any(|thread| {
                 let (these, those) = (self.lines_of(thread), other.lines_of(thread));
                 !(these.is_or_may_become(&those) || those.is_or_may_become(&these))

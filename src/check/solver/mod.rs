@@ -45,6 +45,22 @@ pub(crate) enum Answer {
     Unknown,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum SolverKind {
+    /// Decides linear integer arithmetic, and some products
+    Embedded,
+    /// Also asks the `z3` on the PATH, where the embedded one does not know
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    Z3,
+}
+
+impl SolverKind {
+    pub fn start(self) -> Result<Solver, Diagnostic> {
+        if self == SolverKind::Z3 { Solver::z3() } else { Ok(Solver::embedded()) }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Solver {
     z3: Option<Z3>,

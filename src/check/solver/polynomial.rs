@@ -91,13 +91,6 @@ impl Polynomial {
         }
     }
 
-    pub(crate) fn as_unknown(&self) -> Option<Unknown> {
-        match &*self.0 {
-            [(monomial, coefficient)] if monomial.len() == 1 && coefficient.is_one() => Some(monomial[0]),
-            _ => None,
-        }
-    }
-
     /// Each monomial with its coefficient. The constant, unless it is 0, comes first, with the empty monomial.
     pub(crate) fn terms(&self) -> impl Iterator<Item = (&[Unknown], &BigInt)> {
         self.0.iter().map(|(monomial, coefficient)| (monomial.as_slice(), coefficient))

@@ -5,7 +5,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::equiv::{DEFAULT_PROBES, Observation, Sides, Verdict};
+use super::equiv::{DEFAULT_PROBES, Effort, Observation, Sides, Verdict};
 use super::values::Random;
 use crate::engine::Failure;
 use crate::program::Program;
@@ -82,7 +82,7 @@ impl Verifier<'_> {
         programs[1].declared = all;
 
         let sides = Sides { first_is_slower: true, ..Sides::run(&programs, std::slice::from_ref(strategy), options) };
-        let (found, runs) = (sides.compare(probes, &mut |_| {}), &sides.runs);
+        let (found, runs) = (sides.compare(Effort::of_probes(probes), &mut |_| {}), &sides.runs);
         // Strategies may interleave threads as they like, but a residual promises the source's order.
         let starts = |short: usize| runs[1 - short].report.output.starts_with(&runs[short].report.output);
         match if starts(0) || starts(1) { found.verdict } else { Verdict::Differ } {

@@ -74,6 +74,7 @@ pub(in crate::extension) fn answer(
             format!("the closest rule is {LIB_RET}, but no library call is waiting to return"),
         ));
     };
+    world.has_asked_for_input |= *function == Library::ReadLine;
     let answer = match function {
         Library::Print | Library::PrintString | Library::Defined(_) => Constant::Unit,
         Library::Show | Library::StringOfInt => Constant::text(argument.to_string()),

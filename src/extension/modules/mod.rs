@@ -70,6 +70,11 @@ pub(super) fn load(configuration: &mut Configuration, modules: &[Module]) -> Res
 }
 
 impl World {
+    /// The value that a module's field has now.
+    pub fn field(&mut self, path: &Path) -> Option<Value> {
+        field(self, path)
+    }
+
     pub(super) fn declare(&mut self, declared: Declared) {
         self.declared = declared.into();
         self.fields.clear();

@@ -28,11 +28,14 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
         text += &format!("\n{}", paint.wrapped("", Paint::STRONG, &(parting.headline() + ":")));
         text.extend(parting.explanation().iter().map(|line| paint.wrapped("  ", anstyle::Style::new(), line)));
     }
-    let probed = format!("; no difference in {}", tally(finding, "probe"));
+    let is_probed = finding.contexts > 0 || finding.bound.is_some();
     let is_interleaved =
         runs.iter().any(|run| runs.first().is_some_and(|first| first.report.output != run.report.output));
     let (style, last) = match finding.verdict {
-        Verdict::Agree if finding.contexts > 0 => (Paint::GOOD, format!("the strategies agree{probed}")),
+        Verdict::Agree if is_probed => (Paint::GOOD, format!("the strategies agree; {}", extent(finding, "probe"))),
+        Verdict::Agree if finding.is_proved && runs.iter().any(Observation::hides_something) => {
+            (Paint::GOOD, "the strategies agree; proved for every use of the result".to_owned())
+        }
         Verdict::Agree if is_interleaved => {
             (Paint::GOOD, "the strategies agree, up to the order of the threads' turns".to_owned())
         }
@@ -52,16 +55,13 @@ fn summary(names: &[&str], runs: &[Observation]) -> Vec<String> {
     let longest = outputs().map(Vec::len).max().unwrap_or(0);
     let differing =
         (0..longest).find(|&index| outputs().any(|lines| lines.get(index) != runs[0].report.output.get(index)));
-    let endings: Vec<String> = runs.iter().map(|run| run.report.outcome.ending()).collect();
+    let endings: Vec<String> = runs.iter().map(Observation::ending).collect();
     let mut lines = Vec::new();
-    for ((name, Observation { report, .. }), ending) in names.iter().zip(runs).zip(excerpts(&endings)) {
+    for ((name, Observation { report, loops, .. }), ending) in names.iter().zip(runs).zip(excerpts(&endings)) {
         let printed = Some(report.output.len() as u64).filter(|count| *count > 0 && differing.is_none());
         let printed = printed.map_or(String::new(), |count| format!(", {} of output", counted(count, "line")));
-        lines.push(format!(
-            "{name}{}  {ending}  ({}{printed})",
-            " ".repeat(width - name.width()),
-            counted(report.steps, "step")
-        ));
+        let steps = if *loops { "proved".to_owned() } else { counted(report.steps, "step") };
+        lines.push(format!("{name}{}  {ending}  ({steps}{printed})", " ".repeat(width - name.width())));
         let Some(first) = differing.map(|index| if longest > MOST_LINES { index } else { 0 }) else { continue };
         let shown = report.output.iter().skip(first).take(MOST_LINES).map(|line| match line.thread.as_str() {
             "main" => quoted(&abridged(&line.text, WIDEST)),
@@ -94,12 +94,15 @@ fn input_line(input: &[String], syntax: Syntax) -> Option<String> {
     (!input.is_empty()).then(|| commented(syntax, &format!("with these lines of input: {}", lines.join(", "))) + "\n")
 }
 
-fn tally(finding: &Equivalence, noun: &str) -> String {
-    let mut text = counted(finding.contexts, noun);
+/// How far a search that found nothing has looked, and why that is no proof.
+fn extent(finding: &Equivalence, noun: &str) -> String {
+    let plays = finding.bound.map(|length| format!("up to the bound of {length} moves and case splits, nor "));
+    let mut text = format!("no difference {}in {}", plays.unwrap_or_default(), counted(finding.contexts, noun));
     if finding.inconclusive > 0 {
         text += &format!(" (and {} in which no comparison could be made within the limit)", finding.inconclusive);
     }
-    text + &finding.remark.as_ref().map_or(String::new(), |remark| format!("; {remark}"))
+    text.extend(finding.remark.as_ref().map(|remark| format!("; {remark}")));
+    text + "; not proved" + &finding.obstacle.map_or(String::new(), |obstacle| format!(", as {obstacle}"))
 }
 
 fn why_open(finding: &Equivalence, runs: &[Observation]) -> String {
@@ -124,7 +127,8 @@ impl Terms<'_> {
         let Some(Witness { programs, input, runs }) = &finding.witness else {
             return match finding.verdict {
                 Verdict::Undecided => paint.wrapped("", Paint::BAD, &format!("undecided: {}", why_open(finding, &[]))),
-                _ => paint.wrapped("", Paint::GOOD, &format!("no difference in {}", tally(finding, "context"))),
+                _ if finding.is_proved => paint.wrapped("", Paint::GOOD, "proved: no difference in any context"),
+                _ => paint.wrapped("", Paint::GOOD, &extent(finding, "context")),
             };
         };
         let syntax = programs.first().map(|program| program.syntax()).unwrap_or_default();
@@ -160,6 +164,9 @@ fn runs_json(runs: &[Observation]) -> Value {
     let one = |run: &Observation| {
         let mut object = json::end(&run.report, Wording::CommandLine);
         object["strategy"] = run.strategy().into();
+        if run.loops {
+            object["loops"] = true.into();
+        }
         object
     };
     runs.iter().map(one).collect()
@@ -172,6 +179,13 @@ fn finding_json(finding: &Equivalence, agreement: &str) -> Value {
         Verdict::Undecided => "undecided",
     };
     let mut object = json!({"verdict": verdict, "contexts": finding.contexts, "inconclusive": finding.inconclusive});
+    object["proved"] = finding.is_proved.into();
+    if let Some(bound) = finding.bound {
+        object["bound"] = bound.into();
+    }
+    if let Some(obstacle) = finding.obstacle {
+        object["obstacle"] = obstacle.to_string().into();
+    }
     if let Some(remark) = &finding.remark {
         object["message"] = remark.as_str().into();
     }

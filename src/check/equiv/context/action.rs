@@ -1,12 +1,12 @@
 //! What a context does with the values that it has: call, read, write, take apart, unmarshal, or show them.
 
-use super::choices::{CHEAP, COSTLY};
-use super::expression::{Expr, patterns};
+use super::super::expression::{Expr, patterns};
+use super::choices::{LIKELY, UNLIKELY};
 use super::writer::Writer;
 use crate::syntax::{Head, Shape, Type};
 
 const MOST_ACTIONS: usize = 40;
-/// How often the cheapest context takes apart what it has just got, calls aside. A stream has no end.
+/// How often the plainest context takes apart what it has just got, calls aside. A stream has no end.
 const MOST_UNASKED: usize = 3;
 
 /// A way to use a value of some type.
@@ -39,7 +39,7 @@ enum Next {
 }
 
 impl Writer<'_> {
-    /// Acts until it chooses to stop, and gives what it got last. In a callback, the cheapest is to stop at once.
+    /// Acts until it chooses to stop, and gives what it got last. In a callback, the plainest is to stop at once.
     pub(super) fn act_on(&mut self, mut last: Expr) -> Expr {
         let (in_callback, vocabulary, mut unasked) = (self.nesting > 0, self.vocabulary, 0);
         for _ in 0..MOST_ACTIONS {
@@ -53,12 +53,12 @@ impl Writer<'_> {
             };
             let may_rebind = vocabulary.rebinding && self.prelude.is_some();
             let others = [
-                (Next::Finish, CHEAP, onward.is_some()),
-                (Next::UseAny, CHEAP, all.len() > usize::from(onward.is_some())),
-                (Next::PrintCall, CHEAP, in_callback),
-                (Next::Mark, CHEAP, vocabulary.marshals),
-                (Next::Update, CHEAP, may_rebind && (in_callback || !vocabulary.declared.modules.is_empty())),
-                (Next::ReadCallersBinder, CHEAP, may_rebind && in_callback),
+                (Next::Finish, LIKELY, onward.is_some()),
+                (Next::UseAny, LIKELY, all.len() > usize::from(onward.is_some())),
+                (Next::PrintCall, LIKELY, in_callback),
+                (Next::Mark, LIKELY, vocabulary.marshals),
+                (Next::Update, LIKELY, may_rebind && (in_callback || !vocabulary.declared.modules.is_empty())),
+                (Next::ReadCallersBinder, LIKELY, may_rebind && in_callback),
             ];
             match self.choices.pick(if onward.is_some() { Next::GoOn } else { Next::Finish }, &others) {
                 Next::Finish => break,
@@ -175,7 +175,7 @@ impl Writer<'_> {
     /// A function with state may show it only after many calls.
     fn repeated(&mut self, call: String) -> String {
         let integers = &self.vocabulary.integers;
-        if !self.choices.opt(COSTLY, self.vocabulary.writes) {
+        if !self.choices.opt(UNLIKELY, self.vocabulary.writes) {
             return call;
         }
         let times = [integers.own.as_slice(), &integers.near].concat();
@@ -194,10 +194,10 @@ impl Writer<'_> {
         let own = variants.filter(|(path, _)| declared.exceptions().any(|own| own.path == *path));
         let carriers: Vec<_> = own.filter_map(|(path, argument)| Some(patterns(&path, &argument?))).flatten().collect();
         let (text, bottom) = (&term.text, declared.bottom());
-        if self.choices.opt(COSTLY, self.vocabulary.writes) {
+        if self.choices.opt(UNLIKELY, self.vocabulary.writes) {
             return Expr { text: format!("(try (let _ = {text} in false) with _ -> true)"), ty: Type::of(Head::Bool) };
         }
-        match self.choices.opt(CHEAP, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
+        match self.choices.opt(LIKELY, !carriers.is_empty()).then(|| self.choices.any(&carriers)).flatten() {
             Some((pattern, ty)) => {
                 Expr { text: format!("(try (let _ = {text} in {bottom}) with {pattern} -> _x)"), ty: ty.clone() }
             }

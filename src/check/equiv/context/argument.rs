@@ -1,7 +1,7 @@
 //! Terms of a given type, for a context to hand over. A function among them is a callback, which acts in its turn.
 
-use super::choices::{CHEAP, COSTLY};
-use super::expression::Expr;
+use super::super::expression::Expr;
+use super::choices::{LIKELY, UNLIKELY};
 use super::vocabulary::Constants;
 use super::writer::Writer;
 use crate::check::values::{Generator, Variant};
@@ -44,11 +44,11 @@ impl Writer<'_> {
             }
         };
         let others = [
-            (Origin::InScope, CHEAP, !of_type.is_empty() && !is_abstract),
-            (Origin::Call, CHEAP, !makers.is_empty() && (in_callback || is_abstract) && depth < 3),
-            (Origin::Count, CHEAP, in_callback && self.prelude.is_some() && matches!(head, Head::Int | Head::Bool)),
-            (Origin::Condition, COSTLY, in_callback && !is_unit && depth < 2),
-            (Origin::Raise, COSTLY, in_callback && depth == 0),
+            (Origin::InScope, LIKELY, !of_type.is_empty() && !is_abstract),
+            (Origin::Call, LIKELY, !makers.is_empty() && (in_callback || is_abstract) && depth < 3),
+            (Origin::Count, LIKELY, in_callback && self.prelude.is_some() && matches!(head, Head::Int | Head::Bool)),
+            (Origin::Condition, UNLIKELY, in_callback && !is_unit && depth < 2),
+            (Origin::Raise, UNLIKELY, in_callback && depth == 0),
         ];
         match self.choices.pick(first, &others) {
             Origin::Literal => deep(|| self.literal(ty, head, parts, depth + 1)).unwrap_or(bottom.to_owned()),
@@ -84,7 +84,7 @@ impl Writer<'_> {
             }
             (Head::List, [element]) if *element == Type::of(Head::Int) => {
                 let length = self.length(depth);
-                let is_counting = length > 1 && !self.choices.opt(CHEAP, true);
+                let is_counting = length > 1 && !self.choices.opt(LIKELY, true);
                 let elements =
                     (1..=length).map(|n| if is_counting { n.to_string() } else { self.argument(element, depth) });
                 Some(format!("[{}]", elements.collect::<Vec<_>>().join("; ")))
@@ -93,9 +93,9 @@ impl Writer<'_> {
         }
     }
 
-    fn among(&mut self, simplest: &str, Constants { own, near, far, wide }: &Constants) -> String {
-        let tiers = [(own, CHEAP), (near, CHEAP), (far, COSTLY), (wide, CHEAP + COSTLY)]
-            .map(|(tier, cost)| (tier.as_slice(), cost, !tier.is_empty()));
+    fn among(&mut self, simplest: &str, Constants { own, near, wide }: &Constants) -> String {
+        let tiers = [(own, LIKELY), (near, LIKELY), (wide, UNLIKELY)]
+            .map(|(tier, odds)| (tier.as_slice(), odds, !tier.is_empty()));
         let tier = self.choices.pick(&[][..], &tiers);
         self.choices.any(tier).map_or(simplest, String::as_str).to_owned()
     }
@@ -117,7 +117,7 @@ impl Writer<'_> {
         let body = self.enclosed(|writer| {
             writer.scope.extend(writer.vocabulary.declared.components(&parameter));
             // A curried callback acts once it has all its arguments.
-            if to.signature().0.is_empty() || writer.choices.opt(COSTLY, true) {
+            if to.signature().0.is_empty() || writer.choices.opt(UNLIKELY, true) {
                 writer.act_on(parameter.clone());
             }
             writer.argument(to, 0)
@@ -155,7 +155,7 @@ impl Generator for Writer<'_> {
 
     fn constant(&mut self, head: &Head) -> Option<String> {
         Some(match head {
-            Head::Bool => self.choices.opt(CHEAP, true).to_string(),
+            Head::Bool => self.choices.opt(LIKELY, true).to_string(),
             Head::String => self.among("\"\"", &self.vocabulary.strings),
             Head::Char => self.among("'a'", &self.vocabulary.characters),
             _ => self.among("0", &self.vocabulary.integers),
@@ -163,12 +163,12 @@ impl Generator for Writer<'_> {
     }
 
     fn length(&mut self, _: usize) -> usize {
-        self.choices.pick(0, &[(1, CHEAP, true), (2, CHEAP, true), (3, COSTLY, true), (5, COSTLY, true)])
+        self.choices.pick(0, &[(1, LIKELY, true), (2, LIKELY, true), (3, UNLIKELY, true), (5, UNLIKELY, true)])
     }
 
     fn variant(&mut self, ty: &Type, _: usize) -> Option<Variant> {
         let variants = self.declared().simplest_variants(ty);
-        if self.choices.opt(CHEAP, variants.len() > 1) { self.choices.any(&variants[1..]) } else { variants.first() }
+        if self.choices.opt(LIKELY, variants.len() > 1) { self.choices.any(&variants[1..]) } else { variants.first() }
             .cloned()
     }
 

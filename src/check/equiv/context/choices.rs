@@ -1,85 +1,52 @@
-//! The choices that make up one context, and the order in which all such series are listed.
+//! The choices that make up one context.
 
-/// The cost of an option that is as likely to matter as the first, and of one that is less so.
-pub(super) const CHEAP: u32 = 1;
-pub(super) const COSTLY: u32 = 2;
+use fastrand::Rng;
 
-/// Past this many choices, a random context takes only first options, and so comes to an end.
+/// The odds against an option that is as likely to matter as the first, and against one that is less so.
+pub(super) const LIKELY: u32 = 1;
+pub(super) const UNLIKELY: u32 = 3;
+
+/// Past this many choices a context takes only first options, and so comes to an end.
 const MOST_RANDOM: usize = 80;
 
 pub(super) struct Choices {
-    /// The first choices. After them the first option is taken, or with `random` any.
-    script: Vec<usize>,
-    random: Option<fastrand::Rng>,
-    made: Vec<Choice>,
-}
-
-struct Choice {
-    index: usize,
-    cost: u32,
-    /// The cost of the option after it, if there is one.
-    next_cost: Option<u32>,
+    random: Rng,
+    /// In how many of eight choices it leaves the first option.
+    boldness: u8,
+    left: usize,
 }
 
 impl Choices {
-    pub fn scripted(script: Vec<usize>) -> Choices {
-        Choices { script, random: None, made: Vec::new() }
+    /// The first option every time.
+    pub fn plainest() -> Choices {
+        Choices { random: Rng::with_seed(0), boldness: 0, left: 0 }
     }
 
-    pub fn random(random: fastrand::Rng) -> Choices {
-        Choices { random: Some(random), ..Choices::scripted(Vec::new()) }
+    pub fn random(mut random: Rng) -> Choices {
+        Choices { boldness: random.u8(1..=5), random, left: MOST_RANDOM }
     }
 
-    /// `first`, which is free, or one of the others that is on offer, at its cost.
+    /// `first`, or one of the others that is on offer, by its odds.
     pub fn pick<T: Copy>(&mut self, first: T, others: &[(T, u32, bool)]) -> T {
-        let mut options = vec![(first, 0)];
-        options.extend(others.iter().filter(|(.., on_offer)| *on_offer).map(|&(option, cost, _)| (option, cost)));
-        options.sort_by_key(|(_, cost)| *cost);
-        let draw = |random: &mut fastrand::Rng| match random.u8(0..8) {
-            0..3 => 0,
-            _ => random.usize(1..options.len()).min(random.usize(1..options.len())),
-        };
-        options[self.choose(options.len(), |index| options[index].1, draw)].0
+        let offered = others.iter().filter(|(.., on_offer)| *on_offer);
+        let lots: Vec<T> = offered.flat_map(|&(option, odds, _)| (0..UNLIKELY / odds).map(move |_| option)).collect();
+        let is_bold = !lots.is_empty() && self.spend() && self.random.u8(0..8) < self.boldness;
+        self.random.choice(lots).filter(|_| is_bold).unwrap_or(first)
     }
 
     /// Whether to do something that may be left out.
-    pub fn opt(&mut self, cost: u32, on_offer: bool) -> bool {
-        self.pick(false, &[(true, cost, on_offer)])
+    pub fn opt(&mut self, odds: u32, on_offer: bool) -> bool {
+        self.pick(false, &[(true, odds, on_offer)]) && self.random.u32(0..odds) == 0
     }
 
-    /// Any of these, all free.
+    /// Any of these, each as likely as another.
     pub fn any<'a, T>(&mut self, options: &'a [T]) -> Option<&'a T> {
-        options.get(self.choose(options.len(), |_| 0, |random| random.usize(0..options.len())))
+        if options.len() > 1 && self.spend() { self.random.choice(options) } else { options.first() }
     }
 
-    fn choose(
-        &mut self,
-        count: usize,
-        cost: impl Fn(usize) -> u32,
-        draw: impl FnOnce(&mut fastrand::Rng) -> usize,
-    ) -> usize {
-        if count < 2 {
-            return 0;
-        }
-        let random = self.random.as_mut().filter(|_| self.made.len() < MOST_RANDOM);
-        let index = self.script.get(self.made.len()).copied().or_else(|| random.map(draw)).unwrap_or(0).min(count - 1);
-        self.made.push(Choice { index, cost: cost(index), next_cost: (index + 1 < count).then(|| cost(index + 1)) });
-        index
-    }
-
-    /// Counts on like an odometer, to the next series that costs at most `most`. Notes if it passes a costlier one.
-    pub fn next_within(mut self, most: u32, passed_costlier: &mut bool) -> Option<Vec<usize>> {
-        let mut spent: u32 = self.made.iter().map(|made| made.cost).sum();
-        while let Some(last) = self.made.pop() {
-            spent -= last.cost;
-            match last.next_cost {
-                Some(cost) if spent + cost <= most => {
-                    return Some(self.made.iter().map(|made| made.index).chain([last.index + 1]).collect());
-                }
-                Some(_) => *passed_costlier = true,
-                None => {}
-            }
-        }
-        None
+    fn spend(&mut self) -> bool {
+        let may = self.left > 0;
+        self.left -= usize::from(may);
+        may
     }
 }

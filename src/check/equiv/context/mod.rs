@@ -1,4 +1,4 @@
-//! Well-typed contexts for a hole, simplest first.
+//! Random well-typed contexts, for what the game leaves out: marshalling, module updates, abstract values and strings.
 //!
 //! A context names the term, and then uses it and whatever that gives, one action after another:
 //!
@@ -6,14 +6,12 @@
 //! let it = HOLE in let v1 = it (fun x2 -> print (show x2); 0) in fst v1
 //! ```
 //!
-//! `writer` writes one context from a series of `choices`. Each choice has a cost, and the first option is free.
-//! All the contexts of cost 0 are written, then all of cost 1, and so on. From half way, every other one is
-//! larger, and random.
+//! `writer` writes one context from a series of `choices`. The first contexts are the plainest for each of the `parts`
+//! of the result.
 
 mod action;
 mod argument;
 mod choices;
-mod expression;
 mod parts;
 mod rebinding;
 mod vocabulary;
@@ -26,72 +24,53 @@ use choices::Choices;
 use rustc_hash::FxHashSet;
 use writer::{Writer, Written};
 
-/// How many repeated contexts are put up with, for each one that is wanted.
-const REPEATS: u64 = 20;
+/// When so many contexts in a row are not new, there are probably no others.
+const MOST_REPEATS: u32 = 200;
 
-pub(super) struct Enumeration {
+pub(super) struct RandomContexts {
     vocabulary: Vocabulary,
     most: u64,
-    /// The choices of the next context in order; `None` when there is no other.
-    script: Option<Vec<usize>>,
-    /// The cost now being listed, and whether any context costs more.
-    cost: u32,
-    has_costlier: bool,
     random: fastrand::Rng,
     given: FxHashSet<Written>,
-    written: u64,
+    /// How many parts have had their plainest context.
+    parts_reached: usize,
 }
 
-impl Enumeration {
-    pub fn new(vocabulary: Vocabulary, most: u64) -> Enumeration {
-        let (script, random) = (Some(Vec::new()), fastrand::Rng::with_seed(0));
-        Enumeration {
+impl RandomContexts {
+    pub fn new(vocabulary: Vocabulary, most: u64) -> RandomContexts {
+        RandomContexts {
             vocabulary,
             most,
-            script,
-            cost: 0,
-            has_costlier: false,
-            random,
+            random: fastrand::Rng::with_seed(0),
             given: FxHashSet::default(),
-            written: 0,
+            parts_reached: 0,
         }
     }
 
     /// Whether each function, reference, package and abstract value in the term's result has had a context.
     pub fn has_reached_every_part(&self) -> bool {
-        self.cost > 0 && self.vocabulary.parts.is_all
+        self.vocabulary.parts.is_all && self.parts_reached == self.vocabulary.parts.found.len()
     }
 
     fn write_next(&mut self) -> Option<Written> {
-        let (given, script) = (self.given.len() as u64, self.script.take()?);
-        self.written += 1;
-        let progress = given.max(self.written / REPEATS);
-        if self.cost > 0 && progress >= self.most {
-            return None;
+        let parts = &self.vocabulary.parts.found;
+        if self.given.is_empty() {
+            return Some(Written::empty());
         }
-        if self.cost > 0 && progress >= self.most / 2 && self.written.is_multiple_of(2) {
-            self.script = Some(script);
-            return Some(Writer::write(&self.vocabulary, &mut Choices::random(self.random.fork())));
+        if let Some(part) = parts.get(self.parts_reached) {
+            self.parts_reached += 1;
+            return Some(Writer::write(&self.vocabulary, &mut Choices::plainest(), Some(part)));
         }
-        let mut choices = Choices::scripted(script);
-        let written = Writer::write(&self.vocabulary, &mut choices);
-        self.script = choices.next_within(self.cost, &mut self.has_costlier).or_else(|| {
-            self.cost += 1;
-            std::mem::take(&mut self.has_costlier).then(Vec::new)
-        });
-        Some(written)
+        let (part, mut choices) = (self.random.choice(parts), Choices::random(self.random.fork()));
+        ((self.given.len() as u64) < self.most).then(|| Writer::write(&self.vocabulary, &mut choices, part))
     }
 }
 
-impl Iterator for Enumeration {
+impl Iterator for RandomContexts {
     type Item = Context;
 
     fn next(&mut self) -> Option<Context> {
-        if self.given.is_empty() {
-            self.given.insert(Written::empty());
-            return Some(Context::empty());
-        }
-        loop {
+        for _ in 0..MOST_REPEATS {
             let written = self.write_next()?;
             if self.given.insert(written.clone())
                 && let Ok(term) = self.vocabulary.parse(&written.text)
@@ -99,5 +78,6 @@ impl Iterator for Enumeration {
                 return Some(Context { term, updates: written.updates, input: written.input });
             }
         }
+        None
     }
 }

@@ -1,9 +1,9 @@
 //! The parts of a result that printing hides, however deep they lie, and the way to each.
 //!
-//! In `(1, [f; g])` they are `match snd it with x :: _ -> x` and `match snd it with _ :: x :: _ -> x`.
+//! In `(1, [f; g])` they are the head of `snd it`, and the head of its tail.
 
+use super::super::expression::{Expr, patterns};
 use super::super::observe::Observation;
-use super::expression::{Expr, patterns};
 use crate::engine::Value;
 use crate::syntax::{Declared, Head, Op, Shape, Type};
 use std::collections::{BTreeSet, VecDeque};
@@ -74,7 +74,8 @@ impl Parts {
                     while let Some([element, rest]) = value.as_data().map(|data| data.parts.as_slice())
                         && inner.len() * text.len() <= text_left
                     {
-                        inner.push(part(element, element_at(declared, text, inner.len()), ty));
+                        let rest_text = declared.after_elements(text, inner.len());
+                        inner.push(part(element, declared.selection(&rest_text, "_x :: _"), ty));
                         value = world.see_through(rest);
                     }
                 }
@@ -88,16 +89,5 @@ impl Parts {
             pending.extend(inner);
         }
         parts
-    }
-}
-
-fn element_at(declared: &Declared, list: &str, index: usize) -> String {
-    let (letrec, bottom) = (declared.letrec(), declared.bottom());
-    match index {
-        0..4 => declared.selection(list, &format!("{}_x :: _", "_ :: ".repeat(index))),
-        _ => format!(
-            "({letrec} _nth _l _n = match _l with _x :: _l -> if _n = 0 then _x else _nth _l (_n - 1) \
-             | _ -> {bottom} in _nth {list} {index})"
-        ),
     }
 }

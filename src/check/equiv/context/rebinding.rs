@@ -1,8 +1,8 @@
 //! The parts of a context that marshal and update. They go by the names and marks that the terms use.
 
+use super::super::expression::Expr;
 use super::super::hole::HOLE;
-use super::choices::{CHEAP, COSTLY};
-use super::expression::Expr;
+use super::choices::{LIKELY, UNLIKELY};
 use super::writer::Writer;
 use crate::check::equiv::hole::at_int;
 use crate::syntax::{Head, Shape, Type};
@@ -13,13 +13,13 @@ impl Writer<'_> {
         let vocabulary = self.vocabulary;
         for _ in 0..4 {
             let may_enclose = vocabulary.rebinding && vocabulary.marshals;
-            match self.choices.pick(None, &[(Some(true), CHEAP, may_enclose), (Some(false), CHEAP, may_enclose)]) {
+            match self.choices.pick(None, &[(Some(true), LIKELY, may_enclose), (Some(false), LIKELY, may_enclose)]) {
                 Some(true) => self.mark(),
                 Some(false) => self.shadow(),
                 None => break,
             }
         }
-        let travels = self.choices.opt(CHEAP, vocabulary.rebinding && !vocabulary.library.is_empty());
+        let travels = self.choices.opt(LIKELY, vocabulary.rebinding && !vocabulary.library.is_empty());
         let Some(function) = travels.then(|| self.choices.any(&vocabulary.library)).flatten() else {
             return HOLE.to_owned();
         };
@@ -47,7 +47,7 @@ impl Writer<'_> {
     pub(super) fn opened(&mut self, package: &str) -> String {
         let mut binders = String::new();
         for (name, ty) in &self.vocabulary.names {
-            if !self.choices.opt(CHEAP, true) {
+            if !self.choices.opt(LIKELY, true) {
                 let value = self.closed(ty, 0);
                 if !value.contains(self.vocabulary.declared.bottom())
                     || matches!(ty.shape(), Shape::Apply(Head::Function, _))
@@ -63,12 +63,12 @@ impl Writer<'_> {
     pub(super) fn package(&mut self, carried: &Type, depth: usize) -> String {
         let vocabulary = self.vocabulary;
         let names: Vec<_> = vocabulary.names.iter().filter(|(_, ty)| ty == carried).collect();
-        if self.choices.opt(CHEAP, vocabulary.rebinding && !names.is_empty())
+        if self.choices.opt(LIKELY, vocabulary.rebinding && !names.is_empty())
             && let Some((name, ty)) = self.choices.any(&names)
         {
             return format!("(let {name} = {} in mark Here in marshal Here {name})", self.closed(ty, 0));
         }
-        if self.choices.opt(CHEAP, vocabulary.rebinding && self.nesting > 0)
+        if self.choices.opt(LIKELY, vocabulary.rebinding && self.nesting > 0)
             && let Some(mark) = self.choices.any(&vocabulary.marks)
         {
             return format!("(marshal {mark} {})", self.argument(carried, depth));
@@ -93,7 +93,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn queue_updates_for_the_terms(&mut self) {
-        while self.updates.len() < 4 && self.choices.opt(CHEAP, self.vocabulary.rebinding && self.vocabulary.updates) {
+        while self.updates.len() < 4 && self.choices.opt(LIKELY, self.vocabulary.rebinding && self.vocabulary.updates) {
             self.queue_update();
         }
     }
@@ -101,7 +101,7 @@ impl Writer<'_> {
     /// A new value for a binder, or a new version of a module with one field changed; perhaps not at once.
     fn queue_update(&mut self) {
         let vocabulary = self.vocabulary;
-        let skips = self.choices.pick(0, &[(1, CHEAP, true), (2, COSTLY, true)]);
+        let skips = self.choices.pick(0, &[(1, LIKELY, true), (2, UNLIKELY, true)]);
         self.updates.extend(std::iter::repeat_n("skip".to_owned(), skips));
         let modules = vocabulary.declared.modules.values();
         let fields = modules.flat_map(|module| module.fields.iter().map(move |field| Err((module, field))));

@@ -1,14 +1,12 @@
 //! What contexts are made from: the constants, names and marks of the terms, and their declarations.
 
+use super::super::expression::Expr;
 use super::super::hole::Context;
 use super::super::observe::Observation;
-use super::expression::Expr;
 use super::parts::Parts;
 use crate::check::equiv::hole::at_int;
 use crate::program::Program;
-use crate::syntax::{
-    Change, Constant, Declared, Head, Kind, Library, Mark, Op, PatternKind, Result, Syntax, Term, Type, Update,
-};
+use crate::syntax::{Change, Constant, Declared, Head, Kind, Library, Mark, Op, Result, Syntax, Term, Type, Update};
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use std::hash::Hash;
@@ -45,7 +43,6 @@ pub(super) struct Constants {
     pub own: Vec<String>,
     /// Next to those, or to the simplest.
     pub near: Vec<String>,
-    pub far: Vec<String>,
     /// With nothing to recommend them.
     pub wide: Vec<String>,
 }
@@ -69,7 +66,7 @@ impl Vocabulary {
         let defined: Vec<Term> =
             used.iter().filter_map(|it| if let Library::Defined(it) = it { Some(it.term()) } else { None }).collect();
         let has = |wanted: fn(&Op) -> bool| terms.iter().chain(&defined).flat_map(Term::ops).any(wanted);
-        let constants = distinct(all().flat_map(constants_of), usize::MAX);
+        let constants = distinct(all().flat_map(Term::constants), usize::MAX);
         let binders = all().flat_map(|term| term.children().into_iter().flat_map(|child| child.binders));
         let names = binders
             .filter(|binder| !binder.is_open())
@@ -131,46 +128,29 @@ impl Vocabulary {
     }
 }
 
-fn constants_of(term: &Term) -> Vec<Constant> {
-    match term.kind() {
-        Kind::Const(constant) => vec![constant.clone()],
-        Kind::Form(form) => (form.arms.iter().flat_map(|arm| arm.pattern.parts()))
-            .flat_map(|part| match part.kind() {
-                PatternKind::Const(constant) => vec![constant.clone()],
-                PatternKind::Range(range) => vec![Constant::Char(*range.start()), Constant::Char(*range.end())],
-                _ => Vec::new(),
-            })
-            .collect(),
-        _ => Vec::new(),
-    }
-}
-
 fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
     let mut seen = FxHashSet::default();
     items.into_iter().filter(|item| seen.insert(item.clone())).take(most).collect()
 }
 
 /// No constant is in two tiers, and `simplest` is in none.
-fn tiers(simplest: Constant, tiers: [Vec<Constant>; 4], syntax: Syntax) -> Constants {
+fn tiers(simplest: Constant, tiers: [Vec<Constant>; 3], syntax: Syntax) -> Constants {
     let mut seen = FxHashSet::from_iter([simplest]);
-    let [own, near, far, wide] = tiers.map(|tier| {
+    let [own, near, wide] = tiers.map(|tier| {
         tier.into_iter()
             .filter(|constant| seen.insert(constant.clone()))
             .take(MOST)
             .map(|constant| format!("({})", constant.written_in(syntax)))
             .collect()
     });
-    Constants { own, near, far, wide }
+    Constants { own, near, wide }
 }
 
 fn integers(constants: &[Constant]) -> Constants {
     let own: Vec<BigInt> = constants.iter().filter_map(Constant::to_big).take(MOST).collect();
     let near = [1, -1, 2].map(BigInt::from).into_iter().chain(own.iter().flat_map(|n| [n + 1, n - 1]));
-    let few = || own.iter().filter(|n| n.bits() > 1).take(4);
-    let combined = few().flat_map(|a| few().flat_map(move |b| [a + b, a - b, a * b, a / b]));
-    let far = [3, 4, 5, 7, 10, -2, -3, 100].map(BigInt::from).into_iter().chain(few().map(|n| -n)).chain(combined);
-    let wide = (-16..=64).chain([128, 255, 256, 1000, 1024]).map(BigInt::from);
-    let all: [Vec<BigInt>; 4] = [own.clone(), near.collect(), far.collect(), wide.collect()];
+    let wide = (-16..=64).chain([100, 256, 1000]).map(BigInt::from);
+    let all: [Vec<BigInt>; 3] = [own.clone(), near.collect(), wide.collect()];
     tiers(Constant::Int(0), all.map(|tier| tier.into_iter().map(Constant::integer).collect()), Syntax::Calc)
 }
 
@@ -178,7 +158,7 @@ fn characters(constants: &[Constant]) -> Constants {
     let own: Vec<u8> =
         constants.iter().filter_map(|it| if let Constant::Char(byte) = it { Some(*byte) } else { None }).collect();
     let near = own.iter().flat_map(|byte| [byte.wrapping_add(1), byte.wrapping_sub(1)]).chain(*b"bA0 ").collect();
-    let all = [own, near, b"zZ9_\n\t\0\xff".to_vec(), (b' '..=b'~').collect()];
+    let all = [own, near, (b' '..=b'~').chain(*b"\n\t\0\xff").collect()];
     tiers(Constant::Char(b'a'), all.map(|tier| tier.into_iter().map(Constant::Char).collect()), Syntax::Ocaml)
 }
 
@@ -189,12 +169,11 @@ fn strings(constants: &[Constant], syntax: Syntax) -> Constants {
     let own: Vec<String> = own.take(MOST).collect();
     let near = ["a", "b"].map(str::to_owned).into_iter().chain(own.iter().map(|text| format!("{text}a"))).collect();
     let few = || own.iter().take(3);
-    let far =
-        few().flat_map(|a| few().map(move |b| format!("{a}{b}"))).chain(["0".to_owned(), "~".to_owned()]).collect();
-    let wide = ["ab", "ba", "A", " ", "1", "-1", "z"].map(str::to_owned).into();
+    let joined = few().flat_map(|a| few().map(move |b| format!("{a}{b}")));
+    let wide = joined.chain(["ab", "ba", "A", " ", "0", "1", "-1", "z", "~"].map(str::to_owned)).collect();
     tiers(
         Constant::text(""),
-        [own.clone(), near, far, wide].map(|tier| tier.into_iter().map(Constant::text).collect()),
+        [own.clone(), near, wide].map(|tier| tier.into_iter().map(Constant::text).collect()),
         syntax,
     )
 }

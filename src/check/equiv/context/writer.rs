@@ -1,8 +1,8 @@
 //! Writes one context as source text. Every piece of it is a name or stands in parentheses.
 
+use super::super::expression::Expr;
 use super::super::hole::HOLE;
-use super::choices::{CHEAP, Choices};
-use super::expression::Expr;
+use super::choices::{Choices, LIKELY};
 use super::parts::WHOLE;
 use super::vocabulary::Vocabulary;
 use crate::syntax::{Library, Type};
@@ -43,7 +43,8 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn write(vocabulary: &'a Vocabulary, choices: &'a mut Choices) -> Written {
+    /// It starts from this part of the term's result.
+    pub fn write(vocabulary: &'a Vocabulary, choices: &'a mut Choices, part: Option<&Expr>) -> Written {
         let mut writer = Writer {
             vocabulary,
             choices,
@@ -58,10 +59,10 @@ impl<'a> Writer<'a> {
             names: 0,
             values: 0,
         };
-        let result = writer.use_hole();
+        let result = writer.use_hole(part);
         writer.queue_updates_for_the_terms();
         let mut input = Vec::new();
-        while input.len() < 4 && writer.choices.opt(CHEAP, vocabulary.library.contains(&Library::ReadLine)) {
+        while input.len() < 4 && writer.choices.opt(LIKELY, vocabulary.library.contains(&Library::ReadLine)) {
             input.push(writer.line_of_input(input.len()));
         }
         let result = writer.unnamed(result);
@@ -77,13 +78,12 @@ impl<'a> Writer<'a> {
         definition
     }
 
-    fn use_hole(&mut self) -> String {
+    fn use_hole(&mut self, part: Option<&Expr>) -> String {
         let hole = Expr { text: self.placed_hole(), ty: self.vocabulary.ty.clone() };
         let guarded = self.guarded(hole.clone());
         let is_whole = guarded.text == hole.text;
         let whole = self.bind_as(format!("{}it", self.prefix()), guarded);
-        let part = self.choices.any(if is_whole { &self.vocabulary.parts.found } else { &[] });
-        let focus = match part.filter(|part| part.text != WHOLE) {
+        let focus = match part.filter(|part| is_whole && part.text != WHOLE) {
             Some(part) => self.bind(Expr { text: part.text.replace(WHOLE, &whole.text), ty: part.ty.clone() }),
             None => whole,
         };

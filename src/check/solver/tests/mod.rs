@@ -64,7 +64,7 @@ fn find_z3(left_out: &str) -> Option<Z3> {
 fn equal_polynomials_are_identical() {
     let [x, y] = unknowns();
     assert_eq!(times(&(&x + &y), &(&x - &y)), &times(&x, &x) - &times(&y, &y));
-    assert_eq!((&(&x + &y) - &y).as_unknown(), Some(Unknown(0)));
+    assert_eq!(&(&x + &y) - &y, x);
     assert_eq!((&x + &-&x).as_constant(), Some(BigInt::ZERO));
     let swapped = (&x - &times(&y, &y)).substitute(&mut |unknown| Polynomial::unknown(Unknown(1 - unknown.0)));
     assert_eq!(swapped, Some(&y - &times(&x, &x)));

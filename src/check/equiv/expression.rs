@@ -68,6 +68,19 @@ impl Declared {
         format!("(match {value} with {pattern} -> _x | _ -> {})", self.bottom())
     }
 
+    /// What is left of a list after so many elements.
+    pub(super) fn after_elements(&self, list: &str, count: usize) -> String {
+        let (letrec, bottom) = (self.letrec(), self.bottom());
+        match count {
+            0 => list.to_owned(),
+            1..4 => self.selection(list, &format!("{}_x", "_ :: ".repeat(count))),
+            _ => format!(
+                "({letrec} _drop _l _n = if _n = 0 then _l else (match _l with _ :: _l -> _drop _l (_n - 1) \
+                 | _ -> {bottom}) in _drop {list} {count})"
+            ),
+        }
+    }
+
     pub(super) fn has_mutable_field(&self, ty: &Type) -> bool {
         self.record_fields(ty).iter().any(|field| field.is_mutable)
     }

@@ -1,80 +1,29 @@
-//! Tries contexts around every side, simplest first, until two sides differ.
+//! Runs contexts around every side. One that tells two sides apart is shrunk, printed, and run again from its text.
 
-use super::context::{Enumeration, Vocabulary};
+use super::context::RandomContexts;
 use super::finding::{Equivalence, Witness};
-use super::hole::{self, Context};
+use super::hole::Context;
 use super::observe::{self, Observation, Verdict};
 use super::shrink;
+use super::sides::{DEFAULT_STEPS, Sides};
+use crate::engine::Lookup;
 use crate::engine::runner::Limit;
-use crate::engine::{Lookup, Strategy};
 use crate::extension::io::Feed;
 use crate::program::Program;
 use crate::run::{Options, Outcome};
-use crate::syntax::{Diagnostic, Result, counted};
-use std::rc::Rc;
+use crate::syntax::{Result, counted};
 
-/// The step limit of each run, unless the options set one.
-const DEFAULT_STEPS: u64 = 1_000_000;
 /// A context first gets this many steps beyond what its hole needs, since many make every side run for ever.
 const QUICK_STEPS: u64 = 5_000;
 /// How often such a context is given the full limit in vain.
 const FULL_RETRIES: u32 = 2;
-/// The whole search may take as many steps as this many full runs of each side.
+/// All the contexts together may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
 
-/// Every program under every strategy is a side.
-pub(crate) struct Sides<'a> {
-    pub programs: &'a [Program],
-    pub strategies: &'a [Rc<dyn Strategy>],
-    pub options: Options,
-    /// How each side runs with no context.
-    pub runs: Vec<Observation>,
-    /// The first side is known to take more steps, so it says nothing that it alone reaches the limit.
-    pub first_is_slower: bool,
-}
-
-impl<'a> Sides<'a> {
-    pub fn run(programs: &'a [Program], strategies: &'a [Rc<dyn Strategy>], options: Options) -> Sides<'a> {
-        let options = options.with_default_steps(DEFAULT_STEPS);
-        let sides = programs.iter().flat_map(|program| strategies.iter().map(move |strategy| (program, strategy)));
-        let runs = sides.map(|(program, strategy)| Observation::of(program, strategy, &options)).collect();
-        Sides { programs, strategies, options, runs, first_is_slower: false }
-    }
-
-    /// Compares the runs. If they look alike but hide something, tries about `probes` contexts, and tells `tick` of each.
-    pub fn compare(&self, probes: u64, tick: &mut dyn FnMut(u64)) -> Equivalence {
-        let verdict = observe::verdict(&self.runs);
-        if verdict != Verdict::Agree || !self.runs.iter().any(Observation::hides_something) {
-            return Equivalence::plain(verdict);
-        }
-        let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
-        self.search(probes, false, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
-    }
-
-    /// Tries about `most` contexts, and at least one for each function, reference or package in the result.
-    pub fn search(&self, most: u64, rebinding: bool, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
-        let Sides { programs, options, runs, .. } = self;
-        let vocabulary = Vocabulary::new(programs, hole::common_type(programs)?, runs.first(), rebinding)?;
-        let (mut feed, read) = (options.input.clone(), runs.iter().map(|run| run.world.input.position()).max());
-        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS);
-        let search = Search {
-            sides: self,
-            input: (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect(),
-            full_steps,
-            quick_steps: runs.iter().map(|run| run.report.steps).max().unwrap_or(0) + QUICK_STEPS,
-            full_retries: FULL_RETRIES,
-            only_some_end: false,
-            steps_left: full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * runs.len() as u64),
-        };
-        Ok(search.run(Enumeration::new(vocabulary, most), tick))
-    }
-}
-
-struct Search<'a> {
+pub(super) struct Trials<'a> {
     sides: &'a Sides<'a>,
-
     /// The lines that the terms read by themselves.
-    input: Vec<String>,
+    pub input: Vec<String>,
     full_steps: u64,
     quick_steps: u64,
     full_retries: u32,
@@ -83,9 +32,30 @@ struct Search<'a> {
     steps_left: u64,
 }
 
-impl Search<'_> {
-    fn run(mut self, mut contexts: Enumeration, tick: &mut dyn FnMut(u64)) -> Equivalence {
-        let mut finding = Equivalence::plain(Verdict::Agree);
+impl<'a> Trials<'a> {
+    pub fn new(sides: &'a Sides<'a>) -> Trials<'a> {
+        let Sides { options, runs, .. } = sides;
+        let (mut feed, read) = (options.input.clone(), runs.iter().map(|run| run.world.input.position()).max());
+        let own_steps = runs.iter().filter(|run| !run.is_cut_short()).map(|run| run.report.steps).max().unwrap_or(0);
+        let full_steps = options.limits.steps.unwrap_or(DEFAULT_STEPS + own_steps);
+        Trials {
+            sides,
+            input: (0..read.unwrap_or(0)).map_while(|_| feed.next()?.ok()).collect(),
+            full_steps,
+            quick_steps: own_steps + QUICK_STEPS,
+            full_retries: FULL_RETRIES,
+            only_some_end: false,
+            steps_left: full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * runs.len() as u64),
+        }
+    }
+
+    /// `finding` is what is known so far.
+    pub fn try_each(
+        mut self,
+        mut contexts: RandomContexts,
+        mut finding: Equivalence,
+        tick: &mut dyn FnMut(u64),
+    ) -> Equivalence {
         let mut has_seen_inside = false;
         for context in contexts.by_ref() {
             tick(finding.contexts + finding.inconclusive);
@@ -96,9 +66,7 @@ impl Search<'_> {
             let Some(runs) = self.attempt(&context) else { continue };
             let is_stuck = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(_) | Outcome::Deadlock(_));
             match observe::verdict(&runs) {
-                Verdict::Differ => {
-                    return self.conclude(context, Equivalence { contexts: finding.contexts + 1, ..finding });
-                }
+                Verdict::Differ => return Equivalence { contexts: finding.contexts + 1, ..self.conclude(context) },
                 _ if runs.iter().all(Observation::is_cut_short) && finding.contexts == 0 => {
                     return Equivalence::open("no side ends by itself, within the limit".to_owned());
                 }
@@ -134,14 +102,27 @@ impl Search<'_> {
         (is_lexical && matches!(programs, [only] if !only.can_rebind())) || (*first_is_slower && runs[0].is_cut_short())
     }
 
-    fn conclude(&mut self, found: Context, finding: Equivalence) -> Equivalence {
-        let small = shrink::shrink(found.clone(), |context| {
-            self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
-        });
+    pub fn tells_apart(&mut self, context: &Context) -> bool {
+        self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+    }
+
+    /// A smaller context that needs more steps is no better.
+    fn tells_apart_quickly(&mut self, context: &Context) -> bool {
+        let programs = self.around_each(context).filter(|_| self.steps_left > 0);
+        let runs = programs.map(|programs| self.charged(&programs, context, self.quick_steps.min(self.full_steps)));
+        runs.is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+    }
+
+    fn around_each(&self, context: &Context) -> Option<Vec<Program>> {
+        self.sides.programs.iter().map(|program| context.around(program).ok()).collect()
+    }
+
+    pub fn conclude(&mut self, found: Context) -> Equivalence {
+        let small = shrink::shrink(found.clone(), |context| self.tells_apart_quickly(context));
         let confirmed =
             |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
         match confirmed(&small).or_else(|| confirmed(&found)) {
-            Some(witness) => Equivalence { verdict: Verdict::Differ, witness: Some(witness), remark: None, ..finding },
+            Some(witness) => Equivalence { witness: Some(witness), ..Equivalence::plain(Verdict::Differ) },
             None => {
                 Equivalence::open("a context told the sides apart, but no longer does once it is printed".to_owned())
             }
@@ -150,8 +131,7 @@ impl Search<'_> {
 
     /// The runs of every side; `None` if the context does not fit one.
     fn attempt(&mut self, context: &Context) -> Option<Vec<Observation>> {
-        let programs =
-            self.sides.programs.iter().map(|program| context.around(program).ok()).collect::<Option<Vec<_>>>()?;
+        let programs = self.around_each(context)?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
         let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
         let is_hopeless = self.full_retries == 0 && (self.only_some_end || quick.iter().all(Observation::is_cut_short));
@@ -195,6 +175,12 @@ impl Search<'_> {
             |program: &Program| context.around(program)?.read_back("<witness>", Vec::new(), program.is_typed());
         let programs = self.sides.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
-        Some(Witness { runs: self.runs(&programs, &input, self.full_steps), programs, input })
+        let quick = self.runs(&programs, &input, self.quick_steps.min(self.full_steps));
+        let is_over = !quick.iter().any(Observation::is_cut_short);
+        Some(Witness {
+            runs: if is_over { quick } else { self.runs(&programs, &input, self.full_steps) },
+            programs,
+            input,
+        })
     }
 }

@@ -1,0 +1,140 @@
+//! Decides between sides: by the game where that can, and then by random contexts.
+
+use super::context::{RandomContexts, Vocabulary};
+use super::finding::Equivalence;
+use super::game::{self, Contest, Decision, Gap};
+use super::hole::{self, CommonType};
+use super::observe::{self, Counted, Observation, Verdict};
+use super::trial::Trials;
+use super::{Contexts, SolverKind};
+use crate::engine::Strategy;
+use crate::program::Program;
+use crate::run::Options;
+use crate::syntax::{Diagnostic, Result};
+use std::rc::Rc;
+
+/// The step limit of each run, unless the options set one.
+pub(super) const DEFAULT_STEPS: u64 = 1_000_000;
+/// Where the game has followed every play exactly, random contexts can only add some longer ones.
+const MOST_CONTEXTS_AFTER_EXACT_GAME: u64 = 500;
+
+/// How hard to look.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub contexts: Contexts,
+    pub solver: SolverKind,
+    /// Of the game's search, roughly in steps. Its attempts at a proof may take three times as much again.
+    pub work: u64,
+}
+
+impl Effort {
+    /// What someone who waits for the answer is given.
+    pub fn full(contexts: Contexts) -> Effort {
+        Effort { contexts, solver: SolverKind::Embedded, work: 20_000_000 }
+    }
+
+    /// In proportion to so many random contexts.
+    pub fn of_probes(probes: u64) -> Effort {
+        Effort { work: probes * 1_000, ..Effort::full(Contexts { most: probes, ..Contexts::default() }) }
+    }
+}
+
+/// Every program under every strategy is a side. There is just one program, or just one strategy.
+pub(crate) struct Sides<'a> {
+    pub programs: &'a [Program],
+    pub strategies: &'a [Rc<dyn Strategy>],
+    pub options: Options,
+    /// How each side runs with no context.
+    pub runs: Vec<Observation>,
+    /// The first side is known to take more steps, so it says nothing that it alone reaches the limit.
+    pub first_is_slower: bool,
+}
+
+impl<'a> Sides<'a> {
+    pub fn run(programs: &'a [Program], strategies: &'a [Rc<dyn Strategy>], options: Options) -> Sides<'a> {
+        let limited = options.clone().with_default_steps(DEFAULT_STEPS);
+        let mut sides = Sides { programs, strategies, options, runs: Vec::new(), first_is_slower: false };
+        for (program, strategy) in sides.each() {
+            // If no side has ended, this one hardly will.
+            let is_hopeless = !sides.runs.is_empty() && sides.runs.iter().all(Observation::is_cut_short);
+            let counts_all = sides.options.limits.steps.is_some() || is_hopeless;
+            let counted = if counts_all { Counted::AllSteps } else { Counted::AllButInstantiations };
+            sides.runs.push(Observation::of(program, strategy, &limited, counted));
+        }
+        if !sides.runs.iter().all(Observation::is_cut_short) {
+            sides.each().zip(&mut sides.runs).for_each(|((program, _), run)| run.look_for_loop(program));
+        }
+        sides
+    }
+
+    fn each(&self) -> impl Iterator<Item = (&'a Program, &'a Rc<dyn Strategy>)> + use<'a> {
+        let strategies = self.strategies;
+        self.programs.iter().flat_map(move |program| strategies.iter().map(move |strategy| (program, strategy)))
+    }
+
+    fn can_play(&self) -> bool {
+        self.each().all(|(program, strategy)| game::can_play(program, strategy))
+    }
+
+    /// Compares the runs, and if they look alike but hide something, what can be done with their results.
+    pub fn compare(&self, effort: Effort, tick: &mut dyn FnMut(u64)) -> Equivalence {
+        let verdict = observe::verdict(&self.runs);
+        if verdict != Verdict::Agree {
+            return Equivalence::plain(verdict);
+        }
+        // That is Theorem 4 of the paper.
+        if matches!(self.programs, [only] if only.is_typed() && !only.can_rebind()) && self.can_play() {
+            return Equivalence::proved();
+        }
+        if !self.runs.iter().any(Observation::hides_something) {
+            // Another schedule or another input would be another run.
+            let is_only_run = self.programs.iter().all(|program| program.term().is_some())
+                && self.runs.iter().all(|run| !run.world.has_asked_for_input);
+            return Equivalence { is_proved: is_only_run, ..Equivalence::plain(verdict) };
+        }
+        let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
+        self.search(effort, true, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
+    }
+
+    /// With `is_of_results`, a context is given the result of each run, and so has no say in its input.
+    pub fn search(&self, effort: Effort, is_of_results: bool, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
+        let CommonType { ty, is_most_general } = hole::common_type(self.programs)?;
+        let (mut trials, Contexts { mut most, rebinding, bound }) = (Trials::new(self), effort.contexts);
+        let (mut finding, input) = (Equivalence::plain(Verdict::Agree), trials.input.clone());
+        if observe::verdict(&self.runs) == Verdict::Differ && trials.tells_apart(&hole::Context::empty()) {
+            return Ok(trials.conclude(hole::Context::empty()));
+        }
+        if self.can_play() {
+            let (mut is_proved, mut is_exact) = (is_most_general, true);
+            finding.obstacle = (!is_most_general).then_some(Gap::Polymorphism);
+            for (one, other) in self.each().zip(self.each().skip(1)) {
+                let contest = Contest {
+                    programs: [one.0, other.0],
+                    strategies: [one.1, other.1],
+                    ty: &ty,
+                    options: &self.options,
+                    most_steps: self.options.limits.steps.unwrap_or(DEFAULT_STEPS),
+                    rebinding,
+                    input: is_of_results.then_some(&input),
+                    bound,
+                    effort: effort.work,
+                };
+                match contest.decide(effort.solver.start()?, &mut |context| trials.tells_apart(context)) {
+                    Decision::Different(context) => return Ok(trials.conclude(context)),
+                    Decision::Proved => {}
+                    Decision::Open { length, gap, obstacle } => {
+                        finding.bound = finding.bound.into_iter().chain(length).min();
+                        finding.obstacle = finding.obstacle.or(obstacle);
+                        (is_proved, is_exact) = (false, is_exact && gap.is_none());
+                    }
+                }
+            }
+            if is_proved {
+                return Ok(Equivalence::proved());
+            }
+            most = if is_exact { most.min(MOST_CONTEXTS_AFTER_EXACT_GAME) } else { most };
+        }
+        let vocabulary = Vocabulary::new(self.programs, hole::at_int(&ty), self.runs.first(), rebinding)?;
+        Ok(trials.try_each(RandomContexts::new(vocabulary, most), finding, tick))
+    }
+}
