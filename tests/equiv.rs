@@ -51,7 +51,7 @@ fn strategies_agree_on_results_errors_and_output() {
     ] {
         says(equiv(&["-e", program]), 0, &["the strategies agree\n"]);
     }
-    says(equiv(&["-e", "let k = 2 in fun x -> x * k"]), 0, &["agree; no difference in", "probes"]);
+    says(equiv(&["-e", "let k = 2 in fun x -> x * k"]), 0, &["agree; no difference in any context: proved"]);
     calc_with_input(&["equiv", "-e", "read_line () ++ read_line ()"], b"a\nb\n").ok();
 }
 
@@ -105,11 +105,10 @@ fn what_a_result_hides_is_probed() {
 fn a_limit_leaves_it_open_unless_they_have_differed_already() {
     let limited = |program: &str| equiv(&["--max-steps", "300", "-e", program]);
     says(limited("letrec f n = f n in f 0"), 4, &["undecided", "300 steps"]);
-    says(limited("letrec f n = f n in fun a b -> f (a + b)"), 4, &["undecided"]);
-    says(limited(&format!("letrec f n = f n in {STALE} if y = 1 then 0 else f 0 @update x <= 2")), 4, &["undecided"]);
-    says(limited(&format!("letrec f n = f n in {STALE} fun () -> if y = 1 then 0 else f 0 @update x <= 2")), 4, &[]);
+    let slow = "letrec f n = if n = 0 then 0 else f (n - 1) in";
+    says(limited(&format!("{slow} {STALE} if y = 1 then 0 else f 999 @update x <= 2")), 4, &["undecided"]);
+    says(limited(&format!("{slow} {STALE} fun () -> if y = 1 then 0 else f 999 @update x <= 2")), 4, &[]);
     says(limited(&format!("letrec f n = f n in {STALE} print (show y); f 0 @update x <= 2")), 1, &["differ"]);
-    says(limited("letrec f n = if n = 0 then 1 else n * f (n - 1) in f"), 0, &["no comparison could be made"]);
     says(equiv(&["--untyped", "-e", "fun x -> x x"]), 4, &["without a type"]);
 }
 
@@ -154,12 +153,128 @@ fn the_text_of_a_witness_is_a_small_program() {
     assert_eq!(calc(&["run", "-e", &out]).ok(), "0\n");
 }
 
+/// The pairs of a file in `tests/equivalence`, each with its name and whether it is to be proved.
+fn pairs(text: &str) -> Vec<(String, [String; 2], bool)> {
+    let pair = |(name, case): (String, toml::Value)| {
+        let terms = ["one", "other"].map(|side| case[side].as_str().unwrap().to_owned());
+        (name, terms, case.get("proved").is_none_or(|proved| proved.as_bool().unwrap()))
+    };
+    text.parse::<toml::Table>().unwrap().into_iter().map(pair).collect()
+}
+
 #[test]
-fn finding_nothing_is_no_proof() {
-    for (one, other) in [("fun x -> x + x", "fun x -> 2 * x"), ("fun f x -> f x", "fun f x -> let y = x in f y")] {
-        let out = equiv(&["-e", one, "-e", other, "--contexts", "60"]).ok();
-        assert_eq!(out, "no difference in 60 contexts\n");
+fn the_classic_equivalences_are_proved() {
+    for (name, [one, other], is_proved) in pairs(include_str!("equivalence/equivalent.toml")) {
+        let found = json(&["-e", &one, "-e", &other, "--bound", "6", "--contexts", "20"], 0);
+        assert_eq!((&found["verdict"], &found["proved"]), (&"no-difference".into(), &is_proved.into()), "{name}");
     }
+}
+
+#[test]
+fn the_game_itself_tells_their_neighbours_apart() {
+    for (name, [one, other], _) in pairs(include_str!("equivalence/different.toml")) {
+        let found = json(&["-e", &one, "-e", &other], 1);
+        assert_eq!(found["contexts"], 0, "{name}");
+        if found["witness"]["runs"].as_array().unwrap().iter().all(|run| run["loops"].is_null()) {
+            reproduces(&found["witness"]);
+        }
+    }
+}
+
+#[test]
+fn finding_nothing_is_no_proof_and_the_bound_is_stated() {
+    let double = "letrec f n = if n <= 0 then 0 else 2 + f (n - 1) in f";
+    let arguments = ["-e", double, "-e", "fun n -> if n <= 0 then 0 else 2 * n", "--bound", "9", "--contexts", "20"];
+    says(equiv(&arguments), 0, &["no difference up to the bound of 9 moves and case splits", "not proved"]);
+    let found = json(&arguments, 0);
+    assert_eq!((&found["proved"], &found["bound"]), (&false.into(), &9.into()));
+
+    let late = ["-e", double, "-e", "fun n -> if n <= 0 || n * 7 = 4200 then 0 else 2 * n", "--contexts", "1"];
+    says(equiv(&late), 1, &["it 600"]);
+}
+
+#[test]
+fn what_the_game_leaves_out_is_not_proved() {
+    let ocaml = ["--syntax", "ocaml"];
+    for (flags, one, other) in [
+        // They differ on a function.
+        (&ocaml[..], "fun x -> x = x", "fun x -> true"),
+        // They differ where `x` is bound around the hole.
+        (&[], "let x = 1 in update; 0 @update x <= 2", "update; 0 @update x <= 2"),
+        (&[], "mark M in marshal M 1", "mark M in marshal M (0 + 1)"),
+        // They differ on an exception that only the context declares.
+        (&[], "fun f -> try f () with _ -> 0", "fun f -> try f () with Div | Match_failure | End_of_file | Rebind_failure _ -> 0"),
+        // They differ if the context passes a name, and updates it afterwards.
+        (&["--rebinding"], "fun x -> x", "fun x -> x + 0"),
+        (&["--rebinding"], "fun x y -> x + y", "fun x -> let z = x + 0 in fun y -> z + y"),
+    ] {
+        let ran = equiv(&[flags, &["-e", one, "-e", other, "--contexts", "5", "--format", "json"]].concat());
+        assert!(ran.out.contains("\"proved\":false"), "{one}\n{}{}", ran.out, ran.err);
+    }
+    assert_eq!(json(&["-e", &format!("{STALE} if read_line () = \"a\" then y else 0 @update x <= 2")], 0)["proved"], false);
+}
+
+#[test]
+fn ocaml_has_its_own_data() {
+    let ocaml = |one: &str, other: &str, status| json(&["--syntax", "ocaml", "-e", one, "-e", other], status);
+    let point = "type p = { mutable x : int; tag : string } ;;";
+    for (one, other) in [
+        (&*format!("{point} fun a b -> a.x <- 1; b.x <- 2; a.x"), &*format!("{point} fun a b -> a.x <- 1; b.x <- 2; 1")),
+        (&format!("{point} fun a -> a.x <- 0; a"), &format!("{point} fun a -> a.x <- 0; {{ a with x = 0 }}")),
+        ("type t = A of int * char * int ;; function A (3, 'k'..'m', n) -> n | _ -> 0", "type t = A of int * char * int ;; function A _ -> 0"),
+        ("fun (a : int ref) b -> a == b", "fun (a : int ref) b -> a = b"),
+        ("fun l -> List.fold_left ( - ) 0 l", "fun l -> List.fold_right ( - ) l 0"),
+        ("fun f -> try f () with Not_found -> 0", "fun f -> try f () with Not_found | Exit -> 0"),
+    ] {
+        assert_eq!(ocaml(one, other, 1)["contexts"], 0, "{one}");
+    }
+    for (one, other) in [
+        ("fun (a : int) b -> compare (a, b) (b, a) = 0", "fun (a : int) b -> a = b"),
+        ("fun n -> print_string \"a\"; print_endline \"b\"; abs n", "fun n -> print_endline \"ab\"; max n (-n)"),
+        ("function 'a'..'z' as c -> Char.code c > 96 | _ -> true", "fun (_ : char) -> true"),
+        ("fun f l -> List.iter f l", "fun f -> let rec go = function [] -> () | x :: r -> f x; go r in go"),
+    ] {
+        assert_eq!(ocaml(one, other, 0)["proved"], true, "{one}");
+    }
+}
+
+#[test]
+fn the_input_on_which_strategies_part_is_found_or_ruled_out() {
+    let program = |test: &str| format!("fun n -> let x = 1 in let y = x in if {test} then (update; y + 0) else 0 @update x <= 2");
+    says(equiv(&["-e", &program("n * 3 - 7 = 3000014")]), 1, &["1000007", "part at the `update`"]);
+    for agreeing in [
+        program("n * 3 = 3000014"),
+        "fun a b -> let unused = a + b in update; update; a * b @update unused <= 2 @update skip".to_owned(),
+        "let x = 1 in update; letrec f n = if n = 0 then 1 else n * f (n - 1) in f @update x <= 2".to_owned(),
+    ] {
+        assert_eq!(json(&["-e", &agreeing], 0)["proved"], true, "{agreeing}");
+    }
+    let second_call = "fun n -> let x = 1 in update; x + n @update skip @update x <= 2";
+    reproduces(&json(&["-e", second_call], 1)["witness"]);
+}
+
+#[test]
+fn instantiations_do_not_count_against_the_default_limit() {
+    let program = "letrec upto n = if n = 0 then [] else n :: upto (n - 1) in
+                   letrec map f l = match l with [] -> [] | x :: r -> f x :: map f r in
+                   match map (fun x -> x + 1) (upto 1500) with x :: _ -> x | [] -> 0";
+    assert!(json(&["-e", program], 0)["runs"][2]["steps"].as_u64().unwrap() > 1_000_000);
+    says(equiv(&["-e", program, "--max-steps", "1000000"]), 4, &["undecided"]);
+}
+
+#[test]
+fn open_terms_are_compared_for_every_value_of_their_free_variables() {
+    assert_eq!(json(&["--free", "y : int", "-e", "(fun x -> x) y", "-e", "y"], 0)["proved"], true);
+    let free = ["--free", "f : unit -> int", "--free", "y : int"];
+    reproduces(&json(&[&free[..], &["-e", "f () * y + f ()", "-e", "f () * (y + 1)"]].concat(), 1)["witness"]);
+    reproduces(&json(&["--free", "x : int", "-e", "update; x + 0 @update x <= 2"], 1)["witness"]);
+}
+
+#[test]
+fn a_context_that_rebinds_is_in_the_game() {
+    let inlined = ["--rebinding", "-e", "fun f n -> let x = 1 in f (); if 3 * n = 3000021 then x else 1", "-e", "fun f n -> f (); 1"];
+    says(equiv(&inlined), 1, &["1000007", "@update x <="]);
+    assert_eq!(json(&["--rebinding", "-e", "fun x -> x + x", "-e", "fun x -> let y = 2 in y * x"], 0)["proved"], true);
 }
 
 #[test]
@@ -178,14 +293,14 @@ fn rebinding_invalidates_optimisations() {
 }
 
 #[test]
-fn divergence_on_one_side_is_shown_and_left_open() {
+fn running_for_ever_is_a_difference_only_if_it_is_proved() {
     let looping = "letrec f x = if x = 3 then f x else x in f";
-    says(equiv(&["-e", "fun x -> x", "-e", looping, "--max-steps", "500"]), 4, &["undecided", "it 3"]);
-    says(
-        equiv(&["-e", "letrec f x = f x in f 0", "-e", "letrec g x = g x in g 1", "--max-steps", "500"]),
-        4,
-        &["undecided"],
-    );
+    says(equiv(&["-e", "fun x -> x", "-e", looping]), 1, &["runs for ever", "it 3"]);
+    says(equiv(&["-e", &format!("letrec f n = f (n + 1) in {STALE} if y = 1 then 0 else f 0 @update x <= 2")]), 1, &["runs for ever"]);
+    says(equiv(&["-e", "letrec f x = f x + 1 in f 0", "-e", "letrec g x = g x + 0 in g 1"]), 0, &["proved"]);
+
+    let slow = "letrec f n = if n = 0 then 3 else f (n - 1) in fun x -> if x = 3 then f 100000 else x";
+    says(equiv(&["-e", "fun x -> x", "-e", slow, "--max-steps", "500"]), 4, &["undecided", "it 3"]);
 }
 
 #[test]
@@ -194,6 +309,7 @@ fn misuse_is_refused() {
     equiv(&["-e", "thread a { () }", "-e", "()"]).fails(2, &["threads"]);
     equiv(&["-e", "1", "-e", "1", "-e", "1"]).fails(2, &["one program, or two terms"]);
     equiv(&["--rebinding", "-e", "1"]).fails(2, &["two terms"]);
+    equiv(&["--solver", "guess", "-e", "1", "-e", "1"]).fails(2, &["z3"]);
     equiv(&["-", "-"]).fails(2, &["standard input"]);
     equiv(&[]).fails(2, &[]);
 }

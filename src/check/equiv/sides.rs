@@ -61,7 +61,9 @@ impl<'a> Sides<'a> {
             let counted = if counts_all { Counted::AllSteps } else { Counted::AllButInstantiations };
             sides.runs.push(Observation::of(program, strategy, &limited, counted));
         }
-        if !sides.runs.iter().all(Observation::is_cut_short) {
+        // Sides that all run for ever in the same way leave the verdict open, loop or not.
+        let is_alike = |run: &Observation| run.is_cut_short() && run.report.output == sides.runs[0].report.output;
+        if !sides.runs.iter().all(is_alike) {
             sides.each().zip(&mut sides.runs).for_each(|((program, _), run)| run.look_for_loop(program));
         }
         sides

@@ -10,6 +10,8 @@ use serde_json::{Value, json};
 const WIDEST: usize = 300;
 const MOST_LINES: usize = 6;
 
+const PROOF: &str = "no difference in any context: proved";
+
 pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
     let Comparison { runs, finding, partings } = comparison;
     let table = |runs: &[Observation]| {
@@ -34,7 +36,7 @@ pub(crate) fn strategies(paint: Paint, comparison: &Comparison) -> String {
     let (style, last) = match finding.verdict {
         Verdict::Agree if is_probed => (Paint::GOOD, format!("the strategies agree; {}", extent(finding, "probe"))),
         Verdict::Agree if finding.is_proved && runs.iter().any(Observation::hides_something) => {
-            (Paint::GOOD, "the strategies agree; proved for every use of the result".to_owned())
+            (Paint::GOOD, format!("the strategies agree; {PROOF}"))
         }
         Verdict::Agree if is_interleaved => {
             (Paint::GOOD, "the strategies agree, up to the order of the threads' turns".to_owned())
@@ -127,7 +129,7 @@ impl Terms<'_> {
         let Some(Witness { programs, input, runs }) = &finding.witness else {
             return match finding.verdict {
                 Verdict::Undecided => paint.wrapped("", Paint::BAD, &format!("undecided: {}", why_open(finding, &[]))),
-                _ if finding.is_proved => paint.wrapped("", Paint::GOOD, "proved: no difference in any context"),
+                _ if finding.is_proved => paint.wrapped("", Paint::GOOD, PROOF),
                 _ => paint.wrapped("", Paint::GOOD, &extent(finding, "context")),
             };
         };

@@ -58,6 +58,10 @@ impl Game {
     pub(super) fn weaken(&mut self, invariant: &mut Invariant, knowledge: &Knowledge, slots: &[Symbol]) -> bool {
         let (numbers, facts_before) = (numbers(slots), invariant.facts.len());
         let has_grown = invariant.lattice.include(&Lattice::of(&numbers));
+        #[cfg(test)]
+        if super::tests::is_planted(super::tests::Fault::GuessesAreBelieved) {
+            return false;
+        }
         self.work += 3 * invariant.lattice.size();
         self.keep_what_follows(&mut invariant.facts, knowledge, &numbers);
         has_grown || invariant.facts.len() < facts_before

@@ -36,8 +36,8 @@ pub(super) struct Runtime {
 }
 
 impl Runtime {
-    pub fn has_waiting_update(&self) -> bool {
-        !self.configuration.borrow().updates.is_empty()
+    pub fn waiting_updates(&self) -> usize {
+        self.configuration.borrow().updates.len()
     }
 
     pub fn policy(&self) -> Policy {
@@ -127,7 +127,7 @@ impl Position {
     }
 
     pub fn has_waiting_update(&self) -> bool {
-        self.runtimes.iter().any(Runtime::has_waiting_update)
+        self.runtimes.iter().any(|runtime| runtime.waiting_updates() > 0)
     }
 
     pub fn uses_of_modules(&self) -> Uses {

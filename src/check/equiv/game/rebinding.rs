@@ -1,6 +1,6 @@
 //! The two kinds of proof that hold although something is rebound. Any other ends where a rebinding can happen.
 
-use super::position::Position;
+use super::position::{Position, Runtime};
 use super::proof::Unproved;
 use super::turn::Turn;
 use super::{Contest, Game, Gap};
@@ -85,43 +85,35 @@ impl Game {
     /// Every call must end without calling the context, which could update the binders of the pending call.
     pub(super) fn prove_for_each_update(&mut self, opening: &Turn) -> Result<(), Unproved> {
         let mut unplayed = vec![(vec![opening.clone()], 0)];
-        self.follows_updates = true;
-        let mut play = || {
-            while let Some((turns, calls)) = unplayed.pop() {
-                Game::for_each_case(
-                    self,
-                    |game| game,
-                    turns,
-                    |game, mut position| {
-                        let [left, right] =
-                            position.runtimes.each_ref().map(|it| it.configuration.borrow().updates.len());
-                        if left != right
-                            || !position.pending.is_empty()
-                            || !position.objects.is_empty()
-                            || calls > MOST_CALLS
-                        {
-                            return Err(Gap::Rebinding.into());
-                        }
-                        for _ in 0..=left {
-                            let alone =
-                                |function: &_| Position { functions: vec![Clone::clone(function)], ..position.clone() };
-                            for function in &position.functions {
-                                unplayed.push((game.calls(&alone(function))?, calls + 1));
-                            }
-                            for runtime in &mut position.runtimes {
-                                let mut later = runtime.configuration.borrow().clone();
-                                later.updates.pop_front();
-                                runtime.configuration = Rc::new(RefCell::new(later));
-                            }
-                        }
-                        Ok(())
-                    },
-                )?;
+        while let Some((turns, calls)) = unplayed.pop() {
+            let arrive = |game: &mut Game, position| {
+                if calls > MOST_CALLS {
+                    return Err(Gap::Unbounded.into());
+                }
+                unplayed.push((game.calls_after_any_updates(position)?, calls + 1));
+                Ok(())
+            };
+            Game::for_each_case(self, |game| game, turns, arrive)?;
+        }
+        Ok(())
+    }
+
+    /// The functions are not kept for later, since a call leaves nothing behind that this does not cover.
+    fn calls_after_any_updates(&mut self, mut position: Position) -> Result<Vec<Turn>, Gap> {
+        let [left, right] = position.runtimes.each_ref().map(Runtime::waiting_updates);
+        if left != right || !position.pending.is_empty() || !position.objects.is_empty() {
+            return Err(Gap::Rebinding);
+        }
+        let mut turns = Vec::new();
+        for _ in 0..=left {
+            turns.extend(self.calls(&position)?);
+            for runtime in &mut position.runtimes {
+                let mut later = runtime.configuration.borrow().clone();
+                later.updates.pop_front();
+                runtime.configuration = Rc::new(RefCell::new(later));
             }
-            Ok(())
-        };
-        let proved = play();
-        self.follows_updates = false;
-        proved
+        }
+        turns.iter_mut().for_each(|turn| turn.position.functions.clear());
+        Ok(turns)
     }
 }

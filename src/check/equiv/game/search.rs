@@ -4,7 +4,7 @@
 //! again, and if none is left the terms are equivalent.
 
 use super::play::Difference;
-use super::position::Position;
+use super::position::{Position, Runtime};
 use super::shape::{Reader, Reading, Shape};
 use super::turn::{Outcome, Turn};
 use super::{Game, Gap, Side};
@@ -90,10 +90,9 @@ impl Search {
                 Ok(Outcome::BothLoop) => Ok(()),
                 Err(gap) => Err(gap),
             };
-            match followed {
-                Ok(()) => {}
-                Err(Gap::Budget) => self.leave_out(length),
-                Err(gap) => _ = self.gap.get_or_insert(gap),
+            if let Err(gap) = followed {
+                self.leave_out(length);
+                self.gap = self.gap.or(Some(gap).filter(|&gap| gap != Gap::Budget));
             }
         }
         None
@@ -158,7 +157,7 @@ impl Search {
             facts.insert(fact.ok_or(Gap::Arithmetic)?);
         }
         game.work += 10 * (slots.len() + others.len()) as u64;
-        let waiting_updates = position.runtimes.each_ref().map(|it| it.configuration.borrow().updates.len());
+        let waiting_updates = position.runtimes.each_ref().map(Runtime::waiting_updates);
         Ok(self.met.insert(Key { shape, slots, facts, waiting_updates }))
     }
 }

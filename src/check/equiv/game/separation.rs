@@ -63,6 +63,10 @@ impl Game {
         reader.pin(pinned);
         let anchor = private_cells(&position, &reader.whole()?);
 
+        #[cfg(test)]
+        if super::tests::is_planted(super::tests::Fault::FunctionsShareNothing) {
+            apart.iter_mut().for_each(|(_, cells)| cells.clear());
+        }
         let mut take_joined = |mut cells: PrivateCells, mut is_first_taken: bool| {
             let mut joined = vec![false; apart.len()];
             while let Some(next) = (0..apart.len())

@@ -125,7 +125,7 @@ impl Game {
 
     fn update(&mut self, runtime: &mut Runtime, run: &mut Run) -> Result<(), Gap> {
         run.contractions += 1;
-        if !runtime.has_waiting_update() {
+        if runtime.waiting_updates() == 0 {
             let passed = run.thread.with_form(|thread, ready| {
                 thread.give(ready, Value::UNIT);
                 Ok(())

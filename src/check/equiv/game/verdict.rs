@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 /// The work of each stage, in hundredths of the effort.
 const SHORT_SEARCH: u64 = 1;
-const ATTEMPTS: [(Precision, u64); 3] = [
+pub(super) const ATTEMPTS: [(Precision, u64); 3] = [
     (Precision { constants: 3, guesses_inequalities: false, forgets_lists: true }, 200),
     (Precision { constants: 3, guesses_inequalities: true, forgets_lists: true }, 40),
     (Precision { constants: 40, guesses_inequalities: true, forgets_lists: false }, 60),
@@ -126,9 +126,9 @@ impl Contest<'_> {
             game.allow(share(hundredths));
             failure = match game.prove(opening, precision) {
                 Err(Unproved::Gap(Gap::Rebinding)) if self.input.is_some() && self.has_only_updates_for_state() => {
-                    game.gap = None;
+                    (game.gap, game.follows_updates) = (None, true);
                     let proved = game.prove_for_each_update(opening);
-                    game.gap = None;
+                    (game.gap, game.follows_updates) = (None, false);
                     return proved;
                 }
                 Err(failure) => failure,
@@ -148,7 +148,7 @@ impl Contest<'_> {
     }
 
     /// The first turn, run as far as it goes without a question.
-    fn opening(&self, game: &mut Game) -> Result<Turn, Gap> {
+    pub(super) fn opening(&self, game: &mut Game) -> Result<Turn, Gap> {
         let [left, right] = Side::BOTH.map(|side| self.start(side));
         let ((left, left_run), (right, right_run)) = (left?, right?);
         let position = Position::new([left, right]);
