@@ -56,7 +56,7 @@ export function change(changes: Partial<State>, isTyped = false) {
 export function startOn(next: Partial<State>) {
   writeAddress();
   try {
-    history.pushState(null, "");
+    history.pushState(null, "", `#${fragmentOf({ ...BLANK, ...next })}`);
   } catch { /* The editor's undo still brings the text back. */ }
   change({ ...BLANK, ...next });
 }

@@ -137,6 +137,8 @@ describe("the playground", () => {
     await write(page, "The program", "fun x y -> x");
     await write(page, "A second term", "fun x y -> y");
     await sees(page, "#equiv-panel .terminal", "the terms differ");
+    await write(page, "A second term", "fun x y -> fst (x, y)");
+    await sees(page, "#equiv-panel .terminal", calc("equiv", "-e", "fun x y -> x", "-e", "fun x y -> fst (x, y)").split("\n")[0]);
   });
 
   check("specialises the examples of both languages", {}, async (page) => {
@@ -206,6 +208,34 @@ describe("the playground", () => {
     await sees(page, "#exercises-panel .cm-content", "x * x * x");
     await press(page, "Mark");
     await sees(page, "#exercises-panel .ending:not(.bad)", "2 of 2");
+  });
+
+  check("is usable by keyboard alone", {}, async (page) => {
+    const tabTo = async (/** @type {string} */ selector) => {
+      for (let count = 0; !(await page.evaluate((it) => document.activeElement?.matches(it), selector)); count++) {
+        assert(count < 60, `Tab never reaches ${selector}`);
+        await page.keyboard.press("Tab");
+      }
+    };
+    await tabTo("#editor .cm-content");
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type("let x = 1 in let y = x in update; y + 0");
+    await sees(page, "#stage .term", "y + 0");
+    await tabTo("#step-tab");
+    await page.keyboard.press("u");
+    await sees(page, ".rule-name", "update-none");
+    await page.keyboard.type("x <= 2\n");
+    await sees(page, ".verdict", "Accepted");
+    await page.keyboard.press("End");
+    await sees(page, ".ending", "result: 2");
+    await tabTo("#explore-tab");
+    await page.keyboard.press("Enter");
+    await sees(page, ".outcomes", "2 outcomes");
+    await tabTo(".outcomes .final:last-child");
+    await page.keyboard.press("Enter");
+    await sees(page, "#stage", "start");
+    await page.keyboard.press("End");
+    await sees(page, ".ending", "result: 1");
   });
 
   check("fits a phone and a projector, in light and dark", { strategy: "all", step: "2" }, async (page) => {
