@@ -128,7 +128,7 @@ impl Wishes {
             _ => rules_of(calculus.name())
                 .any(|rule| used().any(|name| name == rule.name && !name.starts_with("update-"))),
         };
-        let seen = |it: &'_ Behaviour| (it.outcome.to_string(), it.output.clone());
+        let seen = |it: &'_ Behaviour| (it.outcome.in_full(), it.output.clone());
         let is_variable = |term: &Term| matches!(term.kind(), Kind::Var(_));
         let is_smooth = |it: &Behaviour| it.outcome.is_success() && !it.has_warnings;
         // Failure makes a poor exercise, unless it is what is asked for.

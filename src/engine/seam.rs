@@ -1,8 +1,8 @@
 //! What the engine and the extensions tell each other.
 
-use super::runner::Limit;
+use super::runner::{Limit, MAX_TERM_NODES};
 use super::{Bind, Form, Lookup, Quoter, Ready, Strategy, Thread, Value};
-use crate::memory::Exhausted;
+use crate::memory::{self, Exhausted};
 use crate::syntax::{Constant, Diagnostic, Op, Term};
 use std::any::Any;
 use std::fmt;
@@ -58,13 +58,25 @@ impl fmt::Display for Rule {
 pub struct Failure {
     name: String,
     diagnostic: Diagnostic,
-    /// The exception that a `raise` left uncaught, abridged as in the message.
+    /// The exception that a `raise` left uncaught. It is whole, though the message abridges it.
     pub(crate) exception: Option<Box<str>>,
+    /// The exception was too large to write out, so `exception` has no more of it than the message.
+    pub(crate) is_abridged: bool,
 }
 
 impl Failure {
     pub(crate) fn new(name: impl Into<String>, diagnostic: Diagnostic) -> Failure {
-        Failure { name: name.into(), diagnostic, exception: None }
+        Failure { name: name.into(), diagnostic, exception: None, is_abridged: false }
+    }
+
+    /// Records the exception. `written` gives its text, unless that has more than so many nodes.
+    pub(crate) fn raising(self, brief: String, written: impl FnOnce(u64) -> Option<String>) -> Failure {
+        /// Enough for the longest text of a node, so that writing never turns the error into a limit.
+        const BYTES_PER_NODE: usize = 1000;
+        let is_brief_whole = !brief.ends_with('…');
+        let most = MAX_TERM_NODES.min((memory::room() / BYTES_PER_NODE) as u64);
+        let whole = if is_brief_whole { Some(brief.clone()) } else { written(most) };
+        Failure { is_abridged: whole.is_none(), exception: Some(whole.unwrap_or(brief).into()), ..self }
     }
 
     pub(crate) fn noted(self, note: String) -> Failure {

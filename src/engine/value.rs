@@ -164,6 +164,11 @@ impl Value {
         matches!(self.bare(), Value::Function(..) | Value::Unrolled(_))
     }
 
+    /// Whether taking it apart may reach a function. If not, no frame around it can enter a context.
+    pub fn may_hold_function(&self) -> bool {
+        self.summary().higher_order
+    }
+
     /// Whether it is `E2.z` for a name that a step can instantiate.
     #[inline(always)]
     pub fn is_name(&self) -> bool {

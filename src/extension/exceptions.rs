@@ -28,10 +28,9 @@ pub(super) fn raise(world: &mut World, thread: &mut Thread, redex: &Ready) -> Re
     catch(world, thread, redex, &exception).ok_or_else(|| {
         let shown = world.brief_result(&exception);
         let diagnostic = Diagnostic::runtime(format!("uncaught exception `{shown}`"));
-        let mut failure =
-            Failure::new(path.name.to_string(), diagnostic.label(thread.span_in_program(redex), "raised here"));
-        failure.exception = Some(shown.into());
-        failure.into()
+        Failure::new(path.name.to_string(), diagnostic.label(thread.span_in_program(redex), "raised here"))
+            .raising(shown, |most| world.result_within(&exception, most))
+            .into()
     })
 }
 

@@ -36,7 +36,7 @@ impl World {
         self.result_within(value, 1000).map_or_else(|| "…".to_owned(), |text| abridged(&text, 100).into_owned())
     }
 
-    fn result_within(&mut self, value: &Value, most: u64) -> Option<String> {
+    pub(super) fn result_within(&mut self, value: &Value, most: u64) -> Option<String> {
         print::result(value.clone(), &self.declared.clone(), most, |value| self.view(value).0)
     }
 

@@ -216,9 +216,14 @@ impl Machine {
             Instruction::Divide { .. } | Instruction::Remainder { .. } => "division by zero".to_owned(),
             _ => prim::FUNCTIONAL_VALUE.to_owned(),
         };
-        let error = Diagnostic::runtime(format!("uncaught exception `{}`", self.brief(exception)));
+        let shown = self.brief(exception);
+        let error = Diagnostic::runtime(format!("uncaught exception `{shown}`"));
         let name = self.constructor_of(exception).map_or_else(String::new, |path| path.name.to_string());
-        Failure::new(name, error.label(&self.span_in_program(self.raised.at), cause))
+        let failure = Failure::new(name, error.label(&self.span_in_program(self.raised.at), cause));
+        match self.code.instructions[self.raised.at.index()] {
+            Instruction::Raise { .. } => failure.raising(shown, |most| self.result_within(exception, most)),
+            _ => failure,
+        }
     }
 
     /// No well-typed program comes here.

@@ -30,7 +30,7 @@ impl Machine {
         self.result_within(value, 1000).map_or_else(|| "…".to_owned(), |text| abridged(&text, 100).into_owned())
     }
 
-    fn result_within(&self, value: Value, most: u64) -> Option<String> {
+    pub(super) fn result_within(&self, value: Value, most: u64) -> Option<String> {
         print::result(Part::Whole(value), &self.declared, most, |part| self.outside(part).0)
     }
 

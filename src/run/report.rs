@@ -126,6 +126,14 @@ impl Outcome {
         declared.parse_term(&declared.source("<result>", &text).ok()?).ok()
     }
 
+    /// As it is displayed, but with all that an uncaught exception carries. Outcomes are compared by this.
+    pub(crate) fn in_full(&self) -> String {
+        match self {
+            Outcome::Error(Failure { exception: Some(exception), .. }) => format!("error {exception}"),
+            other => other.to_string(),
+        }
+    }
+
     /// As the last line of a trace has it.
     pub(crate) fn summary(&self) -> String {
         match self {

@@ -3,6 +3,7 @@
 use super::parse::TopLevel;
 use super::{Head, Ident, Label, ModuleId, Path, Shape, Span, Term, ThreadName, Type, TypeVariable};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A program as parsed, before its names are resolved.
 #[derive(Clone)]
@@ -144,6 +145,14 @@ pub(crate) struct Module {
 impl Module {
     pub fn field(&self, name: &Ident) -> Option<&Field> {
         self.fields.iter().find(|field| field.name == *name)
+    }
+
+    /// Whether this place is in the module's text.
+    pub fn has_in_text(&self, span: &Span) -> bool {
+        let (start, mut terms) = (span.range().start, self.fields.iter().chain(&self.installs));
+        span.source().zip(self.span.source()).is_some_and(|(own, other)| Arc::ptr_eq(own, other))
+            && self.span.range().start <= start
+            && terms.any(|field| start < field.value.span().range().end)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod checker;
 mod coverage;
+mod demands;
 mod fields;
 mod general;
 mod infer;
@@ -18,6 +19,7 @@ mod update;
 
 pub(crate) use checker::{Checker, Discipline};
 pub(crate) use coverage::{is_exhaustive, warnings};
+pub(crate) use demands::Demands;
 pub(crate) use general::is_nonexpansive;
 pub(crate) use update::check_update;
 

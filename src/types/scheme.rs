@@ -10,6 +10,7 @@
 //! list of a million integers takes two inferences. What a frame quantifies goes down as [`Head::Quantified`], which
 //! makes the binders of its code open.
 
+use super::Demands;
 use super::checker::Checker;
 use super::record::Access;
 use super::solution::Solution;
@@ -253,6 +254,11 @@ impl<'a> Schemes<'a> {
         self.checker.evaluated.clear();
         open.parts.iter().zip(parts).for_each(|(name, &ty)| self.checker.scope.push(name, ty));
         self.checker.infer(&open.term)
+    }
+
+    /// What the pieces so far ask of the fields.
+    pub fn demands(&mut self) -> Result<Demands> {
+        self.checker.demands()
     }
 
     /// Decides every monomorphic type. Only then can there be instances.

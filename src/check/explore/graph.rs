@@ -2,9 +2,10 @@
 
 use crate::engine::Rule;
 use crate::extension::io::{Choice, Schedule};
+use crate::graph::postorder;
 use crate::run::{Options, Report};
 use crate::syntax::Diagnostic;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The states that [`explore`](super::explore) has found, and the steps between them.
 #[derive(Default)]
@@ -72,6 +73,16 @@ impl Graph {
     /// Whether some path comes round to a state that it has been in.
     pub fn can_run_for_ever(&self) -> bool {
         self.cycle().is_some()
+    }
+
+    /// Those from which some way leads to an outcome, or to a state that was not followed up.
+    pub(super) fn nodes_that_may_end(&self) -> FxHashSet<usize> {
+        let mut incoming = vec![Vec::new(); self.nodes.len()];
+        self.edges.iter().for_each(|edge| incoming[edge.to].push(edge.from));
+        let is_last = |node: &usize| !matches!(self.nodes[*node].kind, NodeKind::State { is_followed: true, .. });
+        postorder((0..self.nodes.len()).filter(is_last), |node| std::mem::take(&mut incoming[node]))
+            .into_iter()
+            .collect()
     }
 
     fn path_to(&self, node: usize) -> Path {

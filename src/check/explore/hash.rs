@@ -2,6 +2,10 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+/// It has 128 bits, so that two different things are not taken for one by chance.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Digest(u128);
+
 /// Keeps the bytes, to hash them twice.
 #[derive(Default)]
 pub(super) struct Wide(Vec<u8>);
@@ -17,19 +21,21 @@ impl Hasher for Wide {
 }
 
 impl Wide {
-    pub fn half(&self, salt: u8) -> u64 {
+    fn half(&self, salt: u8) -> u64 {
         let mut hasher = DefaultHasher::new();
         (salt, &self.0).hash(&mut hasher);
         hasher.finish()
     }
 
-    pub fn whole(&self) -> u128 {
-        u128::from(self.half(0)) << 64 | u128::from(self.half(1))
+    pub fn digest(&self) -> Digest {
+        Digest(u128::from(self.half(0)) << 64 | u128::from(self.half(1)))
     }
 }
 
-pub(super) fn wide_hash(value: &impl Hash) -> u128 {
-    let mut wide = Wide::default();
-    value.hash(&mut wide);
-    wide.whole()
+impl Digest {
+    pub fn of(value: &impl Hash) -> Digest {
+        let mut wide = Wide::default();
+        value.hash(&mut wide);
+        wide.digest()
+    }
 }

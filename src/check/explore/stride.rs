@@ -1,126 +1,152 @@
 //! One edge of the graph: a chosen move, and the steps after it whose order cannot matter.
 //!
-//! A step that touches only its own thread's term commutes with every step of the others. So it can be taken at
-//! once, and no outcome is lost. A loop of such steps is broken off, so that the other threads get their turns.
+//! A step that touches only its own thread's term commutes with every step of the others, and with a waiting module
+//! update too if it changes nothing that the update sees. So it can be taken at once, and no outcome is lost. A long
+//! run of such steps is broken off, so that the other threads get their turns.
 
 use super::Path;
-use super::hash::wide_hash;
-use crate::engine::{Focus, Redex, Rule, Value};
+use super::exposure::Exposure;
+use super::next::Next;
+use super::walk::{Commons, Pace, Walk};
+use crate::engine::Rule;
 use crate::extension::io::Choice;
-use crate::extension::{Configuration, End, Event, Move};
-use crate::run::Stepper;
-use crate::syntax::{Change, Library, Op, deep};
-use std::rc::Rc;
+use crate::extension::{End, Move};
 
-/// The most steps that one thread takes unasked along an edge.
+/// The most steps that one thread takes unasked along an edge. Those along a chain of names do not count, so that
+/// edges end in the same places however long the chain has grown.
 const LONGEST: u32 = 256;
 
-/// A run, with the output that belongs to its state.
 #[derive(Clone)]
-pub(super) struct Walk {
-    pub run: Stepper,
-    pub steps: u64,
-    pub output_digest: u128,
-    /// The newest line; walks share the earlier ones.
-    output: Option<Rc<Line>>,
-}
-
-struct Line {
-    printed: Event,
-    earlier: Option<Rc<Line>>,
-}
-
-#[derive(Default)]
 pub(super) struct Stride {
+    pub walk: Walk,
     pub rule: Option<Rule>,
     pub choices: Path,
     pub end: Option<End>,
+    /// For each thread.
+    allowances: Vec<u32>,
 }
 
-impl Walk {
-    pub fn new(run: Stepper) -> Walk {
-        Walk { run, steps: 0, output_digest: 0, output: None }
-    }
-
-    pub fn output(&self) -> Vec<Event> {
-        let lines = std::iter::successors(self.output.as_deref(), |line| line.earlier.as_deref());
-        lines.map(|line| line.printed.clone()).collect::<Vec<_>>().into_iter().rev().collect()
-    }
-
+impl Stride {
     /// `chosen` is `None` where the run ends without a step. `is_choice` says whether there were other moves.
-    pub fn stride(&mut self, chosen: Option<&Move>, is_choice: bool, every_step: bool, most_steps: u64) -> Stride {
-        let mut stride = Stride::default();
+    pub fn along(
+        walk: Walk,
+        chosen: Option<&Move>,
+        is_choice: bool,
+        every_step: bool,
+        commons: &mut Commons,
+    ) -> Stride {
+        let allowances = vec![LONGEST; walk.paces.len()];
+        let mut stride = Stride { walk, rule: None, choices: Path::default(), end: None, allowances };
         if let Some(chosen) = chosen {
-            if is_choice {
-                stride.choices.push(Choice::of(chosen, &self.run.configuration.threads), 1);
-            }
-            match self.take(chosen) {
-                Ok(rule) => stride.rule = Some(rule),
-                Err(end) => return Stride { end: Some(end), ..stride },
+            let is_unasked = matches!(*chosen, Move::Step(thread) if !every_step && stride.hurry(thread, commons));
+            if !is_unasked && stride.end.is_none() {
+                for thread in chosen.threads() {
+                    stride.walk.paces[thread] = Pace { recurs: stride.walk.paces[thread].recurs, ..Pace::default() };
+                }
+                stride.end = stride.take(chosen, is_choice, commons).err();
             }
         }
-        let mut allowance = vec![if every_step { 0 } else { LONGEST }; self.run.configuration.threads.len()];
-        loop {
-            let moves = match self.run.configuration.moves() {
-                Ok(moves) if self.steps < most_steps => moves,
-                ended => return Stride { end: ended.err(), ..stride },
-            };
-            let unasked = moves.iter().find_map(|each| match *each {
-                Move::Step(thread)
-                    if allowance[thread] > 0 && (moves.len() == 1 || is_local(&mut self.run.configuration, thread)) =>
-                {
-                    Some(thread)
-                }
-                _ => None,
-            });
-            let Some(thread) = unasked else { return stride };
-            allowance[thread] -= 1;
-            match self.take(&Move::Step(thread)) {
-                Ok(_) if moves.len() > 1 => {
-                    stride.choices.push(Choice::of(&Move::Step(thread), &self.run.configuration.threads), 1)
-                }
-                Ok(_) => {}
-                Err(end) if moves.len() == 1 => return Stride { end: Some(end), ..stride },
+        // A thread that stops to wait may leave another as the only one that can move.
+        while !every_step && (0..stride.allowances.len()).any(|thread| stride.hurry(thread, commons)) {}
+        stride.end = stride.end.take().or_else(|| stride.walk.run.configuration.moves().err());
+        stride
+    }
+
+    fn take(&mut self, chosen: &Move, is_choice: bool, commons: &mut Commons) -> Result<(), End> {
+        let taken = self.walk.take(chosen, commons);
+        if is_choice {
+            self.choices.push(Choice::of(chosen, &self.walk.run.configuration.threads), 1);
+        }
+        self.rule.get_or_insert(taken?);
+        Ok(())
+    }
+
+    /// Takes the steps of a thread that need no choice, and says whether there were any.
+    fn hurry(&mut self, thread: usize, commons: &mut Commons) -> bool {
+        let Pace { is_held, spins, .. } = self.walk.paces[thread];
+        let moves = if self.end.is_none() && !spins { self.walk.run.configuration.moves().ok() } else { None };
+        let Some(moves) = moves.filter(|moves| moves.contains(&Move::Step(thread))) else { return false };
+        let (is_alone, before) = (moves.len() == 1, self.walk.steps);
+        if is_alone || (!is_held && self.walk.outlook.updated.is_empty()) {
+            self.run_on(thread, is_alone, u64::MAX, commons);
+        } else if !is_held {
+            self.run_on_unseen(thread, commons);
+        }
+        self.walk.steps > before
+    }
+
+    /// The same, as far as no waiting module update can tell.
+    ///
+    /// Until a thread looks up a field of an updated module, its steps only ever lessen what it asks of the types, and
+    /// what old code and old values it holds. So if two moments look the same, so do all between them.
+    fn run_on_unseen(&mut self, thread: usize, commons: &mut Commons) {
+        let outlook = self.walk.outlook.clone();
+        self.walk.run.configuration.world.take_lookups(&outlook.updated);
+        let mut furthest = self.clone();
+        let has_looked_up = furthest.run_on(thread, false, u64::MAX, commons);
+        // The most steps that may be unseen.
+        let mut most = furthest.walk.steps - self.walk.steps - u64::from(has_looked_up);
+        let is_blind = !outlook.checks_types() && outlook.replaced.is_empty();
+        let exposure = |stride: &mut Stride| {
+            let configuration = &mut stride.walk.run.configuration;
+            let thread = &mut configuration.threads[thread].thread;
+            thread.refocus(&configuration.world);
+            Exposure::of(&configuration.world, thread, &outlook)
+        };
+        let start = if is_blind || most == 0 { None } else { exposure(self) };
+        let is_unseen = |stride: &mut Stride| is_blind || (start.is_some() && exposure(stride) == start);
+        if !has_looked_up && (most == 0 || is_unseen(&mut furthest)) {
+            return *self = furthest;
+        }
+        let mut tried = most;
+        while most > 0 && (is_blind || start.is_some()) {
+            let mut further = self.clone();
+            further.run_on(thread, false, tried, commons);
+            if is_unseen(&mut further) {
+                (*self, most) = (further, most - tried);
+            } else {
+                most = tried - 1;
+            }
+            tried = most.div_ceil(2);
+        }
+        self.walk.paces[thread].is_held = true;
+    }
+
+    /// Takes up to `most` steps of a thread, which must be local unless it `is_alone`. Among other threads it also
+    /// stops after a step that has looked up a field of an updated module, and then says so.
+    fn run_on(&mut self, thread: usize, is_alone: bool, most: u64, commons: &mut Commons) -> bool {
+        let (step, outlook) = (Move::Step(thread), self.walk.outlook.clone());
+        let last = self.walk.steps.saturating_add(most).min(commons.most_steps);
+        while self.walk.steps < last && self.walk.run.configuration.moves().is_ok_and(|moves| moves.contains(&step)) {
+            let configuration = &mut self.walk.run.configuration;
+            let next =
+                Next::of(&mut configuration.threads[thread].thread, &configuration.world, &outlook, &commons.survey);
+            if next != Next::Alias && self.allowances[thread] == 0 {
+                break;
+            }
+            let is_back = matches!(next, Next::Call(outline) if self.walk.is_back(thread, outline, commons));
+            let pace = &mut self.walk.paces[thread];
+            pace.spins = is_back && !pace.laps.has_shown;
+            pace.recurs |= is_back;
+            pace.is_held = !is_alone && matches!(next, Next::Shared | Next::Shown);
+            if pace.spins || pace.is_held || (pace.recurs && next == Next::Shown) {
+                break;
+            }
+            pace.laps.has_shown |= next == Next::Shown;
+            if let Err(end) = self.walk.take(&step, commons).map(|rule| self.rule.get_or_insert(rule)) {
                 // A failure ends the other threads too, so its moment is a choice. The thread is as it was.
-                Err(_) => allowance[thread] = 0,
+                self.walk.paces[thread].is_held = true;
+                self.end = is_alone.then_some(end);
+                break;
+            }
+            self.allowances[thread] -= u32::from(next != Next::Alias);
+            if !is_alone {
+                self.choices.push(Choice::of(&step, &self.walk.run.configuration.threads), 1);
+                if !outlook.updated.is_empty() && self.walk.run.configuration.world.take_lookups(&outlook.updated) {
+                    return true;
+                }
             }
         }
-    }
-
-    fn take(&mut self, chosen: &Move) -> Result<Rule, End> {
-        let rule = self.run.configuration.take(chosen)?;
-        self.steps += 1;
-        for printed in std::mem::take(&mut self.run.configuration.world.events) {
-            if let Some((thread, text)) = printed.output() {
-                self.output_digest = wide_hash(&(self.output_digest, thread, text));
-                self.output = Some(Rc::new(Line { printed, earlier: self.output.take() }));
-            }
-        }
-        Ok(rule)
-    }
-}
-
-impl Drop for Line {
-    fn drop(&mut self) {
-        deep(|| self.earlier = None);
-    }
-}
-
-/// Whether the thread's next step neither sees nor changes anything that another thread can.
-fn is_local(configuration: &mut Configuration, thread: usize) -> bool {
-    // Whether a new module is accepted depends on every thread's term.
-    if configuration.updates.iter().any(|update| matches!(update.change, Change::Load(_) | Change::Replace(_))) {
-        return false;
-    }
-    let thread = &mut configuration.threads[thread].thread;
-    let (Some(Redex::Form), Focus::Form(ready)) = (thread.refocus(&configuration.world), thread.focus()) else {
-        return true;
-    };
-    match (&ready.form.op, thread.operands(ready).first().map(Value::bare)) {
-        (Op::Apply, Some(Value::Name(function))) => {
-            !matches!(Library::of(&function.name()), Some(Library::Print | Library::PrintString))
-        }
-        (Op::Ret(Some(call)), _) => call.function != Library::ReadLine,
-        (op, _) => !matches!(op, Op::Read | Op::Write | Op::Marshal(_) | Op::Custom(_)),
+        false
     }
 }

@@ -46,7 +46,8 @@ pub(super) struct Case<'a> {
 /// How a run ended, as far as its user can tell.
 pub(super) fn observed(report: &Report) -> String {
     let lines: Vec<_> = report.output.iter().map(|line| &line.text).collect();
-    if lines.is_empty() { report.outcome.to_string() } else { format!("{}, after printing {lines:?}", report.outcome) }
+    let ending = report.outcome.in_full();
+    if lines.is_empty() { ending } else { format!("{ending}, after printing {lines:?}") }
 }
 
 fn weight(term: &Term) -> usize {
@@ -177,7 +178,7 @@ impl Case<'_> {
         reference.map_or(Ok(()), |reference| same_end(reference, traced))?;
         let unwatched = self.program.run(strategy.clone(), &self.options());
         let whole =
-            |report: &Report| (report.outcome.to_string(), report.steps, report.output.clone(), report.warnings.len());
+            |report: &Report| (report.outcome.in_full(), report.steps, report.output.clone(), report.warnings.len());
         if whole(&unwatched) != whole(traced) {
             let steps = counted(unwatched.steps, "step");
             return Property::Conformance

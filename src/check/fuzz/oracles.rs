@@ -40,7 +40,7 @@ impl Case<'_> {
         }
         let plain = Program { updates: Vec::new(), ..self.program.clone() }.run(strategy.clone(), &self.options());
         let mut lines = traced.output.iter();
-        let is_alike = plain.outcome.to_string() == traced.outcome.to_string()
+        let is_alike = plain.outcome.in_full() == traced.outcome.in_full()
             && plain.output.iter().all(|line| lines.any(|other| other == line));
         if is_alike || matches!(plain.outcome, Outcome::Limit(_)) {
             return Ok(());

@@ -7,9 +7,8 @@ mod tests;
 
 use super::equiv::{DEFAULT_PROBES, Observation, Sides, Verdict};
 use super::values::Random;
-use crate::engine::Failure;
 use crate::program::Program;
-use crate::run::{Options, Outcome, Report};
+use crate::run::{Options, Report};
 use crate::specialize::calculus::{Request, Residual};
 use crate::specialize::{Difference, Verification};
 use crate::syntax::{Constant, Head, Kind, Result, Type, counted};
@@ -105,11 +104,7 @@ impl Verifier<'_> {
 
 fn contrast(runs: &[Observation]) -> String {
     let [source, residual] = [&runs[0].report, &runs[1].report].map(|Report { outcome, output, .. }| {
-        let ending = match outcome {
-            Outcome::Error(Failure { exception: Some(exception), .. }) => format!("error {exception}"),
-            outcome => outcome.to_string(),
-        };
-        format!("{ending} after {} of output", counted(output.len() as u64, "line"))
+        format!("{} after {} of output", outcome.in_full(), counted(output.len() as u64, "line"))
     });
     format!("the source gives {source}, the residual {residual}")
 }

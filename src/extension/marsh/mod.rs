@@ -5,7 +5,8 @@
 
 mod package;
 
-pub(super) use package::{Package, load};
+pub(crate) use package::Package;
+pub(super) use package::load;
 
 use super::Rebind;
 use super::{World, exceptions, stuck};

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// Its value still refers to the bindings that were cut, and to the cells by their numbers in the store that it was
 /// made from. Nothing looks inside before `unmarshal` redirects them all.
-pub(in crate::extension) struct Package {
+pub(crate) struct Package {
     /// `Γ`, outermost first, but for the library names that it does not use.
     pub names: Vec<Binding>,
     pub cells: Vec<(Cell, Value)>,

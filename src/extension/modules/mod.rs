@@ -3,13 +3,14 @@
 mod retype;
 mod trial;
 
+pub(crate) use retype::demands;
 pub(super) use retype::retype;
 pub(super) use trial::{RebuildInTrial, Trial};
 
 use super::Refusal;
 use super::{Configuration, World};
 use crate::engine::{Failure, Form, Halt, Ready, Rule, Thread, Value};
-use crate::syntax::{Declared, Diagnostic, Module, Op, Path};
+use crate::syntax::{Declared, Diagnostic, Module, ModuleName, Op, Owner, Path};
 use crate::types::{Discipline, monomorphic_if_possible};
 
 const VER: Rule = Rule::new("ver");
@@ -70,6 +71,18 @@ pub(super) fn load(configuration: &mut Configuration, modules: &[Module]) -> Res
 }
 
 impl World {
+    /// The fields that have been evaluated since the last update, under their versioned names.
+    pub fn evaluated_fields(&self) -> impl Iterator<Item = (&Path, &Value)> {
+        self.fields.iter().filter(|(path, _)| !path.owner.is_unversioned())
+    }
+
+    /// Whether some `M.z` of these modules has been looked up since this was last asked, even in passing.
+    pub fn take_lookups(&mut self, modules: &[ModuleName]) -> bool {
+        let before = self.fields.len();
+        self.fields.retain(|path, _| !matches!(&path.owner, Owner::Newest(name) if modules.contains(name)));
+        self.fields.len() < before
+    }
+
     pub(super) fn declare(&mut self, declared: Declared) {
         self.declared = declared.into();
         self.fields.clear();

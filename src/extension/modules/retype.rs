@@ -10,11 +10,11 @@ use crate::engine::template::Template;
 use crate::engine::traversal::Ropes;
 use crate::engine::{Binding, Frames, Member, Thread, Timestamp, Value};
 use crate::extension::Refusal;
-use crate::extension::{Configuration, store};
+use crate::extension::{Configuration, World, store};
 use crate::memory::{self, Table, deep};
 use crate::syntax::{Cell, Declared, Head, Module, Span, Term, Type};
 use crate::types::scheme::{Ground, Parts, Scheme, Schemes};
-use crate::types::{Checker, Discipline, is_nonexpansive};
+use crate::types::{Checker, Demands, Discipline, is_nonexpansive};
 use std::rc::Rc;
 
 /// The run goes on under `declared`, if the new `modules` and all that its threads reach type-check together.
@@ -31,13 +31,8 @@ pub(in crate::extension) fn retype(
             .iter()
             .try_for_each(|field| checker.field(&module.id.path(&field.name), &field.span).map(drop))?;
     }
-    let (terms, mut trial) = (typed_arena::Arena::new(), Trial::new(&configuration.world));
-    trial.world.declare(declared.clone());
-    let (values, groups, holes, cells, unread_cells, ropes, revisions) = Default::default();
-    let (schemes, rebuilt) =
-        (Schemes::new(checker, &terms), Rebuilt::new(Default::default(), trial.world.policy.fidelity));
-    let mut retyping =
-        Retyping { trial, schemes, rebuilt, values, groups, holes, cells, unread_cells, ropes, revisions };
+    let terms = typed_arena::Arena::new();
+    let mut retyping = Retyping::new(&configuration.world, declared, Schemes::new(checker, &terms));
 
     let results = configuration.running().map(|thread| retyping.infer_thread(thread)).collect::<Result<Vec<_>, _>>()?;
     let results: Vec<Scheme> = results.into_iter().map(|result| retyping.schemes.monomorphic(result)).collect();
@@ -49,6 +44,18 @@ pub(in crate::extension) fn retype(
     let Retyping { mut trial, schemes, .. } = retyping;
     trial.world.declare(schemes.finish()?.annotate_fields(declared));
     trial.commit(configuration, threads)
+}
+
+/// What one thread asks of the fields that it reaches, if it type-checks under `declared`. Nothing is changed.
+pub(crate) fn demands(world: &World, thread: &Thread, declared: &Declared) -> Result<Demands, Refusal> {
+    let (checker, terms) = (Checker::new(declared, Discipline::Afresh).of_run(), typed_arena::Arena::new());
+    let mut retyping = Retyping::new(world, declared, Schemes::new(checker, &terms));
+    let result = retyping.infer_thread(thread)?;
+    retyping.schemes.monomorphic(result);
+    retyping.infer_cells()?;
+    let demands = retyping.schemes.demands()?;
+    retyping.schemes.settle()?;
+    Ok(demands)
 }
 
 struct Retyping<'a> {
@@ -67,7 +74,15 @@ struct Retyping<'a> {
     revisions: Table<(*const (), Parts, Ground), Rc<Revision<Ground>>>,
 }
 
-impl Retyping<'_> {
+impl<'a> Retyping<'a> {
+    fn new(world: &World, declared: &Declared, schemes: Schemes<'a>) -> Retyping<'a> {
+        let mut trial = Trial::new(world);
+        trial.world.declare(declared.clone());
+        let (values, groups, holes, cells, unread_cells, ropes, revisions) = Default::default();
+        let rebuilt = Rebuilt::new(Default::default(), trial.world.policy.fidelity);
+        Retyping { trial, schemes, rebuilt, values, groups, holes, cells, unread_cells, ropes, revisions }
+    }
+
     fn infer_thread(&mut self, thread: &Thread) -> Result<Scheme, Refusal> {
         let layers = thread.layers();
         // From the outside in, each frame finds those that it mentions typed already, so the recursion stays shallow.

@@ -31,7 +31,7 @@ fn emulate(machine: Machine) -> Report {
 fn observed(report: &Report) -> (String, Option<String>, Vec<&str>, Vec<&str>) {
     let output = report.output.iter().map(|line| line.text.as_str()).collect();
     let warnings = report.warnings.iter().map(|warning| warning.message()).collect();
-    (report.outcome.to_string(), report.outcome.diagnostic().map(|error| error.to_string()), output, warnings)
+    (report.outcome.in_full(), report.outcome.diagnostic().map(|error| error.to_string()), output, warnings)
 }
 
 /// The construct-time steps that the instructions of a whole run stand for.

@@ -7,7 +7,6 @@
 use super::Replacement;
 use crate::syntax::{Diagnostic, Kind, Owner, Path, Result, Span, Term};
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 impl Replacement {
     /// Fails if a term of the run holds old code.
@@ -37,11 +36,7 @@ impl Replacement {
 
     /// Whether this place is in the text of the old module.
     pub fn is_in_old_module(&self, span: &Span) -> bool {
-        let (module, start) = (&self.old.span, span.range().start);
-        let mut terms = self.old.fields.iter().chain(&self.old.installs);
-        span.source().zip(module.source()).is_some_and(|(own, other)| Arc::ptr_eq(own, other))
-            && module.range().start <= start
-            && terms.any(|field| start < field.value.span().range().end)
+        self.old.has_in_text(span)
     }
 
     pub fn old_code_running(&self, at: &Span) -> Diagnostic {
