@@ -23,6 +23,10 @@ fn explore(program: &str, flags: &[&str], own_flags: &[&str], status: i32) -> (V
     let summary = found.pop().unwrap();
     let described = found.iter().map(|outcome| {
         if outcome["outcome"] == "cycle" {
+            let path = outcome["path"].as_str().unwrap();
+            let limit = if flags.contains(&"--max-steps") { &[][..] } else { &["--max-steps", "60"] };
+            let replayed = calc(&[&["step", "--path", path], &common[..], limit].concat());
+            assert!(!replayed.out.contains("path-err"), "{path}");
             return "cycle".to_owned();
         }
         let replayed = calc(&[&["step", "--path", outcome["path"].as_str().unwrap()], &common[..]].concat());
@@ -89,10 +93,81 @@ fn a_loop_hides_no_other_thread() {
 }
 
 #[test]
+fn outcomes_are_told_apart_by_all_of_an_exception() {
+    let program = "exception E of int list in let x = 1 in update;
+        letrec upto n = if n = 0 then [x + 0] else n :: upto (n - 1) in raise (E (upto 40)) @update x <= 2";
+    let out = calc(&["explore", "-e", program]).fails(1, &[]).out;
+    assert!(out.contains("2; 1; 1]") && out.contains("2; 1; 2]") && out.contains("2 outcomes"), "{out}");
+    calc(&["equiv", "-e", program]).fails(1, &[]);
+}
+
+/// Under each strategy the search is complete in few states, with these outcomes.
+#[track_caller]
+fn ends(program: &str, strategies: &[&str], expected: &[&str]) {
+    for strategy in strategies {
+        let (summary, outcomes) = explore(program, &["--strategy", strategy], &["--max-states", "400"], 0);
+        assert_eq!(outcomes, expected.iter().map(ToString::to_string).collect(), "{strategy}");
+        assert_eq!(summary["complete"], true);
+    }
+}
+
+const ALL: &[&str] = &["construct", "redex", "destruct"];
+
+#[test]
+fn looping_threads_run_for_ever() {
+    let with_server = |server: &str, client: &str| {
+        let program =
+            format!("channel c : Marsh int thread s {{ mark M in {server} }} thread a {{ mark M in {client} }}");
+        ends(&program, ALL, &["cycle"]);
+    };
+    let (server, client) =
+        ("letrec loop u = recv c (fun p -> loop ()) in loop ()", "letrec go u = send c (marshal M 1); go () in go ()");
+    with_server(server, client);
+    with_server(server, "letrec go n = mark M in send c (marshal M n); go ((fun m -> m) n) in go 1");
+    with_server(server, "letrec go (x, y) = send c (marshal M (x - y)); go (y, x) in go (1, 2)");
+    with_server(server, "let go = ref (fun n -> ()) in go := (fun n -> send c (marshal M (n + 0)); !go n); !go 1");
+    with_server("letrec loop n = recv c (fun p -> print (show (n + unmarshal M p)); loop n) in loop 5", client);
+    let counting =
+        "let r = ref 0 in letrec loop _ = recv c (fun p -> r := (!r + !(ref (unmarshal M p))) % 7; loop ()) in";
+    with_server(&format!("{counting} loop ()"), client);
+}
+
+#[test]
+fn a_long_lap_is_noticed() {
+    ends("letrec f n = print (show n); f ((n + 1) % 101) in f 0", ALL, &["cycle"]);
+    let spinning = |name: &str, period: u32| format!("thread {name} {{ letrec f n = f ((n + 1) % {period}) in f 0 }}");
+    ends(&[spinning("a", 101), spinning("b", 37)].concat(), ALL, &["cycle"]);
+}
+
+#[test]
+fn a_loop_may_be_updated_on_any_lap() {
+    let program = "let stop = false in letrec loop n = update; if stop then n + 0 else loop n in loop 1";
+    ends(&format!("{program} @update n <= 2 @update stop <= true"), &["redex", "destruct"], &["2", "cycle"]);
+    let server = "module S^1 = { z = 1, loop n = update; let k = S.z + n in S.loop n } S.loop 1";
+    let last = "@update module S^3 = { z = 3, loop n = n + S.z }";
+    ends(&format!("{server} {last}"), ALL, &["4", "cycle"]);
+    ends(&format!("{server} @update module S^2 = {{ z = true, loop n = 0 }} {last}"), ALL, &["4", "cycle"]);
+}
+
+#[test]
+fn work_is_not_interleaved_while_a_module_waits() {
+    let threads = "module W^1 = { fib n = if n < 2 then n else fib (n - 1) + fib (n - 2), z = 1 }
+        module B^1 = { abstract type t = Old of int, make n = Old n, get b = match b with Old n -> n }
+        thread a { let b = B.make 1 in let n = W^1.fib 6 in print (show (n + W.z + B.get b)) }
+        thread b { W^1.fib 6 } thread c { update } @update";
+    let is_reduced = |update: &str, expected: &[&str]| ends(&format!("{threads} {update}"), ALL, expected);
+    is_reduced("module W^2 = { z = 2 }", &["value 10", "value 11"]);
+    is_reduced("module W^2 = { z = true }", &["value 10"]);
+    let replacement = "replace module B^2 = { abstract type t = New of int, make n = New n,
+        get b = match b with New n -> n, install t = fun old -> New 5 }";
+    is_reduced(replacement, &["value 10", "value 14"]);
+}
+
+#[test]
 fn it_says_when_it_stopped_early() {
-    calc(&["explore", "-e", RACE, "--max-states", "2"]).fails(4, &["--max-states", "stopped early"]);
-    let (summary, outcomes) =
-        explore("letrec f n = update; f n in f 0 + 0 @update f <= fun n -> 1", &["--max-steps", "60"], &[], 4);
+    calc(&["explore", "-e", RACE, "--max-states", "1"]).fails(4, &["--max-states", "stopped early"]);
+    let counting = "letrec f n = update; f (n + 1) in f 0 + 0 @update f <= fun n -> 1";
+    let (summary, outcomes) = explore(counting, &["--max-steps", "60"], &[], 4);
     assert_eq!((&summary["complete"], Vec::from_iter(outcomes)), (&false.into(), vec!["1".to_owned()]));
 }
 

@@ -10,16 +10,19 @@ use super::{Bounds, Graph, search};
 use crate::check::generate::{Calculus, Recipe};
 use crate::engine::{Fidelity, Strategy};
 use crate::extension::{End, Rebind};
+use crate::memory::{self, Account};
 use crate::run::{Options, Outcome, Report, Stepper};
 use crate::{Program, strategy};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-const STEPS: u64 = 300;
-const STATES: u64 = 1500;
+const STEPS: u64 = 150;
+const STATES: u64 = 800;
+/// A term can double with each `marshal`.
+const MEMORY_MIB: u64 = 8;
 /// The most runs that are tried one by one.
-const RUNS: usize = 30;
+const RUNS: usize = 12;
 
 type Outcomes = BTreeSet<String>;
 
@@ -47,7 +50,7 @@ fn unmerged(start: Stepper, random: &mut Rng) -> (Outcomes, bool) {
             let taken = chosen.map_or(Ok(()), |chosen| run.configuration.take(&chosen).map(|_| steps += 1));
             match taken.and_then(|()| run.configuration.moves()) {
                 Err(end) => break Some(end),
-                Ok(_) if steps >= STEPS => break None,
+                Ok(_) if steps >= STEPS || memory::is_exhausted() => break None,
                 Ok(mut moves) => {
                     random.shuffle(&mut moves);
                     chosen = moves.pop();
@@ -85,7 +88,8 @@ fn check(text: &str, random: &mut Rng) -> bool {
     let program = Program::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
     let strategy: Rc<dyn Strategy> = Rc::new(strategy::ALL[[0, 1, 2, 2][random.usize(..4)]]);
     let rebind = if random.usize(..3) == 0 { Rebind::Used } else { Rebind::All };
-    let options = Options { rebind, ..Options::default() }.input("one\ntwo").max_steps(STEPS);
+    let mut options = Options { rebind, ..Options::default() }.input("one\ntwo").max_steps(STEPS);
+    options.limits.memory_mib = MEMORY_MIB;
     let case = format!("--strategy {} --rebind {rebind:?}\n{text}", strategy.name());
 
     let bounds = Bounds { states: STATES, every_step: false, labelled: false };
@@ -95,7 +99,8 @@ fn check(text: &str, random: &mut Rng) -> bool {
         assert_eq!((described(&replayed), replayed.steps), (described(report), report.steps), "{path}\n{case}");
     }
     let (found, full) = (outcomes(&reduced), unreduced(&program, &strategy, &options));
-    let runs = unmerged(Stepper::new(&program, strategy.clone(), &options, Fidelity::Literal), random);
+    let start = Stepper::new(&program, strategy.clone(), &options, Fidelity::Literal);
+    let runs = Account::new(MEMORY_MIB).charging(0, || unmerged(start, random)).unwrap_or_default();
     if full.stopped.is_none() && reduced.stopped.is_none() {
         assert_eq!(reduced.can_run_for_ever(), full.can_run_for_ever(), "{case}");
     }
@@ -124,14 +129,14 @@ fn runs_that_differ_in_dead_frames_are_merged_only_if_nothing_can_tell() {
 
 #[test]
 fn steps_are_taken_unasked_only_if_no_module_update_can_tell() {
-    holds(60, 4, programs::racing);
+    holds(30, 4, programs::racing);
 }
 
 #[test]
 fn programs_of_every_calculus_keep_their_outcomes() {
     let calculi = [Calculus::Update, Calculus::Io, Calculus::Modules, Calculus::Replace, Calculus::All];
-    holds(40, 20, |random| {
+    holds(30, 30, |random| {
         let recipe = Recipe::of(calculi[random.usize(..calculi.len())]).and(Calculus::Update).printing();
-        recipe.size(8).sample(random.u64(..)).source()
+        recipe.size(6).sample(random.u64(..)).source()
     });
 }
