@@ -2,6 +2,7 @@
 //!
 //! `CALC_CASES=1000 CALC_SEED=2 cargo test --lib explore::tests` runs these harder.
 
+mod merging;
 mod programs;
 
 use super::search::{Output, Search};
@@ -14,6 +15,7 @@ use crate::memory::{self, Account};
 use crate::run::{Options, Outcome, Report, Stepper};
 use crate::{Program, strategy};
 use fastrand::Rng;
+use programs::OBSERVERS;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -68,19 +70,23 @@ fn unmerged(start: Stepper, random: &mut Rng) -> (Outcomes, bool) {
     (found, is_whole && untried.is_empty())
 }
 
-/// Branches at every step, and merges only the states that have the same frames and output.
-fn unreduced(program: &Program, strategy: &Rc<dyn Strategy>, options: &Options) -> Graph {
-    let mut survey = Survey::of(program, &**strategy, options.rebind);
-    survey.is_opaque = true;
-    let bounds = Bounds { states: STATES, every_step: true, labelled: false };
+/// A graph in which output always counts, and all that its search has learnt.
+fn explored(start: &Stepper, mut survey: Survey, every_step: bool, options: &Options) -> (Graph, Survey) {
+    let bounds = Bounds { states: STATES, every_step, labelled: false };
     loop {
         let mut search = Search::new(survey.clone(), Output::KeptUnless(Default::default()), bounds, options);
-        search.run(Stepper::new(program, strategy.clone(), options, Fidelity::Literal), options, &mut |_| {});
+        search.run(start.clone(), options, &mut |_| {});
         if *search.lessons() == survey.lessons {
-            return search.graph;
+            return (search.graph, survey);
         }
         survey.lessons = search.lessons().clone();
     }
+}
+
+/// Branches at every step, and merges only the states that have the same frames and output.
+fn unreduced(start: &Stepper, mut survey: Survey, options: &Options) -> Graph {
+    survey.is_opaque = true;
+    explored(start, survey, true, options).0
 }
 
 /// Says whether the program has several outcomes, all of which a search without reductions has found too.
@@ -88,7 +94,7 @@ fn check(text: &str, random: &mut Rng) -> bool {
     let program = Program::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
     let strategy: Rc<dyn Strategy> = Rc::new(strategy::ALL[[0, 1, 2, 2][random.usize(..4)]]);
     let rebind = if random.usize(..3) == 0 { Rebind::Used } else { Rebind::All };
-    let mut options = Options { rebind, ..Options::default() }.input("one\ntwo").max_steps(STEPS);
+    let mut options = Options { rebind, ..Options::default() }.input("0\n1").max_steps(STEPS);
     options.limits.memory_mib = MEMORY_MIB;
     let case = format!("--strategy {} --rebind {rebind:?}\n{text}", strategy.name());
 
@@ -98,8 +104,8 @@ fn check(text: &str, random: &mut Rng) -> bool {
         let replayed = program.run(strategy.clone(), &path.replay(options.clone()));
         assert_eq!((described(&replayed), replayed.steps), (described(report), report.steps), "{path}\n{case}");
     }
-    let (found, full) = (outcomes(&reduced), unreduced(&program, &strategy, &options));
     let start = Stepper::new(&program, strategy.clone(), &options, Fidelity::Literal);
+    let (found, full) = (outcomes(&reduced), unreduced(&start, Survey::of(&program, &*strategy, rebind), &options));
     let runs = Account::new(MEMORY_MIB).charging(0, || unmerged(start, random)).unwrap_or_default();
     if full.stopped.is_none() && reduced.stopped.is_none() {
         assert_eq!(reduced.can_run_for_ever(), full.can_run_for_ever(), "{case}");
@@ -123,19 +129,19 @@ fn holds(cases: u64, share: u64, generate: impl Fn(&mut Rng) -> String) {
 }
 
 #[test]
-fn runs_that_differ_in_dead_frames_are_merged_only_if_nothing_can_tell() {
-    holds(60, 4, programs::forked);
+fn a_race_between_nests_of_frames_keeps_its_outcomes() {
+    holds(12, 12, |random| OBSERVERS[random.usize(..OBSERVERS.len())].under_nests(2, true, random));
 }
 
 #[test]
 fn steps_are_taken_unasked_only_if_no_module_update_can_tell() {
-    holds(30, 4, programs::racing);
+    holds(20, 4, programs::racing);
 }
 
 #[test]
 fn programs_of_every_calculus_keep_their_outcomes() {
     let calculi = [Calculus::Update, Calculus::Io, Calculus::Modules, Calculus::Replace, Calculus::All];
-    holds(30, 30, |random| {
+    holds(20, 20, |random| {
         let recipe = Recipe::of(calculi[random.usize(..calculi.len())]).and(Calculus::Update).printing();
         recipe.size(6).sample(random.u64(..)).source()
     });

@@ -25,72 +25,93 @@ fn queue(updates: Vec<&str>) -> String {
     versioned.map(|update| format!("\n@update {update}")).collect()
 }
 
-/// A race decides which of two nests of frames, nearly the same, is around the same code, which may observe them.
-pub(super) fn forked(random: &mut Rng) -> String {
-    const FRAMES: &[&str] = &[
-        "let x = 1 in",
-        "let x = 2 in",
-        "let x = x in",
-        "let x = x in",
-        "let x = (let y = x in y) in",
-        "let y = 3 in",
-        "let y = x in",
-        "let y = true in",
-        "let z = 4 in",
-        "let z = _w in",
-        "let _w = x in",
-        "mark M in",
-        "mark N in",
-    ];
-    const TYPED: &[&str] = &["let z = A.z in", "let z = fun () -> A.z + 1 in", "let z : int = A.id 1 in"];
-    const REBINDINGS: &[&str] = &["x <= 7", "x <= y", "y <= 8", "x <= (update; 9)", "x <= z", "y <= (update; x)"];
-    // What the forked thread does, and what its partner does to match.
-    const EXCHANGES: &[[&str; 2]] = &[
-        ["update; update; print (show _u)", "()"],
-        ["update; print (show _u); update; print (show _u)", "()"],
-        ["send c (marshal M (fun () -> _u))", "recv c _open"],
-        ["update; send c (marshal N (fun () -> _u))", "recv c _open"],
-        ["recv c _open", "send c (marshal M (fun () -> y))"],
-        ["mark M in recv c _open", "send c (marshal M (fun () -> x))"],
-        ["send c (marshal M (fun () -> update; _u))", "recv c _open"],
-    ];
-    let has_module = random.usize(..3) == 0;
-    let (frames, updates) = match has_module {
-        true => ([&FRAMES[..4], TYPED, TYPED].concat(), [LOADS, &REBINDINGS[..1]].concat()),
-        false => (FRAMES.to_vec(), REBINDINGS.to_vec()),
-    };
-    let first = some(random, 1..=4, &frames);
-    let (mut second, place) = (first.clone(), random.usize(..first.len()));
-    match random.usize(..4) {
-        0 => _ = second.remove(place),
-        1 => second.insert(place, pick(random, &frames)),
-        2 => second.swap(place, 0),
-        _ => second[place] = pick(random, &frames),
+/// Some code that may observe the frames around it.
+pub(super) struct Observer {
+    code: &'static str,
+    /// What another thread does to match.
+    partner: &'static str,
+    /// One of these queues waits.
+    updates: &'static [&'static [&'static str]],
+    /// The frames that it may tell apart.
+    frames: &'static [&'static str],
+}
+
+const SENDING: &[&str] = &["mark M in", "let x = x in", "let y = true in", "let z = _w in", "let z = 4 in"];
+const FINDING: &[&str] = &["mark M in", "let x = 1 in", "let x = 2 in", "let y = 3 in", "let y = true in"];
+
+pub(super) const OBSERVERS: &[Observer] = &[
+    Observer {
+        code: "update; update; print (show _u)",
+        partner: "()",
+        updates: &[&["x <= 7"], &["x <= y"], &["y <= 8", "x <= y"]],
+        frames: &["let x = 1 in", "let x = x in", "let x = (let y = x in y) in", "let y = 3 in", "let y = true in"],
+    },
+    Observer {
+        code: "update; print (show _u)",
+        partner: "()",
+        updates: &[&["y <= (update; 9)", "x <= 7"], &["x <= (update; x)", "x <= 7"]],
+        frames: &["let x = x in", "let y = 3 in", "let x = x in let y = 3 in let x = x in", "let z = 4 in"],
+    },
+    Observer { code: "send c (marshal M (fun () -> _u))", partner: "recv c _open", updates: &[&[]], frames: SENDING },
+    Observer {
+        code: "update; send c (marshal M (fun () -> _u))",
+        partner: "recv c _open",
+        updates: &[&[]],
+        frames: SENDING,
+    },
+    Observer {
+        code: "update; send c (marshal M (fun () -> _u))",
+        partner: "recv c _open",
+        updates: &[&[]],
+        frames: &["mark M in", "let x = x in", "let y = x in let x = y in", "let y = 3 in mark M in"],
+    },
+    Observer {
+        code: "send c (marshal M (fun () -> update; _u))",
+        partner: "recv c _open",
+        updates: &[&["x <= 7"], &["x <= y"]],
+        frames: &["mark M in", "let x = 1 in", "let x = x in", "let y = 3 in", "let y = 4 in"],
+    },
+    Observer { code: "recv c _open", partner: "send c (marshal M (fun () -> x))", updates: &[&[]], frames: FINDING },
+    Observer {
+        code: "mark M in recv c _open",
+        partner: "send c (marshal M (fun () -> x + y))",
+        updates: &[&[]],
+        frames: FINDING,
+    },
+    Observer {
+        code: "update; update; print (show (A.v + _u))",
+        partner: "()",
+        updates: &[&[LOADS[1], LOADS[0]], &[LOADS[3], LOADS[1]]],
+        frames: &["let z = A.z in", "let z = fun () -> A.z + 1 in", "let z = fun () -> A.id 1 in", "let x = x in"],
+    },
+];
+
+impl Observer {
+    /// A program in which a line of input, from `0` up, says which of several nests of frames is around this code.
+    /// With a rival for the first line, that is a race.
+    pub fn under_nests(&self, count: usize, has_rival: bool, random: &mut Rng) -> String {
+        let Observer { code, partner, updates, frames } = self;
+        let arm = |number| format!("| \"{number}\" -> ({} _then x)\n", some(random, 0..=3, frames).join(" "));
+        let arms: String = (0..count).map(arm).collect();
+        let open = match *partner {
+            "()" => "",
+            _ => "let _open _p = print (try show (unmarshal M _p ()) with Rebind_failure _why -> _why) in",
+        };
+        let rival = if has_rival { "thread rival { read_line () }" } else { "" };
+        format!(
+            "{MODULE} channel c : Marsh (unit -> int)
+thread forked {{ let _w = 5 in let x = 0 in mark M in {open} let _then _u = {code} in match read_line () with\n{arms} }}
+thread partner {{ let x = 10 in let y = 20 in mark M in {open} {partner} }} {rival}{}",
+            queue(updates[random.usize(..updates.len())].to_vec())
+        )
     }
-    let [own, partner] = EXCHANGES[random.usize(..if has_module { 3 } else { EXCHANGES.len() })];
-    let open = "let _open _p = print (try show (unmarshal M _p ()) with Rebind_failure _why -> _why) in";
-    let open = if partner == "()" { "" } else { open };
-    let (first, second, version) = (first.join(" "), second.join(" "), if has_module { "A.v" } else { "0" });
-    let around = some(random, 0..=2, &["let y = 30 in", "let z = 40 in", "let _w = 50 in", "let y = 60 in"]).join(" ");
-    let partner_has_y = if partner.contains("-> y") { "let y = 20 in" } else { "" };
-    let updates = queue(some(random, usize::from(own.contains("update"))..=2, &updates));
-    // The race is for the first line of input, and leaves no trace once the rival has finished.
-    format!(
-        "{MODULE} channel c : Marsh (unit -> int)
-thread rival {{ read_line () }}
-thread forked {{
-  let _w = 5 in let x = 0 in mark N in mark M in {open}
-  let _then _u = ({own}); print (show {version}) in
-  if read_line () = \"one\" then {first} _then x else {second} _then x
-}}
-thread partner {{ let x = 10 in {partner_has_y} {around} mark M in {open} {partner} }}{updates}"
-    )
 }
 
 /// One thread updates modules, while another makes and drops what decides whether that is accepted, and what it does.
 pub(super) fn racing(random: &mut Rng) -> String {
     const TYPED: &[&str] = &[
         "print (show A.v);",
+        "print (show (A.v + 10 * A.v));",
         "let n = A.z + 0 in",
         "let g = fun () -> A.z + 1 in",
         "(if true then () else print (show A.z));",
