@@ -38,6 +38,7 @@ pub(super) struct Observer {
 
 const SENDING: &[&str] = &["mark M in", "let x = x in", "let y = true in", "let z = _w in", "let z = 4 in"];
 const FINDING: &[&str] = &["mark M in", "let x = 1 in", "let x = 2 in", "let y = 3 in", "let y = true in"];
+const HIDING: &[&str] = &["let y = 3 in", "let y = true in", "let y = 3 in let y = true in"];
 
 pub(super) const OBSERVERS: &[Observer] = &[
     Observer {
@@ -50,7 +51,11 @@ pub(super) const OBSERVERS: &[Observer] = &[
         code: "update; print (show _u)",
         partner: "()",
         updates: &[&["y <= (update; 9)", "x <= 7"], &["x <= (update; x)", "x <= 7"]],
-        frames: &["let x = x in", "let y = 3 in", "let x = x in let y = 3 in let x = x in", "let z = 4 in"],
+        frames: &[
+            "let x = x in",
+            "let z = x in let x = x in let y = 3 in let x = z in",
+            "let z = x in let y = 3 in let x = z in",
+        ],
     },
     Observer { code: "send c (marshal M (fun () -> _u))", partner: "recv c _open", updates: &[&[]], frames: SENDING },
     Observer {
@@ -63,7 +68,19 @@ pub(super) const OBSERVERS: &[Observer] = &[
         code: "update; send c (marshal M (fun () -> _u))",
         partner: "recv c _open",
         updates: &[&[]],
-        frames: &["mark M in", "let x = x in", "let y = x in let x = y in", "let y = 3 in mark M in"],
+        frames: &["let x = x in", "let y = x in mark M in let x = y in", "let y = x in mark M in let x = x in"],
+    },
+    Observer {
+        code: "mark M in send c (marshal M (fun () -> 1))",
+        partner: "recv c _open",
+        updates: &[&[]],
+        frames: HIDING,
+    },
+    Observer {
+        code: "mark M in recv c _open",
+        partner: "send c (marshal M (fun () -> 1))",
+        updates: &[&[]],
+        frames: HIDING,
     },
     Observer {
         code: "send c (marshal M (fun () -> update; _u))",
