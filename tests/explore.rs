@@ -56,6 +56,9 @@ fn every_order_of_the_threads_is_found() {
     has_outcomes("1", 0, &["1"]);
     let printing = r#"thread a { print "a"; print "c" } thread b { print "b" }"#;
     has_outcomes(printing, 0, &["value a b c", "value a c b", "value b a c"]);
+    // The two orders meet in one state, which has yet to end.
+    let meeting = r#"thread a { print "a"; update } thread b { print "b"; update }"#;
+    has_outcomes(meeting, 0, &["value a b", "value b a"]);
     has_outcomes(RACE, 1, &["deadlock 1", "deadlock 2"]);
     has_outcomes(r#"thread a { fst ((), 1); 1 / 0 } thread b { print "b" }"#, 1, &["Div", "Div b"]);
 }
@@ -72,6 +75,7 @@ fn every_timing_of_the_updates_is_found() {
     let modules =
         "module M^0 = { z = 1 } thread a { update } thread b { print (show M.z) } @update module M^1 = { z = 2 }";
     has_outcomes(modules, 0, &["value 1", "value 2"]);
+    has_outcomes(&modules.replace("M.z", "(10 * M.z + M.z)"), 0, &["value 11", "value 12", "value 22"]);
 }
 
 #[test]

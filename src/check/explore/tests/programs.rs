@@ -71,7 +71,7 @@ pub(super) const OBSERVERS: &[Observer] = &[
         frames: &["let x = x in", "let y = x in mark M in let x = y in", "let y = x in mark M in let x = x in"],
     },
     Observer {
-        code: "mark M in send c (marshal M (fun () -> 1))",
+        code: "update; mark M in send c (marshal M (fun () -> 1))",
         partner: "recv c _open",
         updates: &[&[]],
         frames: HIDING,
