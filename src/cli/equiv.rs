@@ -4,10 +4,11 @@ use super::{Done, Exit, Terminal};
 use crate::check::equiv::{self, Comparison, Contexts, DEFAULT_PROBES, Effort, Verdict};
 use crate::check::solver::SolverKind;
 use crate::extension::Rebind;
+use crate::program::Program;
 use crate::render::compare::verdict::{self, Terms};
 use crate::render::json;
 use crate::render::sink::Sink;
-use crate::syntax::{Diagnostic, Syntax};
+use crate::syntax::{Diagnostic, Ident, Kind, Syntax};
 use std::path::{Path, PathBuf};
 
 /// Do the three strategies agree on a program? Can a context tell two terms apart?
@@ -106,6 +107,11 @@ fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Ve
         Shared { syntax, ..args.shared.clone() }.load(input, terminal)
     };
     let programs = [&load(inputs[0])?.abstracted()?, &load(inputs[1])?.abstracted()?];
+    if let [Some(name), Some(_)] = programs.map(last_definition) {
+        let warning =
+            Diagnostic::warning("only results and output are compared, and these programs end in definitions");
+        terminal.report(&warning.help(format!("to compare `{name}`, end each with `;; {name}`")));
+    }
     let strategy = args.shared.strategy(equiv::leading(programs))?;
     let effort = args.effort(Contexts::default().most)?;
     let (options, mut progress) = (args.shared.options(), Progress::new());
@@ -129,4 +135,14 @@ fn terms(args: &Args, inputs: [&Input; 2], terminal: &mut Terminal) -> Result<Ve
         Format::Json => json::line(&terms.json()),
     })?;
     Ok(finding.verdict)
+}
+
+/// The name that an OCaml program's last phrase defines.
+fn last_definition(program: &Program) -> Option<&Ident> {
+    let (mut term, mut last) = (program.term()?, None);
+    while let Kind::Let { body, .. } | Kind::LetRec { body, .. } = term.kind() {
+        (term, last) = (body, term.definitions().last().map(|(binder, _)| &binder.name.ident));
+    }
+    let has_no_result = program.declared.top_level.as_ref()?.result.is_none();
+    last.filter(|name| has_no_result && !name.is_private() && matches!(term.kind(), Kind::Const(_)))
 }

@@ -155,7 +155,7 @@ impl Observation {
             _ => true,
         };
         let lines = self.report.output.iter().filter(|line| line.thread == thread);
-        let mut ended: Vec<&str> = lines.map(|line| line.text.as_str()).collect();
+        let mut ended: Vec<&str> = lines.flat_map(|line| line.text.split('\n')).collect();
         let is_last = self.report.output.last().is_some_and(|last| last.thread == thread);
         let unended = ended.pop_if(|_| is_last && self.report.ends_within_line);
         Lines { ended, unended, is_all }

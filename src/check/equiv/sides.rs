@@ -3,14 +3,14 @@
 use super::context::{RandomContexts, Vocabulary};
 use super::finding::Equivalence;
 use super::game::{self, Contest, Decision, Gap};
-use super::hole::{self, CommonType};
+use super::hole::{self, CommonType, Context};
 use super::observe::{self, Counted, Observation, Verdict};
 use super::trial::Trials;
 use super::{Contexts, SolverKind};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
-use crate::syntax::{Diagnostic, Result};
+use crate::syntax::{Diagnostic, Result, Type};
 use std::rc::Rc;
 
 /// The step limit of each run, unless the options set one.
@@ -37,6 +37,14 @@ impl Effort {
     pub fn of_probes(probes: u64) -> Effort {
         Effort { work: probes * 1_000, ..Effort::full(Contexts { most: probes, ..Contexts::default() }) }
     }
+}
+
+/// What a context is put around.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Subject {
+    Terms,
+    /// Of runs that have had their input, and whose own rebinding is over.
+    Results,
 }
 
 /// Every program under every strategy is a side. There is just one program, or just one strategy.
@@ -95,48 +103,75 @@ impl<'a> Sides<'a> {
             return Equivalence { is_proved: is_only_run, ..Equivalence::plain(verdict) };
         }
         let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
-        self.search(effort, true, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
+        self.search(Subject::Results, effort, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
     }
 
-    /// With `is_of_results`, a context is given the result of each run, and so has no say in its input.
-    pub fn search(&self, effort: Effort, is_of_results: bool, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
-        let CommonType { ty, is_most_general } = hole::common_type(self.programs)?;
-        let (mut trials, Contexts { mut most, rebinding, bound }) = (Trials::new(self), effort.contexts);
-        let (mut finding, input) = (Equivalence::plain(Verdict::Agree), trials.input.clone());
-        if observe::verdict(&self.runs) == Verdict::Differ && trials.tells_apart(&hole::Context::empty()) {
-            return Ok(trials.conclude(hole::Context::empty()));
+    pub fn search(&self, subject: Subject, effort: Effort, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {
+        let (common, mut trials) = (hole::common_type(self.programs)?, Trials::new(self));
+        if observe::verdict(&self.runs) == Verdict::Differ
+            && let Some(empty) = trials.confirm(vec![Context::empty()])
+        {
+            return Ok(trials.conclude(empty));
         }
+        let (mut finding, Contexts { mut most, rebinding, .. }) = (Equivalence::plain(Verdict::Agree), effort.contexts);
         if self.can_play() {
-            let (mut is_proved, mut is_exact) = (is_most_general, true);
-            finding.obstacle = (!is_most_general).then_some(Gap::Polymorphism);
-            for (one, other) in self.each().zip(self.each().skip(1)) {
-                let contest = Contest {
-                    programs: [one.0, other.0],
-                    strategies: [one.1, other.1],
-                    ty: &ty,
-                    options: &self.options,
-                    most_steps: self.options.limits.steps.unwrap_or(DEFAULT_STEPS),
-                    rebinding,
-                    input: is_of_results.then_some(&input),
-                    bound,
-                    effort: effort.work,
-                };
-                match contest.decide(effort.solver.start()?, &mut |context| trials.tells_apart(context)) {
-                    Decision::Different(context) => return Ok(trials.conclude(context)),
-                    Decision::Proved => {}
-                    Decision::Open { length, gap, obstacle } => {
-                        finding.bound = finding.bound.into_iter().chain(length).min();
-                        finding.obstacle = finding.obstacle.or(obstacle);
-                        (is_proved, is_exact) = (false, is_exact && gap.is_none());
+            match self.play_at_every_type(&common, subject, effort, &mut trials)? {
+                Decision::Different(context) => return Ok(trials.conclude(context)),
+                Decision::Proved => return Ok(Equivalence::proved()),
+                Decision::Open { length, is_exact, obstacle } => {
+                    (finding.bound, finding.obstacle) = (length, obstacle);
+                    if is_exact {
+                        most = most.min(MOST_CONTEXTS_AFTER_EXACT_GAME);
+                        trials.spend_little();
                     }
                 }
             }
-            if is_proved {
-                return Ok(Equivalence::proved());
-            }
-            most = if is_exact { most.min(MOST_CONTEXTS_AFTER_EXACT_GAME) } else { most };
         }
-        let vocabulary = Vocabulary::new(self.programs, hole::at_int(&ty), self.runs.first(), rebinding)?;
+        let vocabulary = Vocabulary::new(self.programs, hole::at_int(&common.ty), self.runs.first(), rebinding)?;
         Ok(trials.try_each(RandomContexts::new(vocabulary, most), finding, tick))
+    }
+
+    fn play_at_every_type(
+        &self,
+        common: &CommonType,
+        subject: Subject,
+        effort: Effort,
+        trials: &mut Trials,
+    ) -> Result<Decision> {
+        if matches!(self.programs, [one, other] if one.term() == other.term() && one.to_string() == other.to_string()) {
+            return Ok(Decision::Proved);
+        }
+        let mut decision = self.play(&common.ty, subject, effort, trials)?;
+        // What a program's updates do may depend on the type of its result, and its own is not the one with `int`.
+        if let (Decision::Open { obstacle: Some(Gap::Polymorphism), .. }, [program]) = (&decision, self.programs)
+            && let Some(own) = program.ty().filter(|own| **own != common.ty)
+        {
+            decision = decision.and(self.play(own, subject, effort, trials)?);
+        }
+        let covers_all_contexts = common.is_most_general && self.programs.iter().all(Program::is_typed);
+        Ok(decision.and(if covers_all_contexts { Decision::Proved } else { Decision::unproved(Gap::Polymorphism) }))
+    }
+
+    /// Each side against the next.
+    fn play(&self, ty: &Type, subject: Subject, effort: Effort, trials: &mut Trials) -> Result<Decision> {
+        let (mut decision, input) = (Decision::Proved, trials.input.clone());
+        for (one, other) in self.each().zip(self.each().skip(1)) {
+            let contest = Contest {
+                programs: [one.0, other.0],
+                strategies: [one.1, other.1],
+                ty,
+                options: &self.options,
+                most_steps: self.options.limits.steps.unwrap_or(DEFAULT_STEPS),
+                rebinding: effort.contexts.rebinding,
+                input: (subject == Subject::Results).then_some(&input),
+                bound: effort.contexts.bound,
+                effort: effort.work,
+            };
+            decision = decision.and(contest.decide(effort.solver.start()?, &mut |contexts| trials.confirm(contexts)));
+            if matches!(decision, Decision::Different(_)) {
+                break;
+            }
+        }
+        Ok(decision)
     }
 }

@@ -244,6 +244,9 @@ impl Disclosure<'_> {
         if content_type(ty).is_some() {
             return Ok(if let Sharing::Known(contrast) = self.share(values, ty, way)? { contrast } else { None });
         }
+        if *ty == Type::of(Head::Exn) && self.game.interface.has_namesakes {
+            self.game.gap.get_or_insert(Gap::Declarations);
+        }
         let constructors = self.game.interface.constructors(ty)?;
         let [Some(left), Some(right)] = values.map(Value::as_data) else { return Err(Gap::Failure) };
         if !same_constructor(&left.form.op, &right.form.op) {

@@ -98,6 +98,13 @@ pub(crate) enum Gap {
     Input,
 }
 
+impl Gap {
+    /// Whether it is a limit that was reached, and not something that the game does not model.
+    fn is_of_effort(self) -> bool {
+        matches!(self, Gap::Budget | Gap::Unbounded | Gap::Steps | Gap::Arithmetic)
+    }
+}
+
 impl fmt::Display for Gap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -106,8 +113,8 @@ impl fmt::Display for Gap {
             Gap::Steps => "a call reaches a limit",
             Gap::Rebinding => "something can be rebound",
             Gap::Opaque => "a package, a channel or an abstract value is used",
-            Gap::Declarations => "the terms declare a type or a module differently",
-            Gap::Polymorphism => "the answer may depend on what a type variable stands for",
+            Gap::Declarations => "the terms declare a type, an exception or a module differently",
+            Gap::Polymorphism => "the answer may depend on a type or an exception that the context chooses",
             Gap::Arithmetic => "the arithmetic is too hard",
             Gap::Failure => "a call ends in a run-time error",
             Gap::Input => "only the given input was tried",

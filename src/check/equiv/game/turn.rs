@@ -177,6 +177,9 @@ impl Game {
             case.knowledge.unfold(symbol, unfolded);
             cases.push(case);
         };
+        if *ty == Type::of(Head::Exn) && self.interface.has_namesakes {
+            self.gap.get_or_insert(Gap::Declarations);
+        }
         if *ty == Type::of(Head::Bool) {
             for truth in [false, true] {
                 add(position.clone(), Unfolded::Data(Value::Const(Constant::Bool(truth))));

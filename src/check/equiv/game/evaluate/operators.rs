@@ -36,9 +36,11 @@ impl Evaluator<'_> {
     pub(super) fn operate(&mut self, thread: &mut Thread, ready: &Ready, prim: Prim) -> Result<Stepped, Stop> {
         let operands = self.seen_operands(thread, ready)?;
         let [left, right] = operands.as_slice() else { return Err(Gap::Failure.into()) };
-        if left.as_constant().is_some() && right.as_constant().is_some() {
+        if let (Some(a), Some(b)) = (left.as_constant(), right.as_constant()) {
+            *self.work += (a.length() + b.length()) as u64 / 8;
             return self.contract_with(thread, ready, &operands);
         }
+        *self.work += 10;
         if prim.compares() {
             return match self.holds(prim, left, right)? {
                 Some(truth) => Ok(give(thread, ready, Value::Const(Constant::Bool(truth)))),

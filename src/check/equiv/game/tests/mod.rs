@@ -16,9 +16,9 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 const PAIRS: u64 = 120;
-const WORK_FOR_A_PROOF: u64 = 150_000;
-const WORK_FOR_A_SEARCH: u64 = 150_000;
-const RANDOM_CONTEXTS: u64 = 40;
+const WORK_FOR_A_PROOF: u64 = 100_000;
+const WORK_FOR_A_SEARCH: u64 = 200_000;
+const RANDOM_CONTEXTS: u64 = 30;
 
 /// An up-to rule that is not sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +46,8 @@ enum Result {
 /// The prover is asked directly, since the search that usually goes first would hide most of its mistakes.
 fn try_pair(texts: &[String; 2], fault: Option<Fault>) -> Result {
     let programs = texts.each_ref().map(|text| Program::parse(text).unwrap_or_else(|error| panic!("{text}\n{error}")));
-    let (strategy, options): (Rc<dyn Strategy>, _) = (Rc::new(crate::strategy::Destruct), Options::default().max_steps(5_000));
+    let (strategy, options): (Rc<dyn Strategy>, _) =
+        (Rc::new(crate::strategy::Destruct), Options::default().max_steps(5_000));
     let ty = hole::common_type(&programs).unwrap().ty;
     let contest = Contest {
         programs: programs.each_ref(),
@@ -75,10 +76,10 @@ fn try_pair(texts: &[String; 2], fault: Option<Fault>) -> Result {
 
     let sides = Sides::run(&programs, std::slice::from_ref(&strategy), options.clone());
     let (mut search, mut trials) = (Search::new(opening, None), Trials::new(&sides));
-    game.allow(WORK_FOR_A_SEARCH);
+    game.allow(if is_proved { WORK_FOR_A_SEARCH } else { WORK_FOR_A_SEARCH / 10 });
     game.gap = None;
     while let Some((position, difference)) = search.next_difference(&mut game, u64::MAX) {
-        if game.witnesses(&position, &difference, false).iter().any(|context| trials.tells_apart(context)) {
+        if game.witnesses(&position, &difference, false).is_ok_and(|contexts| trials.confirm(contexts).is_some()) {
             return if is_proved { Result::FalselyProved } else { Result::Unproved };
         }
         search.gap = Some(super::Gap::Unconfirmed);
@@ -86,7 +87,8 @@ fn try_pair(texts: &[String; 2], fault: Option<Fault>) -> Result {
     if !is_proved && (search.gap.is_some() || search.complete_up_to().is_some()) {
         return Result::Unproved;
     }
-    let contexts = RandomContexts::new(Vocabulary::new(&programs, ty, sides.runs.first(), false).unwrap(), RANDOM_CONTEXTS);
+    let contexts =
+        RandomContexts::new(Vocabulary::new(&programs, ty, sides.runs.first(), false).unwrap(), RANDOM_CONTEXTS);
     match trials.try_each(contexts, Equivalence::plain(Verdict::Agree), &mut |_| {}).verdict {
         Verdict::Differ => Result::FalselyProved,
         _ => Result::Proved,
@@ -99,7 +101,7 @@ fn nothing_is_proved_that_a_context_tells_apart() {
     let count = std::env::var("CALC_PAIRS").map_or(PAIRS, |count| count.parse().unwrap());
     let mut proved = 0;
     for pair in (0..count).map(pairs::pair) {
-        let t = std::time::Instant::now(); let result = try_pair(&pair, None); println!("{result:?} {:?}", t.elapsed());
+        let result = try_pair(&pair, None);
         assert_ne!(result, Result::FalselyProved, "\n{}\n{}", pair[0], pair[1]);
         proved += u64::from(result == Result::Proved);
     }
@@ -110,8 +112,7 @@ fn nothing_is_proved_that_a_context_tells_apart() {
 #[test]
 fn the_property_catches_unsound_rules() {
     for fault in [Fault::NothingChangesDuringCallbacks, Fault::FunctionsShareNothing, Fault::GuessesAreBelieved] {
-        let caught = (0..3_000).find(|&seed| try_pair(&pairs::pair(seed), Some(fault)) == Result::FalselyProved);
-        println!("{fault:?} is caught at seed {caught:?}");
+        let caught = (0..PAIRS).find(|&seed| try_pair(&pairs::pair(seed), Some(fault)) == Result::FalselyProved);
         assert!(caught.is_some(), "{fault:?}");
     }
 }

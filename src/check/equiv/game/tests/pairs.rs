@@ -5,6 +5,10 @@ use fastrand::Rng;
 /// Each statement or expression is a function of a few choices, so changing one changes only that.
 type Choices = [usize; 5];
 
+/// Changes that often show only after re-entry or several calls, or never.
+const SLIPS: [(&str, &str); 7] =
+    [("!a +", "v +"), ("(!a", "(v"), ("> 4", "> 7"), ("% 2", "% 4"), ("!b", "0"), ("!c", "0"), ("v = !a", "v = !b")];
+
 struct Sketch {
     /// What the main function takes beside `n`: 0 for a callback, and on from there as in `term`.
     parameter: usize,
@@ -36,7 +40,8 @@ fn expression(atoms: &[&str], [form, one, other, ..]: Choices) -> String {
 
 /// It ends in `;` or `in`. `uses` are the ways to use the parameter, where `$` stands for a statement and `#` for a number.
 fn statement(atoms: &[&str], uses: &[&str], [kind, cell, form, one, other]: Choices) -> String {
-    let (cells, value) = (if uses.is_empty() { &["a", "b"][..] } else { &["a", "b", "c"] }, expression(atoms, [form, one, other, 0, 0]));
+    let (cells, value) =
+        (if uses.is_empty() { &["a", "b"][..] } else { &["a", "b", "c"] }, expression(atoms, [form, one, other, 0, 0]));
     let cell = pick(cells, cell);
     let (write, count) = (format!("{cell} := {value}"), format!("{cell} := !{cell} + {}", 1 + form % 2));
     let test = format!("{} {} {}", pick(atoms, other), pick(&["=", "<", ">"], form), pick(atoms, one + 1));
@@ -66,7 +71,7 @@ fn term(Sketch { parameter, initial, main, second, results }: &Sketch) -> String
     };
     format!(
         "letrec hang u = hang u in let a = ref {} in let b = ref {} in let s = ref [] in \
-         ((fun (p : {ty}) -> fun (n : int) -> let c = ref 0 in {}), (fun () -> {}))",
+         ((fun (both : ({ty}) * int) -> let (p, n) = both in let c = ref 0 in {}), (fun () -> {}))",
         initial[0] % 2,
         initial[1] % 3,
         block(main, &inner, uses, results[0]),
@@ -74,13 +79,34 @@ fn term(Sketch { parameter, initial, main, second, results }: &Sketch) -> String
     )
 }
 
+/// `let v = !a in` or the like, before and after a use of the parameter. The main function ends with `v`.
+fn with_read_moved(mut sketch: Sketch, random: &mut Rng) -> [String; 2] {
+    let (read, parameter) =
+        ([7, 0, 0, 2 * random.usize(0..2), 0], [12 * random.usize(0..3), random.usize(0..3), 0, 0, 0]);
+    sketch.results[0] = [random.usize(0..9), 3, 3, 0, 0];
+    sketch.main.truncate(random.usize(0..3));
+    [[read, parameter], [parameter, read]]
+        .map(|last| term(&Sketch { main: [&sketch.main[..], &last].concat(), second: sketch.second.clone(), ..sketch }))
+}
+
 pub(super) fn pair(seed: u64) -> [String; 2] {
     let mut random = Rng::with_seed(seed);
     let choices = |random: &mut Rng| [(); 5].map(|()| random.usize(0..720));
-    let [main, second] = [2..6, 0..3].map(|length| (0..random.usize(length)).map(|_| choices(&mut random)).collect());
+    let [main, second] = [2..5, 0..2].map(|length| (0..random.usize(length)).map(|_| choices(&mut random)).collect());
     let [initial, results @ ..] = [(); 3].map(|()| choices(&mut random));
     let mut sketch = Sketch { parameter: random.usize(..), initial, main, second, results };
+    if random.u8(0..4) == 0 {
+        return with_read_moved(sketch, &mut random);
+    }
     let original = term(&sketch);
+    if random.u8(0..3) > 0 {
+        let places =
+            SLIPS.iter().flat_map(|&(old, new)| original.match_indices(old).map(move |(at, _)| (at, old, new)));
+        if let Some((at, old, new)) = random.choice(places.collect::<Vec<_>>()) {
+            let mutant = format!("{}{new}{}", &original[..at], &original[at + old.len()..]);
+            return [original, mutant];
+        }
+    }
     loop {
         let block = if sketch.second.is_empty() || random.u8(0..4) > 0 { &mut sketch.main } else { &mut sketch.second };
         let (at, other) = (random.usize(0..block.len()), random.usize(0..block.len()));

@@ -10,7 +10,7 @@ use super::Writer;
 use crate::check::solver::Polynomial;
 use crate::check::values::{Generator, Variant, tuple};
 use crate::engine::Value;
-use crate::syntax::{Constant, Declared, Head, Label, Op, Owner, Path, Shape, Syntax, Type, deep};
+use crate::syntax::{Builtin, Constant, Declared, Head, Label, Op, Owner, Path, Primitive, Shape, Syntax, Type, deep};
 
 /// Past this depth no value is made up, as a type may have none that is finite.
 const DEEPEST: usize = 12;
@@ -39,9 +39,9 @@ impl Generator for Simplest<'_> {
 
     fn variant(&mut self, ty: &Type, _: usize) -> Option<Variant> {
         let variants = self.0.simplest_variants(ty);
-        // The terms are least likely to handle this one.
-        let unusual = variants.iter().rfind(|(_, argument)| *ty == Type::of(Head::Exn) && argument.is_none());
-        unusual.or(variants.first()).cloned()
+        // Neither reads as if something had gone wrong in the terms.
+        let neutral = if self.0.syntax == Syntax::Ocaml { Builtin::Exit } else { Builtin::EndOfFile };
+        variants.iter().find(|(path, _)| *path == neutral.path()).or(variants.first()).cloned()
     }
 
     fn part(&mut self, ty: &Type, _: &Head, depth: usize) -> Option<String> {
@@ -163,9 +163,24 @@ impl Writer<'_> {
         line.as_str().filter(|line| !line.contains(['\n', '\r'])).map(str::to_owned)
     }
 
+    /// A string with the length and the characters that the last turn has found it to have, if it has asked.
+    fn measured_text(&self, number: &Polynomial) -> Option<Constant> {
+        let knowledge = &self.position.knowledge;
+        let size = |number: &Polynomial| u16::try_from(knowledge.normal(number).ok()?.evaluate(self.model)).ok();
+        let (_, length) = knowledge.applications_to(Op::Primitive(Primitive::Length), number).next()?;
+        let mut bytes = vec![b'a'; size(length).filter(|_| number.as_constant().is_none())?.into()];
+        for (index, character) in knowledge.applications_to(Op::Primitive(Primitive::CharAt), number) {
+            *bytes.get_mut(usize::from(size(index.first()?)?))? = size(character)?.try_into().ok()?;
+        }
+        Some(Constant::text(bytes))
+    }
+
     fn scalar(&mut self, symbol: &Symbol) -> Option<Constant> {
         let number = self.position.knowledge.normal(&symbol.number).ok()?;
         let sort = if symbol.sort() == Sort::Generic { Sort::Integer } else { symbol.sort() };
+        if let Some(text) = self.measured_text(&number).filter(|_| sort == Sort::Text) {
+            return Some(text);
+        }
         let is_free = sort == Sort::Text && self.style.has_distinct_strings && number.as_constant().is_none();
         let key = if is_free { number } else { Polynomial::constant(number.evaluate(self.model)) };
         if let Some(constant) = key.as_constant().and_then(|number| self.game.symbols.constant(sort, number)) {
