@@ -76,6 +76,17 @@ fn a_difference_is_traced_to_its_name() {
 }
 
 #[test]
+fn output_is_compared_as_text() {
+    assert_eq!(json(&["-e", r#"print "a\nb""#, "-e", r#"print "a"; print "b""#], 0)["proved"], true);
+}
+
+#[test]
+fn definitions_alone_draw_a_warning() {
+    let ran = equiv(&["--syntax", "ocaml", "-e", "let double x = x + x", "-e", "let double x = x * 3"]);
+    assert!(ran.status == 0 && ran.err.contains("end each with `;; double`"), "{}", ran.err);
+}
+
+#[test]
 fn output_and_what_an_exception_carries_count() {
     says(equiv(&["-e", &format!("{STALE} print (show y) @update x <= 2")]), 1, &["output: \"1\"", "output: \"2\""]);
     says(equiv(&["-e", &format!("exception E of int in {STALE} raise (E y) @update x <= 2")]), 1, &["E 1", "E 2"]);
@@ -196,6 +207,7 @@ fn finding_nothing_is_no_proof_and_the_bound_is_stated() {
 #[test]
 fn what_the_game_leaves_out_is_not_proved() {
     let ocaml = ["--syntax", "ocaml"];
+    let raising = |body: &str| format!("exception E of (unit -> unit) -> int in 1 + raise (E (fun f -> {body}))");
     for (flags, one, other) in [
         // They differ on a function.
         (&ocaml[..], "fun x -> x = x", "fun x -> true"),
@@ -203,15 +215,34 @@ fn what_the_game_leaves_out_is_not_proved() {
         (&[], "let x = 1 in update; 0 @update x <= 2", "update; 0 @update x <= 2"),
         (&[], "mark M in marshal M 1", "mark M in marshal M (0 + 1)"),
         // They differ on an exception that only the context declares.
-        (&[], "fun f -> try f () with _ -> 0", "fun f -> try f () with Div | Match_failure | End_of_file | Rebind_failure _ -> 0"),
+        (
+            &[],
+            "fun f -> try f () with _ -> 0",
+            "fun f -> try f () with Div | Match_failure | End_of_file | Rebind_failure _ -> 0",
+        ),
         // They differ if the context passes a name, and updates it afterwards.
         (&["--rebinding"], "fun x -> x", "fun x -> x + 0"),
+        (&["--rebinding", "-s", "redex", "--free", "y : int"], "fun () -> y", "let z = y in fun () -> z"),
+        // A package of the first one's result needs more names.
+        (&["--rebinding"], "fun (p : int * int) -> let a = fst p in 0", "fun (p : int * int) -> 0"),
+        (&["--rebinding"], &raising("let x = (1, 2) in f (); fst x"), &raising("f (); 1")),
+        (&ocaml, "type t = A | B ;; fun () -> A < B", "type u = B | A ;; fun () -> A < B"),
+        (&ocaml, "exception Not_found ;; fun f -> try f () with Not_found -> 0", "fun (f : unit -> int) -> f ()"),
+        (
+            &[],
+            "exception E of int list in fun f -> try f () with E _ -> 0",
+            "exception E of bool list in fun f -> f () + 0",
+        ),
+        (&["--untyped"], "fun x -> x", "fun x -> x + 0"),
         (&["--rebinding"], "fun x y -> x + y", "fun x -> let z = x + 0 in fun y -> z + y"),
     ] {
         let ran = equiv(&[flags, &["-e", one, "-e", other, "--contexts", "5", "--format", "json"]].concat());
         assert!(ran.out.contains("\"proved\":false"), "{one}\n{}{}", ran.out, ran.err);
     }
-    assert_eq!(json(&["-e", &format!("{STALE} if read_line () = \"a\" then y else 0 @update x <= 2")], 0)["proved"], false);
+    assert_eq!(
+        json(&["-e", &format!("{STALE} if read_line () = \"a\" then y else 0 @update x <= 2")], 0)["proved"],
+        false
+    );
 }
 
 #[test]
@@ -219,9 +250,16 @@ fn ocaml_has_its_own_data() {
     let ocaml = |one: &str, other: &str, status| json(&["--syntax", "ocaml", "-e", one, "-e", other], status);
     let point = "type p = { mutable x : int; tag : string } ;;";
     for (one, other) in [
-        (&*format!("{point} fun a b -> a.x <- 1; b.x <- 2; a.x"), &*format!("{point} fun a b -> a.x <- 1; b.x <- 2; 1")),
+        (
+            &*format!("{point} fun a b -> a.x <- 1; b.x <- 2; a.x"),
+            &*format!("{point} fun a b -> a.x <- 1; b.x <- 2; 1"),
+        ),
         (&format!("{point} fun a -> a.x <- 0; a"), &format!("{point} fun a -> a.x <- 0; {{ a with x = 0 }}")),
-        ("type t = A of int * char * int ;; function A (3, 'k'..'m', n) -> n | _ -> 0", "type t = A of int * char * int ;; function A _ -> 0"),
+        (
+            "type t = A of int * char * int ;; function A (3, 'k'..'m', n) -> n | _ -> 0",
+            "type t = A of int * char * int ;; function A _ -> 0",
+        ),
+        ("fun s -> String.length s = 20 && s.[7] = 'q'", "fun _ -> false"),
         ("fun (a : int ref) b -> a == b", "fun (a : int ref) b -> a = b"),
         ("fun l -> List.fold_left ( - ) 0 l", "fun l -> List.fold_right ( - ) l 0"),
         ("fun f -> try f () with Not_found -> 0", "fun f -> try f () with Not_found | Exit -> 0"),
@@ -240,7 +278,8 @@ fn ocaml_has_its_own_data() {
 
 #[test]
 fn the_input_on_which_strategies_part_is_found_or_ruled_out() {
-    let program = |test: &str| format!("fun n -> let x = 1 in let y = x in if {test} then (update; y + 0) else 0 @update x <= 2");
+    let program =
+        |test: &str| format!("fun n -> let x = 1 in let y = x in if {test} then (update; y + 0) else 0 @update x <= 2");
     says(equiv(&["-e", &program("n * 3 - 7 = 3000014")]), 1, &["1000007", "part at the `update`"]);
     for agreeing in [
         program("n * 3 = 3000014"),
@@ -249,6 +288,9 @@ fn the_input_on_which_strategies_part_is_found_or_ruled_out() {
     ] {
         assert_eq!(json(&["-e", &agreeing], 0)["proved"], true, "{agreeing}");
     }
+    let typed_by_its_use = "let f = fun x -> x in update; f @update f <= fun () -> print \"new\"";
+    reproduces(&json(&["-e", typed_by_its_use], 1)["witness"]);
+    assert_eq!(json(&["-e", "let x = 1 in update; fun y -> y @update x <= 2"], 0)["proved"], true);
     let second_call = "fun n -> let x = 1 in update; x + n @update skip @update x <= 2";
     reproduces(&json(&["-e", second_call], 1)["witness"]);
 }
@@ -272,9 +314,17 @@ fn open_terms_are_compared_for_every_value_of_their_free_variables() {
 
 #[test]
 fn a_context_that_rebinds_is_in_the_game() {
-    let inlined = ["--rebinding", "-e", "fun f n -> let x = 1 in f (); if 3 * n = 3000021 then x else 1", "-e", "fun f n -> f (); 1"];
+    let inlined = [
+        "--rebinding",
+        "-e",
+        "fun f n -> let x = 1 in f (); if 3 * n = 3000021 then x else 1",
+        "-e",
+        "fun f n -> f (); 1",
+    ];
     says(equiv(&inlined), 1, &["1000007", "@update x <="]);
-    assert_eq!(json(&["--rebinding", "-e", "fun x -> x + x", "-e", "fun x -> let y = 2 in y * x"], 0)["proved"], true);
+    let doubling = ["--rebinding", "-s", "redex", "-e", "fun x -> x + x", "-e", "fun x -> let y = 2 in y * x"];
+    assert_eq!(json(&doubling, 0)["proved"], true);
+    assert_eq!(json(&["--rebinding", "-e", "fun f -> f 1", "-e", "fun f -> f 1"], 0)["proved"], true);
 }
 
 #[test]
@@ -296,7 +346,11 @@ fn rebinding_invalidates_optimisations() {
 fn running_for_ever_is_a_difference_only_if_it_is_proved() {
     let looping = "letrec f x = if x = 3 then f x else x in f";
     says(equiv(&["-e", "fun x -> x", "-e", looping]), 1, &["runs for ever", "it 3"]);
-    says(equiv(&["-e", &format!("letrec f n = f (n + 1) in {STALE} if y = 1 then 0 else f 0 @update x <= 2")]), 1, &["runs for ever"]);
+    says(
+        equiv(&["-e", &format!("letrec f n = f (n + 1) in {STALE} if y = 1 then 0 else f 0 @update x <= 2")]),
+        1,
+        &["runs for ever"],
+    );
     says(equiv(&["-e", "letrec f x = f x + 1 in f 0", "-e", "letrec g x = g x + 0 in g 1"]), 0, &["proved"]);
 
     let slow = "letrec f n = if n = 0 then 3 else f (n - 1) in fun x -> if x = 3 then f 100000 else x";

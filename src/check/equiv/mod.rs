@@ -208,7 +208,7 @@ pub(crate) fn distinguish(
         return Err(error.note("the two syntaxes differ in their tuples, records, exceptions and library"));
     }
     let options = Options { input: Feed::default(), ..options.clone() };
-    Sides::run(&terms.map(Program::clone), &[strategy], options).search(effort, false, tick)
+    Sides::run(&terms.map(Program::clone), &[strategy], options).search(sides::Subject::Terms, effort, tick)
 }
 
 /// The term whose default strategy is the default for both.

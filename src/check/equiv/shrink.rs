@@ -4,9 +4,11 @@ use super::hole::{Context, is_hole};
 use crate::syntax::{Kind, Term};
 
 const MOST_ATTEMPTS: usize = 2_000;
+/// A large context gets fewer attempts, as each takes longer.
+const MOST_NODES_TRIED: usize = 300_000;
 
 pub(super) fn shrink(mut context: Context, mut holds: impl FnMut(&Context) -> bool) -> Context {
-    let mut attempts = 0..MOST_ATTEMPTS;
+    let mut attempts = 0..MOST_ATTEMPTS.min(MOST_NODES_TRIED / context.term.subterms().count());
     loop {
         let smaller = candidates(&context).zip(&mut attempts).find(|(candidate, _)| holds(candidate));
         let Some((smaller, _)) = smaller else { return context };

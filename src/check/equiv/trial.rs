@@ -27,6 +27,7 @@ pub(super) struct Trials<'a> {
     full_steps: u64,
     quick_steps: u64,
     full_retries: u32,
+    retries_if_none_ends: bool,
     /// Some context has been seen in which only some sides end, so another would add nothing.
     only_some_end: bool,
     steps_left: u64,
@@ -44,6 +45,7 @@ impl<'a> Trials<'a> {
             full_steps,
             quick_steps: own_steps + QUICK_STEPS,
             full_retries: FULL_RETRIES,
+            retries_if_none_ends: true,
             only_some_end: false,
             steps_left: full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS * runs.len() as u64),
         }
@@ -102,15 +104,29 @@ impl<'a> Trials<'a> {
         (is_lexical && matches!(programs, [only] if !only.can_rebind())) || (*first_is_slower && runs[0].is_cut_short())
     }
 
-    pub fn tells_apart(&mut self, context: &Context) -> bool {
-        self.steps_left > 0 && self.attempt(context).is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+    /// A context that tells the sides apart, and if possible one in which no side goes on to the limit.
+    pub fn confirm(&mut self, contexts: Vec<Context>) -> Option<Context> {
+        let mut endless = None;
+        for context in contexts {
+            let runs = (self.steps_left > 0).then(|| self.attempt(&context)).flatten();
+            match runs.filter(|runs| observe::verdict(runs) == Verdict::Differ) {
+                Some(runs) if runs.iter().any(Observation::is_cut_short) => endless = endless.or(Some(context)),
+                Some(_) => return Some(context),
+                None => {}
+            }
+        }
+        endless
     }
 
-    /// A smaller context that needs more steps is no better.
-    fn tells_apart_quickly(&mut self, context: &Context) -> bool {
-        let programs = self.around_each(context).filter(|_| self.steps_left > 0);
-        let runs = programs.map(|programs| self.charged(&programs, context, self.quick_steps.min(self.full_steps)));
-        runs.is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+    /// For when the game has been played, so that these contexts are unlikely to add anything.
+    pub fn spend_little(&mut self) {
+        (self.steps_left, self.retries_if_none_ends) =
+            (self.steps_left.min(self.full_steps.max(DEFAULT_STEPS) * 4), false);
+    }
+
+    fn quick_runs(&mut self, context: &Context) -> Option<Vec<Observation>> {
+        let programs = self.around_each(context).filter(|_| self.steps_left > 0)?;
+        Some(self.charged(&programs, context, self.quick_steps.min(self.full_steps)))
     }
 
     fn around_each(&self, context: &Context) -> Option<Vec<Program>> {
@@ -118,7 +134,13 @@ impl<'a> Trials<'a> {
     }
 
     pub fn conclude(&mut self, found: Context) -> Equivalence {
-        let small = shrink::shrink(found.clone(), |context| self.tells_apart_quickly(context));
+        // A smaller context that needs more steps is no better.
+        let all_end = |runs: &[Observation]| !runs.iter().any(Observation::is_cut_short);
+        let must_end = self.quick_runs(&found).is_some_and(|runs| all_end(&runs));
+        let small = shrink::shrink(found.clone(), |context| {
+            let runs = self.quick_runs(context).filter(|runs| all_end(runs) || !must_end);
+            runs.is_some_and(|runs| observe::verdict(&runs) == Verdict::Differ)
+        });
         let confirmed =
             |context| self.witness(context).filter(|witness| observe::verdict(&witness.runs) == Verdict::Differ);
         match confirmed(&small).or_else(|| confirmed(&found)) {
@@ -134,7 +156,10 @@ impl<'a> Trials<'a> {
         let programs = self.around_each(context)?;
         let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
         let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
-        let is_hopeless = self.full_retries == 0 && (self.only_some_end || quick.iter().all(Observation::is_cut_short));
+        let is_hopeless = match quick.iter().all(Observation::is_cut_short) {
+            true => self.full_retries == 0 || !self.retries_if_none_ends,
+            false => self.full_retries == 0 && self.only_some_end,
+        };
         if !quick.iter().any(needs_more) || is_hopeless || observe::verdict(&quick) == Verdict::Differ {
             return Some(quick);
         }
@@ -176,7 +201,7 @@ impl<'a> Trials<'a> {
         let programs = self.sides.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
         let quick = self.runs(&programs, &input, self.quick_steps.min(self.full_steps));
-        let is_over = !quick.iter().any(Observation::is_cut_short);
+        let is_over = observe::verdict(&quick) != Verdict::Undecided;
         Some(Witness {
             runs: if is_over { quick } else { self.runs(&programs, &input, self.full_steps) },
             programs,

@@ -32,7 +32,7 @@ const LINEAR_WORK: usize = 1_000_000;
 const NONLINEAR_WORK: usize = 200_000;
 
 /// What a query to z3 counts as.
-const Z3_WORK: usize = 500_000;
+const Z3_WORK: usize = 4_000_000;
 
 /// The remembered answers are forgotten when their formulas have this many terms in all.
 const MOST_REMEMBERED: usize = 500_000;

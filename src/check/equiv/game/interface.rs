@@ -1,7 +1,7 @@
 //! The types that the two terms share with a context, and the ways to build a value of each.
 
 use super::Gap;
-use crate::syntax::{Builtin, DataType, Declared, Head, Label, Op, Path, Shape, Type};
+use crate::syntax::{Builtin, DataType, Declared, Head, Label, Op, Path, Shape, Syntax, Type};
 
 /// A way to build a value, with the types of its parts. The part for a mutable field is a cell that holds its type.
 #[derive(Clone)]
@@ -25,29 +25,39 @@ pub(super) struct Interface {
     other: Declared,
     /// Those that both terms know, and last one that stands for all that only the context does.
     exceptions: Vec<Constructor>,
+    /// Some name stands for one exception on the left, and for another on the right.
+    pub has_namesakes: bool,
     /// Whatever both declare, they declare alike, so the same code does the same on both sides.
     pub is_all_alike: bool,
 }
 
 impl Interface {
     pub fn new([declared, other]: [&Declared; 2]) -> Interface {
-        let argument = |declared: &Declared, path: &Path| {
-            declared.constructors.get(path).map(|it| (it.of.is_some(), it.constructor.argument.clone()))
+        let declaration = |declared: &Declared, path: &Path| {
+            let variant = declared.constructors.get(path)?;
+            Some((variant.of.as_ref().map(|data| data.path.clone()), variant.constructor.argument.clone()))
         };
+        let has_namesakes = [(declared, other), (other, declared)].into_iter().any(|(one, other)| {
+            let mut own = one.exceptions().filter(|it| declaration(one, &it.path) != declaration(other, &it.path));
+            own.any(|it| {
+                other.constructors.iter().any(|(path, theirs)| theirs.of.is_none() && path.name == it.path.name)
+            })
+        });
         let mut variants = declared.variants(&Type::of(Head::Exn));
         for builtin in Builtin::all_in(declared.syntax) {
             let is_new = variants.iter().all(|(path, _)| *path != builtin.path());
             variants.extend(is_new.then(|| (builtin.path(), builtin.argument())));
         }
-        variants.retain(|(path, _)| argument(declared, path) == argument(other, path));
+        variants.retain(|(path, _)| declaration(declared, path) == declaration(other, path));
         variants.push((Interface::foreign_exception(), Some(Type::variable("foreign".into()))));
         let constructors_agree = (declared.constructors.keys())
-            .all(|path| argument(other, path).is_none_or(|theirs| Some(theirs) == argument(declared, path)));
+            .all(|path| declaration(other, path).is_none_or(|theirs| Some(theirs) == declaration(declared, path)));
         let types_agree = (declared.types.values())
-            .all(|data| other.types.get(&data.path).is_none_or(|theirs| are_alike(data, theirs)));
+            .all(|data| other.types.get(&data.path).is_none_or(|theirs| are_alike(data, theirs, declared.syntax)));
         Interface {
             exceptions: variants.into_iter().map(of_variant).collect(),
-            is_all_alike: constructors_agree && types_agree,
+            has_namesakes,
+            is_all_alike: constructors_agree && types_agree && !has_namesakes,
             declared: declared.clone(),
             other: other.clone(),
         }
@@ -72,7 +82,7 @@ impl Interface {
             Head::Exn => self.exceptions.clone(),
             Head::Data(path) => match (self.declared.types.get(path), self.other.types.get(path)) {
                 (Some(data), _) if data.is_abstract => return Err(Gap::Opaque),
-                (Some(data), Some(theirs)) if are_alike(data, theirs) => match data.fields() {
+                (Some(data), Some(theirs)) if are_alike(data, theirs, self.declared.syntax) => match data.fields() {
                     [] => self.declared.simplest_variants(ty).into_iter().map(of_variant).collect(),
                     fields => only(
                         Op::Record(fields.iter().map(|(label, _)| label.clone()).collect()),
@@ -106,8 +116,13 @@ fn of_variant((path, argument): (Path, Option<Type>)) -> Constructor {
     Constructor { op: Op::Construct(path, None), parts: argument.into_iter().collect() }
 }
 
-fn are_alike(one: &DataType, other: &DataType) -> bool {
-    let [these, those] = [one, other].map(|data| data.constructors().iter().map(|it| (&it.path, &it.argument)));
+fn are_alike(one: &DataType, other: &DataType, syntax: Syntax) -> bool {
+    let [these, those] = [one, other].map(|data| {
+        let mut constructors: Vec<_> = data.constructors().iter().map(|it| (&it.path, &it.argument)).collect();
+        // Only OCaml's comparisons can see the order.
+        constructors.sort_by_key(|(path, _)| (syntax == Syntax::Calc).then_some(*path));
+        constructors
+    });
     (&one.parameters, one.is_abstract, one.fields()) == (&other.parameters, other.is_abstract, other.fields())
-        && these.eq(those)
+        && these == those
 }

@@ -45,7 +45,7 @@ struct Application {
 pub(super) struct Knowledge {
     /// They mention no unknown that has been solved.
     facts: Vec<Formula>,
-    /// What has been found to follow from the facts.
+    /// The facts, and what has been found to follow from them.
     consequences: PersistentMap<Formula, ()>,
     solved: PersistentMap<Unknown, Polynomial>,
     unfolded: PersistentMap<Polynomial, Unfolded>,
@@ -77,7 +77,7 @@ impl Knowledge {
     }
 
     pub fn has(&self, formula: &Formula) -> bool {
-        formula.as_truth() == Some(true) || self.facts.contains(formula) || self.consequences.get(formula).is_some()
+        formula.as_truth() == Some(true) || self.consequences.get(formula).is_some()
     }
 
     /// Asks unless the answer is known.
@@ -103,7 +103,10 @@ impl Knowledge {
                     }
                     pending.extend(self.facts.extract_if(.., |fact| fact.unknowns().contains(&unknown)));
                 }
-                fact if !self.facts.contains(&fact) => self.facts.push(fact),
+                fact if !self.facts.contains(&fact) => {
+                    self.consequences.insert(fact.clone(), ());
+                    self.facts.push(fact);
+                }
                 _ => {}
             }
         }
@@ -189,6 +192,15 @@ impl Knowledge {
         congruences.iter().rev().take(MOST_CONGRUENCES).try_for_each(|congruence| self.assume(congruence))?;
         self.applications.push(Application { op: op.clone(), operands, result: result.clone() });
         Ok(result)
+    }
+
+    /// The other operands and the result of each application of `op` to this.
+    pub fn applications_to(&self, op: Op, first: &Polynomial) -> impl Iterator<Item = (&[Polynomial], &Polynomial)> {
+        let applications = self.applications.iter().filter(move |it| it.op == op);
+        applications.filter_map(move |it| {
+            let (own, others) = it.operands.split_first()?;
+            (self.normal(own).as_ref() == Ok(first)).then_some((others, &it.result))
+        })
     }
 
     /// After this, the facts are all that is known of the integers.

@@ -56,8 +56,10 @@ impl Lattice {
     /// Says whether it has grown.
     pub fn include(&mut self, other: &Lattice) -> bool {
         let offset = other.point.iter().zip(&self.point).map(|(theirs, ours)| theirs - ours).collect();
-        let directions = other.directions.iter().cloned().chain([offset]);
-        let has_grown = directions.fold(false, |has_grown, direction| self.add_direction(direction) || has_grown);
+        let mut has_grown = false;
+        for direction in other.directions.iter().cloned().chain([offset]) {
+            has_grown |= self.add_direction(direction);
+        }
         if has_grown {
             self.normalise();
         }

@@ -1,11 +1,13 @@
-//! The two kinds of proof that hold although something is rebound. Any other ends where a rebinding can happen.
+//! The kinds of proof that hold although something is rebound. Any other ends where a rebinding can happen.
 
+use super::super::hole::Context;
+use super::code::Uses;
 use super::position::{Position, Runtime};
 use super::proof::Unproved;
 use super::turn::Turn;
 use super::{Contest, Game, Gap};
 use crate::program::Program;
-use crate::syntax::{Change, Declared, Head, Kind, Op, Tag, Term, Type, deep};
+use crate::syntax::{Change, Declared, Head, Ident, Kind, Op, Shape, Syntax, Tag, Term, Type};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -15,68 +17,79 @@ const MOST_CALLS: u32 = 16;
 impl Contest<'_> {
     /// Whether terms that no plain context tells apart are also alike to one that updates and marshals.
     ///
-    /// That is so if they take and give only data, and keep no state, use no library function or module, and do not
-    /// rebind. For then none of the context's code runs while one of their binders is in the reduction context, and a
-    /// package that holds them needs no name of theirs. Where variables are values, they must also take all their
-    /// arguments at once and compute their result, so that they never keep or give back a name of the context's.
+    /// That is so if they take and give only data, and keep no state, raise nothing, use no library function, module or
+    /// free variable, and do not rebind. For then none of the context's code runs while one of their binders is in the
+    /// reduction context, and a package that holds them needs no name of theirs. Where variables are values they must
+    /// take no argument, as they could keep a name of the context's.
     pub(super) fn is_blind_to_rebinding(&self) -> bool {
         let (parameters, result) = self.ty.signature();
         let keeps_names = self.strategies.iter().any(|strategy| strategy.variables_are_values());
-        self.programs.iter().all(|program| {
-            let Some(term) = program.term() else { return false };
-            let uses_library = term.free_names().iter().any(|name| name.tag == Tag::Library);
-            !(program.can_rebind() || uses_library || has_state(program))
-                && parameters.iter().chain([&result]).all(|ty| is_plain_data(ty, &program.declared))
-                && (!keeps_names || parameters.is_empty() || computes_result(term, parameters.len()))
-        })
+        let is_plain = |term: &Term| match term.kind() {
+            Kind::Var(name) => !matches!(name.tag, Tag::Library | Tag::Free),
+            _ => !matches!(term.as_form(), Some((Op::Ref | Op::Raise, _))),
+        };
+        (parameters.is_empty() || !keeps_names)
+            && self.programs.iter().all(|program| {
+                !program.can_rebind()
+                    && program.terms().iter().flat_map(Term::subterms).all(is_plain)
+                    && parameters.iter().chain([&result]).all(|ty| is_plain_data(ty, &program.declared))
+            })
     }
 
     /// Whether all that one call can leave behind for another is that some waiting updates have been used up.
     pub(super) fn has_only_updates_for_state(&self) -> bool {
-        let is_stateless = |term: &Term| {
-            term.ops().all(|op| !matches!(op, Op::Ref | Op::Marshal(_) | Op::Unmarshal(_)))
-                && term.free_names().iter().all(|name| name.tag != Tag::Library || self.is_calc())
-        };
-        let heads = self.programs[0].declared.heads_reached([self.ty]);
+        // Any function of OCaml's library might be `ref`.
+        let is_stateless = |term: &Term| !makes_cells_or_packages(term) && self.programs[0].syntax() == Syntax::Calc;
         self.ty.is_ground()
-            && !heads.contains(&&Head::Ref)
+            && !self.programs[0].declared.heads_reached([self.ty]).contains(&&Head::Ref)
             && self.programs.iter().all(|program| {
-                program.declared.modules.is_empty()
-                    && program.terms().iter().all(is_stateless)
-                    && program.updates.iter().all(|update| match &update.change {
-                        Change::Skip => true,
-                        Change::Rebind { replacement, .. } => self.is_calc() && is_stateless(replacement),
-                        Change::Load(_) | Change::Replace(_) => false,
-                    })
+                program.terms().iter().all(is_stateless) && updates_binders_only(program, |_, new| is_stateless(new))
             })
     }
 
-    fn is_calc(&self) -> bool {
-        self.programs[0].syntax() == crate::syntax::Syntax::Calc
+    /// Whether the program's own rebinding goes the same way whatever type a context gives its result.
+    ///
+    /// The types of its binders decide what they can be rebound to, and may depend on that type.
+    pub(super) fn rebinds_alike_at_every_type(&self) -> bool {
+        let program = self.programs[0];
+        let binders_at = |head: Head| {
+            let ty =
+                self.ty.rewrite(&|part| matches!(part.shape(), Shape::Variable(_)).then(|| Type::of(head.clone())));
+            let terms = Context::ascribing(&ty, false).around(program).ok()?.terms();
+            let children = terms.iter().flat_map(Term::subterms).flat_map(Term::children);
+            Some(children.flat_map(|child| child.binders).cloned().collect::<Vec<_>>())
+        };
+        self.ty.is_ground()
+            || binders_at(Head::Int).zip(binders_at(Head::String)).is_some_and(|(these, those)| {
+                let varying = these.iter().zip(&those).filter(|(a, b)| a.ty() != b.ty());
+                let varying: Vec<&Ident> = varying.map(|(binder, _)| &binder.name.ident).collect();
+                let marshals = program.terms().iter().flat_map(Term::ops).any(|op| Uses::of(op).marshalling);
+                !marshals
+                    && updates_binders_only(program, |target, new| {
+                        !new.ops().any(|op| Uses::of(op).marshalling)
+                            && !varying.contains(&target)
+                            && new.free_names().iter().all(|name| !varying.contains(&&name.ident))
+                    })
+            })
     }
 }
 
-fn has_state(program: &Program) -> bool {
-    program.terms().iter().flat_map(Term::ops).any(|op| *op == Op::Ref)
+/// Whether there is no module, and each waiting `x <= e` passes the test.
+fn updates_binders_only(program: &Program, test: impl Fn(&Ident, &Term) -> bool) -> bool {
+    program.declared.modules.is_empty()
+        && program.updates.iter().all(|update| match &update.change {
+            Change::Skip => true,
+            Change::Rebind { target, replacement } => test(target, replacement),
+            Change::Load(_) | Change::Replace(_) => false,
+        })
+}
+
+fn makes_cells_or_packages(term: &Term) -> bool {
+    term.ops().any(|op| *op == Op::Ref || Uses::of(op).marshalling)
 }
 
 fn is_plain_data(ty: &Type, declared: &Declared) -> bool {
     ty.is_ground() && declared.heads_reached([ty]).into_iter().all(Head::is_of_data)
-}
-
-/// Whether the term is a function of so many parameters, whose result is a constant or that of an operator. It must
-/// raise nothing of its own either, as an exception could carry a name.
-fn computes_result(term: &Term, parameters: usize) -> bool {
-    deep(|| match (term.kind(), term.as_form()) {
-        (Kind::Lambda { body, .. }, _) if parameters > 0 => {
-            body.ops().all(|op| *op != Op::Raise) && computes_result(body, parameters - 1)
-        }
-        _ if parameters > 0 => false,
-        (Kind::Const(_), _) | (_, Some((Op::Prim(_), _))) => true,
-        (Kind::Let { body, .. } | Kind::LetRec { body, .. }, _) => computes_result(body, 0),
-        (_, Some((Op::If, [_, yes, no]))) => computes_result(yes, 0) && computes_result(no, 0),
-        _ => false,
-    })
 }
 
 impl Game {

@@ -139,6 +139,10 @@ impl Search {
         if (position.functions.is_empty() && position.pending.is_empty()) || game.is_identical(position)? {
             return Ok(false);
         }
+        // The key has only some of the facts, so a position that the others rule out must not stand in for its like.
+        if !position.knowledge.allows(&mut game.solver, &Formula::truth(true)) {
+            return Ok(false);
+        }
         let Reading { shape, slots, objects, .. } = Reader::new(game, position, &Side::BOTH).whole()?;
         position.objects = objects;
 

@@ -32,6 +32,9 @@ const BOUNDED_SEARCH: u64 = 10_000;
 const MOST_UNCONFIRMED: u32 = 30;
 const WORK_FOR_A_LOOP: u64 = 2_000_000;
 
+/// Runs some contexts around the programs, and gives one that tells them apart.
+type Confirm<'a> = &'a mut dyn FnMut(Vec<Context>) -> Option<Context>;
+
 pub(in crate::check::equiv) struct Contest<'a> {
     pub programs: [&'a Program; 2],
     /// The game [can be played](can_play) under each.
@@ -54,28 +57,55 @@ pub(in crate::check::equiv) enum Decision {
     Open {
         /// No play up to this length differs. `None` if no longer one was left.
         length: Option<Length>,
-        /// Why those plays may not be all, if there is a reason.
-        gap: Option<Gap>,
+        /// The plays met nothing that the game does not model.
+        is_exact: bool,
         /// Why there is no proof.
         obstacle: Option<Gap>,
     },
 }
 
+impl Decision {
+    pub fn unproved(obstacle: Gap) -> Decision {
+        Decision::Open { length: None, is_exact: false, obstacle: Some(obstacle) }
+    }
+
+    /// Of two questions together.
+    pub fn and(self, other: Decision) -> Decision {
+        match (self, other) {
+            (found @ Decision::Different(_), _) | (_, found @ Decision::Different(_)) => found,
+            (Decision::Proved, only) | (only, Decision::Proved) => only,
+            (
+                Decision::Open { length, is_exact, obstacle },
+                Decision::Open { length: other_length, is_exact: is_other_exact, obstacle: other_obstacle },
+            ) => Decision::Open {
+                length: length.into_iter().chain(other_length).min(),
+                is_exact: is_exact && is_other_exact,
+                obstacle: obstacle.or(other_obstacle),
+            },
+        }
+    }
+}
+
 impl Contest<'_> {
-    /// `tells_apart` runs a context around the programs.
-    pub fn decide(&self, solver: Solver, tells_apart: &mut dyn FnMut(&Context) -> bool) -> Decision {
+    pub fn decide(&self, solver: Solver, confirm: Confirm) -> Decision {
         let mut game = Game::new(self.programs, solver, self.most_steps, self.options.cancel.clone());
-        let decided = Account::new(self.options.limits.memory_mib).charging(0, || self.play(&mut game, tells_apart));
+        let decided = Account::new(self.options.limits.memory_mib).charging(0, || self.play(&mut game, confirm));
         decided.unwrap_or(Err(Gap::Budget)).unwrap_or_else(|gap| Decision::Open {
             length: Some(0),
-            gap: Some(gap),
+            is_exact: gap.is_of_effort(),
             obstacle: Some(gap),
         })
     }
 
-    fn play(&self, game: &mut Game, tells_apart: &mut dyn FnMut(&Context) -> bool) -> Result<Decision, Gap> {
+    fn play(&self, game: &mut Game, confirm: Confirm) -> Result<Decision, Gap> {
         let opening = self.opening(game)?;
-        let gap_of_opening = game.gap.take().filter(|&gap| gap != Gap::Rebinding || self.input.is_none());
+        let gap_of_opening = match game.gap.take() {
+            // One program's own run has been followed under each strategy.
+            Some(Gap::Rebinding) if self.input.is_some() => {
+                (!self.rebinds_alike_at_every_type()).then_some(Gap::Polymorphism)
+            }
+            gap => gap,
+        };
         let gap_of_contexts = (self.rebinding && !self.is_blind_to_rebinding()).then_some(Gap::Rebinding);
         let mut search = Search::new(opening.clone(), self.bound);
         search.gap = gap_of_opening.or(gap_of_contexts);
@@ -88,11 +118,11 @@ impl Contest<'_> {
             while unconfirmed < MOST_UNCONFIRMED {
                 let (position, difference) = search.next_difference(game, pause)?;
                 let contexts = game.witnesses(&position, &difference, self.needs_private_names());
-                if let Some(context) = contexts.into_iter().find(|context| tells_apart(context)) {
-                    return Some(context);
+                match contexts.map(&mut *confirm) {
+                    Ok(Some(context)) => return Some(context),
+                    other => search.gap = search.gap.or(Some(other.err().unwrap_or(Gap::Unconfirmed))),
                 }
                 unconfirmed += 1;
-                search.gap.get_or_insert(Gap::Unconfirmed);
             }
             None
         };
@@ -114,9 +144,11 @@ impl Contest<'_> {
         Ok(match search_for(game, &mut search, work) {
             Some(context) => Decision::Different(context),
             None if is_closed(&search) => Decision::Proved,
-            None => {
-                Decision::Open { length: search.complete_up_to(), gap: search.gap, obstacle: search.gap.or(obstacle) }
-            }
+            None => Decision::Open {
+                length: search.complete_up_to(),
+                is_exact: search.gap.is_none_or(Gap::is_of_effort),
+                obstacle: search.gap.or(obstacle),
+            },
         })
     }
 

@@ -11,7 +11,7 @@ use super::super::expression::Expr;
 use super::super::hole::{Context, HOLE, at_int};
 use super::play::{Contrast, Difference, Handle};
 use super::position::{Object, Position};
-use super::{Game, Side};
+use super::{Game, Gap, Side};
 use crate::check::solver::{Model, Polynomial};
 use crate::syntax::Type;
 use script::{Block, End, Probe, Script, Statement};
@@ -31,9 +31,14 @@ struct Style {
 
 impl Game {
     /// The candidates, the plainest first. Only running one shows that it tells the terms apart.
-    pub(super) fn witnesses(&mut self, position: &Position, difference: &Difference, is_private: bool) -> Vec<Context> {
-        let Some(model) = position.knowledge.model(&mut self.solver) else { return Vec::new() };
-        let Some(script) = Script::of(position, difference) else { return Vec::new() };
+    pub(super) fn witnesses(
+        &mut self,
+        position: &Position,
+        difference: &Difference,
+        is_private: bool,
+    ) -> Result<Vec<Context>, Gap> {
+        let model = position.knowledge.model(&mut self.solver).ok_or(Gap::Arithmetic)?;
+        let script = Script::of(position, difference).ok_or(Gap::Unconfirmed)?;
         let (mut contexts, mut texts) = (Vec::new(), Vec::new());
         for (stops_by_raising, has_distinct_strings) in [(false, false), (true, false), (true, true)] {
             let mut writer = Writer {
@@ -57,7 +62,7 @@ impl Game {
                 contexts.push(Context { term, updates, input });
             }
         }
-        contexts
+        Ok(contexts)
     }
 }
 
