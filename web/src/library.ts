@@ -14,10 +14,18 @@ export class Cancelled extends Error {}
 /** The user has cancelled the work. */
 export class Stopped extends Cancelled {}
 
+function fromBase64(encoded: string) {
+  // Browsers since 2025 have this, and it is much faster.
+  const builtIn = (Uint8Array as { fromBase64?(text: string): Uint8Array<ArrayBuffer> }).fromBase64?.(encoded);
+  if (builtIn) return builtIn;
+  const text = atob(encoded);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
 async function compile() {
-  const text = atob(byId("module").textContent);
-  const packed = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) packed[index] = text.charCodeAt(index);
+  const packed = fromBase64(byId("module").textContent);
   const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
   return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
 }

@@ -9,7 +9,7 @@ import type { Problem } from "./protocol";
 import { change, job, onChange, state } from "./state";
 import { button, input, labelled, switchField, terminalText, textField, wording } from "./widgets";
 
-/** How long the typing must pause, in milliseconds, before the text is checked. */
+/** How long a text must stand, in milliseconds, before it is checked. A new page shows its first step meanwhile. */
 const PAUSE = 150;
 const MOST_PROBLEMS = 50;
 
@@ -105,11 +105,11 @@ export function setUpProgram() {
   byId("editor").append(editor.view.dom);
   byId("program").append(settings());
   let [checked, timer] = ["", 0];
-  onChange((isTyped) => {
+  onChange(() => {
     editor.show(state.program, state.syntax);
     if (checked === (checked = JSON.stringify([state.program, state.syntax, state.arg, state.untyped]))) return;
     clearTimeout(timer);
     checker.stop();
-    timer = window.setTimeout(() => void check(), isTyped ? PAUSE : 0);
+    timer = window.setTimeout(() => void check(), PAUSE);
   });
 }
