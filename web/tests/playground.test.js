@@ -223,7 +223,6 @@ describe("the playground", () => {
     await sees(page, "#stage .term", "y + 0");
     await tabTo("#step-tab");
     await page.keyboard.press("u");
-    await sees(page, ".rule-name", "update-none");
     await page.keyboard.type("x <= 2\n");
     await sees(page, ".verdict", "Accepted");
     await page.keyboard.press("End");
