@@ -47,7 +47,7 @@ fn a_witness_is_an_ocaml_program_that_runs() {
         ("function Some x -> x | None -> 0", "fun (_ : int option) -> 0", "Some"),
         (&format!("{variant} x)"), &format!("{variant} 0)"), "A (_, _, _x)"),
         (&format!("{record} r.n <- r.f 1"), &format!("{record} ignore (r.f 1)"), "M.n"),
-        (&format!("{counter} incr r; !r}}"), &format!("{counter} 1}}"), ".get ()"),
+        (&format!("{counter} incr r; !r}}"), &format!("{counter} 1}}"), "it.get"),
         ("fun f -> f 1; f 2; ()", "fun f -> f 2; f 1; ()", "print_endline (string_of_int"),
         ("fun f -> try f () with Failure _ -> 0", "fun f -> f () + 0", "raise (Failure"),
         (r#"fun () -> "*)" ^ String.make 400 'a'"#, r#"fun () -> "(*""#, "it ()"),

@@ -152,8 +152,10 @@ impl Knowledge {
         if *ty == Type::of(Head::Unit) {
             return Ok(Value::UNIT);
         }
-        let symbol = Symbol { ty: ty.clone(), number: symbols.unknown() };
+        let mut symbol = Symbol { ty: ty.clone(), number: symbols.unknown() };
         if symbol.sort() == Sort::Character {
+            // A solver prefers 0, and so a witness gets a letter.
+            symbol.number = &symbol.number + &Polynomial::constant(b'a');
             self.assume(&is_between(&symbol.number, u8::MIN, u8::MAX))?;
         }
         Ok(symbols.value(symbol))
