@@ -149,14 +149,9 @@ impl Program {
         Program::load(&self.declared.source(name, &self.to_string())?, &loading)
     }
 
-    /// How many free variables it was given, and so how many parameters [`Program::abstracted`] adds.
-    pub(crate) fn free_count(&self) -> usize {
-        self.declared.free.len()
-    }
-
     /// The closed program `fun (y : T) -> … -> term`, with a parameter for each free variable, in the order given.
     pub(crate) fn abstracted(&self) -> Result<Program> {
-        if self.free_count() == 0 {
+        if self.declared.free.is_empty() {
             return Ok(self.clone());
         }
         let Some(term) = self.term() else {
@@ -226,7 +221,7 @@ mod tests {
         ] {
             let program = open(syntax, text, &["y : int", "z : t"]);
             let closed = program.abstracted().unwrap();
-            assert_eq!((program.free_count(), closed.free_count()), (2, 0));
+            assert_eq!((program.declared.free.len(), closed.declared.free.len()), (2, 0));
             assert_eq!(closed.ty().unwrap().to_string(), "int -> t -> int");
             let arguments = ["2", "B 10"].map(|argument| Source::new("--arg", argument).unwrap());
             let applied = closed.read_back("closed", arguments.into(), true).unwrap();

@@ -154,6 +154,79 @@ fn a_loop_may_be_updated_on_any_lap() {
 }
 
 #[test]
+fn dead_frames_of_fixed_types_hide_no_loop() {
+    for (first, lap) in [
+        ("1", "let m = 1 - n in S.loop m"),
+        ("1", "S.loop (S.next n)"),
+        ("(1, 2)", "match n with (a, b) -> S.loop (b, a)"),
+        ("1", "let f = fun u -> n in S.loop (1 - f ())"),
+        ("On", "let m = (match n with On -> Off | Off -> On) in S.loop m"),
+    ] {
+        let old = format!("type t = On | Off in module S^1 = {{ next n = 1 - n, loop n = update; {lap} }}");
+        let program = format!("{old} S.loop {first} @update module S^2 = {{ next n = 1 - n, loop n = 0 }}");
+        let (summary, outcomes) = explore(&program, &["-s", "construct"], &[], 0);
+        assert_eq!(summary["complete"], true);
+        ends(&program, ALL, &outcomes.iter().map(String::as_str).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_dead_frame_still_fixes_the_type_of_an_empty_list() {
+    // Only the dead `d` makes `l` a list of integers, and so rejects the update.
+    let program = r#"module A^1 = { z = 1, v = 1 }
+        thread a { let l = [] in let k = l in let g = fun () -> A.z :: l in
+            (if read_line () = "x" then let d = fun () -> 1 :: k in update else let d = fun () -> k in update);
+            print (show A.v) }
+        thread b { read_line () }
+        @update module A^2 = { z = true, v = 2 }"#;
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("program.calc");
+    std::fs::write(&file, program).unwrap();
+    for input in ["x\ny\n", "y\nx\n"] {
+        let out =
+            common::calc_with_input(&["explore", "-s", "destruct", file.to_str().unwrap()], input.as_bytes()).ok();
+        assert!(out.contains("2 outcomes") && out.ends_with("complete\n"), "{out}");
+    }
+}
+
+#[test]
+fn lists_that_are_handed_on_stay_small() {
+    let append = "letrec app l = fun x -> match l with [] -> [x] | a :: t -> a :: app t x in";
+    let rotate = |next: &str| {
+        format!(
+            "{append} letrec rot n = fun q -> if n = 0 then q else
+                match q with [] -> q | a :: t -> rot ({next}) (app t a) in rot 20 [1; 2; 3]"
+        )
+    };
+    let is_complete = |flags: &[&str], program: &str, says: &str| {
+        for strategy in ALL {
+            let out = calc(&[&["explore", "-s", strategy, "-e", program], flags].concat()).ok();
+            assert!(out.contains(says) && out.ends_with("complete\n"), "{out}");
+        }
+    };
+    is_complete(&[], &rotate("n - 1"), "result: [3; 1; 2]");
+    is_complete(&[], &format!("let z = 1 in update; {} @update z <= 2", rotate("n - 1")), "result: [3; 1; 2]");
+    is_complete(&[], &rotate("n"), "runs for ever");
+    let sorting = "List.sort compare [5;3;8;1;9;2;7;4;15;13;18;11;19;12;17;14]";
+    is_complete(&["--syntax", "ocaml"], sorting, "result: [1; 2; 3; 4; 5; 7; 8; 9; 11;");
+}
+
+#[test]
+fn a_state_too_large_to_compare_counts_as_new() {
+    let doubling: String = (0..21).map(|_| "let p = (p, p) in ").collect();
+    let program = format!("let p = 1 in {doubling} let x = 1 in update; let q = p in x @update skip");
+    let out = calc(&["explore", "--untyped", "-s", "construct", "-e", &program]).ok();
+    assert!(out.contains("result: 1") && out.ends_with("complete\n"), "{out}");
+}
+
+#[test]
+fn it_says_when_the_states_were_too_large() {
+    let growing = "letrec f l = update; f (1 :: 1 :: 1 :: 1 :: l) in f [] @update skip";
+    calc(&["explore", "-s", "construct", "--max-states", "9000", "-e", growing])
+        .fails(4, &["too large", "3,000,000 nodes", "--max-states adds 300 nodes"]);
+}
+
+#[test]
 fn work_is_not_interleaved_while_a_module_waits() {
     let threads = "module W^1 = { fib n = if n < 2 then n else fib (n - 1) + fib (n - 2), z = 1 }
         module B^1 = { abstract type t = Old of int, make n = Old n, get b = match b with Old n -> n }

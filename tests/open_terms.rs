@@ -180,7 +180,7 @@ fn a_bad_declaration_is_pointed_out() {
             ("y", ["expected `:` and a type", "--free:1:2"]),
             ("y :", ["expected a type", "--free:1:4"]),
             ("Y : int", ["expected a name", "--free:1:1"]),
-            ("y : int, z : int", ["unexpected `,`", "--free:1:8"]),
+            ("y : int, z : int", ["repeat the flag", "--free:1:8"]),
             ("y : itn", ["`itn`", "--free:1:5"]),
             ("y : 'a list", ["must be given in full", "--free:1:5"]),
             ("_ : int", ["`_`", "--free:1:1"]),
@@ -190,6 +190,30 @@ fn a_bad_declaration_is_pointed_out() {
         }
     }
     open(&["check", "--free", "y : bool"], INT, "1").fails(3, &["the free variable `y` is defined twice"]);
+    let unknown = open(&["check"], "y : foo", "1").fails(3, &["there is no type `foo`"]);
+    assert!(!unknown.err.contains(":: foo"), "{}", unknown.err);
+}
+
+#[test]
+fn equiv_speaks_of_the_terms_as_they_were_written() {
+    open(&["equiv", "--free", "z : bool", "-e", "fun b -> not b"], INT, "y")
+        .fails(3, &["this has type int\n", "this has type bool -> bool\n"]);
+    let out = open(&["equiv"], INT, "y + 1").ok();
+    assert!(out.starts_with("the program is taken as a function of its free variables\n"), "{out}");
+    assert_eq!(json_lines(&open(&["equiv", "--format", "json"], INT, "y + 1")).len(), 1);
+    open(&["equiv"], INT, "thread a { y }").fails(2, &["threads"]);
+}
+
+#[test]
+fn communication_stops_at_a_free_operand() {
+    for (free, one, other) in [
+        ("y : Chan (Marsh int)", "send y (marshal M 1)", "recv c (fun p -> ())"),
+        ("y : Marsh int", "send c y", "recv c (fun p -> ())"),
+        ("y : Marsh int -> unit", "send c (marshal M 1)", "recv c y"),
+    ] {
+        let program = format!("channel c : Marsh int thread a {{ mark M in {one} }} thread b {{ {other} }}");
+        open(&["run"], free, &program).fails(4, &["depends on the free variable `y`"]);
+    }
 }
 
 #[test]

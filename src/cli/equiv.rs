@@ -86,11 +86,15 @@ pub(super) fn run(args: Args, terminal: &mut Terminal) -> Done {
 }
 
 fn strategies(args: &Args, input: &Input, terminal: &mut Terminal) -> Result<Verdict, Exit> {
-    let (program, options) = (args.shared.load(input, terminal)?.abstracted()?, args.shared.options());
+    let written = args.shared.load(input, terminal)?;
+    let (program, options) = (written.abstracted()?, args.shared.options());
     let (all, mut progress) = (&args.shared.dialect.strategies, Progress::new());
     let effort = args.effort(DEFAULT_PROBES)?;
     let comparison = Comparison::new(&program, all, &options, effort, &mut |count| progress.tick(count, "probe"));
     progress.clear();
+    if matches!(args.format, Format::Text) && !written.declared.free.is_empty() {
+        terminal.write("the program is taken as a function of its free variables\n")?;
+    }
     terminal.write(&match args.format {
         Format::Text => verdict::strategies(terminal.paint, &comparison),
         Format::Json => json::line(&verdict::strategies_json(&comparison)),

@@ -3,6 +3,7 @@
 use super::{Binding, Timestamp};
 use crate::memory::{Counted, drop_parts};
 use crate::syntax::{Census, Mark, deep};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// Never empty.
@@ -92,6 +93,23 @@ impl Frames {
                 }
             }
         })
+    }
+
+    /// The outermost occurrence of each binding in these nests. Both they and the answer are outermost first. A rope
+    /// can repeat its parts exponentially often, so each is visited once.
+    pub fn distinct_bindings<'a>(nests: &[&'a Frames]) -> Vec<&'a Leaf> {
+        let mut pending: Vec<&Frames> = nests.iter().rev().copied().collect();
+        let (mut seen, mut bindings) = (FxHashSet::default(), Vec::new());
+        while let Some(frames) = pending.pop() {
+            match frames {
+                Frames::One(leaf @ Leaf::Binding(binding)) if seen.insert(binding.address()) => bindings.push(leaf),
+                Frames::Join(join) if seen.insert(Rc::as_ptr(join).cast()) => {
+                    pending.extend([&join.inner, &join.outer])
+                }
+                _ => {}
+            }
+        }
+        bindings
     }
 
     /// Only the marks.

@@ -1,7 +1,7 @@
 //! A context, the type of its hole, and filling it.
 
 use crate::program::Program;
-use crate::syntax::{Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Span, Term, Type};
+use crate::syntax::{Annotation, Binder, Body, Diagnostic, Head, Kind, Name, Result, Shape, Span, Tag, Term, Type};
 use crate::types::{Checker, Discipline};
 use std::rc::Rc;
 
@@ -78,12 +78,25 @@ pub(super) fn common_type(programs: &[Program]) -> Result<CommonType> {
         let error = Diagnostic::typing("the terms have no type in common, so no context fits both");
         let syntax = programs.first().map(Program::syntax).unwrap_or_default();
         programs.iter().filter_map(Program::term).zip(&own).fold(error, |error, (term, ty)| {
+            let ty = without_free_variables(term, ty);
             error.label(
                 term.span(),
                 format!("this has type {}", crate::syntax::abridged(&ty.written_in(syntax).to_string(), 300)),
             )
         })
     })
+}
+
+/// The type of the term as it was written, before [`Program::abstracted`] made it a function.
+fn without_free_variables<'t>(mut term: &Term, mut ty: &'t Type) -> &'t Type {
+    while let Kind::Lambda { parameter, body } = term.kind()
+        && parameter.name.tag == Tag::Free
+        && let Shape::Apply(Head::Function, parts) = ty.shape()
+        && let [_, result] = parts.as_slice()
+    {
+        (term, ty) = (body, result);
+    }
+    ty
 }
 
 pub(super) fn at_int(ty: &Type) -> Type {

@@ -29,15 +29,17 @@ struct Call {
 }
 
 impl Laps {
-    /// Whether the thread, which is at a call, is as it was at the saved one. `read` counts the nodes that it reads.
-    pub fn is_back(&mut self, outline: u64, read: impl FnOnce(&mut u64) -> Option<Digest>) -> bool {
+    /// Whether the thread, which is at a call, is as it was at the saved one. `read` returns the thread's fingerprint,
+    /// or `None` if that takes more nodes than its first argument allows. It adds those that it reads to its second.
+    pub fn is_back(&mut self, outline: u64, read: impl FnOnce(u64, &mut u64) -> Option<Digest>) -> bool {
         self.calls += 1;
         let is_due = self.calls >= FIRST_SAVED && self.calls.is_power_of_two();
-        let is_affordable = self.nodes_read <= FIRST_NODES + NODES_PER_CALL * self.calls;
+        let budget = FIRST_NODES + NODES_PER_CALL * self.calls;
+        let is_affordable = self.nodes_read <= budget;
         if !(is_due || is_affordable && self.saved.as_ref().is_some_and(|saved| saved.outline == outline)) {
             return false;
         }
-        let Some(thread) = read(&mut self.nodes_read) else { return false };
+        let Some(thread) = read(budget, &mut self.nodes_read) else { return false };
         let is_back = self.saved.as_ref().is_some_and(|saved| saved.thread == thread);
         if is_due && !is_back {
             (self.saved, self.has_shown) = (Some(Call { outline, thread }), false);

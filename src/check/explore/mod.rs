@@ -58,6 +58,18 @@ pub fn explore(program: &Program, strategy: impl Strategy + 'static, options: &O
     search(program, Rc::new(strategy), &options.clone().for_showing(), bounds, &mut |_| {})
 }
 
+/// The least that the search can do with, since a literal term can double whenever a list is handed on.
+fn fidelity(program: &Program, survey: &Survey, bounds: Bounds) -> Fidelity {
+    // A label shows the literal term, and what a replacement sees is compared copy by copy.
+    if bounds.labelled || survey.replaces {
+        Fidelity::Literal
+    } else if program.updates.is_empty() {
+        program.fidelity_for_results()
+    } else {
+        program.fidelity_for_results().max(Fidelity::Rebinding)
+    }
+}
+
 /// `tick` is told how many states there are.
 pub(crate) fn search(
     program: &Program,
@@ -67,7 +79,8 @@ pub(crate) fn search(
     tick: &mut dyn FnMut(u64),
 ) -> Graph {
     let mut survey = Survey::of(program, &*strategy, options.rebind);
-    let (start, mut output) = (Stepper::new(program, strategy, options, Fidelity::Literal), Output::Ignored);
+    let start = Stepper::new(program, strategy, options, fidelity(program, &survey, bounds));
+    let mut output = Output::Ignored;
     loop {
         let mut search = Search::new(survey.clone(), output, bounds, options);
         search.run(start.clone(), options, tick);

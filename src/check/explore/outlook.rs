@@ -16,6 +16,7 @@ pub(super) struct Outlook {
     pub waiting: usize,
     /// No frame may be left out of a fingerprint.
     pub sees_every_frame: bool,
+    marshals: bool,
     pub unmarshals: bool,
     pub checks_library: bool,
     rebind: Rebind,
@@ -68,6 +69,7 @@ impl Outlook {
             digest: Outlook::digest_of(configuration),
             waiting: changes.len(),
             sees_every_frame: survey.is_opaque || may_uncover,
+            marshals: survey.marshals,
             unmarshals: survey.unmarshals,
             checks_library: survey.checks_library,
             rebind: world.rebind,
@@ -82,6 +84,12 @@ impl Outlook {
     /// Whether a waiting module's type check may be decided by a frame that nothing mentions.
     pub fn checks_types(&self) -> bool {
         !self.prospects.is_empty()
+    }
+
+    /// Whether a mention of the binder may come to stand for another value.
+    pub fn may_rebind(&self, binder: &Binder) -> bool {
+        let is_target = self.targets.iter().any(|target| target.ident == binder.name.ident);
+        is_target || self.marshals || self.unmarshals || self.sees_every_frame
     }
 
     /// Whether a package records the binder even if it does not use it.

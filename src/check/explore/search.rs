@@ -16,6 +16,8 @@ use std::collections::VecDeque;
 
 /// The search also stops once its states have had this many nodes on average, since each must be read whole.
 const NODES_PER_STATE: u64 = 300;
+/// A low limit on states still allows the nodes of this many.
+const FEWEST_BUDGETED: u64 = 10_000;
 
 /// Whether what has been printed tells two states apart. It must, unless neither can come to an end.
 pub(super) enum Output {
@@ -29,6 +31,8 @@ enum Key {
     /// Each with its output.
     State(Digest, Option<Digest>),
     Outcome(Digest, Digest),
+    /// A state that is too large to compare counts as new, so it has the number of its own node.
+    Unread(usize),
 }
 
 pub(super) struct Search {
@@ -58,7 +62,6 @@ impl Search {
     /// Goes on until all is found, a limit is reached, or there is a new lesson.
     pub fn run(&mut self, start: Stepper, options: &Options, tick: &mut dyn FnMut(u64)) {
         let (assumed, mut memory) = (self.lessons().clone(), Account::new(options.limits.memory_mib));
-        let most_nodes = self.bounds.states.max(10_000).saturating_mul(NODES_PER_STATE);
         let start = Walk::new(start, &mut self.commons);
         self.arrive(start, None);
         while *self.lessons() == assumed
@@ -66,17 +69,29 @@ impl Search {
         {
             let states = self.graph.nodes.len() as u64;
             tick(states);
-            let followed = match states > self.bounds.states || self.nodes_read > most_nodes {
-                true => Err(Diagnostic::limit(format!("stopped after {}", counted(states, "state")))
-                    .flag(Flag::Headline("--max-states raises the limit"))),
-                false => (options.cancel.check().map_err(Diagnostic::from))
-                    .and_then(|()| Ok(memory.charging(self.bytes(), || self.follow(from, walk))?)),
-            };
+            let followed = self.check_bounds(states).and_then(|()| {
+                options.cancel.check()?;
+                Ok(memory.charging(self.bytes(), || self.follow(from, walk))?)
+            });
             if let Err(reason) = followed {
                 self.graph.stopped = Some(reason);
                 break;
             }
         }
+    }
+
+    fn check_bounds(&self, states: u64) -> Result<(), Diagnostic> {
+        let most_nodes = self.bounds.states.max(FEWEST_BUDGETED).saturating_mul(NODES_PER_STATE);
+        let (reason, advice) = if states > self.bounds.states {
+            (String::new(), "--max-states raises the limit")
+        } else if self.nodes_read > most_nodes {
+            let reason = format!(", which are too large: together they have more than {}", counted(most_nodes, "node"));
+            (reason, "--max-states adds 300 nodes for each state above 10,000")
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::limit(format!("stopped after {}{reason}", counted(states, "state")))
+            .flag(Flag::Headline(advice)))
     }
 
     /// If ignoring the output may have lost an outcome, the states for which it cannot have.
@@ -160,7 +175,9 @@ impl Search {
     }
 
     fn key_of_state(&mut self, walk: &mut Walk) -> Result<Key, Limit> {
-        let state = walk.fingerprint(&mut self.commons, &mut self.nodes_read)?;
+        let Some(state) = walk.fingerprint(&mut self.commons, &mut self.nodes_read)? else {
+            return Ok(Key::Unread(self.graph.nodes.len()));
+        };
         let Output::KeptUnless(endless) = &self.output else { return Ok(Key::State(state, None)) };
         walk.is_endless |= endless.contains(&state);
         Ok(Key::State(state, (!walk.is_endless).then_some(walk.output_digest)))

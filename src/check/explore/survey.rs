@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 pub(super) struct Survey {
     /// An extension or a dynamic lookup may see any part of a context.
     pub is_opaque: bool,
+    pub marshals: bool,
     pub unmarshals: bool,
     /// Whether a package mentions a name of the library can decide whether it may be unmarshalled.
     pub checks_library: bool,
@@ -46,6 +47,7 @@ impl Survey {
         let replaces = program.updates.iter().any(|update| matches!(update.change, Change::Replace(_)));
         Survey {
             is_opaque: is_extended || !matches!(strategy.lookup(), Lookup::Lexical),
+            marshals: terms.iter().flat_map(Term::ops).any(|op| matches!(op, Op::Marshal(_))),
             unmarshals: terms.iter().flat_map(Term::ops).any(|op| matches!(op, Op::Unmarshal(_))),
             checks_library: hides_library && (rebind == Rebind::Used || syntax == Syntax::Ocaml),
             may_share_cells: replaces || is_extended,

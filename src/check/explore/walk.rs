@@ -14,6 +14,9 @@ use crate::syntax::{Op, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+/// A state with more nodes is not compared with others.
+const MOST_NODES_OF_STATE: u64 = 1_000_000;
+
 /// What the walks of one search share.
 pub(super) struct Commons {
     pub survey: Survey,
@@ -33,6 +36,8 @@ pub(super) struct Walk {
     pub output_digest: Digest,
     /// It is known never to end, so what it prints belongs to no outcome.
     pub is_endless: bool,
+    /// How many states in a row have had no fingerprint.
+    unread: u64,
     /// The newest line; walks share the earlier ones.
     output: Option<Rc<Line>>,
 }
@@ -69,7 +74,16 @@ impl Walk {
     pub fn new(run: Stepper, commons: &mut Commons) -> Walk {
         let (outlook, paces) =
             (commons.outlook(&run.configuration), vec![Pace::default(); run.configuration.threads.len()]);
-        Walk { run, steps: 0, outlook, paces, output_digest: Digest::default(), is_endless: false, output: None }
+        Walk {
+            run,
+            steps: 0,
+            outlook,
+            paces,
+            output_digest: Digest::default(),
+            is_endless: false,
+            unread: 0,
+            output: None,
+        }
     }
 
     pub fn output(&self) -> Vec<Event> {
@@ -77,11 +91,22 @@ impl Walk {
         lines.map(|line| line.printed.clone()).collect::<Vec<_>>().into_iter().rev().collect()
     }
 
-    /// Of all but the output. Adds the number of nodes read to `nodes`.
-    pub fn fingerprint(&mut self, commons: &mut Commons, nodes: &mut u64) -> Result<Digest, Limit> {
+    /// Of all but the output; `None` if the state is too large. Adds the number of nodes read to `nodes`.
+    pub fn fingerprint(&mut self, commons: &mut Commons, nodes: &mut u64) -> Result<Option<Digest>, Limit> {
+        // A large state is usually followed by others, so the attempts become rarer.
+        let is_due = self.unread == 0 || self.unread.is_power_of_two();
+        let digest = match is_due.then(|| self.read(commons, nodes)) {
+            None | Some(Err(Limit::Size)) => None,
+            Some(read) => Some(read?),
+        };
+        self.unread = if digest.is_some() { 0 } else { self.unread + 1 };
+        Ok(digest)
+    }
+
+    fn read(&mut self, commons: &mut Commons, nodes: &mut u64) -> Result<Digest, Limit> {
         let Configuration { world, threads, .. } = &mut self.run.configuration;
         let has_several = threads.len() > 1;
-        let mut reader = Reader::new(world, &self.outlook, &mut commons.codes);
+        let mut reader = Reader::new(world, &self.outlook, &mut commons.codes, MOST_NODES_OF_STATE);
         reader.add((self.outlook.digest, world.input.position()));
         for thread in threads.iter_mut().map(|named| &mut named.thread) {
             // A chain of names reads the same at each link, but a step along it must not look like a loop.
@@ -98,8 +123,8 @@ impl Walk {
     /// Whether a thread that is at a call has come round to an earlier one.
     pub fn is_back(&mut self, thread: usize, outline: u64, commons: &mut Commons) -> bool {
         let Configuration { world, threads, .. } = &self.run.configuration;
-        self.paces[thread].laps.is_back(outline, |nodes| {
-            let mut reader = Reader::new(world, &self.outlook, &mut commons.codes);
+        self.paces[thread].laps.is_back(outline, |most_nodes, nodes| {
+            let mut reader = Reader::new(world, &self.outlook, &mut commons.codes, most_nodes);
             reader.thread(&threads[thread].thread);
             reader.finish(nodes).ok()
         })

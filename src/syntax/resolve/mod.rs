@@ -24,11 +24,21 @@ pub(crate) struct Resolver<'a> {
     outer: &'a [Name],
     /// How many abbreviations are being expanded.
     expanding: usize,
+    /// What is resolved is a type by itself, so no `:` in its text can be a slip for `::`.
+    is_lone_type: bool,
 }
 
 impl Declared {
     pub fn resolver(&self) -> Resolver<'_> {
-        Resolver { declared: self, within: None, replaced: None, printed: false, outer: &[], expanding: 0 }
+        Resolver {
+            declared: self,
+            within: None,
+            replaced: None,
+            printed: false,
+            outer: &[],
+            expanding: 0,
+            is_lone_type: false,
+        }
     }
 }
 
@@ -36,6 +46,10 @@ impl<'a> Resolver<'a> {
     /// For a term that a run printed.
     pub fn for_printed(self) -> Self {
         Resolver { printed: true, ..self }
+    }
+
+    pub fn for_lone_type(self) -> Self {
+        Resolver { is_lone_type: true, ..self }
     }
 
     pub fn under(self, outer: &'a [Name]) -> Self {

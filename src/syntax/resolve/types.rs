@@ -116,7 +116,7 @@ impl Resolver<'_> {
                         builtins().map(|head| head.to_string()).chain(self.declared.types.keys().map(Path::to_string));
                     let error = Diagnostic::syntax(format!("there is no type `{path}`")).at(span).suggest(&word, known);
                     let follows_colon = span.before().is_some_and(|before| before.trim_end().ends_with(':'));
-                    match follows_colon && error.advice().next().is_none() {
+                    match follows_colon && !self.is_lone_type && error.advice().next().is_none() {
                         true => {
                             error.help(format!("`:` gives a type; to put an element before a list, write `:: {path}`"))
                         }

@@ -4,6 +4,7 @@
 //! known which of them are mentioned. `nest` decides what counts of the others. docs/explore.md has the argument.
 
 mod code;
+mod fixed;
 mod nest;
 mod scope;
 
@@ -12,8 +13,8 @@ pub(super) use code::{Codes, declarations};
 use super::hash::{Digest, Wide};
 use super::outlook::Outlook;
 use crate::engine::graph::{Layer, Node};
-use crate::engine::runner::{Limit, MAX_TERM_NODES};
-use crate::engine::{Binding, Data, Frames, Leaf, Thread, Value};
+use crate::engine::runner::Limit;
+use crate::engine::{Binding, Content, Data, Fidelity, Frames, Thread, Timestamp, Value};
 use crate::extension::{Package, World};
 use crate::syntax::{Cell, Identity, Op, Owner, deep};
 use code::{hash_binder, hash_op};
@@ -32,10 +33,24 @@ pub(super) struct Reader<'a> {
     /// Those of the store, or of the package that is being read.
     cells: Numbering<Cell>,
     identities: Numbering<Identity>,
+    /// The binders that have been met in a run that keeps no frames.
+    frameless: Numbering<Timestamp>,
+    /// What is being read will never run, so only its typing counts.
+    is_in_dead_frame: bool,
+    fixed_types: FxHashMap<Timestamp, Option<Digest>>,
     /// The outermost level that has been mentioned. Fields and cells are outside all nests.
     reached: Level,
     nodes: u64,
+    most_nodes: u64,
     limit: Option<Limit>,
+}
+
+/// Says how a name is written in a fingerprint.
+#[derive(Hash)]
+enum Mention {
+    Binder,
+    Frameless,
+    FixedType,
 }
 
 /// Numbers things as they are met.
@@ -58,10 +73,24 @@ impl<T: Copy + Eq + Hash> Numbering<T> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(world: &'a World, outlook: &'a Outlook, codes: &'a mut Codes) -> Reader<'a> {
-        let (wide, scope, nodes, limit) = Default::default();
-        let (cells, identities) = (Numbering::new(), Numbering::new());
-        Reader { wide, world, outlook, codes, scope, cells, identities, reached: Level(0), nodes, limit }
+    /// It gives up with [`Limit::Size`] after `most_nodes`.
+    pub fn new(world: &'a World, outlook: &'a Outlook, codes: &'a mut Codes, most_nodes: u64) -> Reader<'a> {
+        Reader {
+            wide: Wide::default(),
+            world,
+            outlook,
+            codes,
+            scope: Scope::default(),
+            cells: Numbering::new(),
+            identities: Numbering::new(),
+            frameless: Numbering::new(),
+            is_in_dead_frame: false,
+            fixed_types: FxHashMap::default(),
+            reached: Level(0),
+            nodes: 0,
+            most_nodes,
+            limit: None,
+        }
     }
 
     pub fn add(&mut self, part: impl Hash) {
@@ -75,8 +104,7 @@ impl<'a> Reader<'a> {
                 frames.push(more);
                 continue;
             }
-            let leaves: Vec<&Leaf> = frames.drain(..).rev().flat_map(Frames::innermost_first).collect();
-            nests.push(self.open(&leaves, true));
+            nests.push(self.open(&std::mem::take(&mut frames), true));
             self.add(discriminant(&layer));
             match layer {
                 Layer::Frames(_) => {}
@@ -104,14 +132,14 @@ impl<'a> Reader<'a> {
         let mut ages = std::mem::take(&mut self.identities.met);
         ages.sort_unstable();
         ages.iter().for_each(|identity| self.identities.numbers.get(identity).hash(&mut self.wide));
-        *nodes += self.nodes;
+        *nodes += self.nodes.min(self.most_nodes);
         self.limit.map_or_else(|| Ok(self.wide.digest()), Err)
     }
 
     /// Counts some work, and says whether there has been too much.
     fn is_full(&mut self, nodes: usize) -> bool {
-        self.nodes += nodes as u64;
-        if self.nodes > MAX_TERM_NODES {
+        self.nodes = self.nodes.saturating_add(nodes as u64);
+        if self.nodes > self.most_nodes {
             self.limit = Some(Limit::Size);
         }
         self.limit.is_some()
@@ -152,17 +180,17 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self, value: &Value) {
         let frames = if let Value::Framed(framed) = value { Some(&framed.frames) } else { None };
-        self.framed(&frames.into_iter().flat_map(Frames::innermost_first).collect::<Vec<_>>(), value.bare());
+        self.framed(frames.as_slice(), value.bare());
     }
 
-    /// `leaves` are the frames around the value, innermost first.
-    fn framed(&mut self, leaves: &[&Leaf], bare: &Value) {
+    /// `frames` are around the value, outermost first.
+    fn framed(&mut self, frames: &[&Frames], bare: &Value) {
         if self.is_full(1) {
             return;
         }
         // Only a call puts a value's frames in a context. A module update may yet make a name stand for a function.
         let may_enter = bare.may_hold_function() || (self.outlook.checks_types() && bare.is_name());
-        let nest = self.open(leaves, may_enter);
+        let nest = self.open(frames, may_enter);
         self.add(discriminant(bare));
         deep(|| {
             match bare {
@@ -177,9 +205,40 @@ impl<'a> Reader<'a> {
     }
 
     fn name(&mut self, binding: &Binding) {
+        if self.world.policy.fidelity == Fidelity::Results && binding.is_frame() {
+            return self.frameless_name(binding);
+        }
+        if self.is_in_dead_frame
+            && let Some(ty) = self.fixed_type(binding)
+        {
+            return self.add((Mention::FixedType, ty));
+        }
         let name = self.scope.place_of(binding).map(|place| self.scope.used(place));
         name.inspect(|&(level, _)| self.reached = self.reached.min(level));
-        self.add(name.ok_or_else(|| binding.name()));
+        self.add((Mention::Binder, name.ok_or_else(|| binding.name())));
+    }
+
+    /// Nothing can rebind it, so only its value counts. That is read where the name is first met.
+    fn frameless_name(&mut self, binding: &Binding) {
+        let known = self.frameless.met.len();
+        let number = self.frameless.number(binding.stamp());
+        self.add((Mention::Frameless, number));
+        if number < known {
+            return;
+        }
+        self.add(binding.member().map(|member| member.index()));
+        let Content::Value(first) = binding.content() else {
+            return Value::Name(binding.clone()).node().iter().for_each(|node| self.node(node));
+        };
+        let mut value = first;
+        // A name that is only handed on stands for the name that it was given.
+        while let Value::Name(alias) = value
+            && let Content::Value(next @ Value::Name(_)) = alias.content()
+            && !self.is_full(1)
+        {
+            value = next;
+        }
+        self.value(value);
     }
 
     fn data(&mut self, data: &Data) {

@@ -44,12 +44,12 @@ enum Entry {
 }
 
 impl Reader<'_> {
-    /// `leaves` are innermost first.
-    pub(super) fn open(&mut self, leaves: &[&Leaf], may_enter_context: bool) -> Nest {
-        self.is_full(leaves.len());
+    /// `frames` are outermost first.
+    pub(super) fn open(&mut self, frames: &[&Frames], may_enter_context: bool) -> Nest {
         self.scope.open_nest();
         let mut nest = Nest { pieces: Vec::new(), is_searched: may_enter_context || self.outlook.sees_every_frame };
-        let stops = if nest.is_searched && !leaves.is_empty() { self.outlook.stops(leaves) } else { Vec::new() };
+        let leaves = self.leaves(frames, nest.is_searched);
+        let stops = if nest.is_searched && !leaves.is_empty() { self.outlook.stops(&leaves) } else { Vec::new() };
         for (index, leaf) in leaves.iter().enumerate().rev() {
             let next = self.scope.next_segment();
             match (leaf, stops.get(index) == Some(&true), nest.pieces.last()) {
@@ -62,6 +62,21 @@ impl Reader<'_> {
             }
         }
         nest
+    }
+
+    /// The frames to read, innermost first; none if there are too many.
+    fn leaves<'f>(&mut self, frames: &[&'f Frames], is_searched: bool) -> Vec<&'f Leaf> {
+        // A second copy of a frame has the same value, and only a search or a type check can tell it from the first.
+        if !is_searched && !self.outlook.checks_types() {
+            let mut leaves = Frames::distinct_bindings(frames);
+            leaves.reverse();
+            return if self.is_full(leaves.len()) { Vec::new() } else { leaves };
+        }
+        let mut counts = frames.iter().map(|nest| nest.census()).flat_map(|census| [census.lets, census.marks]);
+        if counts.any(|count| self.is_full(count as usize)) {
+            return Vec::new();
+        }
+        frames.iter().rev().flat_map(|nest| nest.innermost_first()).collect()
     }
 
     pub(super) fn close(&mut self, nest: Nest) {
@@ -177,7 +192,9 @@ impl Reader<'_> {
     /// The fingerprint of a dead frame, unless it is closed and so has a type whatever changes.
     fn constraint(&mut self, slot: &Slot) -> Option<Digest> {
         let outer = (std::mem::take(&mut self.wide), std::mem::replace(&mut self.reached, Level(usize::MAX)));
+        let was_in_dead_frame = std::mem::replace(&mut self.is_in_dead_frame, true);
         self.held(slot);
+        self.is_in_dead_frame = was_in_dead_frame;
         let (own, is_open) = (std::mem::replace(&mut self.wide, outer.0), self.reached <= slot.level);
         self.reached = self.reached.min(outer.1);
         is_open.then(|| own.digest())
@@ -200,16 +217,16 @@ impl Reader<'_> {
             if !matches!(next.bare(), Value::Name(_)) || self.is_full(1) {
                 break;
             }
-            carried.extend(
-                own.into_iter().flat_map(Frames::innermost_first).filter_map(Leaf::binding).map(Binding::stamp),
-            );
+            let bindings = Frames::distinct_bindings(own.as_slice());
+            self.is_full(bindings.len());
+            carried.extend(bindings.into_iter().filter_map(Leaf::binding).map(Binding::stamp));
             let is_beside = self.scope.place_of(alias).is_some_and(|it| self.scope.slots()[it].segment == slot.segment);
             if !(is_beside || carried.contains(&alias.stamp())) || !self.is_transparent(alias, binding) {
                 break;
             }
             value = next;
         }
-        self.framed(&nests.into_iter().rev().flat_map(Frames::innermost_first).collect::<Vec<_>>(), value.bare());
+        self.framed(&nests, value.bare());
     }
 
     /// Whether the type of `alias` asks for nothing that the type of `holder` does not.

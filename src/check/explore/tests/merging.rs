@@ -22,7 +22,7 @@ fn fingerprint(start: &Stepper, survey: &Survey) -> Digest {
     while walk.run.configuration.world.input.position() == 0 {
         walk = Stride::along(walk, Some(&Move::Step(0)), true, false, &mut commons).walk;
     }
-    walk.fingerprint(&mut commons, &mut 0).unwrap()
+    walk.fingerprint(&mut commons, &mut 0).unwrap().unwrap()
 }
 
 #[test]
