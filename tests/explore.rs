@@ -206,6 +206,10 @@ fn lists_that_are_handed_on_stay_small() {
     };
     is_complete(&[], &rotate("n - 1"), "result: [3; 1; 2]");
     is_complete(&[], &format!("let z = 1 in update; {} @update z <= 2", rotate("n - 1")), "result: [3; 1; 2]");
+    for update in ["module A^2 = { z = true }", "replace module A^2 = { z = 2 }"] {
+        let program = format!("module A^1 = {{ z = 1 }} update; {} @update {update}", rotate("n - 1"));
+        is_complete(&[], &program, "result: [3; 1; 2]");
+    }
     is_complete(&[], &rotate("n"), "runs for ever");
     let sorting = "List.sort compare [5;3;8;1;9;2;7;4;15;13;18;11;19;12;17;14]";
     is_complete(&["--syntax", "ocaml"], sorting, "result: [1; 2; 3; 4; 5; 7; 8; 9; 11;");

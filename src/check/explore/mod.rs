@@ -59,9 +59,8 @@ pub fn explore(program: &Program, strategy: impl Strategy + 'static, options: &O
 }
 
 /// The least that the search can do with, since a literal term can double whenever a list is handed on.
-fn fidelity(program: &Program, survey: &Survey, bounds: Bounds) -> Fidelity {
-    // A label shows the literal term, and what a replacement sees is compared copy by copy.
-    if bounds.labelled || survey.replaces {
+fn fidelity(program: &Program, bounds: Bounds) -> Fidelity {
+    if bounds.labelled {
         Fidelity::Literal
     } else if program.updates.is_empty() {
         program.fidelity_for_results()
@@ -79,7 +78,7 @@ pub(crate) fn search(
     tick: &mut dyn FnMut(u64),
 ) -> Graph {
     let mut survey = Survey::of(program, &*strategy, options.rebind);
-    let start = Stepper::new(program, strategy, options, fidelity(program, &survey, bounds));
+    let start = Stepper::new(program, strategy, options, fidelity(program, bounds));
     let mut output = Output::Ignored;
     loop {
         let mut search = Search::new(survey.clone(), output, bounds, options);

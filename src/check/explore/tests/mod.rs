@@ -146,3 +146,22 @@ fn programs_of_every_calculus_keep_their_outcomes() {
         recipe.size(6).sample(random.u64(..)).source()
     });
 }
+
+#[test]
+fn no_two_states_of_a_run_that_ends_are_merged_without_frames() {
+    let (mut random, options) =
+        (Rng::with_seed(setting("CALC_SEED").unwrap_or(1)), Options::default().max_steps(STEPS));
+    for _ in 0..setting("CALC_CASES").unwrap_or(20) {
+        let recipe = Recipe::of(Calculus::Data).and(Calculus::Store).and(Calculus::Exceptions);
+        let text = recipe.size(10).sample(random.u64(..)).source();
+        let program = Program::parse(&text).unwrap();
+        for strategy in strategy::ALL {
+            let report = program.run(strategy, &options);
+            let bounds = Bounds { states: STATES, every_step: true, labelled: false };
+            let graph = search(&program, Rc::new(strategy), &options, bounds, &mut |_| {});
+            if !matches!(report.outcome, Outcome::Limit(_)) {
+                assert_eq!(outcomes(&graph), [described(&report)].into(), "{} time\n{text}", strategy.name());
+            }
+        }
+    }
+}

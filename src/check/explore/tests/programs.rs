@@ -101,6 +101,19 @@ pub(super) const OBSERVERS: &[Observer] = &[
         updates: &[&[LOADS[1], LOADS[0]], &[LOADS[3], LOADS[1]]],
         frames: &["let z = A.z in", "let z = fun () -> A.z + 1 in", "let z = fun () -> A.id 1 in", "let x = x in"],
     },
+    Observer {
+        code: "update; update; print (show A.v)",
+        partner: "()",
+        updates: &[&["x <= A.z", LOADS[1]], &[LOADS[1], LOADS[0]]],
+        frames: &[
+            "let x = x in",
+            "let x = A.z in",
+            "let z = fun () -> x + 1 in",
+            "let y = (x, 1) in let z = fun () -> fst y + 1 in",
+            "let y = 1 in let z = fun () -> [y; A.z] in",
+            "let y = [] in let z = fun () -> A.z :: y in let z = fun () -> 1 :: y in",
+        ],
+    },
 ];
 
 impl Observer {
