@@ -11,7 +11,7 @@ use crate::run::Options;
 use crate::syntax::Diagnostic;
 use std::rc::Rc;
 
-/// Each of these gives JSON if that is the renderer's format, and otherwise text.
+/// A finding is given as JSON if that is the renderer's format, and otherwise as text.
 impl Renderer {
     /// Whether the strategies agree on a program, and where and why they part.
     pub fn comparison(&self, comparison: &Comparison) -> String {
@@ -39,10 +39,8 @@ impl Renderer {
             _ => row.feedback(self.paint()),
         }
     }
-}
 
-impl Renderer {
-    /// An error or a warning as text, with its source lines.
+    /// An error or a warning as text in every format, with its source lines.
     pub fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
         diagnostic.render(self.colour)
     }

@@ -139,7 +139,9 @@ impl Timeline {
             }
             Goal::Row(row) => {
                 let later = self.copies.iter().rfind(|copy| (self.now.row + 1..row).contains(&copy.row));
-                later.into_iter().for_each(|copy| self.now = copy.clone());
+                if let Some(copy) = later {
+                    self.now = copy.clone();
+                }
             }
             _ => self.near = self.now.clone(),
         }
@@ -157,8 +159,9 @@ impl Timeline {
         let is_waiting = |lane: &mut Lane| lane.next.is_some() && lane.run.0.engine.awaits_input();
         match kind {
             _ if is_reached => {
-                let is_last = self.last_row == Some(self.now.row) && matches!(goal, Goal::Row(_));
-                self.now.lanes.iter_mut().filter(|_| is_last).for_each(Lane::end);
+                if self.last_row == Some(self.now.row) && matches!(goal, Goal::Row(_)) {
+                    self.now.lanes.iter_mut().for_each(Lane::end);
+                }
                 return Some(Arrival::Reached);
             }
             None => {

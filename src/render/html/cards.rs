@@ -71,7 +71,9 @@ impl Cards {
             "place": card.source.as_ref().and_then(|span| self.place(span)),
         });
         let is_wanted = |key: &String, value: &mut Value| key == "changes" || !(value.is_null() || *value == json!([]));
-        object.as_object_mut().into_iter().for_each(|members| members.retain(is_wanted));
+        if let Some(members) = object.as_object_mut() {
+            members.retain(is_wanted);
+        }
         object
     }
 
@@ -79,8 +81,12 @@ impl Cards {
         let mut sides = |change: &Change| change.sides().map(|side| self.terms.add(side)).collect::<Vec<_>>();
         let (terms, tidied) = (sides(change), change.tidied.as_deref().map(&mut sides));
         let mut object = json!({"terms": terms});
-        tidied.filter(|tidied| *tidied != terms).into_iter().for_each(|tidied| object["tidied"] = json!(tidied));
-        card.is_threaded.then(|| object["thread"] = change.thread.as_ref().into());
+        if let Some(tidied) = tidied.filter(|tidied| *tidied != terms) {
+            object["tidied"] = json!(tidied);
+        }
+        if card.is_threaded {
+            object["thread"] = change.thread.as_ref().into();
+        }
         object
     }
 
@@ -107,7 +113,9 @@ impl Cards {
     fn place(&mut self, span: &Span) -> Option<[usize; 3]> {
         let source = span.source()?;
         let known = self.sources.iter().position(|known| Arc::ptr_eq(known, source));
-        self.sources.extend(known.is_none().then(|| source.clone()));
+        if known.is_none() {
+            self.sources.push(source.clone());
+        }
         Some([known.unwrap_or(self.sources.len() - 1), span.range().start, span.range().end])
     }
 }
