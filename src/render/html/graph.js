@@ -3,6 +3,8 @@
 const [LEAST_ZOOM, MOST_ZOOM] = [0.02, 2];
 /** A graph that would have to be smaller than this to fit is shown from its start instead. */
 const LEGIBLE_ZOOM = 0.65;
+/** The room that a character of an edge's label takes, in pixels. */
+const [LABEL_COLUMN, LABEL_LINE] = [8.5, 16];
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {...(Node | string)} children */
 function svgElement(tag, attributes, ...children) {
@@ -33,8 +35,11 @@ function edgeDrawing(route, label, shift) {
     [path, place] = [`M${x1} ${y1}C${right} ${y1 + 20} ${right} ${y2 - 20} ${x2} ${y2}`, { x: right + 30, y: (y1 + y2) / 2 }];
   }
   const lines = label.split(/ (?=\+)|(?<=:wait) /);
-  const spans = lines.map((line, index) => svgElement("tspan", { x: place.x, y: place.y + 13 * (index - (lines.length - 1) / 2) }, line));
-  return [svgElement("path", { d: path, "marker-end": "url(#arrowhead)" }), svgElement("text", {}, ...spans)];
+  const spans = lines.map((line, index) => svgElement("tspan", { x: place.x, y: place.y + LABEL_LINE * (index - (lines.length - 1) / 2) }, line));
+  const [width, height] = [LABEL_COLUMN * Math.max(...lines.map((line) => line.length)), LABEL_LINE * lines.length];
+  // The edge passes behind this, and not through the letters.
+  const backing = svgElement("rect", { x: place.x - width / 2, y: place.y - height / 2, width, height });
+  return [svgElement("path", { d: path, "marker-end": "url(#arrowhead)" }), backing, svgElement("text", {}, ...spans)];
 }
 
 /** @param {StateGraph["edges"]} edges @param {Slot[][]} routes */
@@ -42,10 +47,11 @@ function edgesDrawing(edges, routes) {
   const twins = new Map(edges.map(([from, to]) => [`${from} ${to}`, /** @type {number[]} */ ([])]));
   edges.forEach(([from, to], index) => twins.get(`${from} ${to}`)?.push(index));
   const parts = [...twins.values()].flatMap((same) =>
-    same.map((index, nth) => edgeDrawing(routes[index], edges[index][2], (nth - (same.length - 1) / 2) * 90)));
+    same.map((index, nth) => edgeDrawing(routes[index], edges[index][2], (nth - (same.length - 1) / 2) * 105)));
   const head = svgElement("marker", { id: "arrowhead", viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 7, markerHeight: 7, orient: "auto" },
     svgElement("polygon", { points: "0 0 10 5 0 10" }));
-  return svgElement("svg", { "aria-hidden": "true" }, head, ...parts.map(([path]) => path), ...parts.map(([, text]) => text));
+  const layers = [0, 1, 2].flatMap((layer) => parts.map((part) => part[layer]));
+  return svgElement("svg", { "aria-hidden": "true" }, head, ...layers);
 }
 
 /** Moves and scales a plane within its frame, by dragging, pinching, the wheel and the keys. */

@@ -74,6 +74,7 @@ function scrollIntoPlace(pane) {
 function layOut(stage, scene, openFolds) {
   const [panes, isComparison] = [all(stage, ".terms, .code-across"), scene.columns.length > 1];
   const fits = () => panes.every((pane) => pane.scrollHeight <= pane.clientHeight + 1);
+  stage.classList.remove("crowded");
   // Two terms stand one above the other if there is room, and else side by side.
   attempts: for (const scale of SCALES) {
     for (const isBeside of scale === 1 || isComparison ? [false, !isComparison] : [true]) {
@@ -82,6 +83,11 @@ function layOut(stage, scene, openFolds) {
       drawTerms(scene, stage, openFolds);
       if (fits() || all(stage, ".term .line").length > 400) break attempts;
     }
+  }
+  // The rules give up their room and are scrolled to, but only if that lets the terms be seen whole.
+  if (isComparison && !fits() && all(stage, ".code-across").length === 0) {
+    stage.classList.add("crowded");
+    stage.classList.toggle("crowded", fits());
   }
   all(stage, ".scrolled").forEach(scrollIntoPlace);
 }

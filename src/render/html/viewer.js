@@ -62,7 +62,9 @@ class Viewer {
     // A phone changes its height as it scrolls, which must not lay the terms out again.
     let width = this.#stage.clientWidth;
     new ResizeObserver(() => {
-      if (width !== (width = this.#stage.clientWidth) && width > 0 && this.#scene) layOut(this.#stage, this.#scene, this.#openFolds);
+      if (width === this.#stage.clientWidth) return;
+      width = this.#stage.clientWidth;
+      if (width > 0 && this.#scene) layOut(this.#stage, this.#scene, this.#openFolds);
     }).observe(this.#stage);
   }
 
