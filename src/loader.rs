@@ -44,6 +44,11 @@ impl Loader {
         Program::load(&Source::written_in(self.syntax, "<program>", text)?, &loading)
     }
 
+    /// Parses a program alone, without its arguments and without the type check.
+    pub fn load_unchecked(&self, text: &str) -> Result<Program, Diagnostic> {
+        Loader { syntax: self.syntax, arguments: Vec::new(), untyped: true }.load(text)
+    }
+
     /// As [`Program::specialize`], where an unknown argument is `?`. The residual's lines are broken to `width`.
     pub fn specialize(
         &self,
@@ -53,7 +58,7 @@ impl Loader {
         width: usize,
     ) -> Result<Specialised, Diagnostic> {
         // The specialiser checks the program together with its arguments, which may be what gives it a type.
-        let program = Loader { syntax: self.syntax, arguments: Vec::new(), untyped: true }.load(text)?;
+        let program = self.load_unchecked(text)?;
         let arguments: Vec<_> = self.arguments.iter().map(|it| (it.trim() != "?").then_some(it.as_str())).collect();
         let (strategy, typed) = (Rc::new(strategy), !self.untyped);
         let request = Request { origin: ARGUMENT, arguments: &arguments, strategy, options, typed };

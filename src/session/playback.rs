@@ -20,7 +20,10 @@ use std::fmt;
 ///
 /// let endless = Program::parse("let rec loop n = loop (n + 1) in loop 0")?;
 /// let mut playback = Playback::new([endless.start(strategy::Redex, &Options::default())]);
-/// assert_eq!(playback.outline(10).matches(r#""rule""#).count(), 10);
+/// let first = playback.outline(0, 10);
+/// assert_eq!(first.matches(r#""rule""#).count(), 10);
+/// assert!(playback.outline(50, 1).contains(r#""number":51"#));
+/// assert_eq!(playback.outline(0, 10), first);
 /// assert!(playback.scene(&[3], &[])?.contains(r#""number":3"#));
 /// # Ok::<(), calc::Diagnostic>(())
 /// ```
@@ -51,14 +54,18 @@ impl Playback {
         Playback { frontier: timeline.now.clone(), timeline, starts, listed, shown }
     }
 
-    /// The rules of this many more rows, and how each run ends if it has. Steps inside OCaml's library are passed over.
-    pub fn outline(&mut self, rows: u64) -> String {
+    /// The rules of this many rows after the row `after`, and how each run ends if it has. Steps inside OCaml's library
+    /// are passed over. It is quickest to go on from the row that the last outline reached.
+    pub fn outline(&mut self, after: u64, rows: u64) -> String {
+        if after < self.frontier.row {
+            *self = Playback::new(std::mem::take(&mut self.starts));
+        }
         std::mem::swap(&mut self.timeline.now, &mut self.frontier);
         let (mut last, mut listed) = (self.timeline.row(), Vec::new());
-        let end = last.saturating_add(rows);
+        let end = after.saturating_add(rows);
         while last < end && self.timeline.approach(&Goal::End).is_none() {
             if std::mem::replace(&mut last, self.timeline.row()) < last {
-                listed.extend(self.row());
+                listed.extend(self.row().filter(|_| last > after));
             }
         }
         std::mem::swap(&mut self.timeline.now, &mut self.frontier);
@@ -94,8 +101,12 @@ impl Playback {
             let taken = lane.taken.filter(|taken| hidden.lets_through(*taken))?;
             *listed = lane.run.steps();
             let mut step = json!({"number": listed, "rule": taken.rule.name()});
-            (lane.fresh_lines > 0).then(|| step["prints"] = true.into());
-            lane.offered.into_iter().for_each(|place| step["update"] = place.into());
+            if lane.fresh_lines > 0 {
+                step["prints"] = true.into();
+            }
+            if let Some(place) = lane.offered {
+                step["update"] = place.into();
+            }
             Some(step)
         };
         let steps: Vec<Option<Value>> = now.lanes.iter().zip(&mut self.listed).map(step).collect();

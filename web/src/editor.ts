@@ -14,6 +14,7 @@ const replacement = Annotation.define<true>();
 export class Editor {
   readonly view: EditorView;
   readonly #language = new Compartment();
+  readonly #history = new Compartment();
 
   /** Tab is left to the browser, so that the keyboard can leave the editor. */
   constructor(label: string, onEdit: (text: string) => void, extensions: Extension = []) {
@@ -21,7 +22,8 @@ export class Editor {
       extensions: [
         extensions,
         this.#language.of(LANGUAGES.calc),
-        [history(), bracketMatching(), highlightSpecialChars(), syntaxHighlighting(highlighter), EditorView.lineWrapping],
+        this.#history.of(history()),
+        [bracketMatching(), highlightSpecialChars(), syntaxHighlighting(highlighter), EditorView.lineWrapping],
         keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
         EditorView.contentAttributes.of({ "aria-label": label }),
         EditorView.updateListener.of(({ docChanged, transactions }) => {
@@ -35,12 +37,30 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
+  /** Follows a text that is held elsewhere. If that is not the editor's, it is opened. */
   show(text: string, syntax: Syntax) {
-    const { state } = this.view;
-    if (this.#language.get(state) !== LANGUAGES[syntax]) this.view.dispatch({ effects: this.#language.reconfigure(LANGUAGES[syntax]) });
-    if (text === this.text) return;
-    const annotations = [replacement.of(true), isolateHistory.of("full")];
-    this.view.dispatch({ changes: { from: 0, to: state.doc.length, insert: text }, selection: { anchor: 0 }, annotations });
+    if (text === this.text) this.#colourAs(syntax);
+    else this.open(text, syntax);
+  }
+
+  /** Starts on another text. Undo stops here, since the earlier text belongs to other settings or to another exercise. */
+  open(text: string, syntax: Syntax) {
+    this.#colourAs(syntax);
+    this.view.dispatch({ ...this.#replacing(text), annotations: replacement.of(true), effects: this.#history.reconfigure([]) });
+    this.view.dispatch({ effects: this.#history.reconfigure(history()) });
     this.view.scrollDOM.scrollTop = 0;
+  }
+
+  /** Replaces the text as an edit of the user's, which undo takes back. */
+  rewrite(text: string) {
+    this.view.dispatch({ ...this.#replacing(text), annotations: isolateHistory.of("full"), scrollIntoView: true });
+  }
+
+  #replacing(text: string) {
+    return { changes: { from: 0, to: this.view.state.doc.length, insert: text }, selection: { anchor: 0 } };
+  }
+
+  #colourAs(syntax: Syntax) {
+    if (this.#language.get(this.view.state) !== LANGUAGES[syntax]) this.view.dispatch({ effects: this.#language.reconfigure(LANGUAGES[syntax]) });
   }
 }

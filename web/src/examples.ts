@@ -22,7 +22,11 @@ export function stateOf(example: Example): Partial<State> {
   return { program: example.text, syntax, arg: argumentsFor("run", example), specialize: argumentsFor("specialize", example) };
 }
 
-export function setUpExamples(examples: Example[]) {
+/** Its channel leads to another run, so in the page it could only deadlock. */
+const needsPartner = ({ text }: Example) => /calc run .* --(send|receive) /.test(text);
+
+export function setUpExamples(builtIn: Example[]) {
+  const examples = builtIn.filter((example) => !needsPartner(example));
   const menu = byId("examples") as HTMLSelectElement;
   for (const [label, holds] of GROUPS) {
     const options = examples.filter(({ file }) => holds(file)).map(({ file, summary }) => Object.assign(new Option(file, file), { title: summary }));

@@ -62,9 +62,10 @@ export function stateIn(fragment: string): Partial<State> {
     const text = texts[texts.length - 1];
     if (key === "syntax") return syntaxNamed(text.toLowerCase());
     if (key === "strategy") return STRATEGIES.find((name) => name === text.toLowerCase()) ?? blank;
-    if (key === "step" && text === "end") return Infinity;
+    if (key === "tab") return text.toLowerCase();
+    if (key === "step" && text.toLowerCase() === "end") return Infinity;
     if (typeof blank === "number") return /^\d+$/.test(text) ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : blank;
-    if (typeof blank === "boolean") return text !== "false" && text !== "0";
+    if (typeof blank === "boolean") return text.toLowerCase() !== "false" && text !== "0";
     return Array.isArray(blank) ? texts : text.replace(/\r\n?/g, "\n");
   };
   return Object.fromEntries(Object.entries(BLANK).flatMap(([key, blank]) => {

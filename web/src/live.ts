@@ -51,14 +51,13 @@ export class LiveHost implements Host {
 
   async #outline() {
     const count = Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, this.#reached));
-    const { reached, rows, runs } = await library.call("outline", { job: this.job, rows: count });
+    const { reached, rows, runs } = await library.call("outline", { job: this.job, after: this.#reached, rows: count });
     runs.forEach(({ strategy, end }, index) => ((this.runs[index] ??= { strategy, steps: [], end }).end ??= end));
-    // A new worker starts from the first row again.
-    for (const [row, steps] of rows.filter(([row]) => row > this.#reached)) {
+    for (const [row, steps] of rows) {
       this.#rows.push(row);
       steps.forEach((step, index) => this.runs[index].steps.push(step));
     }
-    this.#reached = Math.max(this.#reached, reached);
+    this.#reached = reached;
     return true;
   }
 }

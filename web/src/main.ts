@@ -4,7 +4,7 @@ import { setUpExamples, stateOf } from "./examples";
 import { library } from "./library";
 import { syntaxNamed } from "./link";
 import { setUpProgram } from "./program";
-import { address, change, followAddress, onChange, state, storage } from "./state";
+import { address, change, edit, followAddress, onChange, state, storage } from "./state";
 import { equivTab } from "./tabs/equiv";
 import { exercisesTab } from "./tabs/exercises";
 import { exploreTab } from "./tabs/explore";
@@ -29,7 +29,7 @@ async function copyLink() {
 
 function setUpToolbar() {
   const [syntax, strategy] = [byId("syntax"), byId("strategy")] as HTMLSelectElement[];
-  syntax.onchange = () => change({ program: state.program, syntax: syntaxNamed(syntax.value), step: 0 });
+  syntax.onchange = () => edit({ syntax: syntaxNamed(syntax.value), step: 0 });
   // Neither a step's number nor a path means the same under another strategy.
   strategy.onchange = () => change({ strategy: strategy.value, step: state.step === Infinity ? Infinity : 0, path: "" });
   onChange(() => ([syntax.value, strategy.value, strategy.disabled] = [state.syntax, state.strategy, state.syntax === "simili"]));

@@ -6,7 +6,7 @@ import { Decoration, EditorView, keymap, lineNumbers, placeholder, type Decorati
 import { Editor } from "./editor";
 import { Cancelled, Failure, Library } from "./library";
 import type { Problem } from "./protocol";
-import { change, job, onChange, state } from "./state";
+import { change, edit, job, onChange, state } from "./state";
 import { button, input, labelled, switchField, terminalText, textField, wording } from "./widgets";
 
 /** How long a text must stand, in milliseconds, before it is checked. A new page shows its first step meanwhile. */
@@ -22,7 +22,7 @@ const redex = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-const editor = new Editor("The program", (program) => change({ program, step: 0, path: "" }, true), [
+const editor = new Editor("The program", (program) => edit({ program, step: 0, path: "" }, true), [
   redex,
   lineNumbers(),
   placeholder("Write a program, or choose an example."),
@@ -84,7 +84,7 @@ function settings() {
   const limit = input({ type: "number", name: "max-steps", min: "1", placeholder: "the default" });
   limit.oninput = () => change({ "max-steps": Math.min(Number.MAX_SAFE_INTEGER, Math.max(0, Math.trunc(limit.valueAsNumber) || 0)) }, true);
   const ofCalculus = element("div", "fields",
-    textField("update", "Updates, one a line, in place of the program's own", "x <= 1"),
+    textField("update", "Updates: line 1 replaces the program's first, and so on; an empty line keeps it", "x <= 1"),
     textField("path", "Choices of thread and of update timing", "a*2,b"),
     switchField("untyped", "Skip the type check, to see stuck terms"));
   const inUse = element("span", "faint");
@@ -101,13 +101,21 @@ function settings() {
       textField("input", "Input"), ofCalculus, labelled("Step limit (--max-steps)", limit)));
 }
 
+/** Opens the settings at the field for the calls. */
+export function askForCalls() {
+  for (const details of all(byId("program"), ".settings")) details.toggleAttribute("open", true);
+  all(byId("program"), "[name=arg]")[0].focus();
+}
+
 export function setUpProgram() {
   byId("editor").append(editor.view.dom);
   byId("program").append(settings());
   let [checked, timer] = ["", 0];
   onChange(() => {
     editor.show(state.program, state.syntax);
-    if (checked === (checked = JSON.stringify([state.program, state.syntax, state.arg, state.untyped]))) return;
+    const toCheck = JSON.stringify([state.program, state.syntax, state.arg, state.untyped]);
+    if (toCheck === checked) return;
+    checked = toCheck;
     clearTimeout(timer);
     checker.stop();
     timer = window.setTimeout(() => void check(), PAUSE);

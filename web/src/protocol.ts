@@ -53,11 +53,11 @@ interface Calls {
   examples: [object, Example[]];
   check: [{ job: Job }, { problems: Problem[]; type: string | null }];
   outline: [
-    { job: Job; rows: number },
+    { job: Job; after: number; rows: number },
     { reached: number; rows: [row: number, steps: (Summary | null)[]][]; runs: Omit<Outline, "steps">[] },
   ];
   scene: [{ job: Job; rows: number[]; folds: number[] }, Scene];
-  run: [{ job: Job; resumes: boolean }, Progress[]];
+  run: [{ job: Job; round: number }, Progress[]];
   compare: [{ job: Job }, string];
   compareTerms: [{ job: Job; other: string; rebinding: boolean }, string];
   specialize: [{ job: Job; width: number }, { residual: string; explanation: string; warnings: string[] }];

@@ -6,6 +6,9 @@ import type { Job } from "./protocol";
 /** Browsers refuse to change the address more often than this, in milliseconds. */
 const ADDRESS_INTERVAL = 120;
 
+/** Unless the settings say otherwise. Step keeps a little of each step, and Predict takes them all again for each answer. */
+const MOST_STEPS = 100_000;
+
 type Shelf = "localStorage" | "sessionStorage";
 
 /** A browser may deny a page its storage, or have none left. The address still holds the state. */
@@ -47,19 +50,27 @@ export function note(changes: Partial<State>) {
 
 export function change(changes: Partial<State>, isTyped = false) {
   note(changes);
-  // Merely looking at somebody's link must not replace one's own text.
-  if ("program" in changes) storage.set("last", fragmentOf(state));
   for (const listener of listeners) listener(isTyped);
 }
 
-/** Starts on another program, in such a way that the browser's Back returns to this one. */
-export function startOn(next: Partial<State>) {
+/** A change that the user makes to the program. Only these are saved, so that a link or an example never replaces one's own text. */
+export function edit(changes: Partial<State>, isTyped = false) {
+  change(changes, isTyped);
+  const isOwn = "program" in changes || stateIn(storage.get("last") ?? "").program === state.program;
+  if (isOwn) storage.set("last", fragmentOf(state));
+}
+
+/** Changes the state in such a way that the browser's Back returns to the present one. */
+export function moveOn(changes: Partial<State>) {
   writeAddress();
   try {
-    history.pushState(null, "", `#${fragmentOf({ ...BLANK, ...next })}`);
-  } catch { /* The editor's undo still brings the text back. */ }
-  change({ ...BLANK, ...next });
+    history.pushState(null, "", `#${fragmentOf({ ...state, ...changes })}`);
+  } catch { /* The last edited text is still saved. */ }
+  change(changes);
 }
+
+/** Moves on to another program, and leaves the settings of this one behind. */
+export const startOn = (next: Partial<State>) => moveOn({ ...BLANK, ...next });
 
 export function address() {
   writeAddress();
@@ -71,8 +82,7 @@ export function followAddress(first: Partial<State>) {
   const follow = (fragment: string) => {
     const [given, last] = [stateIn(fragment), storage.get("last")];
     const fallback = "program" in given ? {} : last ? stateIn(last) : first;
-    note({ ...BLANK, ...fallback, ...given });
-    for (const listener of listeners) listener(false);
+    change({ ...BLANK, ...fallback, ...given });
   };
   addEventListener("hashchange", ({ newURL }) => follow(new URL(newURL).hash.slice(1)));
   // The address lags a little behind the typing, and a very long text does not fit in it.
@@ -85,3 +95,6 @@ export function job(changes: Partial<Job> = {}): Job {
   const given = state.arg.filter((argument) => argument.trim());
   return { program, syntax, strategy, arguments: given, updates, input, path, untyped, maxSteps: state["max-steps"] || null, ...changes };
 }
+
+/** The job for the tabs that go a step at a time. */
+export const steppedJob = () => job({ maxSteps: state["max-steps"] || MOST_STEPS });

@@ -8,7 +8,8 @@ import { ROOT, addressOf, calc, launch, sees, texts, withPage } from "./browser.
 
 /** @typedef {import("../src/protocol").Job} Job */
 
-const FILES = readdirSync(join(ROOT, "examples"), { recursive: true, encoding: "utf8" }).filter((file) => /\.(calc|ml|sim)$/.test(file));
+const FILES = readdirSync(join(ROOT, "examples"), { recursive: true, encoding: "utf8" })
+  .filter((file) => /\.(calc|ml|sim)$/.test(file) && !["sender.calc", "receiver.calc"].includes(file));
 
 /** Runs in the page before its script, and notes the worker and the job of its last request for steps. */
 function watchWorkers() {

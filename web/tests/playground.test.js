@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, after, before, it } from "node:test";
 import { pathToFileURL } from "node:url";
-import { PLAYGROUND, addressOf, calc, launch, press, sees, texts, withPage, write } from "./browser.js";
+import { PLAYGROUND, ROOT, addressOf, calc, launch, press, sees, texts, withPage, write } from "./browser.js";
 
 /** @typedef {import("./browser.js").Page} Page */
 
@@ -59,6 +59,93 @@ describe("the playground", () => {
     await sees(page, "#stage", "Power.raise[2, 13]");
     await page.goBack();
     await sees(page, "#editor", "40 + 2");
+  });
+
+  check("comes back to the same step from every tab, an edit and a link", { program: ENDLESS, step: "3", "max-steps": "900" }, async (page) => {
+    /** The stage is emptied first, so that what it showed before cannot pass. @param {() => Promise<unknown>} act @param {number} step */
+    async function landsOn(act, step) {
+      await page.evaluate(() => byId("stage").replaceChildren());
+      await act();
+      await page.locator("#stage .term").first().waitFor();
+      assert.equal(await page.innerText("#place"), `${step} / 200+`);
+    }
+    await sees(page, "#place", "3 / 200+");
+    for (const tab of ["step", "run", "equiv", "specialize", "explore", "predict", "exercises"]) {
+      await page.click(`#${tab}-tab`);
+      await page.waitForTimeout(200);
+      await landsOn(() => page.click("#step-tab"), 3);
+    }
+    await landsOn(() => page.goto(addressOf({ program: ENDLESS, step: "5", "max-steps": "900" })), 5);
+    await page.focus("#editor .cm-content");
+    await landsOn(() => page.keyboard.type(" ").then(() => page.keyboard.press("Backspace")), 0);
+    await page.click("#last");
+    await sees(page, "#place", "900 / 900");
+  });
+
+  check("comes back to a run that has ended", { program: PAIR, step: "END" }, async (page) => {
+    await sees(page, "#place", "3 / 3");
+    await page.click("#run-tab");
+    await sees(page, "#run-panel .ending", "result: 5");
+    await page.evaluate(() => byId("place").replaceChildren());
+    await page.click("#step-tab");
+    await sees(page, "#place", "3 / 3");
+  });
+
+  check("saves only edits, and keeps undo within a program", {}, async (page) => {
+    await write(page, "The program", "40 + 2");
+    await page.selectOption("#syntax", "ocaml");
+    await page.selectOption("#examples", "simili/power.sim");
+    await page.locator("#editor .cm-content").press("ControlOrMeta+z");
+    assert.match(await page.innerText("#editor"), /object Power/);
+    await page.selectOption("#syntax", "calc");
+    await page.goto("about:blank");
+    await page.goto(pathToFileURL(PLAYGROUND).href);
+    await sees(page, "#stage .term", "40 + 2");
+    assert.equal(await page.inputValue("#syntax"), "ocaml");
+  });
+
+  check("keeps undo within an exercise", { tab: "exercises", exercise: "2-rebinding" }, async (page) => {
+    const answer = page.locator("#exercises-panel .cm-content");
+    await sees(page, "#exercises-panel .cm-content", "Exercise 2");
+    await write(page, "Your answer", "my second");
+    await press(page, "Start again");
+    await answer.press("ControlOrMeta+z");
+    assert.equal(await answer.innerText(), "my second");
+    await page.selectOption("#exercises-panel select", "1-steps");
+    await sees(page, "#exercises-panel .cm-content", "Exercise 1");
+    await answer.press("ControlOrMeta+z");
+    await page.reload();
+    await sees(page, "#exercises-panel .cm-content", "Exercise 1");
+    await page.selectOption("#exercises-panel select", "2-rebinding");
+    await sees(page, "#exercises-panel .cm-content", "my second");
+  });
+
+  const twoUpdates = "let x = 1 in let y = 2 in update; update; x + y\n@update x <= 10\n@update y <= 20";
+  check("replaces updates by position", { program: twoUpdates, update: "x <= 100", step: "end" }, (page) => sees(page, ".ending", "result: 120"));
+
+  check("opens a Simili residual with calls that run it", { tab: "specialize" }, async (page) => {
+    for (const [name, call] of [["power", "Power.raise[2]"], ["search", 'Search.find["abaaab"]'], ["machine", "Machine.run[6, 7]"]]) {
+      await page.selectOption("#examples", `simili/${name}.sim`);
+      await page.click("#specialize-tab");
+      await sees(page, "#specialize-panel .cm-content", `object ${call.split(".")[0]}`);
+      await press(page, "Open it in the editor");
+      await sees(page, "#stage", call);
+    }
+    const program = readFileSync(join(ROOT, "examples/simili/power.sim"), "utf8");
+    await page.goto(addressOf({ program, syntax: "sim", specialize: "Power.raise[?x, 2]", tab: "specialize" }));
+    await sees(page, "#specialize-panel .cm-content", "raise[x]");
+    await press(page, "Open it in the editor");
+    await page.keyboard.type("Power.raise[7]");
+    await sees(page, "#stage", "Power.raise[7]");
+  });
+
+  check("shows an update whole under all three strategies", { strategy: "all" }, async (page) => {
+    await page.selectOption("#examples", "higher-order-update.calc");
+    await sees(page, "#stage", "price");
+    await press(page, "Go to the next update (u)");
+    await sees(page, ".verdict", "Accepted");
+    const clipped = await page.locator("#stage .terms").evaluateAll((panes) => panes.map((pane) => pane.scrollHeight - pane.clientHeight));
+    assert.deepEqual(clipped, [0, 0, 0]);
   });
 
   check("accepts an update, refuses another, and links to them", { program: "let x = 1 in update; x + 0" }, async (page) => {
@@ -164,9 +251,18 @@ describe("the playground", () => {
     await page.keyboard.press("End");
     await sees(page, ".ending", "finished");
     assert.deepEqual(await texts(page, ".printed .output"), ["b\na"]);
+    await page.goBack();
+    await sees(page, ".outcomes", "2 outcomes");
   }
 
   check("draws a graph that pans, and replays an outcome", { program: THREADS, tab: "explore" }, panAndReplay);
+
+  check("keeps edges out of their labels", { program: THREADS, tab: "explore" }, async (page) => {
+    await sees(page, ".plane text", "lib-app");
+    const widths = (/** @type {string} */ selector) => page.locator(selector).evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().width));
+    const [backings, labels] = [await widths(".plane rect"), await widths(".plane text")];
+    assert(labels.every((width, index) => width <= backings[index] + 1));
+  });
 
   it("has the same graph as `calc explore --format html`", (t) => withPage(browser, async (page) => {
     const folder = mkdtempSync(join(tmpdir(), "calc-"));
@@ -174,8 +270,6 @@ describe("the playground", () => {
     writeFileSync(join(folder, "graph.html"), calc("explore", "--format", "html", "-e", THREADS));
     await page.goto(pathToFileURL(join(folder, "graph.html")).href);
     await panAndReplay(page);
-    await page.goBack();
-    await sees(page, ".outcomes", "2 outcomes");
   }));
 
   check("marks a predicted step, by mouse and by keyboard", { program: PAIR, strategy: "redex", tab: "predict" }, async (page) => {

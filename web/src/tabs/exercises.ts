@@ -28,28 +28,25 @@ const programOf = (spec: string) => `${spec.split(/^@(?:expect|given)\b/m)[0].re
 export function exercisesTab(examples: Example[]): Tab {
   const exercises = exercisesAmong(examples);
   const chosen = () => exercises.find(({ name }) => name === state.exercise) ?? exercises[0];
-  const keep = (text: string) => storage.set(`exercise ${chosen().name}`, text);
+  /** The exercise whose text is in the editor, which lags a moment behind the choice. */
+  let shown: Exercise | undefined;
+  const keep = (text: string) => shown && storage.set(`exercise ${shown.name}`, text);
   const menu = Object.assign(document.createElement("select"), { className: "control", ariaLabel: "The exercise" });
   menu.append(...exercises.map(({ name, title }) => new Option(title, name)));
   menu.onchange = () => change({ exercise: menu.value });
   const feedback = Object.assign(element("div", "answer stack"), { role: "status" });
   const editor = new Editor("Your answer", keep, [lineNumbers(), keymap.of([{ key: "Mod-Enter", run: () => (void mark(false), true) }])]);
-  let shown: Exercise | undefined;
 
   const mark = (givesAnswers: boolean) => attemptAnew(async () => {
     const reply = await library.call("grade", { key: chosen().key, submission: editor.text, givesAnswers });
     feedback.replaceChildren(box(reply.isRight ? "ending" : "ending bad", "", terminalText(reply.feedback)));
   });
 
-  function reset() {
-    editor.show(chosen().handout, "calc");
-    keep(editor.text);
-  }
-
   function refresh() {
-    if (shown !== (shown = chosen())) {
+    if (shown !== chosen()) {
+      shown = chosen();
       menu.value = shown.name;
-      editor.show(storage.get(`exercise ${shown.name}`) ?? shown.handout, "calc");
+      editor.open(storage.get(`exercise ${shown.name}`) ?? shown.handout, "calc");
       const task = shown.handout.includes("@open") ? "Write your part between `@open` and `@end`" : "Write your answers in place of each `?`";
       feedback.replaceChildren(prose(`${task}, and then press Mark, or Ctrl-Enter. Your text stays in this browser.`, "faint"));
     }
@@ -58,7 +55,8 @@ export function exercisesTab(examples: Example[]): Tab {
 
   const openIn = (tab: string) => () => startOn({ program: programOf(editor.text), tab, strategy: state.strategy, exercise: state.exercise });
   const controls = element("div", "row", menu, button("Mark", () => mark(false), "primary"), button("Mark, with answers", () => mark(true)),
-    button("Predict its steps", openIn("predict")), button("Step through it", openIn("step")), button("Start again", reset));
+    button("Predict its steps", openIn("predict")), button("Step through it", openIn("step")),
+    button("Start again", () => editor.rewrite(chosen().handout)));
   const panel = element("div", "padded", controls, element("div", "abreast", element("div", "framed", editor.view.dom), feedback));
   return { name: "exercises", title: "Exercises", panel, standsAlone: true, refresh };
 }

@@ -1,7 +1,7 @@
 // Draws every way in which the program can run. An outcome is replayed in the stepper.
 
 import { library } from "../library";
-import { change, job, state } from "../state";
+import { job, moveOn, state } from "../state";
 import type { Tab } from "../workspace";
 
 /** Each state has its text, and far fewer can be drawn. */
@@ -13,7 +13,7 @@ export function exploreTab(): Tab {
   function replay({ path, round }: GraphOutcome) {
     // The graph is that of one strategy, and a path fits no other.
     const strategy = state.strategy === "all" ? "" : state.strategy;
-    change({ tab: "step", path: [path, round].filter(Boolean).join(","), step: 0, strategy });
+    moveOn({ tab: "step", path: [path, round].filter(Boolean).join(","), step: 0, strategy });
     byId("forward").focus();
   }
 

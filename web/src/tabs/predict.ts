@@ -5,13 +5,10 @@ import { keymap } from "@codemirror/view";
 import { Editor } from "../editor";
 import { library } from "../library";
 import type { Question, Range } from "../protocol";
-import { change, job, note, state } from "../state";
+import { change, note, state, steppedJob } from "../state";
 import { button, prose, terminalText, widthOf } from "../widgets";
 import { attemptAnew, type Tab } from "../workspace";
 import { SubtermPicker, contains } from "./subterms";
-
-/** A question about a later step would take long to reach, each time that it is answered. */
-const MOST_STEPS = 100_000;
 
 function hintFor(picked: Range, redex: Range) {
   if (contains(redex, picked)) return "That is only a part of the redex. Click it again, or press ↑, to take in more.";
@@ -37,7 +34,7 @@ export function predictTab(): Tab {
   let picker: SubtermPicker | undefined;
 
   const ask = (answer?: string) => library.call("predict", {
-    job: job({ maxSteps: state["max-steps"] || MOST_STEPS }), steps: Math.min(state.step, Number.MAX_SAFE_INTEGER), width: widthOf(heading.parentElement ?? heading), answer,
+    job: steppedJob(), steps: Math.min(state.step, Number.MAX_SAFE_INTEGER), width: widthOf(heading.parentElement ?? heading), answer,
   });
 
   function startWriting(wasFound: boolean) {
@@ -45,7 +42,7 @@ export function predictTab(): Tab {
     picker?.settle(question.redex);
     hint.replaceChildren(wasFound ? prose("Yes, that is the redex.", "good") : "");
     [writing.hidden, showRedex.hidden] = [false, true];
-    editor.show(question.before, state.syntax);
+    editor.open(question.before, state.syntax);
     editor.view.dispatch({ selection: { anchor: question.redex[0], head: question.redex[1] } });
     editor.view.focus();
   }

@@ -35,10 +35,10 @@ export function runTab(): Tab {
 
   async function refresh() {
     const given = job();
-    let [runs, drawnAt] = [[] as Progress[], performance.now()];
+    let [runs, round, drawnAt] = [[] as Progress[], 0, performance.now()];
     try {
       do {
-        const reply = await library.call("run", { job: given, resumes: runs.length > 0 });
+        const reply = await library.call("run", { job: given, round: round++ });
         runs = reply.map((run, index) => withLastOutput(runs[index], run));
         if (performance.now() - drawnAt < INTERVAL) continue;
         draw(runs, "running…");

@@ -3,6 +3,8 @@
 import { EditorState } from "@codemirror/state";
 import { Editor } from "../editor";
 import { library } from "../library";
+import { askForCalls } from "../program";
+import { residualCalls } from "../residual-calls";
 import { job, startOn, state } from "../state";
 import { button, terminalText, textField, widthOf, wording } from "../widgets";
 import type { Tab } from "../workspace";
@@ -10,7 +12,14 @@ import type { Tab } from "../workspace";
 export function specializeTab(): Tab {
   const residual = new Editor("The residual program", () => {}, EditorState.readOnly.of(true));
   const [frame, notes] = [element("div", "framed", residual.view.dom), element("div", "stack")];
-  const edit = button("Open it in the editor", () => startOn({ program: residual.text, syntax: state.syntax, strategy: state.strategy }));
+  const edit = button("Open it in the editor", open);
+
+  function open() {
+    const { syntax, strategy } = state;
+    const arg = syntax === "simili" ? residualCalls(state.specialize, state.arg) : [];
+    startOn({ program: residual.text, syntax, strategy, arg });
+    if (syntax === "simili" && arg.length === 0) askForCalls();
+  }
 
   async function refresh() {
     const given = job({ arguments: state.specialize.filter((argument) => argument.trim()) });

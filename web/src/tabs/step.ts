@@ -3,12 +3,9 @@
 import { Failure, library } from "../library";
 import { LiveHost } from "../live";
 import { markInProgram } from "../program";
-import { change, job, note, state } from "../state";
+import { change, job, note, state, steppedJob } from "../state";
 import { button, input, terminalText } from "../widgets";
 import { attempt, type Tab } from "../workspace";
-
-/** Unless the settings say otherwise. The page keeps a little of each step that it has passed. */
-const MOST_STEPS = 100_000;
 
 const stepsAt = (host: LiveHost, moment: number) => host.runs.flatMap((run) => run.steps[moment - 1] ?? []);
 const updateAt = (host: LiveHost, moment: number) => stepsAt(host, moment).find((step) => step.update !== undefined);
@@ -63,7 +60,7 @@ export function stepTab(): Tab {
     const { place, row } = target;
     const update = Array.from({ length: Math.max(place + 1, state.update.length) }, (_, at) => (at === place ? field.value : state.update[at] ?? ""));
     try {
-      await library.call("outline", { job: job({ updates: update }), rows: 0 });
+      await library.call("outline", { job: job({ updates: update }), after: 0, rows: 0 });
       change({ update, step: row });
       // The arrow keys should step again, and not move in the field.
       byId("forward").focus();
@@ -114,7 +111,7 @@ export function stepTab(): Tab {
       if (state.syntax === "simili" && job().arguments.length === 0 && !/\binitially\b/.test(state.program)) {
         throw new Failure("A Simili program needs a call to make. Give one under “Calls and settings”.");
       }
-      const [started, row] = [await LiveHost.start(job({ maxSteps: state["max-steps"] || MOST_STEPS }), arrive), state.step];
+      const [started, row] = [await LiveHost.start(steppedJob(), arrive), state.step];
       host = started;
       await viewer.open(started, () => started.momentOf(row));
     },

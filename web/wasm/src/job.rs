@@ -14,13 +14,23 @@ pub enum Language {
     Simili,
 }
 
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Choice {
+    #[serde(rename = "")]
+    ProgramsOwn,
+    Construct,
+    Redex,
+    Destruct,
+    All,
+}
+
 #[derive(Clone, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Job {
     pub program: String,
     pub syntax: Language,
-    /// A strategy's name, or `all`. Any other word stands for the program's default.
-    strategy: String,
+    strategy: Choice,
     /// In Simili, the calls.
     arguments: Vec<String>,
     /// Each takes the place of the program's own at its position, unless it is empty.
@@ -57,7 +67,12 @@ impl Job {
 
     /// The one strategy for work that cannot use all.
     pub fn strategy(&self, program: &Program) -> &'static dyn Strategy {
-        strategy::ALL.into_iter().find(|it| it.name() == self.strategy).unwrap_or(program.default_strategy())
+        match self.strategy {
+            Choice::Construct => &strategy::Construct,
+            Choice::Redex => &strategy::Redex,
+            Choice::Destruct => &strategy::Destruct,
+            Choice::ProgramsOwn | Choice::All => program.default_strategy(),
+        }
     }
 
     /// A run under each strategy that is chosen, with the name of that strategy.
@@ -70,7 +85,7 @@ impl Job {
             return Ok(vec![(None, simili::start(&self.program, &self.calls(), &options)?)]);
         }
         let program = self.load()?;
-        let chosen = if self.strategy == "all" { strategy::ALL.to_vec() } else { vec![self.strategy(&program)] };
+        let chosen = if self.strategy == Choice::All { strategy::ALL.to_vec() } else { vec![self.strategy(&program)] };
         Ok(chosen.into_iter().map(|it| (Some(it.name()), start(&program, it, &options))).collect())
     }
 }

@@ -18,9 +18,9 @@ const MOST_OUTPUT: usize = 1 << 16;
 enum Request {
     Examples,
     Check { job: Job },
-    Outline { job: Job, rows: u64 },
+    Outline { job: Job, after: u64, rows: u64 },
     Scene { job: Job, rows: Vec<u64>, folds: Vec<usize> },
-    Run { job: Job, resumes: bool },
+    Run { job: Job, round: u64 },
     Compare { job: Job },
     CompareTerms { job: Job, other: String, rebinding: bool },
     Specialize { job: Job, width: usize },
@@ -33,7 +33,20 @@ enum Request {
 #[derive(Default)]
 pub struct Server {
     playback: Option<(Job, Playback)>,
+    running: Option<Running>,
+}
+
+struct Running {
+    job: Job,
+    rounds_done: u64,
     runs: Vec<(Option<&'static str>, Run)>,
+}
+
+impl Running {
+    fn next_round(&mut self) -> Value {
+        self.rounds_done += 1;
+        self.runs.iter_mut().map(|(strategy, run)| progress(*strategy, run)).collect()
+    }
 }
 
 impl Server {
@@ -48,7 +61,7 @@ impl Server {
 
     fn reply(&mut self, request: Request) -> Result<String, Diagnostic> {
         let value = match request {
-            Request::Outline { job, rows } => return Ok(self.playback(job)?.outline(rows)),
+            Request::Outline { job, after, rows } => return Ok(self.playback(job)?.outline(after, rows)),
             Request::Scene { job, rows, folds } => return self.playback(job)?.scene(&rows, &folds),
             Request::Explore { job, most_states } => {
                 let program = job.load()?;
@@ -56,7 +69,7 @@ impl Server {
             }
             Request::Examples => practice::examples(),
             Request::Check { job } => problems(&job),
-            Request::Run { job, resumes } => self.run(&job, resumes)?,
+            Request::Run { job, round } => self.run(job, round)?,
             Request::Compare { job } => {
                 text_renderer().comparison(&check::compare(&job.load()?, strategy::ALL, &job.options()?)).into()
             }
@@ -76,15 +89,18 @@ impl Server {
         Ok(&mut self.playback.insert((job, playback)).1)
     }
 
-    /// Takes each run a little further, and gives what it has printed on the way.
-    fn run(&mut self, job: &Job, resumes: bool) -> Result<Value, Diagnostic> {
-        if !resumes {
-            self.runs.clear();
-            self.runs = job.start(Program::start_unwatched)?;
+    /// Each round takes the runs a little further. This gives what they print in one, counting from 0.
+    fn run(&mut self, job: Job, round: u64) -> Result<Value, Diagnostic> {
+        let mut running = match self.running.take().filter(|known| known.job == job && known.rounds_done <= round) {
+            Some(running) => running,
+            None => Running { runs: job.start(Program::start_unwatched)?, job, rounds_done: 0 },
+        };
+        while running.rounds_done < round {
+            running.next_round();
         }
-        let progress = self.runs.iter_mut().map(|(strategy, run)| progress(*strategy, run)).collect();
-        if self.runs.iter().all(|(_, run)| run.report().is_some()) {
-            self.runs.clear();
+        let progress = running.next_round();
+        if running.runs.iter().any(|(_, run)| run.report().is_none()) {
+            self.running = Some(running);
         }
         Ok(progress)
     }
@@ -145,9 +161,8 @@ fn specialize(job: &Job, width: usize) -> Result<Value, Diagnostic> {
     let residual = if job.syntax == Language::Simili {
         simili::residual(&job.program, &job.calls())?
     } else {
-        let mut unchecked = job.loader();
-        (unchecked.arguments, unchecked.untyped) = (Vec::new(), true);
-        job.loader().specialize(&job.program, job.strategy(&unchecked.load(&job.program)?), &job.options()?, width)?
+        let loader = job.loader();
+        loader.specialize(&job.program, job.strategy(&loader.load_unchecked(&job.program)?), &job.options()?, width)?
     };
     let warnings: Value = residual.warnings().iter().map(|warning| text_renderer().diagnostic(warning)).collect();
     Ok(json!({"residual": residual.text(), "explanation": residual.explanation(), "warnings": warnings}))
