@@ -233,6 +233,7 @@ fn what_the_game_leaves_out_is_not_proved() {
             "exception E of int list in fun f -> try f () with E _ -> 0",
             "exception E of bool list in fun f -> f () + 0",
         ),
+        (&["--rebinding"], "1 @update x <= 2", "1 @update x <= 3"),
         (&["--untyped"], "fun x -> x", "fun x -> x + 0"),
         (&["--rebinding"], "fun x y -> x + y", "fun x -> let z = x + 0 in fun y -> z + y"),
     ] {
@@ -243,6 +244,17 @@ fn what_the_game_leaves_out_is_not_proved() {
         json(&["-e", &format!("{STALE} if read_line () = \"a\" then y else 0 @update x <= 2")], 0)["proved"],
         false
     );
+}
+
+#[test]
+fn runs_that_agree_are_a_proof_only_if_no_context_could_change_them() {
+    for (program, is_proved) in [
+        (format!("{STALE} 5 @update x <= 2"), true),
+        ("let x = [] in let y = x in update; y @update x <= [1]".to_owned(), false),
+        (format!("module A^1 = {{ f u = {STALE} y }} 1 @update x <= 2"), false),
+    ] {
+        assert_eq!(json(&["-e", &program], 0)["proved"], is_proved, "{program}");
+    }
 }
 
 #[test]

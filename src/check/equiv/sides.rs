@@ -10,7 +10,7 @@ use super::{Contexts, SolverKind};
 use crate::engine::Strategy;
 use crate::program::Program;
 use crate::run::Options;
-use crate::syntax::{Diagnostic, Result, Type};
+use crate::syntax::{Diagnostic, Op, Result, Type};
 use std::rc::Rc;
 
 /// The step limit of each run, unless the options set one.
@@ -97,13 +97,23 @@ impl<'a> Sides<'a> {
             return Equivalence::proved();
         }
         if !self.runs.iter().any(Observation::hides_something) {
-            // Another schedule or another input would be another run.
-            let is_only_run = self.programs.iter().all(|program| program.term().is_some())
-                && self.runs.iter().all(|run| !run.world.has_asked_for_input);
-            return Equivalence { is_proved: is_only_run, ..Equivalence::plain(verdict) };
+            return Equivalence { is_proved: self.have_run_in_the_only_way(), ..Equivalence::plain(verdict) };
         }
         let untyped = |error: Diagnostic| format!("the result cannot be probed without a type: {}", error.message());
         self.search(Subject::Results, effort, tick).map_err(untyped).unwrap_or_else(Equivalence::open)
+    }
+
+    /// Whether no schedule, input or context could make the one program rebind in another way than it has.
+    fn have_run_in_the_only_way(&self) -> bool {
+        let [program] = self.programs else { return false };
+        let loaded = program.updates.iter().flat_map(|update| update.change.modules());
+        let modules = program.declared.modules.values().map(Rc::as_ref).chain(loaded);
+        // A context can call these, whatever the result is.
+        let mut of_fields = modules.flat_map(|module| &module.fields).flat_map(|field| field.value.ops());
+        program.term().is_some()
+            && self.runs.iter().all(|run| !run.world.has_asked_for_input)
+            && !of_fields.any(|op| matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_)))
+            && hole::common_type(self.programs).is_ok_and(|common| common.is_most_general && common.ty.is_ground())
     }
 
     pub fn search(&self, subject: Subject, effort: Effort, tick: &mut dyn FnMut(u64)) -> Result<Equivalence> {

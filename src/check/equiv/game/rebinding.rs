@@ -31,6 +31,7 @@ impl Contest<'_> {
         (parameters.is_empty() || !keeps_names)
             && self.programs.iter().all(|program| {
                 !program.can_rebind()
+                    && program.updates.is_empty()
                     && program.terms().iter().flat_map(Term::subterms).all(is_plain)
                     && parameters.iter().chain([&result]).all(|ty| is_plain_data(ty, &program.declared))
             })
