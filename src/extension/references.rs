@@ -1,6 +1,6 @@
 //! `ref`, `!` and `:=`, and the collection of the cells that nothing reaches.
 
-use super::store::{cell_named, cell_of, reference};
+use super::store::{cell_named, cell_named_by, reference};
 use super::{Configuration, World, stuck};
 use crate::engine::runner::Limit;
 use crate::engine::traversal::Traversal;
@@ -70,6 +70,6 @@ pub(super) fn write(world: &mut World, thread: &mut Thread, redex: &Ready) -> Re
 fn open(world: &mut World, thread: &Thread, redex: &Ready, rule: Rule) -> Result<(Cell, Value), Halt> {
     let reference = &thread.operands(redex)[0];
     world.notes.uses_store = true;
-    let opened = reference.as_data().and_then(cell_of).and_then(|cell| Some((cell, world.store.get(cell)?.clone())));
+    let opened = cell_named_by(reference).and_then(|cell| Some((cell, world.store.get(cell)?.clone())));
     opened.ok_or_else(|| stuck::needs("ref-err", redex, rule, "a reference", reference))
 }

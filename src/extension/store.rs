@@ -23,7 +23,7 @@ impl Store {
 
     /// If the value is a reference.
     pub fn held_by(&self, reference: &Value) -> Option<&Value> {
-        self.get(cell_of(reference.as_data()?)?)
+        self.get(cell_named_by(reference)?)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Cell, &Value)> {
@@ -68,6 +68,11 @@ pub(crate) fn reference(cell: Cell) -> Value {
 
 pub(crate) fn cell_of(data: &Data) -> Option<Cell> {
     if let Op::Cell(cell) = data.form.op { Some(cell) } else { None }
+}
+
+/// The cell, if the value is a reference within any frames.
+pub(crate) fn cell_named_by(value: &Value) -> Option<Cell> {
+    value.as_data().and_then(cell_of)
 }
 
 /// The cell, if this very value is its name.

@@ -252,6 +252,10 @@ impl Op {
         if let Op::Custom(word) = self { word.as_ref() } else { self.word() }
     }
 
+    pub fn is_marshalling(&self) -> bool {
+        matches!(self, Op::Marshal(_) | Op::Unmarshal(_))
+    }
+
     /// Whether the form is a value once its operands are.
     pub fn constructs(&self) -> bool {
         matches!(self, Op::Pair | Op::Channel(_) | Op::Construct(..) | Op::Nil | Op::Cons | Op::Record(_) | Op::Cell(_))

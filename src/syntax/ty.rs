@@ -79,12 +79,17 @@ impl Type {
         self.0.size
     }
 
+    /// The parameter and the result, if it is a function's.
+    pub(crate) fn as_function(&self) -> Option<(&Type, &Type)> {
+        let Shape::Apply(Head::Function, parts) = self.shape() else { return None };
+        let [from, to] = parts.as_slice() else { return None };
+        Some((from, to))
+    }
+
     /// The parameters of a curried function, and its last result.
     pub(crate) fn signature(&self) -> (Vec<&Type>, &Type) {
         let (mut parameters, mut ty) = (Vec::new(), self);
-        while let Shape::Apply(Head::Function, parts) = ty.shape()
-            && let [from, to] = parts.as_slice()
-        {
+        while let Some((from, to)) = ty.as_function() {
             parameters.push(from);
             ty = to;
         }

@@ -91,8 +91,7 @@ pub(super) fn common_type(programs: &[Program]) -> Result<CommonType> {
 fn without_free_variables<'t>(mut term: &Term, mut ty: &'t Type) -> &'t Type {
     while let Kind::Lambda { parameter, body } = term.kind()
         && parameter.name.tag == Tag::Free
-        && let Shape::Apply(Head::Function, parts) = ty.shape()
-        && let [_, result] = parts.as_slice()
+        && let Some((_, result)) = ty.as_function()
     {
         (term, ty) = (body, result);
     }

@@ -112,7 +112,7 @@ impl<'a> Sides<'a> {
         let mut of_fields = modules.flat_map(|module| &module.fields).flat_map(|field| field.value.ops());
         program.term().is_some()
             && self.runs.iter().all(|run| !run.world.has_asked_for_input)
-            && !of_fields.any(|op| matches!(op, Op::Update | Op::Marshal(_) | Op::Unmarshal(_)))
+            && !of_fields.any(|op| *op == Op::Update || op.is_marshalling())
             && hole::common_type(self.programs).is_ok_and(|common| common.is_most_general && common.ty.is_ground())
     }
 

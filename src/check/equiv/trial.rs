@@ -19,6 +19,8 @@ const QUICK_STEPS: u64 = 5_000;
 const FULL_RETRIES: u32 = 2;
 /// All the contexts together may take as many steps as this many full runs of each side.
 const FULL_RUNS: u64 = 30;
+/// After a game that followed every play exactly, only this many in all.
+const FULL_RUNS_AFTER_GAME: u64 = 4;
 
 pub(super) struct Trials<'a> {
     sides: &'a Sides<'a>,
@@ -120,13 +122,17 @@ impl<'a> Trials<'a> {
 
     /// For when the game has been played, so that these contexts are unlikely to add anything.
     pub fn spend_little(&mut self) {
-        (self.steps_left, self.retries_if_none_ends) =
-            (self.steps_left.min(self.full_steps.max(DEFAULT_STEPS) * 4), false);
+        self.steps_left = self.steps_left.min(self.full_steps.max(DEFAULT_STEPS).saturating_mul(FULL_RUNS_AFTER_GAME));
+        self.retries_if_none_ends = false;
+    }
+
+    fn quick_limit(&self) -> u64 {
+        self.quick_steps.min(self.full_steps)
     }
 
     fn quick_runs(&mut self, context: &Context) -> Option<Vec<Observation>> {
         let programs = self.around_each(context).filter(|_| self.steps_left > 0)?;
-        Some(self.charged(&programs, context, self.quick_steps.min(self.full_steps)))
+        Some(self.charged(&programs, context, self.quick_limit()))
     }
 
     fn around_each(&self, context: &Context) -> Option<Vec<Program>> {
@@ -154,7 +160,7 @@ impl<'a> Trials<'a> {
     /// The runs of every side; `None` if the context does not fit one.
     fn attempt(&mut self, context: &Context) -> Option<Vec<Observation>> {
         let programs = self.around_each(context)?;
-        let quick = self.charged(&programs, context, self.quick_steps.min(self.full_steps));
+        let quick = self.charged(&programs, context, self.quick_limit());
         let needs_more = |run: &Observation| matches!(run.report.outcome, Outcome::Limit(Limit::Steps(steps)) if steps < self.full_steps);
         let is_hopeless = match quick.iter().all(Observation::is_cut_short) {
             true => self.full_retries == 0 || !self.retries_if_none_ends,
@@ -200,7 +206,7 @@ impl<'a> Trials<'a> {
             |program: &Program| context.around(program)?.read_back("<witness>", Vec::new(), program.is_typed());
         let programs = self.sides.programs.iter().map(reread).collect::<Result<Vec<_>>>().ok()?;
         let input = self.input_of(context);
-        let quick = self.runs(&programs, &input, self.quick_steps.min(self.full_steps));
+        let quick = self.runs(&programs, &input, self.quick_limit());
         let is_over = observe::verdict(&quick) != Verdict::Undecided;
         Some(Witness {
             runs: if is_over { quick } else { self.runs(&programs, &input, self.full_steps) },

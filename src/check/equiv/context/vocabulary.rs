@@ -96,7 +96,7 @@ impl Vocabulary {
             library,
             writes: has(|op| *op == Op::Write),
             updates: has(|op| *op == Op::Update),
-            marshals: has(|op| matches!(op, Op::Marshal(_) | Op::Unmarshal(_))),
+            marshals: has(Op::is_marshalling),
             ty,
             declared,
             rebinding,

@@ -40,11 +40,7 @@ pub(super) struct Uses {
 
 impl Uses {
     pub fn of(op: &Op) -> Uses {
-        Uses {
-            marshalling: matches!(op, Op::Marshal(_) | Op::Unmarshal(_)),
-            update: *op == Op::Update,
-            modules: matches!(op, Op::Member(_)),
-        }
+        Uses { marshalling: op.is_marshalling(), update: *op == Op::Update, modules: matches!(op, Op::Member(_)) }
     }
 
     pub fn and(self, other: Uses) -> Uses {

@@ -12,7 +12,7 @@ use super::{Game, Gap, Side};
 use crate::check::solver::{Formula, Polynomial};
 use crate::engine::Value;
 use crate::extension::patterns::{part_index, same_constructor};
-use crate::syntax::{Constant, Head, Shape, Type};
+use crate::syntax::{Constant, Head, Type};
 use std::rc::Rc;
 
 /// Two values that the context gets in the same way.
@@ -76,8 +76,7 @@ impl Game {
             (Move::Return(a), Move::Return(b)) => reply([a, b], &turn.result),
             (Move::Raise(a), Move::Raise(b)) => reply([a, b], &Type::of(Head::Exn)),
             (Move::Call(function, a), Move::Call(_, b)) => {
-                let Shape::Apply(Head::Function, types) = function.ty.shape() else { return Err(Gap::Failure.into()) };
-                let [from, to] = types.as_slice() else { return Err(Gap::Failure.into()) };
+                let (from, to) = function.ty.as_function().ok_or(Gap::Failure)?;
                 reply([a, b], from);
                 waits = Some(awaited(to, false));
             }

@@ -8,7 +8,7 @@ use super::turn::{Run, Turn};
 use super::{Game, Gap, Side};
 use crate::engine::{Binding, Code, Leaf, Link, Thread, Value};
 use crate::extension::World;
-use crate::syntax::{self, Builtin, Constant, Head, Ident, Kind, Name, Op, Span, Type};
+use crate::syntax::{Builtin, Constant, Head, Ident, Kind, Name, Op, Span, Type};
 use std::rc::Rc;
 
 /// Puts a form in the place of the value in focus.
@@ -40,8 +40,7 @@ impl Game {
     }
 
     fn call(&mut self, position: &Position, function: &Function) -> Result<Turn, Gap> {
-        let syntax::Shape::Apply(Head::Function, types) = function.ty.shape() else { return Err(Gap::Failure) };
-        let [from, to] = types.as_slice() else { return Err(Gap::Failure) };
+        let (from, to) = function.ty.as_function().ok_or(Gap::Failure)?;
         let mut position = self.with_shared_cells_written(position)?;
         let values = self.member(&position, function)?;
         let argument = position.knowledge.fresh(&mut self.symbols, from)?;

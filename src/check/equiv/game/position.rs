@@ -8,7 +8,7 @@ use super::play::{Handle, Play};
 use super::shape::Shape;
 use super::{Game, Gap, Side};
 use crate::engine::{Fidelity, Policy, Thread, Value};
-use crate::extension::store::cell_of;
+use crate::extension::store::cell_named_by;
 use crate::extension::{Configuration, Store};
 use crate::strategy::Construct;
 use crate::syntax::{self, Cell, Head, Type};
@@ -109,10 +109,6 @@ pub(super) struct Awaited {
 /// What a reference of this type holds.
 pub(super) fn content_type(ty: &Type) -> Option<&Type> {
     if let syntax::Shape::Apply(Head::Ref, held) = ty.shape() { held.first() } else { None }
-}
-
-pub(super) fn cell_named_by(value: &Value) -> Option<Cell> {
-    value.as_data().and_then(cell_of)
 }
 
 impl Position {

@@ -1,7 +1,6 @@
 //! The kinds of proof that hold although something is rebound. Any other ends where a rebinding can happen.
 
 use super::super::hole::Context;
-use super::code::Uses;
 use super::position::{Position, Runtime};
 use super::proof::Unproved;
 use super::turn::Turn;
@@ -64,10 +63,10 @@ impl Contest<'_> {
             || binders_at(Head::Int).zip(binders_at(Head::String)).is_some_and(|(these, those)| {
                 let varying = these.iter().zip(&those).filter(|(a, b)| a.ty() != b.ty());
                 let varying: Vec<&Ident> = varying.map(|(binder, _)| &binder.name.ident).collect();
-                let marshals = program.terms().iter().flat_map(Term::ops).any(|op| Uses::of(op).marshalling);
+                let marshals = program.terms().iter().flat_map(Term::ops).any(Op::is_marshalling);
                 !marshals
                     && updates_binders_only(program, |target, new| {
-                        !new.ops().any(|op| Uses::of(op).marshalling)
+                        !new.ops().any(Op::is_marshalling)
                             && !varying.contains(&target)
                             && new.free_names().iter().all(|name| !varying.contains(&&name.ident))
                     })
@@ -86,7 +85,7 @@ fn updates_binders_only(program: &Program, test: impl Fn(&Ident, &Term) -> bool)
 }
 
 fn makes_cells_or_packages(term: &Term) -> bool {
-    term.ops().any(|op| *op == Op::Ref || Uses::of(op).marshalling)
+    term.ops().any(|op| *op == Op::Ref || op.is_marshalling())
 }
 
 fn is_plain_data(ty: &Type, declared: &Declared) -> bool {

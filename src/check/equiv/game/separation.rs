@@ -5,12 +5,12 @@
 
 use super::code::Uses;
 use super::lattice::Lattice;
-use super::position::{Family, Function, Position, cell_named_by};
+use super::position::{Family, Function, Position};
 use super::shape::{Reader, Reading, Shape, Token};
 use super::{Game, Gap, Side};
 use crate::check::solver::Polynomial;
 use crate::engine::{Form, Value};
-use crate::extension::store;
+use crate::extension::store::{self, cell_named_by};
 use crate::syntax::{Cell, Op, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;

@@ -5,11 +5,12 @@
 //! and cells, in what nothing reaches, and in their slots.
 
 use super::code::{Fragment, Source, Uses};
-use super::position::{Awaited, Family, Function, Object, Pending, Position, cell_named_by};
+use super::position::{Awaited, Family, Function, Object, Pending, Position};
 use super::symbol::Symbol;
 use super::{Game, Gap, Side};
 use crate::engine::graph::ByAddress;
 use crate::engine::{Binding, Frame, Thread, Value};
+use crate::extension::store::cell_named_by;
 use crate::syntax::{Cell, Constant, Library, Op, Type, deep};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;

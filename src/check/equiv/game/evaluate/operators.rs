@@ -6,12 +6,12 @@
 use super::{Evaluator, Stepped, give};
 use crate::check::equiv::game::Gap;
 use crate::check::equiv::game::knowledge::{Stop, is_between};
-use crate::check::equiv::game::position::cell_named_by;
 use crate::check::equiv::game::symbol::{Sort, Symbol};
 use crate::check::solver::{Formula, Polynomial};
 use crate::engine::{Ready, Thread, Value};
 use crate::extension::compare::{by_label, of_constants, of_outsides, same_labels};
 use crate::extension::prim;
+use crate::extension::store::cell_named_by;
 use crate::syntax::{Constant, Head, Label, Op, Prim, Primitive, Syntax};
 use std::cmp::Ordering;
 
